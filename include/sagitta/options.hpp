@@ -1,0 +1,40 @@
+#pragma once
+
+#include "sagitta/types.hpp"
+
+namespace sagitta {
+
+/// How the orders reach the latitudes.
+enum class Route {
+  automatic,  ///< the cost model's choice
+  dyadic,     ///< sweeps to each block's anchor, then arrows down the tree
+  givens,     ///< sweeps all the way, and no arrows
+};
+
+/// Which orders a ring takes part in.
+enum class RingLimit {
+  none,  ///< synthesis folds every order onto it; analysis uses those below its Nyquist limit
+  ifs,   ///< both directions drop the orders that ecTrans drops
+};
+
+/// How data moves between the ranks that hold orders and those that hold rings.
+enum class Exchange {
+  automatic,
+  all_to_all,  ///< serves every grid
+  fftw,        ///< FFTW3-MPI's transposes, on full grids
+};
+
+/// Only `route`, `block` and `ring_limit` change the bits of a result.
+struct Options {
+  Route route = Route::automatic;
+  /// Orders in a block; 0 lets the cost model choose.
+  Index block = 0;
+  /// Threads on this rank; 0 takes OpenMP's default.
+  int threads = 0;
+  RingLimit ring_limit = RingLimit::none;
+  Exchange exchange = Exchange::automatic;
+  /// Longer messages are split. In bytes, and below 2 GiB.
+  Index message_limit = (Index{1} << 31) - 1;
+};
+
+}  // namespace sagitta

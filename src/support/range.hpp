@@ -1,0 +1,37 @@
+#pragma once
+
+#include <algorithm>
+#include <iterator>
+
+#include "sagitta/types.hpp"
+
+namespace sagitta {
+
+using std::ssize;
+
+/// The indices begin ... end - 1.
+struct Range {
+  Index begin = 0;
+  Index end = 0;
+
+  Index size() const { return end - begin; }
+  bool empty() const { return end <= begin; }
+  bool contains(Index i) const { return begin <= i && i < end; }
+  bool operator==(const Range&) const = default;
+};
+
+inline Range overlap(Range a, Range b) {
+  const Index begin = std::max(a.begin, b.begin);
+  return {begin, std::max(begin, std::min(a.end, b.end))};
+}
+
+/// One of `parts` nearly equal parts of a range.
+inline Range part_of(Range whole, Index part, Index parts) {
+  return {whole.begin + whole.size() * part / parts,
+          whole.begin + whole.size() * (part + 1) / parts};
+}
+
+constexpr Index ceil_div(Index a, Index b) { return (a + b - 1) / b; }
+constexpr Index round_up(Index a, Index multiple) { return ceil_div(a, multiple) * multiple; }
+
+}  // namespace sagitta
