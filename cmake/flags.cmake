@@ -1,0 +1,13 @@
+# Double-double arithmetic needs every rounding to stay where it is written, and so do equal bits
+# between a vector loop and its remainder. The kernels ask for their FMAs by name.
+add_compile_options(-ffp-contract=off -fno-fast-math -fno-math-errno)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow)
+
+if(SAGITTA_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(SAGITTA_SANITIZE)
+  add_compile_options(-fsanitize=${SAGITTA_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${SAGITTA_SANITIZE})
+endif()
