@@ -1,0 +1,61 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "sagitta/types.hpp"
+
+namespace sagitta {
+
+/// Turns the status of an MPI call into an Error.
+void check_mpi(int status);
+
+/// Whether MPI has been initialised and not yet finalised.
+bool mpi_is_running();
+
+/// Owns an MPI communicator whose errors return. All but the accessors are collective.
+class Communicator {
+ public:
+  /// Duplicates `comm`. No message of data will be longer than `message_limit` bytes.
+  explicit Communicator(MPI_Comm comm, Index message_limit);
+  Communicator(Communicator&& other) noexcept;
+  Communicator& operator=(Communicator&& other) noexcept;
+  Communicator(const Communicator&) = delete;
+  Communicator& operator=(const Communicator&) = delete;
+  ~Communicator();
+
+  int rank() const { return rank_; }
+  int size() const { return size_; }
+  MPI_Comm get() const { return comm_; }
+  Index message_limit() const { return message_limit_; }
+
+  /// Runs local work. If it throws on any rank, all throw an Error with the message of the lowest
+  /// rank that failed.
+  void together(const std::function<void()>& work) const;
+
+  /// Throws on all ranks unless they hold the same values.
+  void require_same(std::span<const Index> values, std::string_view what) const;
+
+  /// The ranks with this colour, in their present order. A negative colour joins none.
+  std::optional<Communicator> split(int colour) const;
+
+  /// The sum over the ranks that share memory with this one.
+  Index sum_on_node(Index value) const;
+
+ private:
+  Communicator() = default;
+  /// Takes ownership of a handle.
+  static Communicator adopt(MPI_Comm comm, Index message_limit);
+  void swap(Communicator& other) noexcept;
+
+  MPI_Comm comm_ = MPI_COMM_NULL;
+  int rank_ = 0;
+  int size_ = 0;
+  Index message_limit_ = 0;
+};
+
+}  // namespace sagitta

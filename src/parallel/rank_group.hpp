@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "parallel/communicator.hpp"
+#include "support/range.hpp"
+#include "support/team.hpp"
+
+namespace sagitta {
+
+/// The threads of all ranks of a communicator, which must outlive the team. Its calls are
+/// collective, and a failure throws on every member.
+class RankGroup : public Team {
+ public:
+  RankGroup(const Communicator& comm, int threads) : Team(threads), comm_(&comm) {}
+
+  std::vector<Bytes> share(Index count, const std::function<Bytes(Index)>& task) const override;
+  void each(const std::function<void()>& work) const override { comm_->together(work); }
+
+ private:
+  const Communicator* comm_;
+};
+
+/// Collective. Calls `work` on the members of each group, with a team of them all. The groups are
+/// ascending ranges of two or more ranks, and neighbours may share one rank. A failure throws on
+/// every rank of `world`. Within `work`, whatever can fail on one member alone must run inside the
+/// team's `share` or `each`, unless it comes after the last such call.
+void for_each_group(const Communicator& world, std::span<const Range> groups, int threads,
+                    const std::function<void(Index group, const Team&)>& work);
+
+}  // namespace sagitta

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "parallel/communicator.hpp"
+#include "parallel/distribution.hpp"
+#include "sagitta/options.hpp"
+
+namespace sagitta {
+
+/// Owns a table of opaque cells, one for each order and ring, and moves it between the ranks that
+/// hold orders and those that hold rings. The two sides may share memory, so only one of them is
+/// valid at a time. Cells are aligned to 8 bytes, and uninitialised at first.
+class Transposer {
+ public:
+  virtual ~Transposer() = default;
+
+  /// This rank's orders on any ring: orders[rank].size() consecutive cells. Thread-safe.
+  virtual std::byte* by_order(Index ring) const = 0;
+  /// The orders of `holder` on one of this rank's rings: orders[holder].size() consecutive cells.
+  /// Thread-safe.
+  virtual std::byte* by_ring(Index ring, int holder) const = 0;
+
+  /// Collective. Makes `by_ring` valid.
+  virtual void to_rings() = 0;
+  /// Collective. Makes `by_order` valid.
+  virtual void to_orders() = 0;
+};
+
+/// Collective; fails on all ranks together. `exchange` is not automatic, `cell_bytes` is a positive
+/// multiple of 8, and `comm` outlives the result.
+std::unique_ptr<Transposer> make_transposer(Exchange exchange, const Communicator& comm,
+                                            const Distribution& distribution, Index cell_bytes);
+
+/// The memory that `make_transposer` takes on a rank, or the largest Index if that overflows.
+Index transposer_bytes(Exchange exchange, const Distribution& distribution, int rank,
+                       Index cell_bytes);
+
+}  // namespace sagitta
