@@ -19,6 +19,7 @@ class Grid {
   };
 
   /// F<N>, O<N>, N<N>, gauss:<R>x<L>, centred:<R>x<L> or latlon:<R>x<L>.
+  /// A grid has at most 10^6 rings, of at most 10^7 points each.
   static Grid parse(std::string_view name);
 
   /// One ring for each count of points.

@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <cstddef>
 #include <functional>
 #include <optional>
 #include <span>
@@ -20,7 +21,8 @@ bool mpi_is_running();
 /// Owns an MPI communicator whose errors return. All but the accessors are collective.
 class Communicator {
  public:
-  /// Duplicates `comm`. No message of data will be longer than `message_limit` bytes.
+  /// Duplicates `comm`. No message of data will be longer than `message_limit` bytes, which is
+  /// from 8 to 2^31 - 1 and the same on all ranks.
   explicit Communicator(MPI_Comm comm, Index message_limit);
   Communicator(Communicator&& other) noexcept;
   Communicator& operator=(Communicator&& other) noexcept;
@@ -34,7 +36,8 @@ class Communicator {
   Index message_limit() const { return message_limit_; }
 
   /// Runs local work. If it throws on any rank, all throw an Error with the message of the lowest
-  /// rank that failed.
+  /// rank that failed. Calls nest: `work` may call `together` and `require_same`, as long as it
+  /// lets their errors pass.
   void together(const std::function<void()>& work) const;
 
   /// Throws on all ranks unless they hold the same values.
@@ -42,6 +45,9 @@ class Communicator {
 
   /// The ranks with this colour, in their present order. A negative colour joins none.
   std::optional<Communicator> split(int colour) const;
+
+  /// Copies the bytes of rank `root` to all others.
+  void broadcast(std::span<std::byte> bytes, int root) const;
 
   /// The sum over the ranks that share memory with this one.
   Index sum_on_node(Index value) const;

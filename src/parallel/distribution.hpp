@@ -20,4 +20,6 @@ std::vector<Range> split_by_cost(std::span<const double> costs, int parts);
 /// The ranks from the first to the last that holds any of `items`; empty if none does.
 Range ranks_holding(std::span<const Range> held, Range items);
 
+Index largest_size(std::span<const Range> ranges);
+
 }  // namespace sagitta

@@ -25,8 +25,7 @@ class RankGroup : public Team {
 
 /// Collective. Calls `work` on the members of each group, with a team of them all. The groups are
 /// ascending ranges of two or more ranks, and neighbours may share one rank. A failure throws on
-/// every rank of `world`. Within `work`, whatever can fail on one member alone must run inside the
-/// team's `share` or `each`, unless it comes after the last such call.
+/// every rank of `world`, even if it strikes one member between the team's calls.
 void for_each_group(const Communicator& world, std::span<const Range> groups, int threads,
                     const std::function<void(Index group, const Team&)>& work);
 

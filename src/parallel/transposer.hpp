@@ -14,6 +14,9 @@ namespace sagitta {
 /// valid at a time. Cells are aligned to 8 bytes, and uninitialised at first.
 class Transposer {
  public:
+  Transposer() = default;
+  Transposer(const Transposer&) = delete;
+  Transposer& operator=(const Transposer&) = delete;
   virtual ~Transposer() = default;
 
   /// This rank's orders on any ring: orders[rank].size() consecutive cells. Thread-safe.
@@ -28,12 +31,12 @@ class Transposer {
   virtual void to_orders() = 0;
 };
 
-/// Collective; fails on all ranks together. `exchange` is not automatic, `cell_bytes` is a positive
+/// Collective; fails on all ranks together. `exchange` is not automatic, `cell_bytes` is a
 /// multiple of 8, and `comm` outlives the result.
 std::unique_ptr<Transposer> make_transposer(Exchange exchange, const Communicator& comm,
                                             const Distribution& distribution, Index cell_bytes);
 
-/// The memory that `make_transposer` takes on a rank, or the largest Index if that overflows.
+/// The memory that `make_transposer` takes on a rank, or the largest Index if it is exabytes.
 Index transposer_bytes(Exchange exchange, const Distribution& distribution, int rank,
                        Index cell_bytes);
 

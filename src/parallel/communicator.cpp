@@ -1,0 +1,168 @@
+#include "parallel/communicator.hpp"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <new>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace sagitta {
+namespace {
+
+/// An error that every rank of a communicator is throwing.
+class AgreedError : public Error {
+ public:
+  AgreedError(const char* message, MPI_Comm comm) : Error(message), comm_(comm) {}
+  MPI_Comm comm() const { return comm_; }
+
+ private:
+  MPI_Comm comm_;
+};
+
+/// Of a fixed size, so that ranks can agree on a failure when memory has run out.
+using Message = std::array<char, 4096>;
+
+Message to_message(std::string_view text) {
+  Message message{};
+  text.copy(message.data(), message.size() - 1);
+  return message;
+}
+
+/// What `work` throws, unless the ranks of `comm` know already. A rank that fails before a nested
+/// agreement joins it from the outer one, so the others must not agree a second time.
+std::optional<Message> new_failure(const std::function<void()>& work, MPI_Comm comm) {
+  try {
+    work();
+    return std::nullopt;
+  } catch (const AgreedError& error) {
+    if (error.comm() == comm) throw;
+    return to_message(error.what());
+  } catch (const std::bad_alloc&) {
+    return to_message("out of memory");
+  } catch (const std::exception& error) {
+    return to_message(error.what());
+  } catch (...) {
+    return to_message("an unknown exception was thrown");
+  }
+}
+
+MPI_Comm duplicate(MPI_Comm comm) {
+  int finalised = 0;
+  MPI_Finalized(&finalised);
+  if (finalised != 0) throw Error("MPI has been finalised");
+  if (!mpi_is_running()) throw Error("MPI is not initialised: call MPI_Init_thread first");
+  if (comm == MPI_COMM_NULL) throw Error("the communicator is MPI_COMM_NULL");
+  int joins_two_groups = 0;
+  check_mpi(MPI_Comm_test_inter(comm, &joins_two_groups));
+  if (joins_two_groups != 0) throw Error("the communicator is an intercommunicator");
+  MPI_Comm copy = MPI_COMM_NULL;
+  check_mpi(MPI_Comm_dup(comm, &copy));
+  return copy;
+}
+
+}  // namespace
+
+void check_mpi(int status) {
+  if (status == MPI_SUCCESS) return;
+  std::array<char, MPI_MAX_ERROR_STRING> text{};
+  int length = 0;
+  MPI_Error_string(status, text.data(), &length);
+  throw Error("MPI failed: " + std::string(text.data(), length));
+}
+
+bool mpi_is_running() {
+  int initialised = 0;
+  int finalised = 0;
+  MPI_Initialized(&initialised);
+  MPI_Finalized(&finalised);
+  return initialised != 0 && finalised == 0;
+}
+
+Communicator::Communicator(MPI_Comm comm, Index message_limit)
+    : Communicator(adopt(duplicate(comm), message_limit)) {
+  together([&] {
+    if (message_limit < Index{sizeof(Index)} || message_limit > std::numeric_limits<int>::max()) {
+      throw Error("the message limit must be from 8 to 2147483647 bytes, not " +
+                  std::to_string(message_limit));
+    }
+  });
+  require_same({&message_limit, 1}, "the message limit");
+}
+
+Communicator Communicator::adopt(MPI_Comm comm, Index message_limit) {
+  Communicator owner;
+  owner.comm_ = comm;
+  owner.message_limit_ = message_limit;
+  check_mpi(MPI_Comm_set_errhandler(comm, MPI_ERRORS_RETURN));
+  check_mpi(MPI_Comm_rank(comm, &owner.rank_));
+  check_mpi(MPI_Comm_size(comm, &owner.size_));
+  return owner;
+}
+
+Communicator::Communicator(Communicator&& other) noexcept { swap(other); }
+
+Communicator& Communicator::operator=(Communicator&& other) noexcept {
+  swap(other);
+  return *this;
+}
+
+Communicator::~Communicator() {
+  if (comm_ != MPI_COMM_NULL && mpi_is_running()) MPI_Comm_free(&comm_);
+}
+
+void Communicator::swap(Communicator& other) noexcept {
+  std::swap(comm_, other.comm_);
+  std::swap(rank_, other.rank_);
+  std::swap(size_, other.size_);
+  std::swap(message_limit_, other.message_limit_);
+}
+
+void Communicator::together(const std::function<void()>& work) const {
+  const std::optional<Message> failure = new_failure(work, comm_);
+  int first = failure ? rank_ : size_;
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm_));
+  if (first == size_) return;
+  Message message = failure.value_or(Message{});
+  check_mpi(MPI_Bcast(message.data(), static_cast<int>(message.size()), MPI_CHAR, first, comm_));
+  throw AgreedError(message.data(), comm_);
+}
+
+void Communicator::require_same(std::span<const Index> values, std::string_view what) const {
+  std::vector<Index> first;
+  together([&] { first.assign(values.begin(), values.end()); });
+  Index count = std::ssize(first);
+  check_mpi(MPI_Bcast(&count, 1, MPI_INT64_T, 0, comm_));
+  together([&] { first.resize(count); });
+  broadcast(std::as_writable_bytes(std::span(first)), 0);
+  together([&] {
+    if (!std::equal(first.begin(), first.end(), values.begin(), values.end())) {
+      throw Error("ranks 0 and " + std::to_string(rank_) + " disagree on " + std::string(what));
+    }
+  });
+}
+
+std::optional<Communicator> Communicator::split(int colour) const {
+  MPI_Comm part = MPI_COMM_NULL;
+  check_mpi(MPI_Comm_split(comm_, colour < 0 ? MPI_UNDEFINED : colour, rank_, &part));
+  if (part == MPI_COMM_NULL) return std::nullopt;
+  return adopt(part, message_limit_);
+}
+
+void Communicator::broadcast(std::span<std::byte> bytes, int root) const {
+  for (Index done = 0; done < std::ssize(bytes); done += message_limit_) {
+    const auto count = static_cast<int>(std::min(message_limit_, std::ssize(bytes) - done));
+    check_mpi(MPI_Bcast(&bytes[done], count, MPI_BYTE, root, comm_));
+  }
+}
+
+Index Communicator::sum_on_node(Index value) const {
+  MPI_Comm handle = MPI_COMM_NULL;
+  check_mpi(MPI_Comm_split_type(comm_, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &handle));
+  const Communicator node = adopt(handle, message_limit_);
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT64_T, MPI_SUM, node.get()));
+  return value;
+}
+
+}  // namespace sagitta
