@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "eigen/tuning.hpp"
+#include "numeric/jacobi.hpp"
+#include "panel/circuit.hpp"
+#include "support/team.hpp"
+
+namespace sagitta {
+
+/// Many sweeps at once: the connection between basis.raised(steps) and basis, where
+/// 0 < steps < basis.size. Its columns are eigenvectors of a tridiagonal pencil.
+struct Arrow {
+  JacobiBasis basis;
+  Index steps;
+};
+
+/// For each arrow, the projection from its basis on the raised one. The transpose lowers a series.
+std::vector<Circuit> build_arrows(std::span<const Arrow> arrows, const Tuning& tuning,
+                                  const Team& team);
+
+}  // namespace sagitta

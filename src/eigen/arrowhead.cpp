@@ -1,0 +1,149 @@
+#include "eigen/arrowhead.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+#include "panel/extended.hpp"
+
+namespace sagitta {
+namespace {
+
+std::vector<Index> ascending_order(const std::vector<DoubleDouble>& values) {
+  std::vector<Index> order(values.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(
+      order, [&](Index a, Index b) { return std::pair(values[a], a) < std::pair(values[b], b); });
+  return order;
+}
+
+std::vector<Point> points_of(std::span<const Root> roots) {
+  std::vector<Point> points(roots.size());
+  std::ranges::transform(roots, points.begin(), &Root::point);
+  return points;
+}
+
+}  // namespace
+
+ArrowheadEigensystem::ArrowheadEigensystem(Arrowhead matrix, const Negligible& negligible,
+                                           const Tuning& tuning) {
+  deflate(matrix, negligible);
+  solve_live(matrix, tuning);
+  for (const Root& root : roots_) values_.push_back(root.point.value());
+  for (const Index i : dead_) values_.push_back(matrix.shaft[i]);
+  order_ = ascending_order(values_);
+  values_ = pick(values_, order_);
+}
+
+void ArrowheadEigensystem::deflate(Arrowhead& matrix, const Negligible& negligible) {
+  auto& [shaft, spike, tip] = matrix;
+  for (const Index j : ascending_order(shaft)) {
+    const double tolerance = negligible(shaft[j].hi);
+    if (std::abs(spike[j].hi) <= tolerance) {
+      dead_.push_back(j);
+      continue;
+    }
+    if (!live_.empty()) {
+      // A rotation that clears one of two spike entries leaves c s (shaft[j] - shaft[i]) between.
+      const Index i = live_.back();
+      const DoubleDouble apart = shaft[j] - shaft[i];
+      const double squares = spike[i].hi * spike[i].hi + spike[j].hi * spike[j].hi;
+      if (std::abs(apart.hi * spike[i].hi * spike[j].hi) <= tolerance * squares) {
+        const DoubleDouble length =
+            sqrt(spike[i] * spike[i] + spike[j] * spike[j]) * std::copysign(1.0, spike[j].hi);
+        const Rotation rotation{i, j, spike[j] / length, spike[i] / length};
+        shaft[i] += rotation.s * rotation.s * apart;
+        shaft[j] -= rotation.s * rotation.s * apart;
+        spike[j] = length;
+        rotations_.push_back(rotation);
+        dead_.push_back(i);
+        live_.pop_back();
+      }
+    }
+    live_.push_back(j);
+  }
+}
+
+void ArrowheadEigensystem::solve_live(const Arrowhead& matrix, const Tuning& tuning) {
+  if (live_.empty()) {
+    roots_ = {{0, {matrix.tip}}};
+    scales_ = {1.0};
+    return;
+  }
+  poles_ = pick(matrix.shaft, live_);
+  spike_ = pick(matrix.spike, live_);
+  SecularEquation equation{poles_, spike_, matrix.tip};
+  for (DoubleDouble& weight : equation.weights) weight *= weight;
+  const std::vector<Point> bounds = equation.bounds();
+  fmm_.emplace(Targets(Targets::Kind::anywhere, poles_, bounds), tuning.build_leaf_size,
+               tuning.build_tolerance);
+  roots_ = solve(equation, *fmm_);
+  const std::vector<DoubleDouble> weights = weights_for(poles_, roots_, *fmm_);
+  for (Index i = 0; i < ssize(spike_); ++i) {
+    spike_[i] = sqrt(weights[i]) * std::copysign(1.0, spike_[i].hi);
+  }
+  scales_ = sums_at_roots(weights, 2);
+  for (DoubleDouble& scale : scales_) scale = 1 / sqrt(1 + scale);
+}
+
+std::vector<DoubleDouble> ArrowheadEigensystem::sums_at_roots(
+    const std::vector<DoubleDouble>& charges, int power) const {
+  std::vector<DoubleDouble> totals(roots_.size());
+  if (!fmm_) return totals;
+  const std::vector<DoubleDouble> spread = fmm_->spread(charges);
+  for (const Fmm::Leaf& leaf : fmm_->leaves()) {
+    const auto roots = std::span(roots_).subspan(leaf.targets.begin, leaf.targets.size());
+    std::vector<CauchySums> sums(roots.size());
+    cauchy_sums(points_of(roots), fmm_->positions(leaf.slots), pick(spread, leaf.slots), power,
+                sums);
+    for (Index j = 0; j < ssize(roots); ++j) {
+      const DoubleDouble offset = roots[j].point.offset;
+      const DoubleDouble own = charges[roots[j].pole] / offset;
+      totals[leaf.targets.begin + j] =
+          power == 1 ? sums[j].first + own : sums[j].second + own / offset;
+    }
+  }
+  return totals;
+}
+
+std::vector<DoubleDouble> ArrowheadEigensystem::project(std::vector<DoubleDouble> x) const {
+  for (const auto& [cleared, kept, c, s] : rotations_) {
+    std::tie(x[cleared], x[kept]) =
+        std::pair(c * x[cleared] - s * x[kept], s * x[cleared] + c * x[kept]);
+  }
+  std::vector<DoubleDouble> charges = pick(x, live_);
+  for (Index i = 0; i < ssize(charges); ++i) charges[i] *= spike_[i];
+  std::vector<DoubleDouble> result = sums_at_roots(charges, 1);
+  for (Index j = 0; j < ssize(result); ++j) result[j] = (result[j] + x.back()) * scales_[j];
+  for (const Index i : dead_) result.push_back(x[i]);
+  return pick(result, order_);
+}
+
+Circuit::Rows ArrowheadEigensystem::emit(Circuit& circuit, Circuit::Rows inputs, Index wanted,
+                                         const Tuning& tuning) const {
+  for (const Rotation& rotation : rotations_) {
+    if (std::abs(rotation.s.hi) < tuning.tolerance / 1000) continue;
+    rotate(circuit, inputs[rotation.cleared], inputs[rotation.kept], rotation.c.hi, rotation.s.hi);
+  }
+  const auto order = std::span(order_).first(wanted);
+  Circuit::Rows live = pick(inputs, live_);
+  live.push_back(inputs.back());
+  Circuit::Rows results = {inputs.back()};
+  if (!live_.empty()) {
+    Index roots = 0;
+    for (const Index j : order) roots = j < ssize(roots_) ? std::max(roots, j + 1) : roots;
+    const std::vector<Point> points = points_of(std::span(roots_).first(roots));
+    const Fmm fmm(Targets(Targets::Kind::fixed, poles_, points), tuning.leaf_size,
+                  tuning.tolerance);
+    const auto entry = [&](Index j, Index i) {
+      if (i == ssize(poles_)) return scales_[j].hi;
+      return scales_[j].hi * spike_[i].hi / gap(points[j], poles_[i]);
+    };
+    results = fmm.emit(circuit, live, {entry, spike_});
+  }
+  results.resize(roots_.size(), Circuit::kZero);
+  for (const Index i : dead_) results.push_back(inputs[i]);
+  return pick(results, order);
+}
+
+}  // namespace sagitta

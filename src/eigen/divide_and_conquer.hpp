@@ -1,0 +1,67 @@
+#pragma once
+
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "eigen/tuning.hpp"
+#include "numeric/double_double.hpp"
+#include "panel/circuit.hpp"
+#include "support/team.hpp"
+
+namespace sagitta {
+
+/// What a merge needs to know of the rows that are solved already.
+struct Spectrum {
+  std::vector<DoubleDouble> values;  ///< ascending
+  std::vector<DoubleDouble> top;     ///< each eigenvector's first entry
+  std::vector<DoubleDouble> bottom;  ///< and its last
+  std::vector<DoubleDouble> null;    ///< a pencil's vector without an eigenvalue, in full
+
+  template <class Archive>
+  void members(Archive& archive) {
+    archive(values, top, bottom, null);
+  }
+};
+
+/// An eigenproblem whose halves merge through an arrowhead.
+class Divisible {
+ public:
+  /// The circuit under construction, and in it the rows of one node.
+  struct Wiring {
+    Circuit& circuit;
+    std::span<Circuit::Row> rows;
+    Index wanted;  ///< the other rows may be left zero
+    const Tuning& tuning;
+  };
+
+  virtual ~Divisible() = default;
+
+  virtual Index size() const = 0;
+  /// How many of the lowest eigenvectors are needed.
+  virtual Index wanted() const = 0;
+  /// The spectrum of at most one row, whose eigenvector matrix is the identity.
+  virtual Spectrum trivial(Range rows) const = 0;
+  virtual std::pair<Range, Range> halves(Range rows) const = 0;
+  /// Takes the wiring's rows from the eigenvector bases of the halves to that of the whole.
+  virtual Spectrum merge(Range rows, const Spectrum& left, const Spectrum& right,
+                         const Wiring& wiring) const = 0;
+};
+
+struct Eigensystem {
+  Spectrum spectrum;
+  /// From a vector to its components along the wanted eigenvectors, whose signs are arbitrary.
+  Circuit projection;
+
+  template <class Archive>
+  void members(Archive& archive) {
+    archive(spectrum, projection);
+  }
+};
+
+/// Solves the problems together. The team shares all nodes of the same height, and the results do
+/// not depend on who solves which.
+std::vector<Eigensystem> divide_and_conquer(std::span<const Divisible* const> problems,
+                                            const Tuning& tuning, const Team& team);
+
+}  // namespace sagitta

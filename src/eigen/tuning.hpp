@@ -1,0 +1,21 @@
+#pragma once
+
+#include "sagitta/types.hpp"
+
+namespace sagitta {
+
+/// Sizes and tolerances of the structured operators. Tests lower the sizes, to reach every path
+/// with small problems.
+struct Tuning {
+  /// An eigenvector matrix up to this size is cheaper dense.
+  Index dense_rows = 320;
+  /// Sources in a leaf of the FMM that is applied, and the error of its terms.
+  Index leaf_size = 48;
+  double tolerance = 1e-15;
+  /// The same in the build. The pencil magnifies errors in its eigenvalues by up to its size
+  /// squared.
+  Index build_leaf_size = 96;
+  double build_tolerance = 1e-25;
+};
+
+}  // namespace sagitta

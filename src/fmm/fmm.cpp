@@ -1,0 +1,176 @@
+#include "fmm/fmm.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "panel/extended.hpp"
+
+namespace sagitta {
+namespace {
+
+std::vector<Index> indices(Range range) {
+  std::vector<Index> all(range.size());
+  std::iota(all.begin(), all.end(), range.begin);
+  return all;
+}
+
+}  // namespace
+
+struct Fmm::Box {
+  Range sources;
+  std::vector<Box> halves;
+  std::vector<Index> outgoing;
+};
+
+Fmm::Fmm(const Targets& targets, Index leaf_size, double tolerance)
+    : tolerance_(tolerance),
+      sources_(targets.sources().begin(), targets.sources().end()),
+      source_of_(indices({0, ssize(sources_)})) {
+  go_down(targets, go_up(targets, {0, ssize(sources_)}, leaf_size), {});
+}
+
+Fmm::Box Fmm::go_up(const Targets& targets, Range sources, Index leaf_size) {
+  Box box{sources, {}, {}};
+  const Index leaves = ceil_div(sources.size(), leaf_size);
+  if (leaves > 1) {
+    const Index middle = part_of(sources, leaves / 2, leaves).begin;
+    box.halves.push_back(go_up(targets, {sources.begin, middle}, leaf_size));
+    box.halves.push_back(go_up(targets, {middle, sources.end}, leaf_size));
+  }
+  if (sources.size() < ssize(sources_)) {
+    const std::vector<Index> slots =
+        leaves > 1 ? joined(box.halves[0].outgoing, box.halves[1].outgoing) : indices(sources);
+    box.outgoing = compress(targets, sources, slots, targets.outside(sources));
+  }
+  return box;
+}
+
+void Fmm::go_down(const Targets& targets, const Box& box, const std::vector<Index>& incoming) {
+  if (box.halves.empty()) {
+    leaves_.push_back(
+        {targets.in(box.sources), joined(incoming, indices(box.sources)), ssize(compressions_)});
+    return;
+  }
+  for (int side = 0; side < 2; ++side) {
+    const Box& half = box.halves[side];
+    if (targets.in(half.sources).empty()) continue;
+    if (side == 1 && targets.is_triangular()) {
+      go_down(targets, half, incoming);
+      continue;
+    }
+    const std::vector<Index> slots = joined(incoming, box.halves[1 - side].outgoing);
+    go_down(targets, half, compress(targets, half.sources, slots, targets.inside(half.sources)));
+  }
+}
+
+std::vector<Index> Fmm::joined(const std::vector<Index>& a, const std::vector<Index>& b) const {
+  std::vector<Index> both(a.size() + b.size());
+  std::ranges::merge(a, b, both.begin(),
+                     [&](Index x, Index y) { return source_of_[x] < source_of_[y]; });
+  return both;
+}
+
+std::vector<Index> Fmm::compress(const Targets& targets, Range box, const std::vector<Index>& slots,
+                                 const Region& region) {
+  std::vector<Index> guards;
+  std::vector<Index> movable;
+  for (const Index slot : slots) {
+    (targets.guards(box, source_of_[slot]) ? guards : movable).push_back(slot);
+  }
+  Interpolation moves = interpolate(positions(movable), region, tolerance_);
+  if (moves.dropped.empty()) return slots;
+  moves.kept = pick(movable, moves.kept);
+  moves.dropped = pick(movable, moves.dropped);
+  const Index first = ssize(source_of_);
+  for (const Index source : pick(source_of_, moves.kept)) source_of_.push_back(source);
+  compressions_.push_back({std::move(moves), first});
+  return joined(guards, indices({first, ssize(source_of_)}));
+}
+
+std::vector<DoubleDouble> Fmm::positions(std::span<const Index> slots) const {
+  return pick(sources_, pick(source_of_, slots));
+}
+
+std::vector<DoubleDouble> Fmm::sums_between(std::span<const Index> to, std::span<const Index> from,
+                                            std::span<const DoubleDouble> charges) const {
+  std::vector<Point> points;
+  for (const DoubleDouble position : positions(to)) points.push_back({position});
+  std::vector<CauchySums> sums(to.size());
+  cauchy_sums(points, positions(from), charges, 1, sums);
+  std::vector<DoubleDouble> firsts(to.size());
+  std::ranges::transform(sums, firsts.begin(), &CauchySums::first);
+  return firsts;
+}
+
+std::vector<DoubleDouble> Fmm::spread(std::vector<DoubleDouble> charges) const {
+  charges.resize(source_of_.size());
+  for (const auto& [moves, first] : compressions_) {
+    std::vector<DoubleDouble> moved = pick(charges, moves.dropped);
+    for (Index i = 0; i < ssize(moved); ++i) moved[i] *= moves.dropped_factors[i];
+    const std::vector<DoubleDouble> sums = sums_between(moves.kept, moves.dropped, moved);
+    for (Index k = 0; k < ssize(sums); ++k) {
+      charges[first + k] = charges[moves.kept[k]] - moves.kept_factors[k] * sums[k];
+    }
+  }
+  return charges;
+}
+
+std::vector<DoubleDouble> Fmm::collect(std::vector<DoubleDouble> fields) const {
+  for (auto step = compressions_.rbegin(); step != compressions_.rend(); ++step) {
+    const auto& [moves, first] = *step;
+    std::vector<DoubleDouble> known(moves.kept.size());
+    for (Index k = 0; k < ssize(known); ++k) {
+      fields[moves.kept[k]] += fields[first + k];
+      known[k] = fields[first + k] * moves.kept_factors[k];
+    }
+    const std::vector<DoubleDouble> sums = sums_between(moves.dropped, moves.kept, known);
+    for (Index i = 0; i < ssize(sums); ++i) {
+      fields[moves.dropped[i]] += moves.dropped_factors[i] * sums[i];
+    }
+  }
+  fields.resize(sources_.size());
+  return fields;
+}
+
+Circuit::Rows Fmm::emit(Circuit& circuit, std::span<const Circuit::Row> inputs,
+                        const Matrix& matrix) const {
+  const Index count = ssize(sources_);
+  Circuit::Rows rows(inputs.begin(), inputs.begin() + count);  // of each slot
+  const auto weight = [&](Index slot) {
+    return matrix.weights.empty() ? 1 : matrix.weights[source_of_[slot]];
+  };
+  const auto emit_compression = [&](const Interpolation& moves) {
+    std::vector<double> to(moves.kept.size());
+    std::vector<double> from(moves.dropped.size());
+    for (Index k = 0; k < ssize(to); ++k) to[k] = (moves.kept_factors[k] / weight(moves.kept[k])).hi;
+    for (Index i = 0; i < ssize(from); ++i) {
+      from[i] = (moves.dropped_factors[i] * weight(moves.dropped[i])).hi;
+    }
+    const std::vector<DoubleDouble> kept = positions(moves.kept);
+    const std::vector<DoubleDouble> dropped = positions(moves.dropped);
+    const Circuit::Rows moved = circuit.add_product(
+        pick(rows, moves.kept), pick(rows, moves.dropped),
+        [&](Index k, Index i) { return to[k] * from[i] / gap({dropped[i]}, kept[k]); });
+    rows.insert(rows.end(), moved.begin(), moved.end());
+  };
+
+  Circuit::Rows outputs;
+  Index done = 0;
+  for (const Leaf& leaf : leaves_) {
+    for (; done < leaf.compressions; ++done) emit_compression(compressions_[done].moves);
+    Circuit::Rows sources = pick(rows, leaf.slots);
+    std::vector<Index> columns = pick(source_of_, leaf.slots);
+    for (Index dense = count; dense < ssize(inputs); ++dense) {
+      sources.push_back(inputs[dense]);
+      columns.push_back(dense);
+    }
+    const Circuit::Rows values =
+        circuit.product(leaf.targets.size(), sources, [&](Index j, Index i) {
+          return matrix.entry(leaf.targets.begin + j, columns[i]);
+        });
+    outputs.insert(outputs.end(), values.begin(), values.end());
+  }
+  return outputs;
+}
+
+}  // namespace sagitta

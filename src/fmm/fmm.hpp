@@ -1,0 +1,83 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "fmm/targets.hpp"
+#include "panel/circuit.hpp"
+
+namespace sagitta {
+
+/// A fast multipole method on a line, whose expansions are charges on some of the sources.
+///
+/// Going up the tree, a box's charges are compressed to a few with the same field outside it. Going
+/// down, its parent's incoming charges and its sibling's outgoing ones are compressed to a few with
+/// the same field inside it. A leaf then sums over one short list, by 1 / (x - y) or by any of its
+/// derivatives and integrals in x. The cost is linear in the number of sources.
+///
+/// A *slot* holds one charge. The first slots are the sources' own.
+class Fmm {
+ public:
+  struct Leaf {
+    Range targets;
+    std::vector<Index> slots;
+    Index compressions;  ///< that come before it
+  };
+
+  /// `tolerance` bounds the relative error of a term, for each level that it passes.
+  Fmm(const Targets& targets, Index leaf_size, double tolerance);
+
+  const std::vector<Leaf>& leaves() const { return leaves_; }
+  Index slots() const { return ssize(source_of_); }
+  std::vector<DoubleDouble> positions(std::span<const Index> slots) const;
+
+  /// The charge in every slot, from those of the sources.
+  std::vector<DoubleDouble> spread(std::vector<DoubleDouble> charges) const;
+  /// The transpose: from the leaves' fields at their slots, the whole field at each source.
+  std::vector<DoubleDouble> collect(std::vector<DoubleDouble> fields) const;
+
+  /// The matrix entry(target, source) = weight(source) kernel(target, source), for `emit`.
+  struct Matrix {
+    std::function<double(Index, Index)> entry;
+    std::span<const DoubleDouble> weights;  ///< none, or one for each source
+  };
+
+  /// Adds the matrix to a circuit, and returns a row for each target. `inputs` has a row for each
+  /// source; any further rows are dense columns of the matrix.
+  Circuit::Rows emit(Circuit& circuit, std::span<const Circuit::Row> inputs,
+                     const Matrix& matrix) const;
+
+ private:
+  /// Slot first + k = kept[k] + sum_i L(k, i) dropped[i]. Here `moves` refers to slots.
+  struct Compression {
+    Interpolation moves;
+    Index first;
+  };
+  struct Box;
+
+  Box go_up(const Targets& targets, Range sources, Index leaf_size);
+  void go_down(const Targets& targets, const Box& box, const std::vector<Index>& incoming);
+  std::vector<Index> joined(const std::vector<Index>& a, const std::vector<Index>& b) const;
+  std::vector<Index> compress(const Targets& targets, Range box, const std::vector<Index>& slots,
+                              const Region& region);
+  std::vector<DoubleDouble> sums_between(std::span<const Index> to, std::span<const Index> from,
+                                         std::span<const DoubleDouble> charges) const;
+
+  double tolerance_;
+  std::vector<DoubleDouble> sources_;
+  std::vector<Index> source_of_;  // for each slot
+  std::vector<Compression> compressions_;
+  std::vector<Leaf> leaves_;
+};
+
+/// items[i] for each index.
+template <class T>
+std::vector<T> pick(const std::vector<T>& items, std::span<const Index> indices) {
+  std::vector<T> picked;
+  picked.reserve(indices.size());
+  for (const Index i : indices) picked.push_back(items[i]);
+  return picked;
+}
+
+}  // namespace sagitta

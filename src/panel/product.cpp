@@ -1,0 +1,126 @@
+#include "panel/product.hpp"
+
+#include "panel/panel.hpp"
+#include "panel/targets.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "panel/product.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace sagitta::HWY_NAMESPACE {
+namespace {
+namespace hn = hwy::HWY_NAMESPACE;
+
+// A tile of sums, one row of the sources and one broadcast entry fill the register file.
+constexpr int kTileRows = 6;
+constexpr int kTileVectors = HWY_TARGET <= HWY_AVX3 || HWY_ARCH_ARM_A64 ? 4 : 2;
+
+/// Walks through the next matrix at a pace that ends with this product.
+struct Prefetcher {
+  const char* next;
+  Index pace;
+};
+
+template <int Rows, int Vectors, class Real>
+HWY_INLINE void multiply_tile(const Product<Real>& p, Index row, Index column, Prefetcher& ahead) {
+  const hn::ScalableTag<Real> d;
+  constexpr Index lanes = hn::MaxLanes(d);
+  hn::Vec<decltype(d)> sums[Rows][Vectors];
+#pragma GCC unroll 8
+  for (int r = 0; r < Rows; ++r) {
+#pragma GCC unroll 8
+    for (int v = 0; v < Vectors; ++v) {
+      sums[r][v] = hn::Zero(d);
+      __builtin_prefetch(p.results[row + r] + column + v * lanes, 1);
+    }
+  }
+  const Real* entries = p.matrix + row * p.row_stride;
+  for (const Real* source : p.sources) {
+    hn::Vec<decltype(d)> x[Vectors];
+#pragma GCC unroll 8
+    for (int v = 0; v < Vectors; ++v) x[v] = hn::Load(d, source + column + v * lanes);
+#pragma GCC unroll 8
+    for (int r = 0; r < Rows; ++r) {
+      const auto entry = hn::Set(d, entries[r * p.row_stride]);
+#pragma GCC unroll 8
+      for (int v = 0; v < Vectors; ++v) sums[r][v] = hn::MulAdd(entry, x[v], sums[r][v]);
+    }
+    entries += p.column_stride;
+    __builtin_prefetch(ahead.next, 0, 2);
+    ahead.next += ahead.pace;
+  }
+#pragma GCC unroll 8
+  for (int r = 0; r < Rows; ++r) {
+    const Real* addend = p.addends[row + r] + column;
+    Real* result = p.results[row + r] + column;
+#pragma GCC unroll 8
+    for (int v = 0; v < Vectors; ++v) {
+      hn::Store(hn::Add(sums[r][v], hn::Load(d, addend + v * lanes)), d, result + v * lanes);
+    }
+  }
+}
+
+/// Rows from `row` on, in tiles of Rows and then in one lower tile.
+template <int Rows, int Vectors, class Real>
+HWY_INLINE void multiply_strip(const Product<Real>& p, Index row, Index column, Prefetcher& ahead) {
+  for (; row + Rows <= ssize(p.results); row += Rows) {
+    multiply_tile<Rows, Vectors>(p, row, column, ahead);
+  }
+  if constexpr (Rows > 1) multiply_strip<Rows - 1, Vectors>(p, row, column, ahead);
+}
+
+/// Columns from `column` on, in strips of Vectors and then in one narrower strip.
+template <int Vectors, class Real>
+void multiply_strips(const Product<Real> p, Index column, Prefetcher ahead) {
+  constexpr Index width = Vectors * hn::MaxLanes(hn::ScalableTag<Real>());
+  for (; column + width <= p.columns; column += width) {
+    multiply_strip<kTileRows, Vectors>(p, 0, column, ahead);
+  }
+  if constexpr (Vectors > 1) {
+    if (column < p.columns) multiply_strips<Vectors - 1>(p, column, ahead);
+  }
+}
+
+template <class Real>
+void multiply_any(const Product<Real>& p) {
+  constexpr Index width = kTileVectors * hn::MaxLanes(hn::ScalableTag<Real>());
+  const Index turns =
+      ceil_div(p.columns, width) * ceil_div(ssize(p.results), kTileRows) * ssize(p.sources);
+  const Index pace = static_cast<Index>(p.upcoming.size_bytes()) / std::max<Index>(turns, 1);
+  multiply_strips<kTileVectors>(
+      p, 0, {reinterpret_cast<const char*>(p.upcoming.data()), std::min<Index>(pace, 64)});
+}
+
+template <class Real>
+void add_any(const Real* a, const Real* b, Real* result, Index columns) {
+  const hn::ScalableTag<Real> d;
+  for (Index c = 0; c < columns; c += hn::MaxLanes(d)) {
+    hn::Store(hn::Add(hn::Load(d, a + c), hn::Load(d, b + c)), d, result + c);
+  }
+}
+
+void multiply_double(const Product<double>& p) { multiply_any(p); }
+void add_double(const double* a, const double* b, double* result, Index columns) {
+  add_any(a, b, result, columns);
+}
+
+}  // namespace
+}  // namespace sagitta::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sagitta {
+
+HWY_EXPORT(multiply_double);
+HWY_EXPORT(add_double);
+
+void multiply(const Product<double>& product) { HWY_DYNAMIC_DISPATCH(multiply_double)(product); }
+
+void add_rows(const double* a, const double* b, double* result, Index columns) {
+  HWY_DYNAMIC_DISPATCH(add_double)(a, b, result, columns);
+}
+
+}  // namespace sagitta
+#endif

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <span>
+
+#include "sagitta/types.hpp"
+
+namespace sagitta {
+
+/// results[i] = addends[i] + sum_k matrix(i, k) sources[k], on panel rows that may lie anywhere.
+/// The sum runs in the order of k whatever the shape, which BLAS does not promise.
+template <class Real>
+struct Product {
+  const Real* matrix;
+  Index row_stride;
+  Index column_stride;
+  std::span<const Real* const> sources;
+  const Real* const* addends;  ///< an addend may be its own result's row; a source may not
+  std::span<Real* const> results;
+  Index columns;
+  std::span<const Real> upcoming;  ///< brought into cache meanwhile
+};
+
+void multiply(const Product<double>& product);
+
+/// result = a + b.
+void add_rows(const double* a, const double* b, double* result, Index columns);
+
+}  // namespace sagitta

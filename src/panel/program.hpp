@@ -1,0 +1,52 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "panel/circuit.hpp"
+#include "panel/panel.hpp"
+#include "panel/schedule.hpp"
+
+namespace sagitta {
+
+/// A compiled Circuit: one list of small matrix products that applies a map or its transpose.
+/// Both directions overwrite both panels, which need panel_rows() rows.
+template <class Real>
+class Program {
+ public:
+  Program() = default;
+  explicit Program(const Circuit& circuit);
+
+  /// From the first inputs() rows of `input` to the first outputs() rows of `output`.
+  void apply(Panel<Real> input, Panel<Real> output) const;
+  /// From the first outputs() rows of `output` to the first inputs() rows of `input`.
+  void apply_transpose(Panel<Real> output, Panel<Real> input) const;
+
+  Index inputs() const { return inputs_; }
+  Index outputs() const { return outputs_; }
+  Index panel_rows() const { return panel_rows_; }
+  /// For each column.
+  Index flops() const { return 2 * entries_.size(); }
+  Index bytes() const;
+
+ private:
+  struct Step {
+    Index rows;
+    Index columns;
+    Index first_place;  ///< of its results, addends and sources in turn
+    Index first_entry;
+  };
+
+  /// Empty for a step out of range.
+  std::span<const Real> matrix(Index step) const;
+
+  Index inputs_ = 0;
+  Index outputs_ = 0;
+  Index panel_rows_ = 0;
+  std::vector<Step> steps_;
+  std::vector<Place> places_;
+  std::vector<Index> unread_inputs_;
+  Buffer<Real> entries_;
+};
+
+}  // namespace sagitta

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstring>
+#include <type_traits>
+#include <vector>
+
+#include "support/range.hpp"
+#include "support/team.hpp"
+
+namespace sagitta {
+
+// A structure travels between the ranks of one program as bytes. It lists its members once, in
+// `template <class Archive> void members(Archive&)`, which serves both directions.
+
+class Packer {
+ public:
+  template <class... Items>
+  void operator()(Items&... items) {
+    (put(items), ...);
+  }
+
+  Bytes take() { return std::move(bytes_); }
+
+ private:
+  template <class T>
+  void put(T& item) {
+    if constexpr (std::is_trivially_copyable_v<T>) {
+      append(&item, 1);
+    } else {
+      item.members(*this);
+    }
+  }
+
+  template <class T>
+  void put(std::vector<T>& items) {
+    Index count = ssize(items);
+    put(count);
+    if constexpr (std::is_trivially_copyable_v<T>) {
+      append(items.data(), count);
+    } else {
+      for (T& item : items) put(item);
+    }
+  }
+
+  template <class T>
+  void append(const T* items, Index count) {
+    const auto* first = reinterpret_cast<const std::byte*>(items);
+    bytes_.insert(bytes_.end(), first, first + count * sizeof(T));
+  }
+
+  Bytes bytes_;
+};
+
+class Unpacker {
+ public:
+  explicit Unpacker(const Bytes& bytes) : next_(bytes.data()) {}
+
+  template <class... Items>
+  void operator()(Items&... items) {
+    (get(items), ...);
+  }
+
+ private:
+  template <class T>
+  void get(T& item) {
+    if constexpr (std::is_trivially_copyable_v<T>) {
+      extract(&item, 1);
+    } else {
+      item.members(*this);
+    }
+  }
+
+  template <class T>
+  void get(std::vector<T>& items) {
+    Index count = 0;
+    get(count);
+    items.resize(count);
+    if constexpr (std::is_trivially_copyable_v<T>) {
+      if (count > 0) extract(items.data(), count);
+    } else {
+      for (T& item : items) get(item);
+    }
+  }
+
+  template <class T>
+  void extract(T* items, Index count) {
+    std::memcpy(items, next_, count * sizeof(T));
+    next_ += count * sizeof(T);
+  }
+
+  const std::byte* next_;
+};
+
+}  // namespace sagitta
