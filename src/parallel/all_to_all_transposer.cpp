@@ -25,6 +25,7 @@ struct Table {
 std::vector<Table> lay_out(const Distribution& distribution, int rank, Index cell_bytes) {
   const Range all_rings{0, distribution.rings.back().end};
   std::vector<Table> tables;
+  tables.reserve(distribution.orders.size());
   for (int holder = 0; holder < ssize(distribution.orders); ++holder) {
     tables.push_back({holder == 0 ? 0 : round_up(tables.back().end(), 64),
                       row_stride(distribution.orders[holder].size() * cell_bytes),

@@ -11,7 +11,7 @@ namespace {
 
 /// Whether sizes could overflow an Index, were every rank to hold as much as the largest.
 bool is_enormous(const Distribution& distribution, Index cell_bytes) {
-  double bytes = static_cast<double>(cell_bytes);
+  auto bytes = static_cast<double>(cell_bytes);
   bytes *= static_cast<double>(largest_size(distribution.orders) + 1);
   bytes *= static_cast<double>(largest_size(distribution.rings) + 1);
   return bytes * static_cast<double>(distribution.orders.size()) > 1e18;
