@@ -8,7 +8,15 @@ namespace sagitta {
 enum class Route {
   automatic,  ///< the cost model's choice
   dyadic,     ///< sweeps to each block's anchor, then arrows down the tree
+  direct,     ///< sweeps to each block's anchor, then straight to the rings
   givens,     ///< sweeps all the way, and no arrows
+};
+
+/// How the direct route takes an anchor to the rings.
+enum class AnchorForm {
+  automatic,  ///< the cost model's choice for each anchor
+  table,      ///< the anchor's Legendre functions at the rings
+  fast,       ///< a fast eigendecomposition, and one interpolation
 };
 
 /// Which orders a ring takes part in.
@@ -24,11 +32,12 @@ enum class Exchange {
   fftw,        ///< FFTW3-MPI's transposes, on full grids
 };
 
-/// Only `route`, `block` and `ring_limit` change the bits of a result.
+/// `threads`, `exchange` and `message_limit` never change the bits of a result.
 struct Options {
   Route route = Route::automatic;
   /// Orders in a block; 0 lets the cost model choose.
   Index block = 0;
+  AnchorForm anchor_form = AnchorForm::automatic;
   /// Threads on this rank; 0 takes OpenMP's default.
   int threads = 0;
   RingLimit ring_limit = RingLimit::none;

@@ -1,7 +1,6 @@
 #include "connection/arrow.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <string>
 
 #include "eigen/pencil.hpp"
@@ -16,20 +15,12 @@ DoubleDouble eigenvalue(const JacobiBasis& basis, Index n) {
   return nu * (nu + 1);
 }
 
-/// Multiplication by 1 - x is B B', and raising alpha adds sigma / (1 - x) to the Jacobi operator.
+/// Raising alpha adds sigma / (1 - x) to the Jacobi operator.
 Pencil pencil_of(const Arrow& arrow) {
-  const DoubleDouble alpha = arrow.basis.alpha;
-  const DoubleDouble beta = arrow.basis.beta;
-  Pencil::Entries entries;
-  entries.sigma = (alpha + arrow.steps) * (2 * arrow.steps);
-  for (Index n = 0; n < arrow.basis.size; ++n) {
-    const DoubleDouble t = alpha + beta + 2 * n;
-    const DoubleDouble ratio = n == 0 ? 1 : (t + (1 - n)) / (t + 1);
-    entries.d.push_back(eigenvalue(arrow.basis, n));
-    entries.diagonal.push_back(sqrt(2 * (alpha + (n + 1)) * ratio / (t + 2)));
-    entries.below.push_back(-sqrt(2 * (n + 1) * (beta + (n + 1)) / ((t + 2) * (t + 3))));
-  }
-  return {std::move(entries), arrow.basis.size - arrow.steps};
+  const DoubleDouble sigma = (DoubleDouble(arrow.basis.alpha) + arrow.steps) * (2 * arrow.steps);
+  std::vector<DoubleDouble> d(arrow.basis.size);
+  for (Index n = 0; n < arrow.basis.size; ++n) d[n] = eigenvalue(arrow.basis, n);
+  return {{root_of_one_minus_x(arrow.basis), std::move(d), sigma}, arrow.basis.size - arrow.steps};
 }
 
 /// The wanted eigenvalues are known exactly. An error in them, relative to their gaps, is one in

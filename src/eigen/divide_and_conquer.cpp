@@ -1,7 +1,6 @@
 #include "eigen/divide_and_conquer.hpp"
 
 #include <algorithm>
-#include <optional>
 
 #include "panel/program.hpp"
 #include "support/archive.hpp"
@@ -67,9 +66,9 @@ Eigensystem solve_node(const Divisible& problem, const Node& node, const std::ve
   Eigensystem result{{}, Circuit(size)};
   Circuit& circuit = result.projection;
   if (node.height > 0) {
-    result.spectrum =
-        problem.merge(node.rows, nodes[node.left].result.spectrum,
-                      nodes[node.right].result.spectrum, {circuit, circuit.outputs(), wanted, tuning});
+    result.spectrum = problem.merge(node.rows, nodes[node.left].result.spectrum,
+                                    nodes[node.right].result.spectrum,
+                                    {circuit, circuit.outputs(), wanted, tuning});
   } else {
     Tuning direct = tuning;
     direct.leaf_size = tuning.dense_rows;
@@ -95,6 +94,16 @@ Eigensystem assemble(const Divisible& problem, Index index, std::vector<Node>& n
 
 }  // namespace
 
+std::vector<DoubleDouble> stacked(DoubleDouble a, const std::vector<DoubleDouble>& left,
+                                  DoubleDouble b, const std::vector<DoubleDouble>& right) {
+  std::vector<DoubleDouble> both;
+  both.reserve(left.size() + right.size() + 1);
+  for (const DoubleDouble x : left) both.push_back(a * x);
+  for (const DoubleDouble x : right) both.push_back(b * x);
+  for (DoubleDouble& x : both) x = std::abs(x.hi) < 1e-60 ? 0 : x;
+  return both;
+}
+
 std::vector<Eigensystem> divide_and_conquer(std::span<const Divisible* const> problems,
                                             const Tuning& tuning, const Team& team) {
   std::vector<Node> nodes;
@@ -109,19 +118,11 @@ std::vector<Eigensystem> divide_and_conquer(std::span<const Divisible* const> pr
     }
   });
   for (const std::vector<Index>& level : by_height) {
-    std::vector<Bytes> results = team.share(ssize(level), [&](Index i) {
+    std::vector<Eigensystem> results = share(team, ssize(level), [&](Index i) {
       const Node& node = nodes[level[i]];
-      Eigensystem result = solve_node(*problems[node.problem], node, nodes, tuning);
-      Packer pack;
-      pack(result);
-      return pack.take();
+      return solve_node(*problems[node.problem], node, nodes, tuning);
     });
-    team.each([&] {
-      parallel_for(ssize(level), team.threads(), [&](Index i, int) {
-        const Bytes bytes = std::move(results[i]);
-        Unpacker{bytes}(nodes[level[i]].result);
-      });
-    });
+    for (Index i = 0; i < ssize(level); ++i) nodes[level[i]].result = std::move(results[i]);
   }
   std::vector<Eigensystem> systems;
   team.each([&] {

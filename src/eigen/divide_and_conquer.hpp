@@ -24,6 +24,10 @@ struct Spectrum {
   }
 };
 
+/// (a left, b right). Graded vectors lose their tails, which would go subnormal.
+std::vector<DoubleDouble> stacked(DoubleDouble a, const std::vector<DoubleDouble>& left,
+                                  DoubleDouble b, const std::vector<DoubleDouble>& right);
+
 /// An eigenproblem whose halves merge through an arrowhead.
 class Divisible {
  public:

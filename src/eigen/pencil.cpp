@@ -3,20 +3,6 @@
 #include "eigen/arrowhead.hpp"
 
 namespace sagitta {
-namespace {
-
-/// (a left, b right). Null vectors are steeply graded, and their tails would go subnormal.
-std::vector<DoubleDouble> stacked(DoubleDouble a, const std::vector<DoubleDouble>& left,
-                                  DoubleDouble b, const std::vector<DoubleDouble>& right) {
-  std::vector<DoubleDouble> both;
-  both.reserve(left.size() + right.size());
-  for (const DoubleDouble x : left) both.push_back(a * x);
-  for (const DoubleDouble x : right) both.push_back(b * x);
-  for (DoubleDouble& x : both) x = std::abs(x.hi) < 1e-60 ? 0 : x;
-  return both;
-}
-
-}  // namespace
 
 Spectrum Pencil::trivial(Range /*rows*/) const { return {{}, {}, {}, {1.0}}; }
 
@@ -25,7 +11,8 @@ std::pair<Range, Range> Pencil::halves(Range rows) const {
 }
 
 DoubleDouble Pencil::energy(Range rows, const std::vector<DoubleDouble>& u) const {
-  const auto& [d, diagonal, below, sigma] = entries_;
+  const auto& [diagonal, below] = entries_.b;
+  const std::vector<DoubleDouble>& d = entries_.d;
   DoubleDouble sum;
   DoubleDouble squares;
   DoubleDouble carried;
@@ -37,12 +24,13 @@ DoubleDouble Pencil::energy(Range rows, const std::vector<DoubleDouble>& u) cons
     squares += v * v;
     carried = std::abs(v.hi) < 1e-60 ? 0 : below[i] * v;
   }
-  return sum + sigma * squares;
+  return sum + entries_.sigma * squares;
 }
 
 Spectrum Pencil::merge(Range rows, const Spectrum& left, const Spectrum& right,
                        const Wiring& wiring) const {
-  const auto& [d, diagonal, below, sigma] = entries_;
+  const auto& [diagonal, below] = entries_.b;
+  const std::vector<DoubleDouble>& d = entries_.d;
   const Index split = ssize(left.null);
   const Index j = rows.begin + split - 1;  // the column of B that joins the halves
 
@@ -63,7 +51,9 @@ Spectrum Pencil::merge(Range rows, const Spectrum& left, const Spectrum& right,
     matrix.spike.push_back(below[j] / length * right.top[i] * (d[j + 1] - right.values[i]));
   }
   // The eigenvalues grow as squares, so the gap next to one is about its root.
-  const auto negligible = [](double value) { return 1e-19 * std::sqrt(std::abs(value) + 1); };
+  const auto negligible = [&](double value) {
+    return 1e-4 * wiring.tuning.tolerance * std::sqrt(std::abs(value) + 1);
+  };
   const ArrowheadEigensystem system(std::move(matrix), negligible, wiring.tuning);
 
   Circuit::Rows inputs(wiring.rows.begin(), wiring.rows.end());

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "eigen/divide_and_conquer.hpp"
+#include "numeric/jacobi.hpp"
 
 namespace sagitta {
 
@@ -14,9 +15,8 @@ namespace sagitta {
 class Pencil final : public Divisible {
  public:
   struct Entries {
-    std::vector<DoubleDouble> d;         ///< D
-    std::vector<DoubleDouble> diagonal;  ///< of B
-    std::vector<DoubleDouble> below;     ///< its diagonal, and not much larger than that
+    Bidiagonal b;  ///< whose diagonal dominates, or nearly so
+    std::vector<DoubleDouble> d;
     DoubleDouble sigma;
   };
 

@@ -142,7 +142,8 @@ Circuit::Rows Fmm::emit(Circuit& circuit, std::span<const Circuit::Row> inputs,
   const auto emit_compression = [&](const Interpolation& moves) {
     std::vector<double> to(moves.kept.size());
     std::vector<double> from(moves.dropped.size());
-    for (Index k = 0; k < ssize(to); ++k) to[k] = (moves.kept_factors[k] / weight(moves.kept[k])).hi;
+    for (Index k = 0; k < ssize(to); ++k)
+      to[k] = (moves.kept_factors[k] / weight(moves.kept[k])).hi;
     for (Index i = 0; i < ssize(from); ++i) {
       from[i] = (moves.dropped_factors[i] * weight(moves.dropped[i])).hi;
     }
@@ -164,10 +165,9 @@ Circuit::Rows Fmm::emit(Circuit& circuit, std::span<const Circuit::Row> inputs,
       sources.push_back(inputs[dense]);
       columns.push_back(dense);
     }
-    const Circuit::Rows values =
-        circuit.product(leaf.targets.size(), sources, [&](Index j, Index i) {
-          return matrix.entry(leaf.targets.begin + j, columns[i]);
-        });
+    const Circuit::Rows values = circuit.product(
+        leaf.targets.size(), sources,
+        [&](Index j, Index i) { return matrix.entry(leaf.targets.begin + j, columns[i]); });
     outputs.insert(outputs.end(), values.begin(), values.end());
   }
   return outputs;

@@ -67,9 +67,8 @@ Interpolation interpolate(std::span<const DoubleDouble> sources, const Region& r
     const double scale = std::ldexp(1.0, std::ilogb(at_sources[i]));
     result.kept.push_back(i);
     inverse.push_back({pole, zero, scale});
-    i = rescale(at_sources, [&](Index k) {
-      return gap({zero}, sources[k]) / (scale * gap(pole, sources[k]));
-    });
+    i = rescale(at_sources,
+                [&](Index k) { return gap({zero}, sources[k]) / (scale * gap(pole, sources[k])); });
     j = rescale(at_samples, [&](Index k) {
       const double apart = gap(samples[k], pole.base) - pole.offset.hi;
       return scale * apart / gap(samples[k], zero);

@@ -19,6 +19,7 @@ struct DoubleDouble {
   constexpr DoubleDouble(int value) : hi(value) {}
   constexpr DoubleDouble(Index value) : hi(static_cast<double>(value)) {}
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the defaulted comparison
   friend constexpr auto operator<=>(const DoubleDouble&, const DoubleDouble&) = default;
 };
 

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "sagitta/types.hpp"
+#include <vector>
+
+#include "numeric/double_double.hpp"
 
 namespace sagitta {
 
@@ -16,5 +18,21 @@ struct JacobiBasis {
     return {alpha + 2 * static_cast<double>(steps), beta, size > steps ? size - steps : 0};
   }
 };
+
+/// A symmetric tridiagonal matrix, or the recurrence
+/// x p(n) = beside[n-1] p(n-1) + diagonal[n] p(n) + beside[n] p(n+1). The two have the same length.
+struct Tridiagonal {
+  std::vector<DoubleDouble> diagonal;
+  std::vector<DoubleDouble> beside;
+};
+
+/// Multiplication by 1 - x is B B', where B is lower bidiagonal.
+struct Bidiagonal {
+  std::vector<DoubleDouble> diagonal;
+  std::vector<DoubleDouble> below;
+};
+
+Bidiagonal root_of_one_minus_x(const JacobiBasis& basis);
+Tridiagonal one_minus_x(const JacobiBasis& basis);
 
 }  // namespace sagitta

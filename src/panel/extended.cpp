@@ -169,6 +169,68 @@ void multiply_ratios(std::span<const DoubleDouble> at, std::span<const Ratio> fa
   }
 }
 
+/// A recurrence at one vector of points.
+struct Runner {
+  Wide x;
+  Wide before;
+  Wide now;
+  Vector debt;
+
+  HWY_INLINE Vector paid(Vector v) const {
+    return hn::IfThenElseZero(hn::Eq(debt, hn::Zero(Doubles())), v);
+  }
+  HWY_INLINE Wide paid(Wide w) const { return {paid(w.hi), paid(w.lo)}; }
+
+  HWY_INLINE void repay() {
+    const Doubles d;
+    const auto grown =
+        hn::And(hn::Gt(debt, hn::Zero(d)), hn::Gt(hn::Abs(now.hi), hn::Set(d, 0x1p100)));
+    const Vector one = hn::Set(d, 1.0);
+    const Vector scale = hn::IfThenElse(grown, hn::Set(d, std::ldexp(1.0, -Tiny::kBits)), one);
+    before = {before.hi * scale, before.lo * scale};
+    now = {now.hi * scale, now.lo * scale};
+    debt = debt - hn::IfThenElseZero(grown, one);
+  }
+};
+
+void recur(const Tridiagonal& recurrence, std::span<const DoubleDouble> points,
+           std::span<const Tiny> first, std::span<double> table, std::span<Tail> tails) {
+  constexpr Index together = 6;  // a step is one long chain of dependent operations
+  const Index count = ssize(points);
+  std::vector<DoubleDouble> inverses(recurrence.beside.size());
+  std::ranges::transform(recurrence.beside, inverses.begin(), [](DoubleDouble x) { return 1 / x; });
+  for (Index begin = 0; begin < count; begin += together * kLanes) {
+    const Index width = std::min(together * kLanes, count - begin);
+    const Index vectors = ceil_div(width, kLanes);
+    Runner runners[together];
+    for (Index v = 0; v < vectors; ++v) {
+      const Index at = begin + v * kLanes;
+      runners[v] = {gather(points, at, std::identity()), broadcast(0.0),
+                    gather(first, at, &Tiny::value), gather(first, at, &Tiny::debt).hi};
+    }
+    for (Index n = 0; n < ssize(inverses); ++n) {
+      const Wide shift = broadcast(-recurrence.diagonal[n]);
+      const Wide back = broadcast(n == 0 ? 0.0 : -recurrence.beside[n - 1]);
+      const Wide inverse = broadcast(inverses[n]);
+      double row[together * kLanes];
+      for (Index v = 0; v < vectors; ++v) {
+        Runner& r = runners[v];
+        hn::StoreU(r.paid(r.now.hi + r.now.lo), Doubles(), row + v * kLanes);
+        const Wide sum = shifted(times(add(r.x, shift), r.now), times(back, r.before));
+        r.before = r.now;
+        r.now = times(sum, inverse);
+        if (n % 4 == 0) r.repay();
+      }
+      if (!table.empty()) std::copy_n(row, width, &table[n * count + begin]);
+    }
+    for (Index i = 0; i < width; ++i) {
+      const Runner& r = runners[i / kLanes];
+      tails[begin + i] = {lanes_of(r.paid(r.before))[i % kLanes],
+                          lanes_of(r.paid(r.now))[i % kLanes]};
+    }
+  }
+}
+
 }  // namespace
 }  // namespace sagitta::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -178,6 +240,7 @@ namespace sagitta {
 
 HWY_EXPORT(sum_cauchy);
 HWY_EXPORT(multiply_ratios);
+HWY_EXPORT(recur);
 
 void cauchy_sums(std::span<const Point> targets, std::span<const DoubleDouble> sources,
                  std::span<const DoubleDouble> charges, int powers, std::span<CauchySums> sums) {
@@ -187,6 +250,14 @@ void cauchy_sums(std::span<const Point> targets, std::span<const DoubleDouble> s
 void ratio_products(std::span<const DoubleDouble> at, std::span<const Ratio> factors,
                     std::span<DoubleDouble> products) {
   HWY_DYNAMIC_DISPATCH(multiply_ratios)(at, factors, products);
+}
+
+std::vector<Tail> run_recurrence(const Tridiagonal& recurrence,
+                                 std::span<const DoubleDouble> points, std::span<const Tiny> first,
+                                 std::span<double> table) {
+  std::vector<Tail> tails(points.size());
+  HWY_DYNAMIC_DISPATCH(recur)(recurrence, points, first, table, tails);
+  return tails;
 }
 
 }  // namespace sagitta

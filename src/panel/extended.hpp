@@ -1,7 +1,9 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
+#include "numeric/jacobi.hpp"
 #include "numeric/point.hpp"
 
 namespace sagitta {
@@ -29,5 +31,26 @@ struct Ratio {
 /// The product of the factors at each y. A difference that is exactly zero counts as 1.
 void ratio_products(std::span<const DoubleDouble> at, std::span<const Ratio> factors,
                     std::span<DoubleDouble> products);
+
+/// value 2^(-kBits debt): the first function of a recurrence can lie far below the range of
+/// doubles at a point where later ones do not.
+struct Tiny {
+  static constexpr int kBits = 400;
+
+  DoubleDouble value;
+  double debt = 0;
+};
+
+/// The last two functions of a recurrence at a point.
+struct Tail {
+  DoubleDouble before;  ///< p(size - 1)
+  DoubleDouble after;   ///< p(size)
+};
+
+/// Runs the recurrence from p(0) = first at each point. Unless `table` is empty, it receives p(n)
+/// at point i as its entry n points.size() + i, for n < size. Values below 1e-40 may come out as 0.
+std::vector<Tail> run_recurrence(const Tridiagonal& recurrence,
+                                 std::span<const DoubleDouble> points, std::span<const Tiny> first,
+                                 std::span<double> table);
 
 }  // namespace sagitta

@@ -24,9 +24,20 @@ struct Panel {
 
   Real* operator[](Index row) const { return data + row * stride; }
 
+  Panel from(Index row) const { return {(*this)[row], columns, stride}; }
+
   void clear(Range rows) const {
     for (Index row = rows.begin; row < rows.end; ++row) std::fill_n((*this)[row], columns, Real{0});
   }
+};
+
+/// A stage reads `data`, may overwrite both panels, and leaves its result in `data`.
+template <class Real>
+struct PanelPair {
+  Panel<Real> data;
+  Panel<Real> spare;
+
+  void flip() { std::swap(data, spare); }
 };
 
 /// Memory for a panel of up to `rows` by `columns`.

@@ -113,9 +113,10 @@ void Program<Real>::apply_transpose(Panel<Real> output, Panel<Real> input) const
 }
 
 template <class Real>
-Index Program<Real>::bytes() const {
-  return static_cast<Index>(entries_.size() * sizeof(Real) + places_.size() * sizeof(Place) +
-                            steps_.size() * sizeof(Step));
+Footprint Program<Real>::footprint() const {
+  return {static_cast<Index>(entries_.size() * sizeof(Real) + places_.size() * sizeof(Place) +
+                             steps_.size() * sizeof(Step)),
+          panel_rows_};
 }
 
 template class Program<double>;

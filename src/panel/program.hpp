@@ -9,6 +9,18 @@
 
 namespace sagitta {
 
+/// The memory of some operators: their own, and the rows of the panels that they work on.
+struct Footprint {
+  Index bytes = 0;
+  Index panel_rows = 0;
+
+  Footprint& operator+=(Footprint other) {
+    bytes += other.bytes;
+    panel_rows = std::max(panel_rows, other.panel_rows);
+    return *this;
+  }
+};
+
 /// A compiled Circuit: one list of small matrix products that applies a map or its transpose.
 /// Both directions overwrite both panels, which need panel_rows() rows.
 template <class Real>
@@ -22,12 +34,21 @@ class Program {
   /// From the first outputs() rows of `output` to the first inputs() rows of `input`.
   void apply_transpose(Panel<Real> output, Panel<Real> input) const;
 
+  void apply(PanelPair<Real>& panels) const {
+    apply(panels.data, panels.spare);
+    panels.flip();
+  }
+  void apply_transpose(PanelPair<Real>& panels) const {
+    apply_transpose(panels.data, panels.spare);
+    panels.flip();
+  }
+
   Index inputs() const { return inputs_; }
   Index outputs() const { return outputs_; }
   Index panel_rows() const { return panel_rows_; }
   /// For each column.
   Index flops() const { return 2 * entries_.size(); }
-  Index bytes() const;
+  Footprint footprint() const;
 
  private:
   struct Step {

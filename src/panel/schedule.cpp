@@ -26,8 +26,11 @@ class Scheduler {
     }
     for (const Circuit::Step& step : circuit_.steps()) add(step);
     for (const Index output : copied_) {
-      schedule_.steps.push_back(
-          {nullptr, {0}, {place_in(Place::output, output)}, {read(circuit_.outputs()[output])}, {}});
+      schedule_.steps.push_back({nullptr,
+                                 {0},
+                                 {place_in(Place::output, output)},
+                                 {read(circuit_.outputs()[output])},
+                                 {}});
     }
     return std::move(schedule_);
   }

@@ -91,4 +91,24 @@ class Unpacker {
   const std::byte* next_;
 };
 
+/// Team::share for tasks that return a structure.
+template <class Task>
+auto share(const Team& team, Index count, const Task& task) {
+  std::vector<Bytes> packed = team.share(count, [&](Index i) {
+    auto result = task(i);
+    Packer pack;
+    pack(result);
+    return pack.take();
+  });
+  std::vector<decltype(task(0))> results;
+  team.each([&] {
+    results.resize(count);
+    parallel_for(count, team.threads(), [&](Index i, int) {
+      const Bytes bytes = std::move(packed[i]);
+      Unpacker{bytes}(results[i]);
+    });
+  });
+  return results;
+}
+
 }  // namespace sagitta

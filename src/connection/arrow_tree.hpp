@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "connection/arrow.hpp"
+#include "connection/program_table.hpp"
+#include "connection/skeleton.hpp"
+
+namespace sagitta {
+
+/// The arrow from a block's anchor to its parent's, unless they are the same or the first is empty.
+std::optional<Arrow> arrow_of(const Skeleton& skeleton, Index block, const Chain& chain);
+
+/// The arrows that some orders pass on their way down a skeleton.
+template <class Real>
+class ArrowTree {
+ public:
+  ArrowTree(const Skeleton& skeleton, std::vector<Chain> chains, Range orders);
+
+  /// Builds one block's arrows, together with all others who need them.
+  void build(Index block, const Tuning& tuning, const Team& team);
+
+  /// From a series on a block's anchor to the same series in the chain's lowest basis.
+  void lower(Index block, Index chain, PanelPair<Real>& panels) const;
+  /// The transpose, which projects.
+  void raise(Index block, Index chain, PanelPair<Real>& panels) const;
+
+  Footprint footprint() const { return arrows_.footprint(); }
+
+ private:
+  Skeleton skeleton_;
+  std::vector<Chain> chains_;
+  ProgramTable<Real> arrows_;
+};
+
+}  // namespace sagitta

@@ -1,0 +1,124 @@
+#include "connection/evaluation.hpp"
+
+#include <algorithm>
+
+#include "eigen/tridiagonal.hpp"
+#include "fmm/fmm.hpp"
+#include "support/archive.hpp"
+
+namespace sagitta {
+namespace {
+
+/// Points in a band of a table. A narrower band follows the negligible corner more closely.
+constexpr Index kBand = 48;
+
+Circuit table_band(const Evaluation& evaluation, const Tridiagonal& recurrence, Range band,
+                   const Tuning& tuning) {
+  std::vector<double> table(evaluation.basis.size * band.size());
+  run_recurrence(recurrence, std::span(evaluation.points).subspan(band.begin, band.size()),
+                 std::span(evaluation.first).subspan(band.begin, band.size()), table);
+  Circuit circuit(evaluation.basis.size);
+  circuit.outputs() = circuit.product(
+      band.size(), circuit.outputs(), [&](Index i, Index n) { return table[n * band.size() + i]; },
+      tuning.tolerance / 20);
+  return circuit;
+}
+
+/// x as an offset from the nearest node. The two may coincide: then x moves by next to nothing.
+std::pair<Index, Point> locate(DoubleDouble x, const std::vector<DoubleDouble>& nodes) {
+  Index j = std::ranges::lower_bound(nodes, x) - nodes.begin();
+  if (j == ssize(nodes) || (j > 0 && x - nodes[j - 1] < nodes[j] - x)) --j;
+  return {j, {nodes[j], x == nodes[j] ? 1e-32 * x.hi : x - nodes[j]}};
+}
+
+// With z = Q' c and b the last row of Q, the series is u(x) sum_j b[j] z[j] / (x - node j), where
+// u = beside[size-1] p(size).
+Circuit interpolation(const Evaluation& evaluation, const Tridiagonal& recurrence,
+                      const Spectrum& spectrum, const Tuning& tuning) {
+  const std::vector<DoubleDouble>& nodes = spectrum.values;
+  const std::vector<DoubleDouble>& b = spectrum.bottom;
+  std::vector<DoubleDouble> squares = b;
+  for (DoubleDouble& square : squares) square *= square;
+  const std::vector<Tail> tails =
+      run_recurrence(recurrence, evaluation.points, evaluation.first, {});
+  std::vector<Point> points;
+  std::vector<double> u;
+  for (Index i = 0; i < ssize(tails); ++i) {
+    const auto [node, point] = locate(evaluation.points[i], nodes);
+    points.push_back(point);
+    if (std::abs(tails[i].after.hi) >= 1e-5 * std::abs(tails[i].before.hi)) {
+      u.push_back((recurrence.beside.back() * tails[i].after).hi);
+    } else {
+      // Near a node, p(size) and x - node vanish together. The formula for c = p(size-1) does not.
+      CauchySums others;
+      cauchy_sums({&points.back(), 1}, nodes, squares, 1, {&others, 1});
+      u.push_back((tails[i].before / (others.first + squares[node] / point.offset)).hi);
+    }
+  }
+  const Fmm fmm(Targets(Targets::Kind::fixed, nodes, points), tuning.leaf_size, tuning.tolerance);
+  Circuit circuit(ssize(nodes));
+  const auto entry = [&](Index i, Index j) { return u[i] * b[j].hi / gap(points[i], nodes[j]); };
+  circuit.outputs() = fmm.emit(circuit, circuit.outputs(), {entry, b});
+  return circuit;
+}
+
+}  // namespace
+
+std::vector<Circuit> build_tables(std::span<const Evaluation> evaluations, const Tuning& tuning,
+                                  const Team& team) {
+  std::vector<Tridiagonal> recurrences;
+  std::vector<std::pair<Index, Range>> bands;
+  team.each([&] {
+    for (Index e = 0; e < ssize(evaluations); ++e) {
+      recurrences.push_back(one_minus_x(evaluations[e].basis));
+      const Index points = ssize(evaluations[e].points);
+      for (Index i = 0; i < points; i += kBand) {
+        bands.push_back({e, {i, std::min(i + kBand, points)}});
+      }
+    }
+  });
+  std::vector<Circuit> parts = share(team, ssize(bands), [&](Index i) {
+    const auto [e, band] = bands[i];
+    return table_band(evaluations[e], recurrences[e], band, tuning);
+  });
+  std::vector<Circuit> tables;
+  team.each([&] {
+    std::vector<Circuit::Rows> inputs;
+    for (const Evaluation& evaluation : evaluations) {
+      inputs.push_back(std::exchange(tables.emplace_back(evaluation.basis.size).outputs(), {}));
+    }
+    for (Index i = 0; i < ssize(bands); ++i) {
+      Circuit& table = tables[bands[i].first];
+      std::ranges::copy(table.append(std::move(parts[i]), inputs[bands[i].first]),
+                        std::back_inserter(table.outputs()));
+    }
+  });
+  return tables;
+}
+
+std::vector<Circuit> build_fast_evaluations(std::span<const Evaluation> evaluations,
+                                            const Tuning& tuning, const Team& team) {
+  std::vector<TridiagonalProblem> matrices;
+  std::vector<const Divisible*> problems;
+  team.each([&] {
+    for (const Evaluation& evaluation : evaluations) {
+      const double degree = evaluation.basis.alpha + static_cast<double>(evaluation.basis.size);
+      matrices.emplace_back(one_minus_x(evaluation.basis), 1 / (degree * degree + 1));
+    }
+    for (const TridiagonalProblem& matrix : matrices) problems.push_back(&matrix);
+  });
+  std::vector<Eigensystem> systems = divide_and_conquer(problems, tuning, team);
+  std::vector<Circuit> circuits = share(team, ssize(evaluations), [&](Index e) {
+    return interpolation(evaluations[e], matrices[e].matrix(), systems[e].spectrum, tuning);
+  });
+  team.each([&] {
+    for (Index e = 0; e < ssize(circuits); ++e) {
+      Circuit& whole = systems[e].projection;
+      whole.outputs() = whole.append(std::move(circuits[e]), whole.outputs());
+      circuits[e] = std::move(whole);
+    }
+  });
+  return circuits;
+}
+
+}  // namespace sagitta

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "eigen/tuning.hpp"
+#include "numeric/jacobi.hpp"
+#include "panel/circuit.hpp"
+#include "panel/extended.hpp"
+#include "support/team.hpp"
+
+namespace sagitta {
+
+/// The map from a series in a Jacobi basis to its values at any points.
+struct Evaluation {
+  JacobiBasis basis;
+  std::vector<DoubleDouble> points;  ///< 1 - x, strictly ascending
+  /// The first function at each point. Any factor in it multiplies all functions alike.
+  std::vector<Tiny> first;
+};
+
+/// As a table of the functions, less its negligible entries.
+std::vector<Circuit> build_tables(std::span<const Evaluation> evaluations, const Tuning& tuning,
+                                  const Team& team);
+
+/// In O(size log size + points), by Tygert's method. The eigenvectors of the Jacobi matrix give the
+/// values at the Gauss nodes, and the Christoffel-Darboux formula carries them to the points.
+std::vector<Circuit> build_fast_evaluations(std::span<const Evaluation> evaluations,
+                                            const Tuning& tuning, const Team& team);
+
+}  // namespace sagitta

@@ -1,0 +1,62 @@
+#include "panel/butterfly.hpp"
+
+#include "panel/targets.hpp"
+#include "support/range.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "panel/butterfly.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace sagitta::HWY_NAMESPACE {
+namespace {
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class Real>
+void butterfly_any(std::span<const Real> a, Real p, std::span<const Real> b, Real q,
+                   std::span<Real> sum, std::span<Real> difference) {
+  const hn::ScalableTag<Real> d;
+  constexpr Index lanes = hn::MaxLanes(d);
+  const Index shortest = std::min({ssize(a), ssize(b), ssize(sum), ssize(difference)});
+  Index i = 0;
+  for (; i + lanes <= shortest; i += lanes) {
+    const auto x = hn::Mul(hn::Set(d, p), hn::LoadU(d, &a[i]));
+    const auto y = hn::Mul(hn::Set(d, q), hn::LoadU(d, &b[i]));
+    hn::StoreU(hn::Add(x, y), d, &sum[i]);
+    hn::StoreU(hn::Sub(x, y), d, &difference[i]);
+  }
+  for (const Index inputs = std::max(ssize(a), ssize(b));
+       i < std::min(inputs, std::max(ssize(sum), ssize(difference))); ++i) {
+    const Real x = i < ssize(a) ? p * a[i] : 0;
+    const Real y = i < ssize(b) ? q * b[i] : 0;
+    if (i < ssize(sum)) sum[i] = x + y;
+    if (i < ssize(difference)) difference[i] = x - y;
+  }
+  for (const std::span<Real> output : {sum, difference}) {
+    if (i < ssize(output)) std::fill(output.begin() + i, output.end(), Real{0});
+  }
+}
+
+void butterfly_double(std::span<const double> a, double p, std::span<const double> b, double q,
+                      std::span<double> sum, std::span<double> difference) {
+  butterfly_any(a, p, b, q, sum, difference);
+}
+
+}  // namespace
+}  // namespace sagitta::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sagitta {
+
+HWY_EXPORT(butterfly_double);
+
+template <>
+void butterfly(std::span<const double> a, double p, std::span<const double> b, double q,
+               std::span<double> sum, std::span<double> difference) {
+  HWY_DYNAMIC_DISPATCH(butterfly_double)(a, p, b, q, sum, difference);
+}
+
+}  // namespace sagitta
+#endif

@@ -1,0 +1,125 @@
+#include "sphere/direct_route.hpp"
+
+#include "connection/evaluation.hpp"
+#include "parallel/shared_build.hpp"
+
+namespace sagitta {
+namespace {
+
+/// P(m,m) = sqrt((2m+1)!! / (2m)!!) sin^m t and P(m+1,m) = sqrt(2m+3) cos t P(m,m) start a chain.
+Evaluation evaluation_of(const JacobiBasis& anchor, std::span<const DoubleDouble> colatitudes) {
+  const auto order = static_cast<Index>(anchor.alpha);
+  const bool antisymmetric = anchor.beta > 0;
+  DoubleDouble square = antisymmetric ? 2 * order + 3 : 1;
+  for (Index m = 1; m <= order; ++m) square = square * (2 * m + 1) / (2 * m);
+  const DoubleDouble norm = sqrt(square);
+  const DoubleDouble log_unit = Tiny::kBits * log(DoubleDouble(2));
+  Evaluation evaluation{anchor, {}, {}};
+  for (const DoubleDouble colatitude : colatitudes) {
+    const DoubleDouble sine = sin(colatitude);
+    Tiny first{antisymmetric ? norm * cos(colatitude) : norm};
+    if (order > 0 && sine.hi == 0) {
+      first.value = 0;
+    } else if (order > 0) {
+      const DoubleDouble exponent = order * log(sine);
+      first.debt = std::max(std::floor(-exponent.hi / log_unit.hi), 0.0);
+      first.value *= exp(exponent + first.debt * log_unit);
+    }
+    evaluation.points.push_back(2 * sine * sine);
+    evaluation.first.push_back(first);
+  }
+  return evaluation;
+}
+
+bool is_needed(const Skeleton& skeleton, Index block, const Chain& chain, Range orders) {
+  return skeleton.meets(overlap(orders, skeleton.orders_in(block)), chain) &&
+         skeleton.anchor(block, chain).size > 0;
+}
+
+}  // namespace
+
+template <class Real>
+DirectRoute<Real>::DirectRoute(const Blueprint& blueprint, const Communicator& comm)
+    : rings_(ceil_div(blueprint.grid.rings(), 2)) {
+  const Grid& grid = blueprint.grid;
+  const Skeleton skeleton = blueprint.skeleton();
+  const std::vector<Range>& held = blueprint.distribution.orders;
+  Hemisphere hemisphere;
+  std::vector<Range> users;
+  comm.together([&] {
+    hemisphere = northern_hemisphere(grid);
+    for (Index block = 0; block < skeleton.blocks(); ++block) {
+      users.push_back(skeleton.orders_in(block));
+      first_rings_.push_back(blueprint.estimate.blocks[block].first_ring);
+      for (Index c = 0; c < kChains; ++c) {
+        if (is_needed(skeleton, block, sphere_chain(c, blueprint.truncation), held[comm.rank()])) {
+          anchors_.expect(block, c);
+        }
+      }
+    }
+    if (grid.latitude_kind() != Grid::Latitudes::gaussian && blueprint.can_analyze() &&
+        !held[comm.rank()].empty()) {
+      meridian_.emplace(grid, hemisphere, blueprint.truncation, blueprint.tuning,
+                        blueprint.options.threads);
+    }
+  });
+  build_where_needed(
+      comm, held, users, blueprint.options.threads,
+      [&](Index block, const Team& team) { build(blueprint, hemisphere, block, team); });
+}
+
+template <class Real>
+void DirectRoute<Real>::build(const Blueprint& blueprint, const Hemisphere& hemisphere, Index block,
+                              const Team& team) {
+  const Skeleton skeleton = blueprint.skeleton();
+  std::vector<Index> chains;
+  std::vector<Evaluation> evaluations;
+  team.each([&] {
+    for (Index c = 0; c < kChains; ++c) {
+      const Chain chain = sphere_chain(c, blueprint.truncation);
+      if (is_needed(skeleton, block, chain, skeleton.orders_in(block))) chains.push_back(c);
+    }
+    evaluations.resize(chains.size());
+    parallel_for(ssize(chains), team.threads(), [&](Index i, int) {
+      evaluations[i] =
+          evaluation_of(skeleton.anchor(block, sphere_chain(chains[i], blueprint.truncation)),
+                        std::span(hemisphere.colatitudes).subspan(first_rings_[block]));
+    });
+  });
+  const auto builder = blueprint.estimate.blocks[block].form == AnchorForm::table
+                           ? build_tables
+                           : build_fast_evaluations;
+  anchors_.keep(block, chains, builder(evaluations, blueprint.tuning, team), team);
+}
+
+template <class Real>
+void DirectRoute<Real>::to_rings(Index block, Index chain, PanelPair<Real>& panels,
+                                 Workbench<Real>& bench) const {
+  const Program<Real>* anchor = anchors_.find(block, chain);
+  if (anchor != nullptr) anchor->apply(panels.data, panels.spare.from(first_rings_[block]));
+  panels.flip();
+  panels.data.clear({first_ring(block), anchor != nullptr ? first_rings_[block] : rings_});
+  bench.clock.charge(Stage::anchors);
+}
+
+template <class Real>
+void DirectRoute<Real>::from_rings(Index block, Index chain, PanelPair<Real>& panels,
+                                   Workbench<Real>& bench) const {
+  const Program<Real>* anchor = anchors_.find(block, chain);
+  if (anchor == nullptr) return;
+  if (meridian_) meridian_->make_exact(chain, panels, bench);
+  anchor->apply_transpose(panels.data.from(first_rings_[block]), panels.spare);
+  panels.flip();
+  bench.clock.charge(Stage::anchors);
+}
+
+template <class Real>
+Footprint DirectRoute<Real>::footprint() const {
+  Footprint total = anchors_.footprint();
+  if (meridian_) total += meridian_->footprint();
+  return total += {0, rings_};
+}
+
+template class DirectRoute<double>;
+
+}  // namespace sagitta

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+
+#include "connection/program_table.hpp"
+#include "parallel/communicator.hpp"
+#include "sphere/blueprint.hpp"
+#include "sphere/meridian.hpp"
+#include "sphere/route.hpp"
+
+namespace sagitta {
+
+/// Each anchor goes straight to the rings that it reaches, by a table or by the fast evaluation.
+template <class Real>
+class DirectRoute final : public AnchorRoute<Real> {
+ public:
+  /// Collective.
+  DirectRoute(const Blueprint& blueprint, const Communicator& comm);
+
+  Index first_ring(Index block) const override { return meridian_ ? 0 : first_rings_[block]; }
+  void to_rings(Index block, Index chain, PanelPair<Real>& panels,
+                Workbench<Real>& bench) const override;
+  void from_rings(Index block, Index chain, PanelPair<Real>& panels,
+                  Workbench<Real>& bench) const override;
+  Index fft_scratch() const override { return meridian_ ? meridian_->fft_scratch() : 0; }
+  Footprint footprint() const override;
+
+ private:
+  void build(const Blueprint& blueprint, const Hemisphere& hemisphere, Index block,
+             const Team& team);
+
+  Index rings_;
+  std::vector<Index> first_rings_;
+  ProgramTable<Real> anchors_;
+  std::optional<Meridian<Real>> meridian_;  // for analysis on equiangular rings
+};
+
+}  // namespace sagitta

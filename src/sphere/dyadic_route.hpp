@@ -1,0 +1,38 @@
+#pragma once
+
+#include "connection/arrow_tree.hpp"
+#include "parallel/communicator.hpp"
+#include "sphere/blueprint.hpp"
+#include "sphere/meridian.hpp"
+#include "sphere/route.hpp"
+
+namespace sagitta {
+
+/// Arrows down the tree, then the Fourier series along the meridian. With a single block there are
+/// no arrows, and this is the Givens route.
+template <class Real>
+class DyadicRoute final : public AnchorRoute<Real> {
+ public:
+  /// Collective.
+  DyadicRoute(const Blueprint& blueprint, const Skeleton& skeleton, const Communicator& comm);
+
+  Index first_ring(Index /*block*/) const override { return 0; }
+  void to_rings(Index block, Index chain, PanelPair<Real>& panels,
+                Workbench<Real>& bench) const override;
+  void from_rings(Index block, Index chain, PanelPair<Real>& panels,
+                  Workbench<Real>& bench) const override;
+  Index fft_scratch() const override { return meridian_ ? meridian_->fft_scratch() : 0; }
+  Footprint footprint() const override;
+
+  const Skeleton& skeleton() const { return skeleton_; }
+  void to_fourier(Index block, Index chain, PanelPair<Real>& panels) const;
+  void from_fourier(Index block, Index chain, PanelPair<Real>& panels) const;
+
+ private:
+  Skeleton skeleton_;
+  // A rank without orders has neither.
+  std::optional<ArrowTree<Real>> arrows_;
+  std::optional<Meridian<Real>> meridian_;
+};
+
+}  // namespace sagitta

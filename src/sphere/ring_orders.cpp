@@ -1,0 +1,53 @@
+#include "sphere/ring_orders.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <ranges>
+
+#include "sphere/ring_limit.hpp"
+
+namespace sagitta {
+namespace {
+
+/// -log |P(n,m)| at a colatitude on the polar side of its turning point, by WKB.
+double decay(double degree, double order, double colatitude) {
+  const double nu = degree + 0.5;
+  if (order <= nu * std::sin(colatitude)) return 0;
+  const double height = std::cos(colatitude) / std::sqrt(nu * nu - order * order);
+  return order * std::acosh(std::max(order * height / std::sin(colatitude), 1.0)) -
+         nu * std::acosh(std::max(nu * height, 1.0));
+}
+
+}  // namespace
+
+std::vector<Index> orders_in_reach(const Grid& grid, Index degree) {
+  const std::vector<double> latitudes = grid.latitudes();
+  const Index rings = grid.rings();
+  std::vector<Index> highest(rings);
+  Index order = 0;
+  for (Index ring = 0; 2 * ring < rings; ++ring) {
+    const double colatitude = (90 - latitudes[ring]) * std::numbers::pi / 180;
+    while (colatitude > 0 && order < degree && decay(degree, order + 1, colatitude) < 41) ++order;
+    highest[ring] = highest[rings - 1 - ring] = order;
+  }
+  return highest;
+}
+
+RingOrders ring_orders(const Grid& grid, Index truncation, RingLimit limit) {
+  // Analysis on equiangular rings interpolates the data, whose degree may be higher than ours.
+  const bool gaussian = grid.latitude_kind() == Grid::Latitudes::gaussian;
+  RingOrders orders{orders_in_reach(grid, truncation),
+                    orders_in_reach(grid, gaussian ? truncation : grid.rings())};
+  const std::vector<Index> kept = limit == RingLimit::ifs
+                                      ? ifs_highest_orders(grid, truncation)
+                                      : std::vector<Index>(grid.rings(), truncation);
+  for (Index ring = 0; ring < grid.rings(); ++ring) {
+    const Index nyquist = (grid.ring_points(ring) - 1) / 2;
+    orders.synthesis[ring] = std::min(orders.synthesis[ring], kept[ring]);
+    orders.analysis[ring] = std::min({orders.analysis[ring], kept[ring], nyquist});
+  }
+  return orders;
+}
+
+}  // namespace sagitta

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "panel/program.hpp"
+#include "sphere/workbench.hpp"
+
+namespace sagitta {
+
+/// The way between a series on a block's anchor and its values on the northern rings. Ring r is
+/// row r of the panel. Only the rings from first_ring(block) on are written or read.
+template <class Real>
+class AnchorRoute {
+ public:
+  virtual ~AnchorRoute() = default;
+
+  virtual Index first_ring(Index block) const = 0;
+
+  virtual void to_rings(Index block, Index chain, PanelPair<Real>& panels,
+                        Workbench<Real>& bench) const = 0;
+  /// From weighted values, as in Meridian.
+  virtual void from_rings(Index block, Index chain, PanelPair<Real>& panels,
+                          Workbench<Real>& bench) const = 0;
+
+  virtual Index fft_scratch() const = 0;
+  virtual Footprint footprint() const = 0;
+};
+
+}  // namespace sagitta
