@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/files.hpp"
+
+namespace sagitta::io {
+
+/// The sections of each field in a file, checked against each other and the file's length before
+/// ecCodes, which trusts them, sees any. A GRIB 2 message may hold several fields that share
+/// sections. Bytes between messages are skipped.
+std::vector<std::vector<Range>> index_grib(const InputFile& file);
+
+/// A message that holds just the field with these sections.
+std::string assemble_grib(const InputFile& file, const std::vector<Range>& sections);
+
+}  // namespace sagitta::io

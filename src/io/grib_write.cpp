@@ -1,0 +1,124 @@
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "io/encoder.hpp"
+#include "io/grib_index.hpp"
+#include "io/grib_labels.hpp"
+
+namespace sagitta::io {
+namespace {
+
+constexpr Index kBitsPerValue = 24;
+/// Degrees up to this one, which are the largest, are stored as unpacked floats.
+constexpr Index kSubTruncation = 20;
+
+std::string sample_name(const Space& space, Index edition) {
+  const std::string ending = "_pl_grib" + std::to_string(edition);
+  if (!space.grid) return "sh" + ending;
+  if (space.grid->latitude_kind() != Grid::Latitudes::gaussian) return "regular_ll" + ending;
+  return (space.grid->is_full() ? "regular_gg" : "reduced_gg") + ending;
+}
+
+/// A message with the label's product definition, and a sample's grid of the right type.
+GribMessage labelled_message(const Label& label, const Space& space) {
+  if (!label.origin) {
+    GribMessage message = GribMessage::from_sample(sample_name(space, 2));
+    message.set_integer("deleteLocalDefinition", 1);
+    write_label(label, message);
+    return message;
+  }
+  const GribMessage source =
+      GribMessage::from_bytes(assemble_grib(InputFile(label.origin->file), label.origin->sections));
+  return GribMessage::from_sample(sample_name(space, source.integer("edition")))
+      .with_product_of(source);
+}
+
+void set_truncation(GribMessage& message, Index truncation) {
+  for (const char* key : {"J", "K", "M"}) message.set_integer(key, truncation);
+  const Index unpacked = std::min(truncation, kSubTruncation);
+  for (const char* key : {"JS", "KS", "MS"}) message.set_integer(key, unpacked);
+  if (message.integer("edition") == 2) message.set_integer("TS", Space::of(unpacked).size());
+}
+
+void set_grid(GribMessage& message, const Grid& grid) {
+  std::vector<Index> ring_points(grid.rings());
+  for (Index ring = 0; ring < grid.rings(); ++ring) ring_points[ring] = grid.ring_points(ring);
+  const Index longest = *std::ranges::max_element(ring_points);
+  const std::vector<double> latitudes = grid.latitudes();
+
+  // GRIB 1 has two bytes for an increment, which a reader can do without.
+  const auto set_increment = [&](const char* key, const char* key_in_degrees, double degrees) {
+    if (message.integer("edition") == 1 && degrees > 65) return message.set_missing(key);
+    message.set_real(key_in_degrees, degrees);
+  };
+  message.set_integer("Nj", grid.rings());
+  if (grid.latitude_kind() == Grid::Latitudes::gaussian) {
+    message.set_integer("N", grid.rings() / 2);
+  } else {
+    set_increment("jDirectionIncrement", "jDirectionIncrementInDegrees",
+                  grid.rings() > 1 ? latitudes[0] - latitudes[1] : 180);
+  }
+  if (grid.is_full()) {
+    message.set_integer("Ni", longest);
+    set_increment("iDirectionIncrement", "iDirectionIncrementInDegrees", 360.0 / longest);
+  } else {
+    message.set_integers("pl", ring_points);
+  }
+  message.set_real("latitudeOfFirstGridPointInDegrees", latitudes.front());
+  message.set_real("latitudeOfLastGridPointInDegrees", latitudes.back());
+  message.set_real("longitudeOfFirstGridPointInDegrees", 0);
+  message.set_real("longitudeOfLastGridPointInDegrees", 360 - 360.0 / longest);
+  if (message.integer("edition") == 2) message.set_integer("numberOfDataPoints", grid.points());
+}
+
+class GribEncoder : public Encoder {
+ public:
+  GribEncoder(const OutputFile& file, const Contents& contents, int edition)
+      : file_(file), contents_(contents), edition_(edition) {
+    const std::optional<Grid>& grid = contents.space.grid;
+    if (grid && grid->latitude_kind() == Grid::Latitudes::gaussian && grid->rings() % 2 != 0) {
+      throw Error("GRIB has no Gaussian grid with an odd number of rings; write .nc or .npy");
+    }
+    if (contents.space.size() * (kBitsPerValue / 8) >= std::numeric_limits<std::uint32_t>::max()) {
+      throw Error(contents.space.name() + " is too large for GRIB; write .nc or .npy");
+    }
+  }
+
+  void encode(Index field, std::span<const double> data) override {
+    const auto fits = [](double x) { return std::abs(x) <= std::numeric_limits<float>::max(); };
+    if (!std::ranges::all_of(data, fits)) throw Error("its values are too large for GRIB");
+
+    const Space& space = contents_.space;
+    GribMessage message = labelled_message(contents_.labels[field], space);
+    if (edition_ != 0 && edition_ != message.integer("edition") &&
+        !message.try_text("edition", std::to_string(edition_))) {
+      throw Error("GRIB " + std::to_string(edition_) +
+                  " has no code for its parameter or level; write .grib");
+    }
+    if (space.grid) {
+      set_grid(message, *space.grid);
+    } else {
+      set_truncation(message, space.truncation);
+    }
+    message.set_integer("decimalScaleFactor", 0);
+    message.set_integer("bitsPerValue", kBitsPerValue);
+    message.set_reals("values", data);
+    const std::string_view bytes = message.bytes();
+    file_.append(bytes.data(), ssize(bytes));
+  }
+
+ private:
+  const OutputFile& file_;
+  const Contents& contents_;
+  int edition_;
+};
+
+}  // namespace
+
+std::unique_ptr<Encoder> create_grib(const OutputFile& file, const Contents& contents,
+                                     int edition) {
+  return std::make_unique<GribEncoder>(file, contents, edition);
+}
+
+}  // namespace sagitta::io

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "io/netcdf_file.hpp"
+
+namespace sagitta::io {
+
+/// Reads a box of a variable as CF says: unpacked, and with NaN for what is missing.
+void read_unpacked(const NetcdfFile& file, int variable, const std::vector<std::size_t>& start,
+                   const std::vector<std::size_t>& count, std::span<double> out);
+
+/// All of a variable with at most one dimension, unpacked.
+std::vector<double> read_axis(const NetcdfFile& file, int variable);
+
+}  // namespace sagitta::io
