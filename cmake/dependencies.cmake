@@ -18,3 +18,9 @@ endfunction()
 
 sagitta_find_library(fftw fftw3-mpi.h fftw3_mpi fftw3_threads fftw3)
 sagitta_find_library(highway hwy/highway.h hwy)
+
+if(SAGITTA_COMMAND)
+  sagitta_find_library(cli11 CLI/CLI.hpp)
+  sagitta_find_library(eccodes eccodes.h eccodes)
+  sagitta_find_library(netcdf netcdf.h netcdf)
+endif()

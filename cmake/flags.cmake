@@ -2,6 +2,10 @@
 # between a vector loop and its remainder. The kernels ask for their FMAs by name.
 add_compile_options(-ffp-contract=off -fno-fast-math -fno-math-errno)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 sees overlapping copies in `"text" + std::string`, where there are none.
+  add_compile_options(-Wno-restrict)
+endif()
 
 if(SAGITTA_WERROR)
   add_compile_options(-Werror)

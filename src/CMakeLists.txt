@@ -14,3 +14,23 @@ add_library(sagitta_internal INTERFACE)
 target_include_directories(sagitta_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(sagitta_internal INTERFACE OpenMP::OpenMP_CXX deps::fftw deps::highway)
 target_link_libraries(sagitta PRIVATE sagitta_internal)
+
+if(NOT SAGITTA_COMMAND)
+  return()
+endif()
+
+# The file formats are a library of their own, so the core needs neither ecCodes nor NetCDF.
+file(GLOB io_sources CONFIGURE_DEPENDS io/*.cpp)
+add_library(sagitta_io STATIC ${io_sources})
+target_compile_definitions(sagitta_io PUBLIC SAGITTA_VERSION="${PROJECT_VERSION}")
+target_link_libraries(sagitta_io PUBLIC sagitta sagitta_internal deps::eccodes deps::netcdf)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+list(FILTER cli_sources EXCLUDE REGEX /main.cpp$)
+add_library(sagitta_cli STATIC ${cli_sources})
+target_link_libraries(sagitta_cli PUBLIC sagitta_io PRIVATE deps::cli11)
+
+add_executable(sagitta_command cli/main.cpp)
+target_link_libraries(sagitta_command PRIVATE sagitta_cli)
+set_target_properties(sagitta_command PROPERTIES
+  OUTPUT_NAME sagitta RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,225 @@
+#include "cli/arguments.hpp"
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+#include <cmath>
+#include <limits>
+
+#include "io/contents.hpp"
+
+namespace sagitta::cli {
+namespace {
+
+template <class Choice>
+using Names = std::vector<std::pair<std::string, Choice>>;
+
+const Names<Route> kRoutes{{"auto", Route::automatic},
+                           {"dyadic", Route::dyadic},
+                           {"direct", Route::direct},
+                           {"givens", Route::givens}};
+const Names<AnchorForm> kAnchorForms{
+    {"auto", AnchorForm::automatic}, {"table", AnchorForm::table}, {"fast", AnchorForm::fast}};
+const Names<RingLimit> kRingLimits{{"none", RingLimit::none}, {"ifs", RingLimit::ifs}};
+const Names<Exchange> kExchanges{
+    {"auto", Exchange::automatic}, {"all-to-all", Exchange::all_to_all}, {"fftw", Exchange::fftw}};
+
+constexpr const char* kExamples = R"(Examples:
+  sagitta synthesize t.grib t.nc --grid O1280
+  sagitta analyze t.nc coefficients.npy --truncation 639
+  sagitta analyze gfs.grib2 vorticity.nc --select absv
+  mpirun -np 4 sagitta verify --truncation 1279 --grid F640 --route dyadic --block sqrt
+  mpirun -np 4 sagitta bench --truncation 2047 --grid F1024 --fields 8 --json
+  sagitta plan --truncation 7999 --grid O8000 --ranks 512
+
+Grids: F<N> (full Gaussian), O<N> (octahedral), N<N> (classic reduced), and with R rings of
+L points gauss:<R>x<L>, latlon:<R>x<L> (with the poles) and centred:<R>x<L> (without them).)";
+
+template <class Choice>
+std::string name_in(const Names<Choice>& names, Choice choice) {
+  for (const auto& [name, value] : names) {
+    if (value == choice) return name;
+  }
+  return "unknown";
+}
+
+[[noreturn]] void refuse_unbuilt(const std::string& what) {
+  throw Error(what + " is not available in this version");
+}
+
+/// CLI11's own conversion would read 010 as 8.
+Index parse_integer(const std::string& option, const std::string& text, Index least, Index most) {
+  Index value = 0;
+  const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (status != std::errc() || end != text.data() + text.size() || value < least || value > most) {
+    throw Error(option + " takes a whole number from " + std::to_string(least) + " to " +
+                std::to_string(most) + ", not '" + text + "'");
+  }
+  return value;
+}
+
+template <class Store>
+CLI::Option* add(CLI::App& app, const std::string& option, const std::string& value_name,
+                 const std::string& help, const Store& store) {
+  return app.add_option_function<std::string>(option, store, help)->type_name(value_name);
+}
+
+template <class Target>
+CLI::Option* add_integer(CLI::App& app, const std::string& option, const std::string& value_name,
+                         const std::string& help, Target& target, Index least, Index most) {
+  return add(app, option, value_name, help, [=, &target](const std::string& text) {
+    target = parse_integer(option, text, least, most);
+  });
+}
+
+template <class Choice>
+void add_choice(CLI::App& app, const std::string& option, const std::string& help,
+                const Names<Choice>& names, Choice& target) {
+  std::vector<std::string> words;
+  for (const auto& entry : names) words.push_back(entry.first);
+  const std::string choices = io::join(words, "|");
+  add(app, option, choices, help, [=, &target](const std::string& text) {
+    const auto found = std::ranges::find(words, text);
+    if (found == words.end()) {
+      throw Error(option + " takes " + choices + ", not '" + text + "'");
+    }
+    target = names[found - words.begin()].second;
+  });
+}
+
+void add_plan_options(CLI::App& app, Arguments& arguments) {
+  Options& options = arguments.options;
+  add_choice(app, "--route", "How the orders reach the latitudes", kRoutes, options.route);
+  add(app, "--block", "B|sqrt", "Orders in a block, or sqrt(T+1) (default: by the cost model)",
+      [&](const std::string& text) {
+        arguments.square_root_block = text == "sqrt";
+        if (text != "sqrt") options.block = parse_integer("--block", text, 1, 1'000'000'000);
+      });
+  add_choice(app, "--anchor-form", "How the direct route takes an anchor to the rings",
+             kAnchorForms, options.anchor_form);
+  add_integer(app, "--threads", "N", "Threads on each rank (default: its share of the cores)",
+              options.threads, 1, 1024);
+  add_choice(app, "--ring-limit", "ifs drops the orders that ecTrans drops on each ring",
+             kRingLimits, options.ring_limit);
+  add_choice(app, "--exchange", "How data moves between the ranks", kExchanges, options.exchange);
+  add_integer(app, "--message-limit", "BYTES", "Split longer messages (default: 2 GiB - 1)",
+              options.message_limit, 8, std::numeric_limits<int>::max());
+
+  // Reserved, and hidden from the help.
+  const auto refuse = [](const char* option) {
+    return [=](const auto&) { refuse_unbuilt(option); };
+  };
+  app.add_flag_function("--wind", refuse("--wind"))->group("");
+  add(app, "--radius", "", "", refuse("--radius"))->group("");
+  add(app, "--weight", "", "", refuse("--weight"))->group("");
+  add(app, "--domain", "", "", [](const std::string& domain) {
+    if (domain != "sphere") refuse_unbuilt("--domain " + domain);
+  })->group("");
+}
+
+CLI::Option* add_grid(CLI::App& app, Arguments& arguments, const std::string& help) {
+  return add(app, "--grid", "G", help, [&](const std::string& name) { arguments.grid = name; });
+}
+
+CLI::Option* add_truncation(CLI::App& app, Arguments& arguments, const std::string& help) {
+  return add_integer(app, "--truncation", "T", help, arguments.truncation, 0, io::kLongestSide);
+}
+
+void add_files(CLI::App& app, Arguments& arguments) {
+  app.add_option("IN", arguments.input, "A GRIB, NetCDF or .npy file")->required()->type_name("");
+  app.add_option("OUT", arguments.output, "A name that ends in .nc, .npy, .grib, .grib1 or .grib2")
+      ->required()
+      ->type_name("");
+  app.add_option("--select", arguments.select, "Take only the fields with these names")
+      ->type_name("NAME[,NAME]")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+}
+
+void add_problem(CLI::App& app, Arguments& arguments) {
+  add_truncation(app, arguments, "The highest degree")->required();
+  add_grid(app, arguments, "The grid")->required();
+}
+
+void add_commands(CLI::App& app, Arguments& arguments) {
+  const auto add_command = [&](Command command, const char* name, const char* help) -> CLI::App& {
+    return *app.add_subcommand(name, help)->callback([=, &arguments] {
+      arguments.command = command;
+    });
+  };
+  CLI::App& synthesize =
+      add_command(Command::synthesize, "synthesize", "Turn coefficients into values on a grid");
+  add_files(synthesize, arguments);
+  add_grid(synthesize, arguments, "The grid of the output (default: F<T+1>)");
+
+  CLI::App& analyze = add_command(Command::analyze, "analyze", "Turn values into coefficients");
+  add_files(analyze, arguments);
+  add_truncation(analyze, arguments, "The highest degree (default: all that the grid can give)");
+  add_grid(analyze, arguments, "The grid of a .npy input");
+  analyze
+      .add_option_function<double>(
+          "--fill",
+          [&](double value) {
+            if (!std::isfinite(value)) throw Error("--fill takes a finite number");
+            arguments.fill = value;
+          },
+          "Put this in place of missing values and NaN")
+      ->type_name("VALUE");
+
+  add_problem(add_command(Command::verify, "verify", "Measure errors against independent sums"),
+              arguments);
+
+  CLI::App& bench = add_command(Command::bench, "bench", "Time the plan and both directions");
+  add_problem(bench, arguments);
+  add_integer(bench, "--fields", "F", "Fields in each call (default: 1)", arguments.fields, 1,
+              io::kMostFields);
+  add_integer(bench, "--repeat", "R", "Timed calls, of which the best counts (default: 3)",
+              arguments.repeat, 1, 1'000'000);
+  bench.add_flag("--json", arguments.json, "Print one JSON object");
+
+  CLI::App& plan =
+      add_command(Command::plan, "plan", "Show the tree, its rank groups and its cost");
+  add_problem(plan, arguments);
+  add_integer(plan, "--ranks", "P", "Ranks to plan for (default: those running)", arguments.ranks,
+              1, 1'000'000);
+
+  for (CLI::App* command : app.get_subcommands({})) add_plan_options(*command, arguments);
+}
+
+}  // namespace
+
+Options Arguments::options_for(Index plan_truncation) const {
+  Options chosen = options;
+  if (square_root_block) chosen.block = std::llround(std::sqrt(plan_truncation + 1));
+  return chosen;
+}
+
+Arguments parse_arguments(int argc, const char* const* argv) {
+  Arguments arguments;
+  CLI::App app("Spherical harmonic transforms, alone or under mpirun.", "sagitta");
+  app.footer(kExamples);
+  app.set_version_flag("--version", "sagitta " SAGITTA_VERSION);
+  app.require_subcommand(0, 1);
+  add_commands(app, arguments);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::CallForHelp&) {
+    arguments.text = app.help();
+    return arguments;
+  } catch (const CLI::CallForVersion&) {
+    arguments.text = app.version() + "\n";
+    return arguments;
+  } catch (const CLI::ParseError& error) {
+    throw Error(std::string(error.what()) + " (see sagitta --help)");
+  }
+
+  if (arguments.command == Command::print) {
+    throw Error("give a command: synthesize, analyze, verify, bench or plan (see sagitta --help)");
+  }
+  return arguments;
+}
+
+std::string name_of(Route route) { return name_in(kRoutes, route); }
+std::string name_of(Exchange exchange) { return name_in(kExchanges, exchange); }
+std::string name_of(RingLimit limit) { return name_in(kRingLimits, limit); }
+
+}  // namespace sagitta::cli

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sagitta/options.hpp"
+
+namespace sagitta::cli {
+
+enum class Command { print, synthesize, analyze, verify, bench, plan };
+
+/// What the command line asks for.
+struct Arguments {
+  Command command = Command::print;
+  /// What Command::print prints: the help or the version.
+  std::string text;
+
+  std::string input;
+  std::string output;
+  std::optional<std::string> grid;
+  std::optional<Index> truncation;
+  std::vector<std::string> select;
+  std::optional<double> fill;
+
+  Index fields = 1;
+  int repeat = 3;
+  bool json = false;
+  std::optional<int> ranks;
+
+  Options options;
+  bool square_root_block = false;
+
+  /// The options for a plan of this truncation.
+  Options options_for(Index plan_truncation) const;
+};
+
+/// Throws an Error for a line that makes no sense.
+Arguments parse_arguments(int argc, const char* const* argv);
+
+/// The words that name these choices on the command line.
+std::string name_of(Route route);
+std::string name_of(Exchange exchange);
+std::string name_of(RingLimit limit);
+
+}  // namespace sagitta::cli

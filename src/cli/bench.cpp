@@ -1,0 +1,150 @@
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <iomanip>
+#include <limits>
+#include <numeric>
+#include <sstream>
+
+#include "cli/collectives.hpp"
+#include "cli/commands.hpp"
+#include "cli/problem.hpp"
+#include "io/contents.hpp"
+#include "parallel/require_memory.hpp"
+
+namespace sagitta::cli {
+namespace {
+
+/// A collective call, as its slowest rank saw it.
+struct Timing {
+  double seconds = std::numeric_limits<double>::infinity();
+  int slowest_rank = 0;
+  StageSeconds stages;  ///< this rank's
+};
+
+template <class Call>
+Timing time_call(const Communicator& world, const Call& call) {
+  Timing timing;
+  world.together([] {});
+  const double start = MPI_Wtime();
+  call(&timing.stages);
+  const std::vector<double> seconds = from_each_rank(world, MPI_Wtime() - start);
+  const auto slowest = std::ranges::max_element(seconds);
+  timing.seconds = *slowest;
+  timing.slowest_rank = static_cast<int>(slowest - seconds.begin());
+  return timing;
+}
+
+/// After one call to warm up.
+template <class Call>
+Timing best_of(int repeats, const Communicator& world, const Call& call) {
+  call(nullptr);
+  Timing best;
+  for (int i = 0; i < repeats; ++i) {
+    Timing timing = time_call(world, call);
+    if (timing.seconds < best.seconds) best = std::move(timing);
+  }
+  return best;
+}
+
+/// Keys, and values as JSON writes them.
+using Entries = std::vector<std::pair<std::string, std::string>>;
+
+std::string in_quotes(const std::string& text) { return '"' + text + '"'; }
+std::string number(double value) { return std::isfinite(value) ? io::to_text(value) : "null"; }
+
+/// Adds the stages of the slowest rank, which therefore add up to the call's time.
+void add_stages(const std::string& direction, const Timing& timing, const Communicator& world,
+                Entries& entries) {
+  std::vector<char> names;
+  std::vector<double> seconds;
+  for (const auto& [name, time] : timing.stages) {
+    names.insert(names.end(), name.c_str(), name.c_str() + name.size() + 1);
+    seconds.push_back(time);
+  }
+  broadcast_from(timing.slowest_rank, world, names);
+  broadcast_from(timing.slowest_rank, world, seconds);
+  const char* name = names.data();
+  for (const double time : seconds) {
+    entries.emplace_back(direction + "." + name, number(time));
+    name += std::string_view(name).size() + 1;
+  }
+}
+
+std::string as_json(const Entries& entries) {
+  std::vector<std::string> members;
+  for (const auto& [key, value] : entries) members.push_back(in_quotes(key) + ": " + value);
+  return "{" + io::join(members, ", ") + "}";
+}
+
+std::string as_table(const Entries& entries, const std::string& indent) {
+  std::ostringstream table;
+  for (auto [key, value] : entries) {
+    std::erase(value, '"');
+    table << std::left << std::setw(31) << indent + key << ' ' << value << '\n';
+  }
+  return table.str();
+}
+
+Index peak_resident_bytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return usage.ru_maxrss * 1024;
+}
+
+Index sum(const std::vector<Index>& terms) { return std::reduce(terms.begin(), terms.end()); }
+
+}  // namespace
+
+Outcome bench(const Arguments& arguments, const Communicator& world) {
+  const Grid grid = Grid::parse(*arguments.grid);
+  const Index truncation = *arguments.truncation;
+  const Index fields = arguments.fields;
+  require_analysis(grid, truncation);
+  require_memory(world, fields * (spectral_bytes(truncation) + values_bytes(grid)) / world.size(),
+                 problem_name(grid, truncation) + " with --fields " + std::to_string(fields));
+
+  std::optional<SpherePlan> plan;
+  const Timing planning = time_call(world, [&](StageSeconds*) {
+    plan.emplace(grid, truncation, world.get(), arguments.options_for(truncation));
+  });
+  auto spectral = plan->make_spectral(fields);
+  auto values = plan->make_values(fields);
+  world.together([&] { fill_random(*plan, spectral); });
+  const Timing synthesis = best_of(arguments.repeat, world, [&](StageSeconds* stages) {
+    plan->synthesize(spectral, values, stages);
+  });
+  const Timing analysis = best_of(arguments.repeat, world, [&](StageSeconds* stages) {
+    plan->analyze(values, spectral, stages);
+  });
+
+  const Options& options = plan->options();
+  const std::vector<Index> peaks = from_each_rank(world, peak_resident_bytes());
+  Entries report{{"version", in_quotes(SAGITTA_VERSION)},
+                 {"truncation", std::to_string(truncation)},
+                 {"grid", in_quotes(grid.name())},
+                 {"fields", std::to_string(fields)},
+                 {"route", in_quotes(name_of(options.route))},
+                 {"block", std::to_string(options.block)},
+                 {"ring_limit", in_quotes(name_of(options.ring_limit))},
+                 {"exchange", in_quotes(name_of(options.exchange))},
+                 {"ranks", std::to_string(world.size())},
+                 {"threads", std::to_string(options.threads)},
+                 {"repeat", std::to_string(arguments.repeat)},
+                 {"plan_seconds", number(planning.seconds)},
+                 {"plan_bytes", std::to_string(sum(from_each_rank(world, plan->bytes())))},
+                 {"peak_bytes", std::to_string(sum(peaks))},
+                 {"peak_rank_bytes", std::to_string(std::ranges::max(peaks))},
+                 {"synthesis_seconds", number(synthesis.seconds)},
+                 {"analysis_seconds", number(analysis.seconds)},
+                 {"roundtrip_error", number(distance_from_random(*plan, spectral, world))}};
+  Entries stages;
+  add_stages("synthesis", synthesis, world, stages);
+  add_stages("analysis", analysis, world, stages);
+
+  if (!arguments.json) return {as_table(report, "") + "stages\n" + as_table(stages, "  ")};
+  report.emplace_back("stages", as_json(stages));
+  return {as_json(report) + "\n"};
+}
+
+}  // namespace sagitta::cli

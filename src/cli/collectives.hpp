@@ -1,0 +1,37 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "parallel/communicator.hpp"
+
+namespace sagitta::cli {
+
+// Each starts with an agreement, which a rank that has failed joins from main: no rank is left
+// waiting for it.
+
+template <class T>
+void broadcast_from(int root, const Communicator& world, std::vector<T>& values) {
+  Index size = std::ssize(values);
+  world.together([] {});
+  check_mpi(MPI_Bcast(&size, 1, MPI_INT64_T, root, world.get()));
+  world.together([&] { values.resize(size); });
+  world.broadcast(std::as_writable_bytes(std::span(values)), root);
+}
+
+template <class T>
+std::vector<T> from_each_rank(const Communicator& world, const T& value) {
+  std::vector<T> values;
+  world.together([&] { values.resize(world.size()); });
+  check_mpi(
+      MPI_Allgather(&value, sizeof(T), MPI_BYTE, values.data(), sizeof(T), MPI_BYTE, world.get()));
+  return values;
+}
+
+inline void sum_over_ranks(const Communicator& world, std::span<long double> values) {
+  world.together([] {});
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()),
+                          MPI_LONG_DOUBLE, MPI_SUM, world.get()));
+}
+
+}  // namespace sagitta::cli

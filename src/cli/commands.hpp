@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+
+#include "cli/arguments.hpp"
+#include "parallel/communicator.hpp"
+
+namespace sagitta::cli {
+
+/// What rank 0 prints at the end, so that a command that fails prints nothing but its cause.
+struct Outcome {
+  std::string output = {};
+  /// One line for the standard error, if any.
+  std::string notice = {};
+  bool failed = false;
+};
+
+// All are collective.
+
+/// `synthesize` and `analyze`.
+Outcome transform_file(const Arguments& arguments, const Communicator& world);
+Outcome verify(const Arguments& arguments, const Communicator& world);
+Outcome bench(const Arguments& arguments, const Communicator& world);
+
+}  // namespace sagitta::cli

@@ -1,0 +1,89 @@
+#include <mpi.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdlib>
+#include <iostream>
+
+#include "cli/commands.hpp"
+#include "cli/thread_share.hpp"
+#include "sagitta/sphere.hpp"
+
+namespace sagitta::cli {
+namespace {
+
+constexpr int kCheckFailed = 1;
+constexpr int kRefused = 2;
+
+/// One line, whatever a file or an argument has put into the text.
+void print_notice(std::string text) {
+  std::ranges::replace_if(
+      text, [](unsigned char c) { return c < ' ' || c == 127; }, ' ');
+  std::cerr << "sagitta: " + text + "\n";
+}
+
+Outcome dispatch(Arguments arguments, const Communicator& world) {
+  if (arguments.options.threads == 0) arguments.options.threads = thread_share(world);
+  switch (arguments.command) {
+    case Command::print:
+      break;
+    case Command::synthesize:
+    case Command::analyze:
+      return transform_file(arguments, world);
+    case Command::verify:
+      return verify(arguments, world);
+    case Command::bench:
+      return bench(arguments, world);
+    case Command::plan:
+      return {describe_plan(Grid::parse(*arguments.grid), *arguments.truncation,
+                            arguments.ranks.value_or(world.size()),
+                            arguments.options_for(*arguments.truncation))};
+  }
+  return {arguments.text};
+}
+
+int run(int argc, const char* const* argv) {
+  const Communicator world(MPI_COMM_WORLD, Options{}.message_limit);
+  Outcome outcome;
+  int status = EXIT_SUCCESS;
+  try {
+    Arguments arguments;
+    world.together([&] { arguments = parse_arguments(argc, argv); });
+    world.together([&] { outcome = dispatch(arguments, world); });
+    world.together([&] {
+      if (world.rank() == 0 && !(std::cout << outcome.output << std::flush)) {
+        throw Error("cannot write to the standard output");
+      }
+    });
+    if (outcome.failed) status = kCheckFailed;
+  } catch (const Error& error) {
+    outcome.notice = error.what();
+    status = kRefused;
+  }
+  if (world.rank() == 0 && !outcome.notice.empty()) print_notice(outcome.notice);
+  // mpirun ends all ranks when one fails, so none may leave before the line is out.
+  MPI_Barrier(world.get());
+  return status;
+}
+
+}  // namespace
+}  // namespace sagitta::cli
+
+int main(int argc, char** argv) {
+  // A limit on file sizes then gives an error, like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  // Without mpirun, Open MPI would start a daemon, which only spawning needs.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  int provided = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+  int status = sagitta::cli::kRefused;
+  try {
+    status = sagitta::cli::run(argc, argv);
+  } catch (const std::exception& error) {
+    // MPI itself has failed, so the ranks cannot agree.
+    sagitta::cli::print_notice(error.what());
+    MPI_Abort(MPI_COMM_WORLD, status);
+  }
+  MPI_Finalize();
+  return status;
+}

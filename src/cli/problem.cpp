@@ -1,0 +1,64 @@
+#include "cli/problem.hpp"
+
+#include <array>
+
+#include "cli/collectives.hpp"
+
+namespace sagitta::cli {
+namespace {
+
+/// A bijection in which each bit of the input sways every bit of the output (SplitMix64's).
+std::uint64_t scramble(std::uint64_t x) {
+  x += 0x9e3779b97f4a7c15;
+  x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
+  x = (x ^ x >> 27) * 0x94d049bb133111eb;
+  return x ^ x >> 31;
+}
+
+double uniform(std::uint64_t bits) { return static_cast<double>(bits >> 11) * 0x1p-52 - 1; }
+
+}  // namespace
+
+std::string problem_name(const Grid& grid, Index truncation) {
+  return "T" + std::to_string(truncation) + " on " + grid.name();
+}
+
+void require_analysis(const Grid& grid, Index truncation) {
+  if (truncation > grid.max_truncation()) {
+    throw Error("the grid " + grid.name() + " cannot give the truncation " +
+                std::to_string(truncation) + ": analysis on it reaches T" +
+                std::to_string(grid.max_truncation()));
+  }
+}
+
+std::complex<double> random_coefficient(Index field, Index n, Index m) {
+  const std::uint64_t bits = scramble(scramble(field) + (n << 32) + m);
+  return {uniform(bits), m == 0 ? 0 : uniform(scramble(bits))};
+}
+
+void fill_random(const SpherePlan& plan, FieldsView<std::complex<double>> spectral) {
+  for (Index field = 0; field < spectral.fields(); ++field) {
+    for_each_coefficient(plan, [&](Index i, Index n, Index m) {
+      spectral(field, i) = random_coefficient(field, n, m);
+    });
+  }
+}
+
+double RelativeError::over_ranks(const Communicator& world) const {
+  std::array sums{error_, size_};
+  sum_over_ranks(world, sums);
+  return static_cast<double>(std::sqrt(sums[0] / sums[1]));
+}
+
+double distance_from_random(const SpherePlan& plan, FieldsView<const std::complex<double>> spectral,
+                            const Communicator& world) {
+  RelativeError error;
+  for (Index field = 0; field < spectral.fields(); ++field) {
+    for_each_coefficient(plan, [&](Index i, Index n, Index m) {
+      error.add(spectral(field, i), random_coefficient(field, n, m));
+    });
+  }
+  return error.over_ranks(world);
+}
+
+}  // namespace sagitta::cli

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cmath>
+#include <string>
+
+#include "parallel/communicator.hpp"
+#include "sagitta/sphere.hpp"
+
+namespace sagitta::cli {
+
+/// Such as "T1279 on O1280".
+std::string problem_name(const Grid& grid, Index truncation);
+
+/// Throws unless analysis on the grid can give the truncation.
+void require_analysis(const Grid& grid, Index truncation);
+
+/// Of one field.
+inline double spectral_bytes(Index truncation) { return 8.0 * (truncation + 1) * (truncation + 2); }
+inline double values_bytes(const Grid& grid) { return 8.0 * grid.points(); }
+
+/// Calls visit(i, n, m) for each entry i of this rank's spectral array.
+template <class Visit>
+void for_each_coefficient(const SpherePlan& plan, const Visit& visit) {
+  const Index truncation = plan.truncation();
+  Index i = 0;
+  for (const Index m : plan.orders()) {
+    for (Index n = m; n <= truncation; ++n) visit(i++, n, m);
+  }
+}
+
+/// Uniform in the square from -1-i to 1+i, and real for m = 0. It depends on its arguments alone,
+/// so any rank can tell any coefficient.
+std::complex<double> random_coefficient(Index field, Index n, Index m);
+void fill_random(const SpherePlan& plan, FieldsView<std::complex<double>> spectral);
+
+/// A relative error in the 2-norm, summed term by term.
+class RelativeError {
+ public:
+  void add(std::complex<long double> value, std::complex<long double> exact) {
+    error_ += std::norm(value - exact);
+    size_ += std::norm(exact);
+  }
+  /// Collective.
+  double over_ranks(const Communicator& world) const;
+
+ private:
+  long double error_ = 0;
+  long double size_ = 0;
+};
+
+/// Collective. How far `spectral` is from what `fill_random` gives.
+double distance_from_random(const SpherePlan& plan, FieldsView<const std::complex<double>> spectral,
+                            const Communicator& world);
+
+}  // namespace sagitta::cli

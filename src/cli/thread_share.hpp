@@ -1,0 +1,11 @@
+#pragma once
+
+#include "parallel/communicator.hpp"
+
+namespace sagitta::cli {
+
+/// Collective. What OMP_NUM_THREADS says, or else this rank's cores divided among the ranks that
+/// may run on them.
+int thread_share(const Communicator& world);
+
+}  // namespace sagitta::cli
