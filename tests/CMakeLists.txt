@@ -16,3 +16,59 @@ add_executable(serial_tests ${serial_sources})
 add_executable(mpi_tests ${mpi_sources})
 target_link_libraries(serial_tests PRIVATE test_main)
 target_link_libraries(mpi_tests PRIVATE test_main)
+
+# Open MPI reads these, and others ignore them. They let it start as root and on fewer cores than
+# ranks, where a rank that waits must give up its core.
+set(environment
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
+    OMPI_MCA_orte_execute_quiet=1 OMP_WAIT_POLICY=passive)
+
+# Suites named Slow* are tests of their own, so `ctest -E Slow` runs the quick ones.
+function(sagitta_add_test name)
+  add_test(NAME ${name} COMMAND ${ARGN} --gtest_brief=1 --gtest_filter=-Slow*:*/Slow*)
+  add_test(NAME ${name}.Slow COMMAND ${ARGN} --gtest_brief=1 --gtest_filter=Slow*:*/Slow*)
+  set_tests_properties(${name} ${name}.Slow PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1500)
+endfunction()
+
+sagitta_add_test(serial $<TARGET_FILE:serial_tests>)
+foreach(ranks 1 2 3 7)
+  sagitta_add_test(mpi.${ranks} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+                   ${MPIEXEC_PREFLAGS} $<TARGET_FILE:mpi_tests> ${MPIEXEC_POSTFLAGS})
+endforeach()
+
+file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
+foreach(source IN LISTS benchmarks)
+  cmake_path(GET source STEM name)
+  add_executable(bench_${name} ${source})
+  target_include_directories(bench_${name} PRIVATE .)
+  target_link_libraries(bench_${name} PRIVATE sagitta sagitta_internal)
+  set_target_properties(bench_${name} PROPERTIES
+    OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)
+endforeach()
+
+if(NOT SAGITTA_COMMAND)
+  return()
+endif()
+
+# These tests start mpirun themselves, so they never initialise MPI.
+file(GLOB command_sources CONFIGURE_DEPENDS io/*.cpp cli/*.cpp)
+add_executable(command_tests ${command_sources})
+add_dependencies(command_tests sagitta_command)
+target_include_directories(command_tests PRIVATE .)
+target_link_libraries(command_tests PRIVATE sagitta_cli GTest::gmock_main)
+# They spend their time in the command, so optimising them would only slow the build.
+target_compile_options(command_tests PRIVATE -O0)
+
+set(SAGITTA_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
+    "Real files for the tests. The environment variable of this name overrides it.")
+list(JOIN environment " " assignments)
+list(JOIN MPIEXEC_PREFLAGS " " preflags)
+target_compile_definitions(command_tests PRIVATE
+  SAGITTA_DATA="${SAGITTA_DATA}"
+  SAGITTA_PROGRAM="$<TARGET_FILE:sagitta_command>"
+  SAGITTA_MPIRUN="${assignments} ${MPIEXEC_EXECUTABLE} ${preflags} ${MPIEXEC_NUMPROC_FLAG}")
+
+include(GoogleTest)
+gtest_discover_tests(command_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)

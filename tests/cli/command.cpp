@@ -1,0 +1,78 @@
+#include "cli/command.hpp"
+
+#include <sys/wait.h>
+
+#include <cmath>
+#include <cstdlib>
+
+namespace sagitta::cli {
+namespace {
+
+testing::AssertionResult judge(bool good, const std::string& arguments, const Finished& run) {
+  return testing::AssertionResult(good)
+         << "sagitta " << arguments << "\nexit " << run.status << "\n"
+         << run.out << run.err;
+}
+
+}  // namespace
+
+Finished CommandTest::shell(const std::string& line) const {
+  const std::string command =
+      "cd '" + folder().string() + "' && (" + line + ") </dev/null >stdout 2>stderr";
+  const int status = std::system(command.c_str());
+  Finished run{WIFEXITED(status) ? WEXITSTATUS(status) : -1, io::bytes_of(path("stdout")),
+               io::bytes_of(path("stderr"))};
+  remove(path("stdout"));
+  remove(path("stderr"));
+  return run;
+}
+
+Finished CommandTest::sagitta(const std::string& arguments, int ranks) const {
+  const std::string launcher = ranks > 0 ? SAGITTA_MPIRUN " " + std::to_string(ranks) : "";
+  return shell("OMP_WAIT_POLICY=passive " + launcher + " '" SAGITTA_PROGRAM "' " + arguments);
+}
+
+testing::AssertionResult CommandTest::succeeds(const std::string& arguments, int ranks) const {
+  const Finished run = sagitta(arguments, ranks);
+  return judge(run.status == 0 && run.err.empty(), arguments, run);
+}
+
+testing::AssertionResult CommandTest::refuses(const std::string& arguments,
+                                              const std::string& cause, int ranks) const {
+  const Finished run = sagitta(arguments, ranks);
+  const bool one_line =
+      run.err.starts_with("sagitta: ") && run.err.find('\n') == run.err.size() - 1;
+  const bool names_cause = run.err.find(cause) != std::string::npos;
+  return judge(run.status == 2 && run.out.empty() && one_line && names_cause, arguments, run);
+}
+
+std::vector<double> CommandTest::save_coefficients(const std::string& name, Index truncation,
+                                                   Index fields) const {
+  const Space space = Space::of(truncation);
+  std::vector<double> numbers = io::random_numbers(fields * space.size());
+  for (Index field = 0; field < fields; ++field) {
+    for (Index n = 0; n <= truncation; ++n) numbers[field * space.size() + 2 * n + 1] = 0;
+  }
+  save(name, io::unnamed(space, fields), numbers);
+  return numbers;
+}
+
+void DataTest::SetUp() {
+  const char* chosen = std::getenv("SAGITTA_DATA");
+  const Path data = std::filesystem::absolute(chosen != nullptr ? chosen : SAGITTA_DATA);
+  if (!is_directory(data)) GTEST_SKIP() << "no real files in " << data << ": set SAGITTA_DATA";
+  create_directory_symlink(data, path("data"));
+}
+
+double relative_difference(const std::vector<double>& actual, const std::vector<double>& expected) {
+  if (actual.size() != expected.size()) return HUGE_VAL;
+  double difference = 0;
+  double size = 0;
+  for (std::size_t i = 0; i < actual.size(); ++i) {
+    difference = std::max(difference, std::abs(actual[i] - expected[i]));
+    size = std::max(size, std::abs(expected[i]));
+  }
+  return difference / size;
+}
+
+}  // namespace sagitta::cli

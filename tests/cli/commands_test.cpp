@@ -1,0 +1,171 @@
+#include <cmath>
+#include <numbers>
+
+#include "cli/command.hpp"
+#include "cli/reference.hpp"
+#include "io/grib_message.hpp"
+
+namespace sagitta::cli {
+namespace {
+
+using testing::HasSubstr;
+using Commands = CommandTest;
+
+constexpr double kDegree = std::numbers::pi / 180;
+
+/// The series with X(0,0) = 1, X(1,1) = 2 + 3i and X(2,1) = -i.
+double low_harmonics(double latitude, double longitude) {
+  const double p11 = std::sqrt(1.5) * std::cos(latitude);
+  const double p21 = std::sqrt(5.0) * std::sin(latitude) * p11;
+  return 1 + 2 * p11 * (2 * std::cos(longitude) - 3 * std::sin(longitude)) +
+         2 * p21 * std::sin(longitude);
+}
+const std::vector<double> kLowHarmonics{1, 0, 0, 0, 0, 0, 2, 3, 0, -1, 0, 0};
+
+/// The value that follows a key in a JSON object.
+double json_number(const std::string& json, const std::string& key) {
+  const auto place = json.find('"' + key + "\": ");
+  return place == std::string::npos ? NAN : std::stod(json.substr(place + key.size() + 4));
+}
+
+TEST_F(Commands, SynthesisGivesAnAnalyticField) {
+  save("in.npy", io::unnamed(Space::of(2)), kLowHarmonics);
+  ASSERT_TRUE(succeeds("synthesize in.npy out.npy --grid latlon:5x8", 2));
+  std::vector<double> expected;
+  for (int latitude = 90; latitude >= -90; latitude -= 45) {
+    for (int longitude = 0; longitude < 360; longitude += 45) {
+      expected.push_back(low_harmonics(latitude * kDegree, longitude * kDegree));
+    }
+  }
+  EXPECT_LT(relative_difference(load(path("out.npy"), on("latlon:5x8")), expected), 1e-15);
+}
+
+TEST_F(Commands, AnalysisUndoesAShiftOfHalfAStep) {
+  auto message = io::GribMessage::from_sample("regular_ll_pl_grib2");
+  message.set_integer("Ni", 12);
+  message.set_integer("Nj", 6);
+  message.set_integer("jScansPositively", 1);
+  message.set_real("latitudeOfFirstGridPointInDegrees", -75);
+  message.set_real("latitudeOfLastGridPointInDegrees", 75);
+  message.set_real("longitudeOfFirstGridPointInDegrees", -165);
+  message.set_real("longitudeOfLastGridPointInDegrees", 165);
+  message.set_integer("bitsPerValue", 30);
+  std::vector<double> values;
+  for (int latitude = -75; latitude <= 75; latitude += 30) {
+    for (int longitude = -165; longitude <= 165; longitude += 30) {
+      values.push_back(low_harmonics(latitude * kDegree, longitude * kDegree));
+    }
+  }
+  message.set_reals("values", values);
+  save("in", std::string(message.bytes()));
+  ASSERT_TRUE(succeeds("analyze in out.nc --truncation 2", 2));
+  EXPECT_LT(relative_difference(load(path("out.nc"), {Kind::coefficients}), kLowHarmonics), 1e-7);
+}
+
+TEST_F(Commands, ManyFieldsComeBackThroughNetcdf) {
+  const std::vector<double> coefficients = save_coefficients("in.npy", 10, 70);
+  ASSERT_TRUE(succeeds("synthesize in.npy values.nc", 3));
+  EXPECT_EQ(io::Input(path("values.nc"), {}).contents().space.name(), "F11");
+  ASSERT_TRUE(succeeds("analyze values.nc back.npy --truncation 10", 2));
+  EXPECT_LT(relative_difference(load(path("back.npy"), {Kind::coefficients}), coefficients), 2e-14);
+}
+
+TEST_F(Commands, BitsDoNotDependOnRanksThreadsOrMessages) {
+  save_coefficients("in.npy", 47, 3);
+  for (const std::string grid : {"O48", "F24"}) {
+    const std::string options = " --grid " + grid + " --route dyadic --block sqrt --threads ";
+    const std::string synthesis = "synthesize in.npy values.npy" + options;
+    const std::string analysis = "analyze values.npy back.npy" + options;
+    const auto results = [&](int ranks, const std::string& more) {
+      EXPECT_TRUE(succeeds(synthesis + more, ranks));
+      EXPECT_TRUE(succeeds(analysis + more, ranks));
+      return io::bytes_of(path("values.npy")) + io::bytes_of(path("back.npy"));
+    };
+    const std::string alone = results(0, "1");
+    EXPECT_TRUE(results(2, "3 --exchange all-to-all") == alone) << grid;
+    EXPECT_TRUE(results(3, grid == "F24" ? "2 --exchange fftw" : "2") == alone) << grid;
+    EXPECT_TRUE(results(7, "1 --message-limit 1000") == alone) << grid;
+  }
+}
+
+TEST_F(Commands, MoreRanksThanOrdersOrRings) {
+  save("in.npy", io::unnamed(Space::of(0)), {2.5, 0});
+  ASSERT_TRUE(succeeds("synthesize in.npy values.npy", 7));
+  EXPECT_THAT(load(path("values.npy"), on("F1")), io::is_near(std::vector(8, 2.5), 1e-15));
+  EXPECT_TRUE(succeeds("verify --truncation 1 --grid F1", 7));
+}
+
+TEST_F(Commands, ASpectralWindDrawsANotice) {
+  auto message = io::GribMessage::from_sample("sh_pl_grib1");
+  message.set_text("shortName", "u");
+  save("in", std::string(message.bytes()));
+  const Finished run = sagitta("synthesize in out.npy", 2);
+  EXPECT_EQ(run.status, 0);
+  EXPECT_THAT(run.err, testing::MatchesRegex("sagitta: note: [^\n]*cos[^\n]*\n"));
+}
+
+TEST_F(Commands, VerifyPassesOnEveryKindOfGrid) {
+  for (const std::string problem :
+       {"63 --grid F32 --route givens", "47 --grid O48 --route dyadic --block 8",
+        "47 --grid O48 --ring-limit ifs", "70 --grid N48 --ring-limit ifs", "95 --grid N48",
+        "35 --grid latlon:37x72", "32 --grid centred:33x65", "70 --grid gauss:9x14"}) {
+    EXPECT_TRUE(succeeds("verify --truncation " + problem, 2));
+  }
+}
+
+TEST_F(Commands, BenchPrintsOneObjectThatRanksDoNotChange) {
+  const std::string line = "bench --truncation 48 --grid F25 --fields 2 --repeat 1 --json";
+  const std::string alone = sagitta(line + " --route dyadic --block sqrt --threads 2").out;
+  const std::string shared = sagitta(line + " --route dyadic --block sqrt", 3).out;
+  EXPECT_THAT(shared, testing::MatchesRegex("[{][^\n]*\"stages\": [{]\"synthesis[^\n]*[}][}]\n"));
+  EXPECT_THAT(shared, HasSubstr(R"("route": "dyadic")"));
+  EXPECT_EQ(json_number(alone, "threads"), 2);
+  EXPECT_EQ(json_number(shared, "ranks"), 3);
+  EXPECT_EQ(json_number(shared, "block"), 7);
+  for (const char* key : {"plan_seconds", "plan_bytes", "synthesis_seconds", "analysis_seconds",
+                          "peak_bytes", "roundtrip_error"}) {
+    EXPECT_GT(json_number(shared, key), 0) << key;
+  }
+  EXPECT_LT(json_number(shared, "roundtrip_error"), 2e-14);
+  EXPECT_EQ(json_number(shared, "roundtrip_error"), json_number(alone, "roundtrip_error"));
+}
+
+TEST_F(Commands, ReportsArePrintedOnce) {
+  EXPECT_EQ(sagitta("--version", 2).out, "sagitta " SAGITTA_VERSION "\n");
+  EXPECT_THAT(sagitta("--help").out, HasSubstr("Examples:"));
+  EXPECT_THAT(sagitta("bench --help").out, HasSubstr("--repeat"));
+  const std::string line = "plan --truncation 7999 --grid O8000 --ranks 512 --threads 1";
+  const std::string plan = sagitta(line).out;
+  EXPECT_THAT(plan, HasSubstr("512"));
+  EXPECT_EQ(sagitta(line, 2).out, plan);
+}
+
+// The addition theorem: P(n,0)^2 + 2 sum_{m>0} P(n,m)^2 = 2n + 1.
+TEST(Reference, KeepsItsDigitsAtT2047) {
+  constexpr Index n = 2047;
+  const reference::Latitude latitude = reference::latitude_of(Grid::parse("F1024"), 348);
+  reference::Real sum = 0;
+  for (Index m = 0; m <= n; ++m) {
+    sum += (m == 0 ? 1 : 2) * std::pow(reference::Legendre(m, n).at(latitude).back(), 2);
+  }
+  EXPECT_LT(std::abs(sum / (2 * n + 1) - 1), 1e-16L);
+  EXPECT_LT(std::abs(reference::Legendre(0, n + 1).at(latitude).back()), 3e-16L);
+}
+
+TEST(Reference, SurvivesUnderflow) {
+  // cos^m is 1e-5200 here, and P(n,m) is back at full size from n = 36000.
+  const std::vector<reference::Real> p =
+      reference::Legendre(10900, 40000).at({std::sqrt(8.0L) / 3, 1.0L / 3});
+  EXPECT_EQ(p.front(), 0);
+  EXPECT_GT(*std::ranges::max_element(p), 1);
+  EXPECT_LT(*std::ranges::max_element(p), 20);
+}
+
+using SlowCommands = CommandTest;
+
+TEST_F(SlowCommands, VerifyPassesAtT2047ThroughArrows) {
+  EXPECT_TRUE(succeeds("verify --truncation 2047 --grid F1024 --route dyadic --block 64", 2));
+}
+
+}  // namespace
+}  // namespace sagitta::cli
