@@ -1,0 +1,40 @@
+# shellcheck shell=bash
+# Installing and building, for the scripts that source this file from the top of the tree.
+
+# Installs those of the given Debian packages that are missing. Without apt, CMake will say what
+# it cannot find.
+install_packages() {
+  command -v apt-get >/dev/null || return 0
+  local package missing=()
+  for package in "$@"; do
+    if [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
+      missing+=("$package")
+    fi
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get --quiet --option DPkg::Lock::Timeout=300)
+  ((EUID == 0)) || apt=(sudo "${apt[@]}")
+  echo "Installing ${missing[*]}"
+  # One broken source must not stop an install that does not need it.
+  "${apt[@]}" update || true
+  "${apt[@]}" install --yes --no-install-recommends "${missing[@]}"
+}
+
+# Installs what the build needs, and any further packages given.
+install_build_packages() {
+  install_packages g++ make cmake libopenmpi-dev openmpi-bin libfftw3-dev libfftw3-mpi-dev \
+    libhwy-dev libcli11-dev libeccodes-dev libnetcdf-dev \
+    libgtest-dev libgmock-dev "$@"
+}
+
+# build DIRECTORY TARGET [CMAKE OPTION...]
+build() {
+  cmake -S . -B "$1" "${@:3}"
+  cmake --build "$1" --target "$2" --parallel "$(cores)"
+}
+
+# nproc alone would answer with OMP_NUM_THREADS.
+cores() {
+  env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc
+}

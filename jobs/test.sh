@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds everything and runs all tests. Arguments go to CMake.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+source jobs/common.sh
+
+install_build_packages cdo
+build build all "$@"
+ctest --test-dir build --output-on-failure --no-tests=error --parallel "$(cores)"
