@@ -34,6 +34,13 @@ build() {
   cmake --build "$1" --target "$2" --parallel "$(cores)"
 }
 
+# make_venv DIRECTORY: a Python virtual environment, unless it exists.
+make_venv() {
+  [[ ! -x $1/bin/pip ]] || return 0
+  install_packages python3-venv
+  python3 -m venv "$1"
+}
+
 # nproc alone would answer with OMP_NUM_THREADS.
 cores() {
   env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc

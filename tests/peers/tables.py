@@ -1,0 +1,83 @@
+"""The results in Markdown."""
+
+from collections.abc import Iterator
+
+from cases import Case
+from contestants import Contestant
+from measurement import Measurement
+
+
+def _row(*cells: str) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def _header(words: list[str], figures: list[str]) -> str:
+    return _row(*words, *figures) + "\n" + _row(*["---"] * len(words), *["---:"] * len(figures))
+
+
+def _three_digits(value: float) -> str:
+    return f"{value:.0f}" if value >= 99.95 else f"{value:#.3g}"
+
+
+def _time(seconds: float) -> str:
+    for unit, size in ("s", 1.0), ("ms", 1e-3):
+        if seconds >= size:
+            return f"{_three_digits(seconds / size)} {unit}"
+    return f"{_three_digits(seconds * 1e6)} µs"
+
+
+def _figures(result: Measurement | None) -> list[str]:
+    if result is None:
+        return ["**failed**", "–", "–", "–", "–"]
+    return [
+        _time(result.plan_seconds),
+        _time(result.synthesis.seconds),
+        _time(result.analysis.seconds),
+        f"{result.roundtrip_error:.1e}",
+        f"{result.peak_bytes / 1e6:.0f} MB",
+    ]
+
+
+def _library(contestant: Contestant, result: Measurement | None) -> str:
+    return f"{contestant.name}, {result.route}" if result and result.route else contestant.name
+
+
+COMPARISON_HEADER = _header(
+    ["Case", "Library", "Precision"],
+    ["Set-up", "Synthesis", "Analysis", "Round trip", "Peak memory", "Its time ÷ ours"],
+)
+
+
+def comparison(case: Case, ours: Measurement | None, peers: list[Measurement | None]) -> str:
+    problem = case.ours.problem
+    title = f"**{case.name}** on {problem.grid}"
+    if problem.fields > 1:
+        title += f", {problem.fields} fields"
+    if problem.ranks > 1:
+        title += f", {problem.ranks} ranks"
+    rows = [_row(title, _library(case.ours, ours), problem.precision, *_figures(ours), "")]
+    for peer, result in zip(case.peers, peers, strict=True):
+        ratio = f"**{result.seconds / ours.seconds:.2f}**" if result and ours else "–"
+        rows += [_row("", _library(peer, result), peer.problem.precision, *_figures(result), ratio)]
+    return "\n".join(rows)
+
+
+def _stage(case: Case, ours: Measurement, stage: str) -> str:
+    seconds = ours.synthesis.stages.get(stage, 0) + ours.analysis.stages.get(stage, 0)
+    if not seconds:
+        return ""
+    if not (ours.peak_gflops and ours.flops.get(stage)):
+        return _time(seconds)
+    peak = ours.peak_gflops * 1e9 * case.ours.problem.ranks
+    return f"{_time(seconds)}, **{2 * ours.flops[stage] / seconds / peak:.0%}**"
+
+
+def stages(results: dict[Case, Measurement]) -> Iterator[str]:
+    """Our time in each stage, both directions together, and its share of the FMA peak."""
+    names = sorted(
+        {name for ours in results.values() for name in ours.synthesis.stages | ours.analysis.stages}
+    )
+    yield _header(["Case"], ["Peak of a core", *names])
+    for case, ours in results.items():
+        peak = f"{ours.peak_gflops:.1f} Gflop/s" if ours.peak_gflops else "–"
+        yield _row(case.name, peak, *(_stage(case, ours, name) for name in names))
