@@ -7,6 +7,10 @@
 
 namespace sagitta::cli {
 
+// Exit statuses.
+inline constexpr int kCheckFailed = 1;
+inline constexpr int kRefused = 2;
+
 /// What rank 0 prints at the end, so that a command that fails prints nothing but its cause.
 struct Outcome {
   std::string output = {};

@@ -2,9 +2,10 @@
 
 #include <unistd.h>
 
-#include <array>
 #include <climits>
-#include <csignal>
+#include <string_view>
+
+#include "cli/commands.hpp"
 
 namespace sagitta::cli {
 namespace {
@@ -17,6 +18,13 @@ void remove_and_end(int signal) {
   std::raise(signal);
 }
 
+void report_crash(int) {
+  constexpr std::string_view line = "sagitta: the input file is damaged: its decoder crashed\n";
+  unlink(doomed_path.data());
+  [[maybe_unused]] const auto written = write(STDERR_FILENO, line.data(), line.size());
+  _exit(kRefused);
+}
+
 }  // namespace
 
 void remove_if_interrupted(const std::filesystem::path& path) {
@@ -26,6 +34,16 @@ void remove_if_interrupted(const std::filesystem::path& path) {
     // What nohup has switched off stays off.
     if (std::signal(signal, remove_and_end) == SIG_IGN) std::signal(signal, SIG_IGN);
   }
+}
+
+DecoderWatch::DecoderWatch() {
+  struct sigaction action {};
+  action.sa_handler = report_crash;
+  for (std::size_t i = 0; i < kSignals.size(); ++i) sigaction(kSignals[i], &action, &earlier_[i]);
+}
+
+DecoderWatch::~DecoderWatch() {
+  for (std::size_t i = 0; i < kSignals.size(); ++i) sigaction(kSignals[i], &earlier_[i], nullptr);
 }
 
 }  // namespace sagitta::cli

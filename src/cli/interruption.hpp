@@ -1,10 +1,27 @@
 #pragma once
 
+#include <array>
+#include <csignal>
 #include <filesystem>
 
 namespace sagitta::cli {
 
 /// From now on, SIGINT, SIGTERM and SIGHUP remove this file before they end the process.
 void remove_if_interrupted(const std::filesystem::path& path);
+
+/// ecCodes and HDF5 can crash on a file that is damaged deep inside. While one of these lives, a
+/// crash removes the file named above, prints one line and exits with 2; mpirun then ends the other
+/// ranks.
+class DecoderWatch {
+ public:
+  DecoderWatch();
+  DecoderWatch(const DecoderWatch&) = delete;
+  DecoderWatch& operator=(const DecoderWatch&) = delete;
+  ~DecoderWatch();
+
+ private:
+  static constexpr std::array kSignals{SIGSEGV, SIGBUS, SIGFPE, SIGABRT};
+  std::array<struct sigaction, kSignals.size()> earlier_{};
+};
 
 }  // namespace sagitta::cli

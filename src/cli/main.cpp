@@ -12,9 +12,6 @@
 namespace sagitta::cli {
 namespace {
 
-constexpr int kCheckFailed = 1;
-constexpr int kRefused = 2;
-
 /// One line, whatever a file or an argument has put into the text.
 void print_notice(std::string text) {
   std::ranges::replace_if(

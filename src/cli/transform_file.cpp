@@ -115,7 +115,10 @@ Outcome transform_file(const Arguments& arguments, const Communicator& world) {
     });
   };
   std::optional<Files> files;
-  on_root([&] { files.emplace(arguments); });
+  on_root([&] {
+    const DecoderWatch watch;
+    files.emplace(arguments);
+  });
   const Job job = share(files ? std::optional(files->job()) : std::nullopt, world);
 
   const double field_bytes = spectral_bytes(job.truncation) + values_bytes(job.grid);
@@ -136,7 +139,10 @@ Outcome transform_file(const Arguments& arguments, const Communicator& world) {
 
   for (Index first = 0; first < job.fields; first += capacity) {
     const Index count = std::min(capacity, job.fields - first);
-    on_root([&] { files->read({first, first + count}, source.whole(count)); });
+    on_root([&] {
+      const DecoderWatch watch;
+      files->read({first, first + count}, source.whole(count));
+    });
     source.scatter(count);
     if (synthesis) {
       plan.synthesize(spectral.coefficients(count), values.values(count));

@@ -10,6 +10,10 @@ namespace {
 using Attributes = std::map<std::string, std::string>;
 
 constexpr const char* kLevelType = "GRIB_typeOfLevel";
+// From GRIB 2's code tables.
+constexpr Index kLastTimeUnit = 13;
+constexpr Index kPressureSurface = 100;
+constexpr Index kMissingCode = 255;
 
 Attributes level_attributes(const std::string& type) {
   const auto vertical = [](const char* standard_name, const char* units, const char* positive) {
@@ -23,6 +27,17 @@ Attributes level_attributes(const std::string& type) {
   if (type == "heightAboveSea") return vertical("altitude", "m", "up");
   if (type == "theta") return vertical("air_potential_temperature", "K", "up");
   return {{"long_name", type}, {"axis", "Z"}};
+}
+
+std::optional<Coordinate> time_of_validity(const GribMessage& message) {
+  // With a unit of time that GRIB 2 does not define, ecCodes can count days without end.
+  const char* unit = "indicatorOfUnitOfTimeRange";
+  if (message.integer("edition") == 2 && message.has(unit) &&
+      message.integer(unit) > kLastTimeUnit) {
+    if (message.integer("forecastTime") != 0) return std::nullopt;
+    return to_coordinate({message.integer("dataDate"), message.integer("dataTime")});
+  }
+  return to_coordinate({message.integer("validityDate"), message.integer("validityTime")});
 }
 
 std::optional<double> pascals(const Coordinate& coordinate) {
@@ -41,6 +56,45 @@ std::string plain_units(std::string units) {
   return units;
 }
 
+void write_parameter(const Quantity& quantity, GribMessage& message) {
+  const std::string short_name = quantity.attribute("GRIB_shortName");
+  if (message.try_text("shortName", short_name.empty() ? quantity.name : short_name) &&
+      plain_units(message.text("units")) == plain_units(quantity.attribute("units"))) {
+    return;
+  }
+  for (const char* key : {"discipline", "parameterCategory", "parameterNumber"}) {
+    message.set_integer(key, kMissingCode);
+  }
+}
+
+void write_level(const Label& label, GribMessage& message) {
+  message.set_integer("typeOfFirstFixedSurface", kMissingCode);
+  message.set_missing("scaleFactorOfFirstFixedSurface");
+  message.set_missing("scaledValueOfFirstFixedSurface");
+  const auto set_value = [&](double value) {
+    if (!(0 <= value && value < 1e6)) return;
+    const bool whole = value == std::round(value);
+    message.set_integer("scaleFactorOfFirstFixedSurface", whole ? 0 : 3);
+    message.set_integer("scaledValueOfFirstFixedSurface", std::llround(value * (whole ? 1 : 1000)));
+  };
+
+  const std::string type = label.quantity.attribute(kLevelType);
+  for (const Coordinate& coordinate : label.coordinates) {
+    if (const std::optional<double> pressure = pascals(coordinate)) {
+      message.set_integer("typeOfFirstFixedSurface", kPressureSurface);
+      return set_value(*pressure);
+    }
+    if (!type.empty() && coordinate.axis.name.starts_with(type)) {
+      // Where the units are unknown, so is how ecCodes scaled the level.
+      if (level_attributes(type).contains("units") && message.try_text("typeOfLevel", type)) {
+        set_value(coordinate.value);
+      }
+      return;
+    }
+  }
+  if (!type.empty() && !type.ends_with("Layer")) message.try_text("typeOfLevel", type);
+}
+
 }  // namespace
 
 Label read_label(const GribMessage& message) {
@@ -51,13 +105,13 @@ Label read_label(const GribMessage& message) {
   for (const auto& [name, key] : Attributes{{"long_name", "name"},
                                             {"units", "units"},
                                             {"standard_name", "cfName"},
+                                            {"GRIB_shortName", "shortName"},
                                             {"GRIB_stepType", "stepType"}}) {
     const std::string value = message.has(key.c_str()) ? message.text(key.c_str()) : "unknown";
     if (value != "unknown") attributes[name] = value;
   }
 
-  const Moment valid{message.integer("validityDate"), message.integer("validityTime")};
-  if (const auto time = to_coordinate(valid)) label.coordinates.push_back(*time);
+  if (const auto time = time_of_validity(message)) label.coordinates.push_back(*time);
   if (message.has("numberOfForecastsInEnsemble") && message.has("perturbationNumber") &&
       message.integer("numberOfForecastsInEnsemble") > 1) {
     label.coordinates.push_back(
@@ -72,33 +126,12 @@ Label read_label(const GribMessage& message) {
 }
 
 void write_label(const Label& label, GribMessage& message) {
-  const auto clear_level = [&] {
-    message.set_integer("typeOfFirstFixedSurface", 255);
-    message.set_missing("scaleFactorOfFirstFixedSurface");
-    message.set_missing("scaledValueOfFirstFixedSurface");
-  };
-  clear_level();
-  const Quantity& quantity = label.quantity;
-  if (!message.try_text("shortName", quantity.name) ||
-      plain_units(message.text("units")) != plain_units(quantity.attribute("units"))) {
-    for (const char* key : {"discipline", "parameterCategory", "parameterNumber"}) {
-      message.set_integer(key, 255);
-    }
-    clear_level();
-  }
-
-  const std::string level_type = quantity.attribute(kLevelType);
-  const bool typed = !level_type.empty() && message.try_text("typeOfLevel", level_type);
+  // The parameter comes first, as some bring a level with them.
+  write_parameter(label.quantity, message);
+  write_level(label, message);
   Moment moment;
   for (const Coordinate& coordinate : label.coordinates) {
     moment = to_moment(coordinate).value_or(moment);
-    if (const auto pressure = pascals(coordinate); pressure > 0 && pressure < 1e9) {
-      message.set_integer("typeOfFirstFixedSurface", 100);
-      message.set_integer("scaleFactorOfFirstFixedSurface", 0);
-      message.set_integer("scaledValueOfFirstFixedSurface", std::llround(*pressure));
-    } else if (typed && coordinate.axis.name.starts_with(level_type)) {
-      message.set_real("level", coordinate.value);
-    }
   }
   message.set_integer("dataDate", moment.date);
   message.set_integer("dataTime", moment.time);

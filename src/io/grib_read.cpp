@@ -64,6 +64,10 @@ Storage grid_storage(const GribMessage& message, const std::string& type) {
 /// ecCodes unpacks as many bits as the headers name, wherever the message ends.
 void require_packed_bits(const GribMessage& message) {
   const std::string packing = message.text("packingType");
+  if (packing.starts_with("grid_complex") &&
+      message.integer("numberOfGroupsOfDataValues") > message.size("values")) {
+    throw Error("its packing is damaged: it has more groups than values");
+  }
   if (packing != "grid_simple" && !packing.starts_with("spectral")) return;
   double bits = message.real("bitsPerValue") * message.real("numberOfCodedValues");
   if (message.has("JS")) {

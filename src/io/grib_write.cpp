@@ -94,7 +94,7 @@ class GribEncoder : public Encoder {
     if (edition_ != 0 && edition_ != message.integer("edition") &&
         !message.try_text("edition", std::to_string(edition_))) {
       throw Error("GRIB " + std::to_string(edition_) +
-                  " has no code for its parameter or level; write .grib");
+                  " cannot express its parameter or levels; write .grib");
     }
     if (space.grid) {
       set_grid(message, *space.grid);

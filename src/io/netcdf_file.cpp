@@ -122,7 +122,7 @@ std::vector<double> NetcdfFile::numbers(int variable, const char* attribute) con
 Quantity NetcdfFile::quantity(int variable) const {
   Quantity quantity{name(variable), {}};
   for (const char* key : {"standard_name", "long_name", "units", "calendar", "axis", "positive",
-                          "GRIB_typeOfLevel", "GRIB_stepType"}) {
+                          "GRIB_shortName", "GRIB_typeOfLevel", "GRIB_stepType"}) {
     const std::string value = text(variable, key);
     if (!value.empty()) quantity.attributes[key] = value;
   }

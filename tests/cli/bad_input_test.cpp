@@ -1,7 +1,6 @@
-#include <cmath>
-
 #include "cli/arguments.hpp"
 #include "cli/command.hpp"
+#include "cli/interruption.hpp"
 #include "io/grib_message.hpp"
 
 namespace sagitta::cli {
@@ -87,6 +86,18 @@ TEST_F(BadInput, AWriteThatFailsLeavesNothing) {
     EXPECT_THAT(run.err, testing::MatchesRegex("sagitta: out[^\n]*File too large\n"));
   }
   EXPECT_THAT(listing(), testing::ElementsAre("in.npy"));
+}
+
+TEST_F(BadInput, SignalsLeaveNoTemporaryFile) {
+  const auto end_by = [&](int signal) {
+    remove_if_interrupted(save("partial", "half"));
+    const DecoderWatch watch;
+    std::raise(signal);
+  };
+  EXPECT_EXIT(end_by(SIGTERM), testing::KilledBySignal(SIGTERM), "");
+  EXPECT_THAT(listing(), testing::IsEmpty());
+  EXPECT_EXIT(end_by(SIGSEGV), testing::ExitedWithCode(2), "^sagitta: .*damaged");
+  EXPECT_THAT(listing(), testing::IsEmpty());
 }
 
 }  // namespace

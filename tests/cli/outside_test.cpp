@@ -1,4 +1,5 @@
 #include <cstring>
+#include <numbers>
 
 #include "cli/command.hpp"
 #include "cli/reference.hpp"
@@ -114,7 +115,28 @@ TEST_F(RealFiles, SpectralOnesComeBack) {
   }
 }
 
-TEST_F(RealFiles, GriddedOnesAreRecognised) {
+/// Of the first field, by Gauss's rule, or by Clenshaw and Curtis's on an odd number of rings.
+double global_mean(const Grid& grid, const std::vector<double>& values) {
+  const Index steps = grid.rings() - 1;
+  reference::Real mean = 0;
+  for (Index ring = 0; ring <= steps; ++ring) {
+    reference::Real weight = reference::latitude_of(grid, ring).weight;
+    if (grid.latitude_kind() == Grid::Latitudes::with_poles) {
+      const auto halved_at_ends = [&](Index i) { return i % steps == 0 ? 0.5L : 1; };
+      for (Index k = 0; k <= steps; k += 2) {
+        weight += halved_at_ends(k) * std::cos(std::numbers::pi_v<long double> * k * ring / steps) /
+                  (1 - k * k);
+      }
+      weight *= 2 * halved_at_ends(ring) / steps;
+    }
+    for (Index i = grid.ring_offset(ring); i < grid.ring_offset(ring + 1); ++i) {
+      mean += weight * values[i] / grid.ring_points(ring);
+    }
+  }
+  return static_cast<double>(mean);
+}
+
+TEST_F(RealFiles, GriddedOnesGiveTheirGlobalMean) {
   for (const auto& [name, grid, truncation] : {std::tuple{"F80_t_ml.grib2", "F80", 159},
                                                {"N48_10u.grib1", "N48", 95},
                                                {"O80_uv_20200308.grib1", "O80", 79},
@@ -122,13 +144,12 @@ TEST_F(RealFiles, GriddedOnesAreRecognised) {
                                                {"ll_1deg_prmsl.grib2", "latlon:181x360", 179},
                                                {"uv300_T42.nc", "F32", 63},
                                                {"uwnd_mean.nc", "latlon:73x144", 71}}) {
-    ASSERT_TRUE(succeeds(std::string("analyze data/") + name + " spectral.grib"));
-    const io::Input spectral(path("spectral.grib"), {Kind::coefficients});
-    EXPECT_EQ(spectral.contents().space.truncation, truncation);
-    // Weather is smooth, so nearly all of it is below the truncation.
-    ASSERT_EQ(sagitta(std::string("synthesize spectral.grib back.nc --grid ") + grid).status, 0);
-    EXPECT_LT(relative_difference(load(path("back.nc"), {}), load(path("data") / name, on(grid))),
-              0.3)
+    ASSERT_TRUE(succeeds(std::string("analyze data/") + name + " spectral.nc"));
+    EXPECT_EQ(io::Input(path("spectral.nc"), {Kind::coefficients}).contents().space.truncation,
+              truncation);
+    const std::vector<double> values = load(path("data") / name, on(grid));
+    EXPECT_NEAR(load(path("spectral.nc"), {Kind::coefficients})[0],
+                global_mean(Grid::parse(grid), values), 1e-14 * std::ranges::max(values))
         << name;
   }
 }

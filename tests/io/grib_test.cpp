@@ -117,6 +117,14 @@ TEST_F(Grib, RefusesWithTheCause) {
   EXPECT_TRUE(is_refused(save("a", bytes(latlon(1))), {.grid = Grid::parse("F4")}, "--grid says"));
 }
 
+TEST_F(Grib, AStepInUnknownUnitsGivesNoTime) {
+  GribMessage message = latlon(2);
+  message.set_integer("forecastTime", 72);
+  std::string changed = bytes(message);
+  changed[message.integer("offsetSection4") + 17] = '\xff';
+  EXPECT_EQ(Input(save("a", changed), {}).contents().labels[0].coordinates.size(), 1U);
+}
+
 TEST_F(Grib, RefusesAFileCutAnywhere) {
   for (const int edition : {1, 2}) {
     const std::string message = bytes(latlon(edition));
