@@ -130,17 +130,21 @@ void Communicator::together(const std::function<void()>& work) const {
 }
 
 void Communicator::require_same(std::span<const Index> values, std::string_view what) const {
-  std::vector<Index> first;
-  together([&] { first.assign(values.begin(), values.end()); });
-  Index count = std::ssize(first);
+  Index count = std::ssize(values);
   check_mpi(MPI_Bcast(&count, 1, MPI_INT64_T, 0, comm_));
-  together([&] { first.resize(count); });
-  broadcast(std::as_writable_bytes(std::span(first)), 0);
-  together([&] {
-    if (!std::equal(first.begin(), first.end(), values.begin(), values.end())) {
-      throw Error("ranks 0 and " + std::to_string(rank_) + " disagree on " + std::string(what));
-    }
-  });
+  bool same = count == std::ssize(values);
+  std::array<Index, 64> buffer{};  // every transform comes here, and none may allocate
+  for (Index done = 0; done < count; done += std::ssize(buffer)) {
+    const auto first = std::span(buffer).first(std::min<Index>(std::ssize(buffer), count - done));
+    if (rank_ == 0) std::copy_n(values.begin() + done, first.size(), first.begin());
+    broadcast(std::as_writable_bytes(first), 0);
+    same = same && std::equal(first.begin(), first.end(), values.begin() + done);
+  }
+  const auto check = [&] {
+    if (same) return;
+    throw Error("ranks 0 and " + std::to_string(rank_) + " disagree on " + std::string(what));
+  };
+  together(std::ref(check));
 }
 
 std::optional<Communicator> Communicator::split(int colour) const {
