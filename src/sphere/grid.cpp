@@ -148,8 +148,12 @@ std::vector<double> Grid::latitudes() const {
 bool Grid::is_full() const { return points() == rings() * longest_ring(*this); }
 
 Index Grid::max_truncation() const {
-  // O1 is also gauss:2x20, and as good as any full grid.
-  if (!is_full() && has_letter(*this, 'O')) return rings() / 2 - 1;
+  // O1 is also gauss:2x20, and as good as any full grid. Every analysis asks, so allocate nothing.
+  bool octahedral = latitudes_ == Latitudes::gaussian && rings() % 2 == 0 && !is_full();
+  for (Index ring = 0; octahedral && ring < rings(); ++ring) {
+    octahedral = ring_points(ring) == 20 + 4 * std::min(ring, rings() - 1 - ring);
+  }
+  if (octahedral) return rings() / 2 - 1;
   const Index by_latitudes = rings() - (latitudes_ == Latitudes::with_poles ? 2 : 1);
   return std::min(by_latitudes, (longest_ring(*this) - 1) / 2);
 }
