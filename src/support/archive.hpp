@@ -44,8 +44,10 @@ class Packer {
 
   template <class T>
   void append(const T* items, Index count) {
-    const auto* first = reinterpret_cast<const std::byte*>(items);
-    bytes_.insert(bytes_.end(), first, first + count * sizeof(T));
+    if (count == 0) return;
+    const std::size_t end = bytes_.size();
+    bytes_.resize(end + count * sizeof(T));
+    std::memcpy(&bytes_[end], items, count * sizeof(T));
   }
 
   Bytes bytes_;
