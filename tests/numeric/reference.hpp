@@ -1,0 +1,147 @@
+#pragma once
+
+// Slow, plain formulas in long double, which share no code with the library.
+
+#include <cmath>
+#include <complex>
+#include <numbers>
+#include <random>
+#include <vector>
+
+#include "numeric/jacobi.hpp"
+#include "support/range.hpp"
+
+namespace sagitta::reference {
+
+using Long = long double;
+using Vector = std::vector<Long>;
+
+inline constexpr Long kLongPi = std::numbers::pi_v<Long>;
+
+inline Long widen(DoubleDouble x) { return Long{x.hi} + x.lo; }
+
+/// The same numbers with every standard library.
+class Random {
+ public:
+  explicit Random(Index seed) : engine_(seed) {}
+
+  /// In [-1, 1).
+  double real() { return static_cast<double>(engine_() >> 11) * 0x1p-52 - 1; }
+  Index below(Index end) { return static_cast<Index>(engine_() % end); }
+  Vector vector(Index size) {
+    Vector values(size);
+    for (Long& value : values) value = real();
+    return values;
+  }
+
+ private:
+  std::mt19937_64 engine_;
+};
+
+/// |got - expected| / |expected| in the 2-norm, or |got| if zeros are expected.
+template <class T>
+double relative_error(const std::vector<T>& got, const std::vector<T>& expected) {
+  if (got.size() != expected.size()) return INFINITY;
+  Long error = 0;
+  Long norm = 0;
+  for (Index i = 0; i < ssize(got); ++i) {
+    error += std::norm(got[i] - expected[i]);
+    norm += std::norm(expected[i]);
+  }
+  return static_cast<double>(std::sqrt(norm == 0 ? error : error / norm));
+}
+
+/// The product of the matrix entry(i, k) and x.
+template <class Entry>
+Vector times(Index rows, const Entry& entry, const Vector& x) {
+  Vector y(rows);
+  for (Index i = 0; i < rows; ++i) {
+    for (Index k = 0; k < ssize(x); ++k) y[i] += entry(i, k) * x[k];
+  }
+  return y;
+}
+
+/// Every function of the basis at x = 1 - y.
+inline Vector jacobi_functions(const JacobiBasis& basis, Long y) {
+  const Long a = basis.alpha;
+  const Long b = basis.beta;
+  Long p = std::sqrt(std::pow(y / 2, a) * std::pow(1 - y / 2, b) * std::tgamma(a + b + 2) /
+                     (2 * std::tgamma(a + 1) * std::tgamma(b + 1)));
+  Long before = 0;
+  Vector values;
+  for (Index n = 0; n < basis.size; ++n) {
+    values.push_back(p);
+    const Long t = 2 * n + a + b;
+    const Long centre = (b - a) / (t + 2) * (n == 0 ? 1 : (b + a) / t);
+    const Long ratio = n == 0 ? 1 : (n + a + b + 1) / (t + 1);
+    const Long beside =
+        2 / (t + 2) * std::sqrt((n + 1) * (n + a + 1) * (n + b + 1) * ratio / (t + 3));
+    const Long next = ((1 - centre - y) * p - before) / beside;
+    before = beside * p;
+    p = next;
+  }
+  return values;
+}
+
+/// Rotation n of the sweep from alpha + 2 to alpha, or with sign -1 its inverse.
+inline void turn(Vector& x, Index n, Long a, Long b, int sign) {
+  const Long d = (n + a + 2) * (n + a + b + 2);
+  const Long s = sign * std::sqrt((n + 1) * (n + b + 1) / d);
+  const Long c = std::sqrt((a + 1) * (2 * n + a + b + 3) / d);
+  const Long first = c * x[n] + s * x[n + 1];
+  x[n + 1] = c * x[n + 1] - s * x[n];
+  x[n] = first;
+}
+
+/// A series in basis.raised(steps), re-expanded in the basis.
+inline Vector lowered(Vector x, const JacobiBasis& basis, Index steps) {
+  for (Index step = steps - 1; step >= 0; --step) {
+    x.push_back(0);
+    for (Index n = ssize(x) - 2; n >= 0; --n)
+      turn(x, n, Long{basis.alpha} + 2 * step, basis.beta, 1);
+  }
+  return x;
+}
+
+/// A series in the basis, projected on basis.raised(steps).
+inline Vector raised(Vector x, const JacobiBasis& basis, Index steps) {
+  for (Index step = 0; step < steps; ++step) {
+    for (Index n = 0; n + 1 < ssize(x); ++n)
+      turn(x, n, Long{basis.alpha} + 2 * step, basis.beta, -1);
+    x.pop_back();
+  }
+  return x;
+}
+
+/// The Legendre functions of one order, with mean square 1 and no Condon-Shortley phase.
+class Legendre {
+ public:
+  Legendre(Index order, Index truncation) : order_(order) {
+    for (Index m = 1; m <= order; ++m) first_ *= std::sqrt(Long(2 * m + 1) / (2 * m));
+    for (Index n = order + 1; n <= truncation + 1; ++n) {
+      beside_.push_back(std::sqrt(Long(n * n - order * order) / (4 * n * n - 1)));
+    }
+  }
+
+  /// For the degrees from the order to the truncation.
+  Vector at(Long colatitude) const {
+    const Long x = std::cos(colatitude);
+    Long p = first_ * std::pow(std::sin(colatitude), order_);
+    Long before = 0;
+    Vector values;
+    values.reserve(beside_.size());
+    for (const Long beside : beside_) {
+      values.push_back(p);
+      p = (x * p - before) / beside;
+      before = beside * values.back();
+    }
+    return values;
+  }
+
+ private:
+  Index order_;
+  Long first_ = 1;
+  Vector beside_;
+};
+
+}  // namespace sagitta::reference

@@ -1,0 +1,160 @@
+#pragma once
+
+// The sphere's transforms of one field as plain sums in long double.
+
+#include <string>
+
+#include "panel/harness.hpp"
+#include "sphere/ring_limit.hpp"
+#include "sphere/transform.hpp"
+
+namespace sagitta::reference {
+
+using Complex = std::complex<double>;
+using Series = std::vector<std::complex<Long>>;
+
+inline Index index_of(Index n, Index m, Index truncation) {
+  return m * (2 * truncation + 1 - m) / 2 + n;
+}
+
+/// Im X(n,0) is zero.
+inline Series random_spectrum(Index truncation, Index seed = 0) {
+  Random random(1000 * truncation + seed);
+  Series x((truncation + 1) * (truncation + 2) / 2);
+  for (Index i = 0; i < ssize(x); ++i) x[i] = {random.real(), i > truncation ? random.real() : 0};
+  return x;
+}
+
+struct Ring {
+  Long colatitude;
+  Long gauss_weight = 0;
+};
+
+inline Ring ring_of(const Grid& grid, Index ring) {
+  const Index n = grid.rings();
+  if (grid.latitude_kind() == Grid::Latitudes::centred) return {kLongPi * (ring + 0.5L) / n};
+  if (grid.latitude_kind() == Grid::Latitudes::with_poles) return {kLongPi * ring / (n - 1)};
+  const Legendre legendre(0, n);
+  Long t = kLongPi * (ring + 0.75L) / (n + 0.5L);
+  Long slope = 0;
+  for (int newton = 0; newton < 6; ++newton) {
+    const Vector p = legendre.at(t);
+    slope = n * (std::cos(t) * p[n] - std::sqrt(Long(2 * n + 1) / (2 * n - 1)) * p[n - 1]) /
+            std::sin(t);
+    t -= p[n] / slope;
+  }
+  return {t, (2 * n + 1) / (slope * slope)};
+}
+
+/// sum_n X(n,m) P(n,m) at each colatitude.
+inline Series order_sums(const Series& x, Index truncation, Index m, const Vector& colatitudes) {
+  const Legendre legendre(m, truncation);
+  Series sums;
+  for (const Long t : colatitudes) {
+    const Vector p = legendre.at(t);
+    std::complex<Long> sum = 0;
+    for (Index n = m; n <= truncation; ++n) sum += x[index_of(n, m, truncation)] * p[n - m];
+    sums.push_back(sum);
+  }
+  return sums;
+}
+
+inline Series roots_of_unity(Index count) {
+  Series roots(count);
+  for (Index j = 0; j < count; ++j) roots[j] = std::polar(1.0L, 2 * kLongPi * j / count);
+  return roots;
+}
+
+inline std::vector<Index> highest_orders(const Grid& grid, Index truncation, RingLimit limit) {
+  if (limit == RingLimit::ifs) return ifs_highest_orders(grid, truncation);
+  return std::vector<Index>(grid.rings(), truncation);  // NOLINT(modernize-return-braced-init-list)
+}
+
+/// The values on the given rings, or else on all.
+inline Vector direct_synthesis(const Grid& grid, Index truncation, const Series& x,
+                               RingLimit limit = RingLimit::none, std::vector<Index> rings = {}) {
+  if (rings.empty()) {
+    for (Index ring = 0; ring < grid.rings(); ++ring) rings.push_back(ring);
+  }
+  Vector colatitudes;
+  for (const Index ring : rings) colatitudes.push_back(ring_of(grid, ring).colatitude);
+  std::vector<Series> sums;
+  for (Index m = 0; m <= truncation; ++m) sums.push_back(order_sums(x, truncation, m, colatitudes));
+  const std::vector<Index> highest = highest_orders(grid, truncation, limit);
+  Vector values;
+  Series roots;
+  for (Index r = 0; r < ssize(rings); ++r) {
+    const Index points = grid.ring_points(rings[r]);
+    if (ssize(roots) != points) roots = roots_of_unity(points);
+    for (Index j = 0; j < points; ++j) {
+      Long value = sums[0][r].real();
+      for (Index m = 1, k = 0; m <= highest[rings[r]]; ++m) {
+        k += k + j < points ? j : j - points;
+        value += 2 * (sums[m][r].real() * roots[k].real() - sums[m][r].imag() * roots[k].imag());
+      }
+      values.push_back(value);
+    }
+  }
+  return values;
+}
+
+/// Gauss's rule, with the orders below each ring's Nyquist limit.
+inline Series direct_analysis(const Grid& grid, Index truncation, const Vector& values,
+                              RingLimit limit) {
+  std::vector<Legendre> orders;
+  for (Index m = 0; m <= truncation; ++m) orders.emplace_back(m, truncation);
+  const std::vector<Index> highest = highest_orders(grid, truncation, limit);
+  Series x(index_of(truncation, truncation, truncation) + 1);
+  Series roots;
+  for (Index r = 0; r < grid.rings(); ++r) {
+    const Ring ring = ring_of(grid, r);
+    const Index points = grid.ring_points(r);
+    const Long* const row = &values[grid.ring_offset(r)];
+    if (ssize(roots) != points) roots = roots_of_unity(points);
+    for (Index m = 0; m <= highest[r] && 2 * m < points; ++m) {
+      std::complex<Long> sum = 0;
+      for (Index j = 0, k = 0; j < points; ++j, k += k + m < points ? m : m - points) {
+        sum += row[j] * std::conj(roots[k]);
+      }
+      sum *= ring.gauss_weight / points;
+      const Vector p = orders[m].at(ring.colatitude);
+      for (Index n = m; n <= truncation; ++n) x[index_of(n, m, truncation)] += sum * p[n - m];
+    }
+  }
+  return x;
+}
+
+/// Every route and anchor form.
+inline constexpr Index kRoutes = 4;
+
+inline Options route_options(Index route, Index block) {
+  Options options;
+  options.route = std::array{Route::dyadic, Route::givens, Route::direct, Route::direct}[route];
+  options.block = options.route == Route::givens ? 0 : block;
+  if (route >= 2) options.anchor_form = route == 2 ? AnchorForm::table : AnchorForm::fast;
+  options.threads = 1;
+  return options;
+}
+
+template <class T>
+FieldsView<T> one_field(std::vector<T>& data) {
+  return {data.data(), 1, ssize(data)};
+}
+
+template <class Plan>
+Vector synthesized(Plan& plan, const Series& x) {
+  std::vector<Complex> spectral(x.begin(), x.end());
+  std::vector<double> values(plan.values_size(), NAN);
+  plan.synthesize(one_field(spectral), one_field(values));
+  return {values.begin(), values.end()};
+}
+
+template <class Plan>
+Series analyzed(Plan& plan, const Vector& f) {
+  std::vector<double> values(f.begin(), f.end());
+  std::vector<Complex> spectral(plan.spectral_size(), {NAN, NAN});
+  plan.analyze(one_field(values), one_field(spectral));
+  return {spectral.begin(), spectral.end()};
+}
+
+}  // namespace sagitta::reference
