@@ -16,7 +16,7 @@ function(sagitta_find_library target header)
   endforeach()
 endfunction()
 
-sagitta_find_library(fftw fftw3-mpi.h fftw3_mpi fftw3_threads fftw3)
+sagitta_find_library(fftw fftw3-mpi.h fftw3_mpi fftw3_threads fftw3 fftw3f_threads fftw3f)
 sagitta_find_library(highway hwy/highway.h hwy)
 
 if(SAGITTA_COMMAND)

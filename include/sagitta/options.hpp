@@ -38,6 +38,9 @@ struct Options {
   /// Orders in a block; 0 lets the cost model choose.
   Index block = 0;
   AnchorForm anchor_form = AnchorForm::automatic;
+  /// The most bytes that the tables may take, if one rank held them all; 0 for no limit. To stay
+  /// within it, a plan takes wider blocks, or keeps only generators and expands them in each call.
+  Index memory_budget = 0;
   /// Threads on this rank; 0 takes OpenMP's default.
   int threads = 0;
   RingLimit ring_limit = RingLimit::none;

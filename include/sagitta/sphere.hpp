@@ -26,24 +26,27 @@ using StageSeconds = std::map<std::string, double>;
 ///
 /// A rank's *spectral* array holds X(m,m) ... X(T,m) for each of its orders in turn. Its *values*
 /// array holds the points of each of its rings in turn. Either may be empty.
-class SpherePlan {
+///
+/// Real is double or float.
+template <class Real>
+class BasicSpherePlan {
  public:
-  using Complex = std::complex<double>;
+  using Complex = std::complex<Real>;
 
   /// Collective. The plan works on its own duplicate of `comm`.
-  SpherePlan(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options = {});
-  SpherePlan(SpherePlan&&) noexcept;
-  SpherePlan& operator=(SpherePlan&&) noexcept;
-  ~SpherePlan();
+  BasicSpherePlan(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options = {});
+  BasicSpherePlan(BasicSpherePlan&&) noexcept;
+  BasicSpherePlan& operator=(BasicSpherePlan&&) noexcept;
+  ~BasicSpherePlan();
 
   /// Collective. Im X(n,0) is ignored. The call adds its times to `seconds`, if given.
   void synthesize(FieldsView<const Complex> spectral,  // (fields, spectral_size())
-                  FieldsView<double> values,           // (fields, values_size())
+                  FieldsView<Real> values,             // (fields, values_size())
                   StageSeconds* seconds = nullptr) const;
 
   /// Collective. Needs T <= grid().max_truncation(). Im X(n,0) comes out as zero.
-  void analyze(FieldsView<const double> values,  // (fields, values_size())
-               FieldsView<Complex> spectral,     // (fields, spectral_size())
+  void analyze(FieldsView<const Real> values,  // (fields, values_size())
+               FieldsView<Complex> spectral,   // (fields, spectral_size())
                StageSeconds* seconds = nullptr) const;
 
   /// Collective. The bivariate Fourier series: for each of this rank's orders, C(0,m) ... C(T,m) in
@@ -59,7 +62,7 @@ class SpherePlan {
 
   Fields<Complex> make_spectral(Index fields) const { return {fields, spectral_size()}; }
   Fields<Complex> make_fourier(Index fields) const { return {fields, fourier_size()}; }
-  Fields<double> make_values(Index fields) const { return {fields, values_size()}; }
+  Fields<Real> make_values(Index fields) const { return {fields, values_size()}; }
 
   /// This rank's orders and rings. Each list is a consecutive run, and the runs follow each other
   /// in rank order.
@@ -76,14 +79,21 @@ class SpherePlan {
   const Options& options() const;
   /// Bytes of tables on this rank. FFTW's own tables and a call's buffers are not counted.
   Index bytes() const;
+  /// Flops of one field's synthesis on this rank, for the stages whose arithmetic is counted. A
+  /// ring of L points counts as 2.5 L log2 L.
+  std::map<std::string, double> flops() const;
 
  private:
   struct Impl;
   std::unique_ptr<const Impl> impl_;
 };
 
+using SpherePlan = BasicSpherePlan<double>;
+using FloatSpherePlan = BasicSpherePlan<float>;
+
 /// A report for people on the plan that `ranks` ranks would make: its tree, arrows, rank groups,
 /// memory and flops, as the cost model predicts them. It builds nothing and does not call MPI.
+template <class Real = double>
 std::string describe_plan(const Grid& grid, Index truncation, int ranks,
                           const Options& options = {});
 

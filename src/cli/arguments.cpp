@@ -1,6 +1,7 @@
 #include "cli/arguments.hpp"
 
 #include <CLI/CLI.hpp>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <limits>
@@ -19,6 +20,8 @@ const Names<Route> kRoutes{{"auto", Route::automatic},
                            {"givens", Route::givens}};
 const Names<AnchorForm> kAnchorForms{
     {"auto", AnchorForm::automatic}, {"table", AnchorForm::table}, {"fast", AnchorForm::fast}};
+const Names<Precision> kPrecisions{{"double", Precision::double_precision},
+                                   {"single", Precision::single}};
 const Names<RingLimit> kRingLimits{{"none", RingLimit::none}, {"ifs", RingLimit::ifs}};
 const Names<Exchange> kExchanges{
     {"auto", Exchange::automatic}, {"all-to-all", Exchange::all_to_all}, {"fftw", Exchange::fftw}};
@@ -55,6 +58,22 @@ Index parse_integer(const std::string& option, const std::string& text, Index le
                 std::to_string(most) + ", not '" + text + "'");
   }
   return value;
+}
+
+/// Such as 350MB or 1.5G, in powers of 1000.
+Index parse_bytes(const std::string& option, const std::string& text) {
+  double value = 0;
+  const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), value);
+  std::string unit(end, text.data() + text.size());
+  std::ranges::transform(unit, unit.begin(), [](unsigned char c) { return std::toupper(c); });
+  if (unit.ends_with('B')) unit.pop_back();
+  const std::array<std::string, 5> units{"", "K", "M", "G", "T"};
+  const auto power = std::ranges::find(units, unit) - units.begin();
+  value *= std::pow(1000.0, power);
+  if (status == std::errc() && power < std::ssize(units) && value >= 1 && value <= 1e18) {
+    return std::llround(value);
+  }
+  throw Error(option + " takes a size such as 350MB or 2GB, not '" + text + "'");
 }
 
 template <class Store>
@@ -96,6 +115,10 @@ void add_plan_options(CLI::App& app, Arguments& arguments) {
       });
   add_choice(app, "--anchor-form", "How the direct route takes an anchor to the rings",
              kAnchorForms, options.anchor_form);
+  add(app, "--memory-budget", "SIZE", "The most that the plan's tables may take, such as 500MB",
+      [&](const std::string& text) {
+        options.memory_budget = parse_bytes("--memory-budget", text);
+      });
   add_integer(app, "--threads", "N", "Threads on each rank (default: its share of the cores)",
               options.threads, 1, 1024);
   add_choice(app, "--ring-limit", "ifs drops the orders that ecTrans drops on each ring",
@@ -138,6 +161,7 @@ void add_files(CLI::App& app, Arguments& arguments) {
 void add_problem(CLI::App& app, Arguments& arguments) {
   add_truncation(app, arguments, "The highest degree")->required();
   add_grid(app, arguments, "The grid")->required();
+  add_choice(app, "--precision", "Of the data and the kernels", kPrecisions, arguments.precision);
 }
 
 void add_commands(CLI::App& app, Arguments& arguments) {
@@ -218,6 +242,7 @@ Arguments parse_arguments(int argc, const char* const* argv) {
   return arguments;
 }
 
+std::string name_of(Precision precision) { return name_in(kPrecisions, precision); }
 std::string name_of(Route route) { return name_in(kRoutes, route); }
 std::string name_of(Exchange exchange) { return name_in(kExchanges, exchange); }
 std::string name_of(RingLimit limit) { return name_in(kRingLimits, limit); }

@@ -10,6 +10,8 @@ namespace sagitta::cli {
 
 enum class Command { print, synthesize, analyze, verify, bench, plan };
 
+enum class Precision { double_precision, single };
+
 /// What the command line asks for.
 struct Arguments {
   Command command = Command::print;
@@ -29,6 +31,7 @@ struct Arguments {
   std::optional<int> ranks;
 
   Options options;
+  Precision precision = Precision::double_precision;
   bool square_root_block = false;
 
   /// The options for a plan of this truncation.
@@ -39,6 +42,7 @@ struct Arguments {
 Arguments parse_arguments(int argc, const char* const* argv);
 
 /// The words that name these choices on the command line.
+std::string name_of(Precision precision);
 std::string name_of(Route route);
 std::string name_of(Exchange exchange);
 std::string name_of(RingLimit limit);

@@ -10,7 +10,9 @@
 #include "cli/commands.hpp"
 #include "cli/problem.hpp"
 #include "io/contents.hpp"
+#include "panel/simd.hpp"
 #include "parallel/require_memory.hpp"
+#include "sphere/stage_clock.hpp"
 
 namespace sagitta::cli {
 namespace {
@@ -94,17 +96,29 @@ Index peak_resident_bytes() {
 
 Index sum(const std::vector<Index>& terms) { return std::reduce(terms.begin(), terms.end()); }
 
-}  // namespace
+/// Of one direction, for all fields and ranks.
+Entries stage_flops(std::map<std::string, double> flops, Index fields, const Communicator& world) {
+  Entries entries;
+  for (const char* stage : kStageNames) {
+    const std::vector<double> each = from_each_rank(world, fields * flops[stage]);
+    const double total = std::reduce(each.begin(), each.end());
+    if (total > 0) entries.emplace_back(stage, number(total));
+  }
+  return entries;
+}
 
-Outcome bench(const Arguments& arguments, const Communicator& world) {
+template <class Real>
+Outcome bench_in(const Arguments& arguments, const Communicator& world) {
   const Grid grid = Grid::parse(*arguments.grid);
   const Index truncation = *arguments.truncation;
   const Index fields = arguments.fields;
   require_analysis(grid, truncation);
-  require_memory(world, fields * (spectral_bytes(truncation) + values_bytes(grid)) / world.size(),
-                 problem_name(grid, truncation) + " with --fields " + std::to_string(fields));
+  require_memory(
+      world,
+      fields * (spectral_bytes(truncation) + values_bytes(grid)) / 8 * sizeof(Real) / world.size(),
+      problem_name(grid, truncation) + " with --fields " + std::to_string(fields));
 
-  std::optional<SpherePlan> plan;
+  std::optional<BasicSpherePlan<Real>> plan;
   const Timing planning = time_call(world, [&](StageSeconds*) {
     plan.emplace(grid, truncation, world.get(), arguments.options_for(truncation));
   });
@@ -124,6 +138,8 @@ Outcome bench(const Arguments& arguments, const Communicator& world) {
                  {"truncation", std::to_string(truncation)},
                  {"grid", in_quotes(grid.name())},
                  {"fields", std::to_string(fields)},
+                 {"precision", in_quotes(name_of(arguments.precision))},
+                 {"simd", in_quotes(simd_name())},
                  {"route", in_quotes(name_of(options.route))},
                  {"block", std::to_string(options.block)},
                  {"ring_limit", in_quotes(name_of(options.ring_limit))},
@@ -137,14 +153,28 @@ Outcome bench(const Arguments& arguments, const Communicator& world) {
                  {"peak_rank_bytes", std::to_string(std::ranges::max(peaks))},
                  {"synthesis_seconds", number(synthesis.seconds)},
                  {"analysis_seconds", number(analysis.seconds)},
+                 {"peak_gflops", number(peak_gflops<Real>())},
                  {"roundtrip_error", number(distance_from_random(*plan, spectral, world))}};
   Entries stages;
   add_stages("synthesis", synthesis, world, stages);
   add_stages("analysis", analysis, world, stages);
 
-  if (!arguments.json) return {as_table(report, "") + "stages\n" + as_table(stages, "  ")};
+  const Entries flops = stage_flops(plan->flops(), fields, world);
+
+  if (!arguments.json) {
+    return {as_table(report, "") + "stages\n" + as_table(stages, "  ") + "flops\n" +
+            as_table(flops, "  ")};
+  }
   report.emplace_back("stages", as_json(stages));
+  report.emplace_back("flops", as_json(flops));
   return {as_json(report) + "\n"};
+}
+
+}  // namespace
+
+Outcome bench(const Arguments& arguments, const Communicator& world) {
+  const bool single = arguments.precision == Precision::single;
+  return (single ? bench_in<float> : bench_in<double>)(arguments, world);
 }
 
 }  // namespace sagitta::cli

@@ -7,6 +7,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/thread_share.hpp"
+#include "panel/simd.hpp"
 #include "sagitta/sphere.hpp"
 
 namespace sagitta::cli {
@@ -32,9 +33,11 @@ Outcome dispatch(Arguments arguments, const Communicator& world) {
     case Command::bench:
       return bench(arguments, world);
     case Command::plan:
-      return {describe_plan(Grid::parse(*arguments.grid), *arguments.truncation,
-                            arguments.ranks.value_or(world.size()),
-                            arguments.options_for(*arguments.truncation))};
+      return {(arguments.precision == Precision::single
+                   ? describe_plan<float>
+                   : describe_plan<double>)(Grid::parse(*arguments.grid), *arguments.truncation,
+                                            arguments.ranks.value_or(world.size()),
+                                            arguments.options_for(*arguments.truncation))};
   }
   return {arguments.text};
 }
@@ -45,7 +48,10 @@ int run(int argc, const char* const* argv) {
   int status = EXIT_SUCCESS;
   try {
     Arguments arguments;
-    world.together([&] { arguments = parse_arguments(argc, argv); });
+    world.together([&] {
+      arguments = parse_arguments(argc, argv);
+      if (const char* simd = std::getenv("SAGITTA_SIMD")) force_simd(simd);
+    });
     world.together([&] { outcome = dispatch(arguments, world); });
     world.together([&] {
       if (world.rank() == 0 && !(std::cout << outcome.output << std::flush)) {

@@ -36,29 +36,10 @@ std::complex<double> random_coefficient(Index field, Index n, Index m) {
   return {uniform(bits), m == 0 ? 0 : uniform(scramble(bits))};
 }
 
-void fill_random(const SpherePlan& plan, FieldsView<std::complex<double>> spectral) {
-  for (Index field = 0; field < spectral.fields(); ++field) {
-    for_each_coefficient(plan, [&](Index i, Index n, Index m) {
-      spectral(field, i) = random_coefficient(field, n, m);
-    });
-  }
-}
-
 double RelativeError::over_ranks(const Communicator& world) const {
   std::array sums{error_, size_};
   sum_over_ranks(world, sums);
   return static_cast<double>(std::sqrt(sums[0] / sums[1]));
-}
-
-double distance_from_random(const SpherePlan& plan, FieldsView<const std::complex<double>> spectral,
-                            const Communicator& world) {
-  RelativeError error;
-  for (Index field = 0; field < spectral.fields(); ++field) {
-    for_each_coefficient(plan, [&](Index i, Index n, Index m) {
-      error.add(spectral(field, i), random_coefficient(field, n, m));
-    });
-  }
-  return error.over_ranks(world);
 }
 
 }  // namespace sagitta::cli

@@ -19,8 +19,8 @@ inline double spectral_bytes(Index truncation) { return 8.0 * (truncation + 1) *
 inline double values_bytes(const Grid& grid) { return 8.0 * grid.points(); }
 
 /// Calls visit(i, n, m) for each entry i of this rank's spectral array.
-template <class Visit>
-void for_each_coefficient(const SpherePlan& plan, const Visit& visit) {
+template <class Real, class Visit>
+void for_each_coefficient(const BasicSpherePlan<Real>& plan, const Visit& visit) {
   const Index truncation = plan.truncation();
   Index i = 0;
   for (const Index m : plan.orders()) {
@@ -31,7 +31,15 @@ void for_each_coefficient(const SpherePlan& plan, const Visit& visit) {
 /// Uniform in the square from -1-i to 1+i, and real for m = 0. It depends on its arguments alone,
 /// so any rank can tell any coefficient.
 std::complex<double> random_coefficient(Index field, Index n, Index m);
-void fill_random(const SpherePlan& plan, FieldsView<std::complex<double>> spectral);
+
+template <class Real>
+void fill_random(const BasicSpherePlan<Real>& plan, Fields<std::complex<Real>>& spectral) {
+  for (Index field = 0; field < spectral.fields(); ++field) {
+    for_each_coefficient(plan, [&](Index i, Index n, Index m) {
+      spectral(field, i) = random_coefficient(field, n, m);
+    });
+  }
+}
 
 /// A relative error in the 2-norm, summed term by term.
 class RelativeError {
@@ -49,7 +57,16 @@ class RelativeError {
 };
 
 /// Collective. How far `spectral` is from what `fill_random` gives.
-double distance_from_random(const SpherePlan& plan, FieldsView<const std::complex<double>> spectral,
-                            const Communicator& world);
+template <class Real>
+double distance_from_random(const BasicSpherePlan<Real>& plan,
+                            const Fields<std::complex<Real>>& spectral, const Communicator& world) {
+  RelativeError error;
+  for (Index field = 0; field < spectral.fields(); ++field) {
+    for_each_coefficient(plan, [&](Index i, Index n, Index m) {
+      error.add(spectral(field, i), random_coefficient(field, n, m));
+    });
+  }
+  return error.over_ranks(world);
+}
 
 }  // namespace sagitta::cli

@@ -19,8 +19,10 @@ using reference::Latitude;
 using reference::Mode;
 using reference::Real;
 
-constexpr double kSynthesisLimit = 1e-14;
-constexpr double kAnalysisLimit = 2e-14;
+template <class Data>
+constexpr double kSynthesisLimit = std::is_same_v<Data, float> ? 2e-6 : 1e-14;
+template <class Data>
+constexpr double kAnalysisLimit = std::is_same_v<Data, float> ? 2e-6 : 2e-14;
 
 /// Up to eight rings between about 60 degrees north and south, no two of them mirror images.
 std::vector<Index> sample_rings(const Grid& grid) {
@@ -40,9 +42,10 @@ Complex random_mode(Index m, const std::vector<Real>& legendre) {
   return sum;
 }
 
+template <class Data>
 class Verifier {
  public:
-  Verifier(const SpherePlan& plan, const Communicator& world)
+  Verifier(const BasicSpherePlan<Data>& plan, const Communicator& world)
       : plan_(plan),
         world_(world),
         grid_(plan.grid()),
@@ -110,7 +113,7 @@ class Verifier {
   }
 
  private:
-  double* values_of(Index ring) {
+  Data* values_of(Index ring) {
     return values_.data() + (grid_.ring_offset(ring) - grid_.ring_offset(plan_.rings().front()));
   }
 
@@ -166,28 +169,28 @@ class Verifier {
     return coefficients;
   }
 
-  const SpherePlan& plan_;
+  const BasicSpherePlan<Data>& plan_;
   const Communicator& world_;
   const Grid& grid_;
   Index truncation_;
   int threads_;
   std::vector<Index> highest_;
-  Fields<std::complex<double>> spectral_;
-  Fields<double> values_;
+  Fields<std::complex<Data>> spectral_;
+  Fields<Data> values_;
 };
 
 std::string counted(int count, const std::string& noun) {
   return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
 }
 
-}  // namespace
-
-Outcome verify(const Arguments& arguments, const Communicator& world) {
+template <class Data>
+Outcome verify_in(const Arguments& arguments, const Communicator& world) {
   const Grid grid = Grid::parse(*arguments.grid);
   const Index truncation = *arguments.truncation;
   const std::string name = problem_name(grid, truncation);
   require_memory(world, (spectral_bytes(truncation) + values_bytes(grid)) / world.size(), name);
-  const SpherePlan plan(grid, truncation, world.get(), arguments.options_for(truncation));
+  const BasicSpherePlan<Data> plan(grid, truncation, world.get(),
+                                   arguments.options_for(truncation));
   Verifier verifier(plan, world);
 
   const Options& options = plan.options();
@@ -208,16 +211,23 @@ Outcome verify(const Arguments& arguments, const Communicator& world) {
     failed |= !passed;
   };
 
-  show("synthesis", verifier.synthesis_error(), kSynthesisLimit);
+  show("synthesis", verifier.synthesis_error(), kSynthesisLimit<Data>);
   if (truncation <= grid.max_truncation()) {
     const double round_trip = verifier.round_trip_error();
-    show("analysis", verifier.analysis_error(), kAnalysisLimit);
+    show("analysis", verifier.analysis_error(), kAnalysisLimit<Data>);
     const bool exact = verifier.analysed_orders(0) == truncation;
-    show("round trip", round_trip, exact ? std::optional(kAnalysisLimit) : std::nullopt);
+    show("round trip", round_trip, exact ? std::optional(kAnalysisLimit<Data>) : std::nullopt);
   } else {
     report << "analysis    not checked: this grid gives at most T" << grid.max_truncation() << '\n';
   }
   return {report.str(), failed ? "an error is above its limit" : "", failed};
+}
+
+}  // namespace
+
+Outcome verify(const Arguments& arguments, const Communicator& world) {
+  const bool single = arguments.precision == Precision::single;
+  return (single ? verify_in<float> : verify_in<double>)(arguments, world);
 }
 
 }  // namespace sagitta::cli

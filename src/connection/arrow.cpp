@@ -25,11 +25,12 @@ Pencil pencil_of(const Arrow& arrow) {
 
 /// The wanted eigenvalues are known exactly. An error in them, relative to their gaps, is one in
 /// the eigenvectors too.
-void check_eigenvalues(const Arrow& arrow, const std::vector<DoubleDouble>& values) {
+void check_eigenvalues(const Arrow& arrow, const std::vector<DoubleDouble>& values,
+                       double tolerance) {
   for (Index n = arrow.steps; n < arrow.basis.size; ++n) {
     const DoubleDouble exact = eigenvalue(arrow.basis, n);
     const double gap = (eigenvalue(arrow.basis, n + 1) - exact).hi;
-    if (abs(values[n - arrow.steps] - exact).hi <= 1e-15 * gap) continue;
+    if (abs(values[n - arrow.steps] - exact).hi <= tolerance * gap) continue;
     throw Error("internal error: eigenvalue " + std::to_string(n) + " is wrong in an arrow of " +
                 std::to_string(arrow.basis.size) + " rows");
   }
@@ -70,10 +71,10 @@ std::vector<double> swept_probe(const Arrow& arrow) {
   return probe;
 }
 
-void fix_signs(const Arrow& arrow, Circuit& projection) {
+void fix_signs(const Arrow& arrow, double tolerance, Circuit& projection) {
   std::vector<double> image = projection.evaluate(values_at_minus_one(arrow.basis));
   // For large beta, the first of those values drown in rounding errors.
-  if (std::ranges::any_of(image, [](double x) { return std::abs(x) < 1e-10; })) {
+  if (std::ranges::any_of(image, [&](double x) { return std::abs(x) < std::sqrt(tolerance); })) {
     image = projection.evaluate(swept_probe(arrow));
   }
   for (Index n = 0; n < ssize(image); ++n) {
@@ -96,9 +97,9 @@ std::vector<Circuit> build_arrows(std::span<const Arrow> arrows, const Tuning& t
   team.each([&] {
     projections.resize(arrows.size());
     parallel_for(ssize(arrows), team.threads(), [&](Index i, int) {
-      check_eigenvalues(arrows[i], systems[i].spectrum.values);
+      check_eigenvalues(arrows[i], systems[i].spectrum.values, tuning.tolerance);
       projections[i] = std::move(systems[i].projection);
-      fix_signs(arrows[i], projections[i]);
+      fix_signs(arrows[i], tuning.tolerance, projections[i]);
     });
   });
   return projections;

@@ -33,7 +33,7 @@ void ArrowTree<Real>::build(Index block, const Tuning& tuning, const Team& team)
     chains.push_back(c);
     arrows.push_back(*arrow);
   }
-  arrows_.keep(block, chains, build_arrows(arrows, tuning, team), team);
+  arrows_.keep(block, chains, build_arrows(arrows, tuning, team), tuning, team);
 }
 
 template <class Real>
@@ -54,6 +54,14 @@ void ArrowTree<Real>::raise(Index block, Index chain, PanelPair<Real>& panels) c
   if (const Program<Real>* arrow = arrows_.find(block, chain)) arrow->apply(panels);
 }
 
+template <class Real>
+Index ArrowTree<Real>::flops(Index block, Index chain) const {
+  if (block == 0) return 0;
+  const Program<Real>* arrow = arrows_.find(block, chain);
+  return (arrow != nullptr ? arrow->flops() : 0) + flops(Skeleton::parent(block), chain);
+}
+
 template class ArrowTree<double>;
+template class ArrowTree<float>;
 
 }  // namespace sagitta

@@ -26,6 +26,8 @@ class ArrowTree {
   /// The transpose, which projects.
   void raise(Index block, Index chain, PanelPair<Real>& panels) const;
 
+  /// Of `lower` or `raise`, on one column.
+  Index flops(Index block, Index chain) const;
   Footprint footprint() const { return arrows_.footprint(); }
 
  private:

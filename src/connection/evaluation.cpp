@@ -42,23 +42,22 @@ Circuit interpolation(const Evaluation& evaluation, const Tridiagonal& recurrenc
   const std::vector<Tail> tails =
       run_recurrence(recurrence, evaluation.points, evaluation.first, {});
   std::vector<Point> points;
-  std::vector<double> u;
+  std::vector<DoubleDouble> u;
   for (Index i = 0; i < ssize(tails); ++i) {
     const auto [node, point] = locate(evaluation.points[i], nodes);
     points.push_back(point);
     if (std::abs(tails[i].after.hi) >= 1e-5 * std::abs(tails[i].before.hi)) {
-      u.push_back((recurrence.beside.back() * tails[i].after).hi);
+      u.push_back(recurrence.beside.back() * tails[i].after);
     } else {
       // Near a node, p(size) and x - node vanish together. The formula for c = p(size-1) does not.
       CauchySums others;
       cauchy_sums({&points.back(), 1}, nodes, squares, 1, {&others, 1});
-      u.push_back((tails[i].before / (others.first + squares[node] / point.offset)).hi);
+      u.push_back(tails[i].before / (others.first + squares[node] / point.offset));
     }
   }
   const Fmm fmm(Targets(Targets::Kind::fixed, nodes, points), tuning.leaf_size, tuning.tolerance);
   Circuit circuit(ssize(nodes));
-  const auto entry = [&](Index i, Index j) { return u[i] * b[j].hi / gap(points[i], nodes[j]); };
-  circuit.outputs() = fmm.emit(circuit, circuit.outputs(), {entry, b});
+  circuit.outputs() = fmm.emit(circuit, circuit.outputs(), {points, u, b});
   return circuit;
 }
 

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "eigen/tuning.hpp"
 #include "panel/program.hpp"
 #include "support/team.hpp"
 
@@ -20,12 +21,12 @@ class ProgramTable {
 
   /// Compiles those of the circuits that are expected, and drops the others.
   void keep(Index block, const std::vector<Index>& chains, std::vector<Circuit> circuits,
-            const Team& team) {
+            const Tuning& tuning, const Team& team) {
     team.each([&] {
       parallel_for(ssize(chains), team.threads(), [&](Index i, int) {
         const Circuit circuit = std::move(circuits[i]);
         const auto place = programs_.find({block, chains[i]});
-        if (place != programs_.end()) place->second = Program<Real>(circuit);
+        if (place != programs_.end()) place->second = Program<Real>(circuit, tuning.compact);
       });
     });
   }

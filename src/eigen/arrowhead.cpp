@@ -126,8 +126,6 @@ Circuit::Rows ArrowheadEigensystem::emit(Circuit& circuit, Circuit::Rows inputs,
     rotate(circuit, inputs[rotation.cleared], inputs[rotation.kept], rotation.c.hi, rotation.s.hi);
   }
   const auto order = std::span(order_).first(wanted);
-  Circuit::Rows live = pick(inputs, live_);
-  live.push_back(inputs.back());
   Circuit::Rows results = {inputs.back()};
   if (!live_.empty()) {
     Index roots = 0;
@@ -135,11 +133,7 @@ Circuit::Rows ArrowheadEigensystem::emit(Circuit& circuit, Circuit::Rows inputs,
     const std::vector<Point> points = points_of(std::span(roots_).first(roots));
     const Fmm fmm(Targets(Targets::Kind::fixed, poles_, points), tuning.leaf_size,
                   tuning.tolerance);
-    const auto entry = [&](Index j, Index i) {
-      if (i == ssize(poles_)) return scales_[j].hi;
-      return scales_[j].hi * spike_[i].hi / gap(points[j], poles_[i]);
-    };
-    results = fmm.emit(circuit, live, {entry, spike_});
+    results = fmm.emit(circuit, pick(inputs, live_), {points, scales_, spike_}, inputs.back());
   }
   results.resize(roots_.size(), Circuit::kZero);
   for (const Index i : dead_) results.push_back(inputs[i]);

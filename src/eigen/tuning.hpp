@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "sagitta/types.hpp"
 
 namespace sagitta {
@@ -16,6 +18,23 @@ struct Tuning {
   /// squared.
   Index build_leaf_size = 96;
   double build_tolerance = 1e-25;
+  /// Whether operators keep only their generators.
+  bool compact = false;
+
+  /// Floats need half the ranks, which makes smaller leaves pay.
+  template <class Real>
+  static Tuning of() {
+    if (sizeof(Real) == sizeof(double)) return {};
+    return {.dense_rows = 192, .leaf_size = 30, .tolerance = 3e-7, .build_tolerance = 1e-17};
+  }
+
+  /// Dense eigenvector matrices have no generators, so a compact operator has only small ones.
+  Tuning compacted() const {
+    Tuning small = *this;
+    small.dense_rows = std::min<Index>(dense_rows, 48);
+    small.compact = true;
+    return small;
+  }
 };
 
 }  // namespace sagitta

@@ -6,15 +6,6 @@
 #include "panel/extended.hpp"
 
 namespace sagitta {
-namespace {
-
-std::vector<Index> indices(Range range) {
-  std::vector<Index> all(range.size());
-  std::iota(all.begin(), all.end(), range.begin);
-  return all;
-}
-
-}  // namespace
 
 struct Fmm::Box {
   Range sources;
@@ -132,45 +123,60 @@ std::vector<DoubleDouble> Fmm::collect(std::vector<DoubleDouble> fields) const {
   return fields;
 }
 
-Circuit::Rows Fmm::emit(Circuit& circuit, std::span<const Circuit::Row> inputs,
-                        const Matrix& matrix) const {
-  const Index count = ssize(sources_);
-  Circuit::Rows rows(inputs.begin(), inputs.begin() + count);  // of each slot
-  const auto weight = [&](Index slot) {
-    return matrix.weights.empty() ? 1 : matrix.weights[source_of_[slot]];
-  };
+template <class EmitLeaf>
+Circuit::Rows Fmm::emit_tree(Circuit& circuit, std::span<const Circuit::Row> inputs,
+                             std::span<const DoubleDouble> weights,
+                             const EmitLeaf& emit_leaf) const {
+  Circuit::Rows rows(inputs.begin(), inputs.end());  // of each slot
+  const auto weight = [&](Index slot) { return weights.empty() ? 1 : weights[source_of_[slot]]; };
+  const auto at = [&](Index slot) { return Point{sources_[source_of_[slot]]}; };
   const auto emit_compression = [&](const Interpolation& moves) {
-    std::vector<double> to(moves.kept.size());
-    std::vector<double> from(moves.dropped.size());
-    for (Index k = 0; k < ssize(to); ++k)
-      to[k] = (moves.kept_factors[k] / weight(moves.kept[k])).hi;
-    for (Index i = 0; i < ssize(from); ++i) {
-      from[i] = (moves.dropped_factors[i] * weight(moves.dropped[i])).hi;
+    std::vector<Generator> to;
+    std::vector<Generator> from;
+    for (Index k = 0; k < ssize(moves.kept); ++k) {
+      to.emplace_back(at(moves.kept[k]), -moves.kept_factors[k] / weight(moves.kept[k]));
     }
-    const std::vector<DoubleDouble> kept = positions(moves.kept);
-    const std::vector<DoubleDouble> dropped = positions(moves.dropped);
-    const Circuit::Rows moved = circuit.add_product(
-        pick(rows, moves.kept), pick(rows, moves.dropped),
-        [&](Index k, Index i) { return to[k] * from[i] / gap({dropped[i]}, kept[k]); });
-    rows.insert(rows.end(), moved.begin(), moved.end());
+    for (Index i = 0; i < ssize(moves.dropped); ++i) {
+      from.emplace_back(at(moves.dropped[i]), moves.dropped_factors[i] * weight(moves.dropped[i]));
+    }
+    std::ranges::copy(
+        circuit.add_cauchy(pick(rows, moves.kept), pick(rows, moves.dropped), to, from),
+        std::back_inserter(rows));
   };
-
   Circuit::Rows outputs;
   Index done = 0;
   for (const Leaf& leaf : leaves_) {
     for (; done < leaf.compressions; ++done) emit_compression(compressions_[done].moves);
-    Circuit::Rows sources = pick(rows, leaf.slots);
-    std::vector<Index> columns = pick(source_of_, leaf.slots);
-    for (Index dense = count; dense < ssize(inputs); ++dense) {
-      sources.push_back(inputs[dense]);
-      columns.push_back(dense);
-    }
-    const Circuit::Rows values = circuit.product(
-        leaf.targets.size(), sources,
-        [&](Index j, Index i) { return matrix.entry(leaf.targets.begin + j, columns[i]); });
-    outputs.insert(outputs.end(), values.begin(), values.end());
+    std::ranges::copy(emit_leaf(leaf.targets, pick(source_of_, leaf.slots), pick(rows, leaf.slots)),
+                      std::back_inserter(outputs));
   }
   return outputs;
+}
+
+Circuit::Rows Fmm::emit(Circuit& circuit, std::span<const Circuit::Row> inputs,
+                        const Matrix& matrix) const {
+  return emit_tree(
+      circuit, inputs, matrix.weights,
+      [&](Range targets, const std::vector<Index>& sources, const Circuit::Rows& rows) {
+        return circuit.product(targets.size(), rows, [&](Index i, Index k) {
+          return matrix.entry(targets.begin + i, sources[k]);
+        });
+      });
+}
+
+Circuit::Rows Fmm::emit(Circuit& circuit, std::span<const Circuit::Row> inputs,
+                        const Cauchy& matrix, Circuit::Row common) const {
+  const auto emit_leaf = [&](Range targets, const std::vector<Index>& sources, Circuit::Rows rows) {
+    std::vector<Generator> to;
+    std::vector<Generator> from;
+    for (const Index i : indices(targets)) to.emplace_back(matrix.points[i], matrix.scales[i]);
+    for (const Index k : sources) from.emplace_back(Point{sources_[k]}, matrix.weights[k]);
+    // A column of ones is the field of a charge so far away that no target's position matters.
+    from.emplace_back(Point{-0x1p300}, 0x1p300);
+    rows.push_back(common);
+    return circuit.add_cauchy(Circuit::Rows(targets.size(), Circuit::kZero), rows, to, from);
+  };
+  return emit_tree(circuit, inputs, matrix.weights, emit_leaf);
 }
 
 }  // namespace sagitta

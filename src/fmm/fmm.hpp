@@ -37,16 +37,25 @@ class Fmm {
   /// The transpose: from the leaves' fields at their slots, the whole field at each source.
   std::vector<DoubleDouble> collect(std::vector<DoubleDouble> fields) const;
 
-  /// The matrix entry(target, source) = weight(source) kernel(target, source), for `emit`.
+  /// A matrix with the entries weight(source) kernel(target, source).
   struct Matrix {
     std::function<double(Index, Index)> entry;
     std::span<const DoubleDouble> weights;  ///< none, or one for each source
   };
 
-  /// Adds the matrix to a circuit, and returns a row for each target. `inputs` has a row for each
-  /// source; any further rows are dense columns of the matrix.
+  /// The matrix scales[i] weights[k] / (points[i] - source k).
+  struct Cauchy {
+    std::span<const Point> points;
+    std::span<const DoubleDouble> scales;
+    std::span<const DoubleDouble> weights;
+  };
+
+  /// Adds a matrix to a circuit: from a row for each source, to a row for each target.
   Circuit::Rows emit(Circuit& circuit, std::span<const Circuit::Row> inputs,
                      const Matrix& matrix) const;
+  /// The same, plus scales[i] times the row `common`.
+  Circuit::Rows emit(Circuit& circuit, std::span<const Circuit::Row> inputs, const Cauchy& matrix,
+                     Circuit::Row common = Circuit::kZero) const;
 
  private:
   /// Slot first + k = kept[k] + sum_i L(k, i) dropped[i]. Here `moves` refers to slots.
@@ -63,6 +72,10 @@ class Fmm {
                               const Region& region);
   std::vector<DoubleDouble> sums_between(std::span<const Index> to, std::span<const Index> from,
                                          std::span<const DoubleDouble> charges) const;
+  /// Adds the compressions, and for each leaf emit_leaf(targets, sources, their rows).
+  template <class EmitLeaf>
+  Circuit::Rows emit_tree(Circuit& circuit, std::span<const Circuit::Row> inputs,
+                          std::span<const DoubleDouble> weights, const EmitLeaf& emit_leaf) const;
 
   double tolerance_;
   std::vector<DoubleDouble> sources_;
@@ -70,14 +83,5 @@ class Fmm {
   std::vector<Compression> compressions_;
   std::vector<Leaf> leaves_;
 };
-
-/// items[i] for each index.
-template <class T>
-std::vector<T> pick(const std::vector<T>& items, std::span<const Index> indices) {
-  std::vector<T> picked;
-  picked.reserve(indices.size());
-  for (const Index i : indices) picked.push_back(items[i]);
-  return picked;
-}
 
 }  // namespace sagitta

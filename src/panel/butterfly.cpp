@@ -38,10 +38,7 @@ void butterfly_any(std::span<const Real> a, Real p, std::span<const Real> b, Rea
   }
 }
 
-void butterfly_double(std::span<const double> a, double p, std::span<const double> b, double q,
-                      std::span<double> sum, std::span<double> difference) {
-  butterfly_any(a, p, b, q, sum, difference);
-}
+SAGITTA_IN_BOTH_PRECISIONS(butterfly_any);
 
 }  // namespace
 }  // namespace sagitta::HWY_NAMESPACE
@@ -50,13 +47,18 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sagitta {
 
-HWY_EXPORT(butterfly_double);
+SAGITTA_EXPORT(butterfly_any);
 
-template <>
-void butterfly(std::span<const double> a, double p, std::span<const double> b, double q,
-               std::span<double> sum, std::span<double> difference) {
-  HWY_DYNAMIC_DISPATCH(butterfly_double)(a, p, b, q, sum, difference);
+template <class Real>
+void butterfly(std::span<const Real> a, Real p, std::span<const Real> b, Real q,
+               std::span<Real> sum, std::span<Real> difference) {
+  SAGITTA_DISPATCH(butterfly_any, Real)(a, p, b, q, sum, difference);
 }
+
+template void butterfly(std::span<const double>, double, std::span<const double>, double,
+                        std::span<double>, std::span<double>);
+template void butterfly(std::span<const float>, float, std::span<const float>, float,
+                        std::span<float>, std::span<float>);
 
 }  // namespace sagitta
 #endif

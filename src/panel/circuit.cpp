@@ -17,17 +17,23 @@ Circuit::Row Circuit::new_rows(Index count) {
   return static_cast<Row>(rows_ - count);
 }
 
-Circuit::Rows Circuit::add_matrix(Rows sums, std::span<const Row> sources,
-                                  std::span<const double> matrix, double negligible) {
-  const auto entry = [&](Index i, Index k) { return matrix[i * ssize(sources) + k]; };
+std::vector<double> Circuit::Step::entries() const {
+  if (generators.empty()) return matrix;
+  std::vector<double> all(addends.size() * sources.size());
+  expand_cauchy(generators, ssize(addends), all.data());
+  return all;
+}
+
+/// Cuts a product into steps. Only columns k with matters(band, k) enter a band of rows.
+template <class Matters, class Fill>
+Circuit::Rows Circuit::add_tiles(Rows sums, std::span<const Row> sources, const Matters& matters,
+                                 const Fill& fill) {
   std::vector<Index> columns;
   for (Index top = 0; top < ssize(sums); top += kMaxSide) {
     const Range band{top, std::min(top + kMaxSide, ssize(sums))};
     columns.clear();
     for (Index k = 0; k < ssize(sources); ++k) {
-      Index i = band.begin;
-      while (i < band.end && std::abs(entry(i, k)) <= negligible) ++i;
-      if (i < band.end && sources[k] != kZero) columns.push_back(k);
+      if (sources[k] != kZero && matters(band, k)) columns.push_back(k);
     }
     const Index parts = ceil_div(ssize(columns), kMaxSide);
     for (Index part = 0; part < parts; ++part) {
@@ -38,14 +44,41 @@ Circuit::Rows Circuit::add_matrix(Rows sums, std::span<const Row> sources,
       step.addends.assign(sums.begin() + band.begin, sums.begin() + band.end);
       step.sources.reserve(taken.size());
       for (const Index k : taken) step.sources.push_back(sources[k]);
-      step.matrix.reserve(band.size() * chunk.size());
-      for (Index i = band.begin; i < band.end; ++i) {
-        for (const Index k : taken) step.matrix.push_back(entry(i, k));
-      }
+      fill(step, band, taken);
       std::iota(sums.begin() + band.begin, sums.begin() + band.end, step.first);
     }
   }
   return sums;
+}
+
+Circuit::Rows Circuit::add_matrix(Rows sums, std::span<const Row> sources,
+                                  std::span<const double> matrix, double negligible) {
+  const auto entry = [&](Index i, Index k) { return matrix[i * ssize(sources) + k]; };
+  return add_tiles(
+      std::move(sums), sources,
+      [&](Range band, Index k) {
+        while (!band.empty() && std::abs(entry(band.begin, k)) <= negligible) ++band.begin;
+        return !band.empty();
+      },
+      [&](Step& step, Range band, std::span<const Index> taken) {
+        step.matrix.resize(band.size() * taken.size());
+        double* next = step.matrix.data();
+        for (Index i = band.begin; i < band.end; ++i) {
+          for (const Index k : taken) *next++ = entry(i, k);
+        }
+      });
+}
+
+Circuit::Rows Circuit::add_cauchy(Rows sums, std::span<const Row> sources,
+                                  std::span<const Generator> rows,
+                                  std::span<const Generator> columns) {
+  return add_tiles(
+      std::move(sums), sources, [](Range, Index) { return true; },
+      [&](Step& step, Range band, std::span<const Index> taken) {
+        step.generators.reserve(band.size() + taken.size());
+        step.generators.assign(rows.begin() + band.begin, rows.begin() + band.end);
+        for (const Index k : taken) step.generators.push_back(columns[k]);
+      });
 }
 
 Circuit::Rows Circuit::append(Circuit part, std::span<const Row> inputs) {
@@ -71,7 +104,11 @@ void Circuit::negate(Row row) {
     Step& step = *(std::ranges::upper_bound(steps_, row, {}, &Step::first) - 1);
     const Index i = row - step.first;
     const Index columns = ssize(step.sources);
-    for (double& entry : std::span(step.matrix).subspan(i * columns, columns)) entry = -entry;
+    if (step.generators.empty()) {
+      for (double& entry : std::span(step.matrix).subspan(i * columns, columns)) entry = -entry;
+    } else {
+      step.generators[i].weight *= -1;
+    }
     row = step.addends[i];
   }
 }
@@ -81,7 +118,8 @@ std::vector<double> Circuit::evaluate(std::span<const double> inputs) const {
   values.resize(rows_);
   const auto value = [&](Row row) { return row == kZero ? 0.0 : values[row]; };
   for (const Step& step : steps_) {
-    const double* entry = step.matrix.data();
+    const std::vector<double> entries = step.entries();
+    const double* entry = entries.data();
     for (Index i = 0; i < ssize(step.addends); ++i) {
       double sum = 0;
       for (const Row source : step.sources) sum += *entry++ * value(source);

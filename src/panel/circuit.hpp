@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "panel/cauchy.hpp"
 #include "support/range.hpp"
 
 namespace sagitta {
@@ -24,11 +25,15 @@ class Circuit {
     Row first = 0;
     Rows addends;
     Rows sources;
-    std::vector<double> matrix;  ///< by rows
+    // The matrix: its entries by rows, or else the generators of its rows and then its columns.
+    std::vector<double> matrix;
+    std::vector<Generator> generators;
+
+    std::vector<double> entries() const;
 
     template <class Archive>
     void members(Archive& archive) {
-      archive(first, addends, sources, matrix);
+      archive(first, addends, sources, matrix, generators);
     }
   };
 
@@ -55,6 +60,10 @@ class Circuit {
     return add_product(Rows(rows, kZero), sources, entry, negligible);
   }
 
+  /// add_product for a Cauchy matrix, which stays in the form of its generators.
+  Rows add_cauchy(Rows sums, std::span<const Row> sources, std::span<const Generator> rows,
+                  std::span<const Generator> columns);
+
   /// Applies `part` to the given rows, and returns its outputs.
   Rows append(Circuit part, std::span<const Row> inputs);
 
@@ -78,6 +87,8 @@ class Circuit {
  private:
   Rows add_matrix(Rows sums, std::span<const Row> sources, std::span<const double> matrix,
                   double negligible);
+  template <class Matters, class Fill>
+  Rows add_tiles(Rows sums, std::span<const Row> sources, const Matters& matters, const Fill& fill);
   Row new_rows(Index count);
 
   Index inputs_ = 0;

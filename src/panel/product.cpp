@@ -101,10 +101,8 @@ void add_any(const Real* a, const Real* b, Real* result, Index columns) {
   }
 }
 
-void multiply_double(const Product<double>& p) { multiply_any(p); }
-void add_double(const double* a, const double* b, double* result, Index columns) {
-  add_any(a, b, result, columns);
-}
+SAGITTA_IN_BOTH_PRECISIONS(multiply_any);
+SAGITTA_IN_BOTH_PRECISIONS(add_any);
 
 }  // namespace
 }  // namespace sagitta::HWY_NAMESPACE
@@ -113,14 +111,23 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sagitta {
 
-HWY_EXPORT(multiply_double);
-HWY_EXPORT(add_double);
+SAGITTA_EXPORT(multiply_any);
+SAGITTA_EXPORT(add_any);
 
-void multiply(const Product<double>& product) { HWY_DYNAMIC_DISPATCH(multiply_double)(product); }
-
-void add_rows(const double* a, const double* b, double* result, Index columns) {
-  HWY_DYNAMIC_DISPATCH(add_double)(a, b, result, columns);
+template <class Real>
+void multiply(const Product<Real>& product) {
+  SAGITTA_DISPATCH(multiply_any, Real)(product);
 }
+
+template <class Real>
+void add_rows(const Real* a, const Real* b, Real* result, Index columns) {
+  SAGITTA_DISPATCH(add_any, Real)(a, b, result, columns);
+}
+
+template void multiply(const Product<double>&);
+template void multiply(const Product<float>&);
+template void add_rows(const double*, const double*, double*, Index);
+template void add_rows(const float*, const float*, float*, Index);
 
 }  // namespace sagitta
 #endif

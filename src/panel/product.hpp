@@ -20,9 +20,11 @@ struct Product {
   std::span<const Real> upcoming;  ///< brought into cache meanwhile
 };
 
-void multiply(const Product<double>& product);
+template <class Real>
+void multiply(const Product<Real>& product);
 
 /// result = a + b.
-void add_rows(const double* a, const double* b, double* result, Index columns);
+template <class Real>
+void add_rows(const Real* a, const Real* b, Real* result, Index columns);
 
 }  // namespace sagitta

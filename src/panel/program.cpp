@@ -32,45 +32,76 @@ struct Addresses {
   std::array<Real*, Circuit::kMaxSide> results;
 };
 
+std::vector<Generator> live_generators(const Schedule::Step& step) {
+  const std::vector<Generator>& all = step.origin->generators;
+  std::vector<Generator> live = pick(all, step.matrix_rows);
+  live.insert(live.end(), all.end() - ssize(step.sources), all.end());
+  return live;
+}
+
+template <class Real>
+void write_matrix(const Schedule::Step& step, Real* entries) {
+  if (!step.origin->generators.empty()) {
+    return expand_cauchy(live_generators(step), ssize(step.results), entries);
+  }
+  const Index columns = ssize(step.sources);
+  for (const Index i : step.matrix_rows) {
+    entries = std::copy_n(&step.origin->matrix[i * columns], columns, entries);
+  }
+}
+
 }  // namespace
 
 template <class Real>
-Program<Real>::Program(const Circuit& circuit)
+Program<Real>::Program(const Circuit& circuit, bool compact)
     : inputs_(circuit.inputs()), outputs_(ssize(circuit.outputs())) {
   Schedule schedule = make_schedule(circuit);
   panel_rows_ = std::max(schedule.input_panel_rows, outputs_);
   unread_inputs_ = std::move(schedule.unread_inputs);
   Index entries = 0;
   for (const Schedule::Step& step : schedule.steps) {
-    steps_.push_back({ssize(step.results), ssize(step.sources), ssize(places_), entries});
+    const Index size = ssize(step.results) * ssize(step.sources);
+    const Index generators = ssize(step.results) + ssize(step.sources);
+    const bool generated = compact && size * sizeof(Real) > generators * sizeof(Generator) &&
+                           !step.origin->generators.empty();
+    steps_.push_back({ssize(step.results), ssize(step.sources), ssize(places_),
+                      generated ? ssize(generators_) : entries, generated});
     for (const auto* places : {&step.results, &step.addends, &step.sources}) {
       places_.insert(places_.end(), places->begin(), places->end());
     }
-    entries += ssize(step.results) * ssize(step.sources);
+    if (generated) std::ranges::copy(live_generators(step), std::back_inserter(generators_));
+    entries += generated ? 0 : size;
+    flops_ += 2 * size;
   }
   places_.shrink_to_fit();
+  generators_.shrink_to_fit();
   entries_ = Buffer<Real>(entries);
-  Real* next = entries_.data();
-  for (const Schedule::Step& step : schedule.steps) {
-    if (step.origin == nullptr) continue;
-    const Index columns = ssize(step.sources);
-    for (const Index i : step.matrix_rows) {
-      next = std::copy_n(&step.origin->matrix[i * columns], columns, next);
-    }
+  for (Index s = 0; s < ssize(steps_); ++s) {
+    if (!stored(s).empty()) write_matrix(schedule.steps[s], &entries_[steps_[s].first_entry]);
   }
 }
 
 template <class Real>
-std::span<const Real> Program<Real>::matrix(Index step) const {
-  if (step < 0 || step >= ssize(steps_)) return {};
+std::span<const Real> Program<Real>::stored(Index step) const {
+  if (step < 0 || step >= ssize(steps_) || steps_[step].generated) return {};
   const Step& s = steps_[step];
   return {entries_.data() + s.first_entry, static_cast<std::size_t>(s.rows * s.columns)};
+}
+
+template <class Real>
+const Real* Program<Real>::matrix(Index step, Expansion& expansion) const {
+  const Step& s = steps_[step];
+  if (!s.generated) return stored(step).data();
+  expand_cauchy(std::span(generators_).subspan(s.first_entry, s.rows + s.columns), s.rows,
+                expansion.data());
+  return expansion.data();
 }
 
 template <class Real>
 void Program<Real>::apply(Panel<Real> input, Panel<Real> output) const {
   const Panels<Real> panels{{input, output}};
   Addresses<Real> at;
+  Expansion expansion;
   for (Index s = 0; s < ssize(steps_); ++s) {
     const Step& step = steps_[s];
     const Place* results = &places_[step.first_place];
@@ -81,9 +112,9 @@ void Program<Real>::apply(Panel<Real> input, Panel<Real> output) const {
       at.addends[i] = panels.source(addends[i]);
     }
     for (Index k = 0; k < step.columns; ++k) at.sources[k] = panels.source(sources[k]);
-    multiply({matrix(s).data(), step.columns, 1, std::span(at.sources).first(step.columns),
-              at.addends.data(), std::span(at.results).first(step.rows), input.columns,
-              matrix(s + 1)});
+    multiply<Real>({matrix(s, expansion), step.columns, 1,
+                    std::span(at.sources).first(step.columns), at.addends.data(),
+                    std::span(at.results).first(step.rows), input.columns, stored(s + 1)});
   }
 }
 
@@ -91,6 +122,7 @@ template <class Real>
 void Program<Real>::apply_transpose(Panel<Real> output, Panel<Real> input) const {
   const Panels<Real> panels{{input, output}};
   Addresses<Real> at;
+  Expansion expansion;
   for (Index s = ssize(steps_) - 1; s >= 0; --s) {
     const Step& step = steps_[s];
     const Place* results = &places_[step.first_place];
@@ -101,9 +133,9 @@ void Program<Real>::apply_transpose(Panel<Real> output, Panel<Real> input) const
       at.results[k] = panels.target(sources[k]);
       at.addends[k] = panels.summed(sources[k]);
     }
-    multiply({matrix(s).data(), 1, step.columns, std::span(at.sources).first(step.rows),
-              at.addends.data(), std::span(at.results).first(step.columns), input.columns,
-              matrix(s - 1)});
+    multiply<Real>({matrix(s, expansion), 1, step.columns, std::span(at.sources).first(step.rows),
+                    at.addends.data(), std::span(at.results).first(step.columns), input.columns,
+                    stored(s - 1)});
     for (Index i = 0; i < step.rows; ++i) {
       if (addends[i].area == Place::zero || addends[i].same_row(results[i])) continue;
       add_rows(at.sources[i], panels.summed(addends[i]), panels.target(addends[i]), input.columns);
@@ -115,10 +147,11 @@ void Program<Real>::apply_transpose(Panel<Real> output, Panel<Real> input) const
 template <class Real>
 Footprint Program<Real>::footprint() const {
   return {static_cast<Index>(entries_.size() * sizeof(Real) + places_.size() * sizeof(Place) +
-                             steps_.size() * sizeof(Step)),
+                             generators_.size() * sizeof(Generator) + steps_.size() * sizeof(Step)),
           panel_rows_};
 }
 
 template class Program<double>;
+template class Program<float>;
 
 }  // namespace sagitta

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -27,7 +28,9 @@ template <class Real>
 class Program {
  public:
   Program() = default;
-  explicit Program(const Circuit& circuit);
+  /// A compact program keeps only the generators of Cauchy matrices, and expands them at each use.
+  /// The results are the same.
+  explicit Program(const Circuit& circuit, bool compact = false);
 
   /// From the first inputs() rows of `input` to the first outputs() rows of `output`.
   void apply(Panel<Real> input, Panel<Real> output) const;
@@ -47,7 +50,7 @@ class Program {
   Index outputs() const { return outputs_; }
   Index panel_rows() const { return panel_rows_; }
   /// For each column.
-  Index flops() const { return 2 * entries_.size(); }
+  Index flops() const { return flops_; }
   Footprint footprint() const;
 
  private:
@@ -55,12 +58,16 @@ class Program {
     Index rows;
     Index columns;
     Index first_place;  ///< of its results, addends and sources in turn
-    Index first_entry;
+    Index first_entry;  ///< or its first generator
+    bool generated;
   };
+  using Expansion = std::array<Real, Circuit::kMaxSide * Circuit::kMaxSide>;
 
-  /// Empty for a step out of range.
-  std::span<const Real> matrix(Index step) const;
+  /// Empty for a generated step, and for one out of range.
+  std::span<const Real> stored(Index step) const;
+  const Real* matrix(Index step, Expansion& expansion) const;
 
+  Index flops_ = 0;
   Index inputs_ = 0;
   Index outputs_ = 0;
   Index panel_rows_ = 0;
@@ -68,6 +75,7 @@ class Program {
   std::vector<Place> places_;
   std::vector<Index> unread_inputs_;
   Buffer<Real> entries_;
+  std::vector<Generator> generators_;
 };
 
 }  // namespace sagitta

@@ -21,8 +21,10 @@ namespace sagitta::HWY_NAMESPACE {
 namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 
-constexpr int kFused = kFusedSweeps;
-constexpr int kVectors = HWY_TARGET <= HWY_AVX3 || HWY_ARCH_ARM_A64 ? 3 : 1;
+constexpr bool kManyRegisters = HWY_TARGET <= HWY_AVX3 || HWY_ARCH_ARM_A64;
+/// Carries fill the register file.
+template <class Real>
+constexpr int kVectors = std::min((kManyRegisters ? 24 : 8) / kFused<Real>, 4);
 /// Rows that take all passes while they are in cache.
 constexpr Index kTileRows = 96;
 
@@ -31,63 +33,81 @@ enum class Direction { down, up };
 /// One pass's coefficients on a tile of rows. Sweep j ends on the pass's own basis raised by j.
 template <class Real>
 struct Rotations {
-  alignas(64) Real a[kFused][kTileRows];
-  alignas(64) Real b[kFused][kTileRows];
-  alignas(64) Real scale[kFused][kTileRows];  ///< of a column that takes sweeps 0 ... j
+  alignas(64) Real a[kFused<Real>][kTileRows];
+  alignas(64) Real b[kFused<Real>][kTileRows];
+  alignas(64) Real scale[kFused<Real>][kTileRows];  ///< of a column that takes sweeps 0 ... j
 };
 
-using Doubles = hn::ScalableTag<double>;
-using Vector = hn::Vec<Doubles>;
+/// Formulas in the row n of the basis on which a pass ends, for a vector of rows.
+template <class Real>
+struct Formulas {
+  using Tag = hn::ScalableTag<Real>;
+  using Vector = hn::Vec<Tag>;
 
-HWY_INLINE Vector plus(Vector x, double y) { return hn::Add(x, hn::Set(Doubles(), y)); }
+  double alpha;
+  double beta;
 
-/// x, but 1 in the first row, where several formulas are 0/0 if alpha + beta = -1.
-HWY_INLINE Vector unless_first(Vector n, Vector x) {
-  const Doubles d;
-  return hn::IfThenElse(hn::Gt(n, hn::Zero(d)), x, hn::Set(d, 1.0));
-}
+  static HWY_INLINE Vector all(double x) { return hn::Set(Tag(), static_cast<Real>(x)); }
+  static HWY_INLINE Vector before(Vector n, int rows) { return hn::Max(n - all(rows), all(0)); }
+  /// x, but 1 in the first row, where several formulas are 0/0 if alpha + beta = -1.
+  static HWY_INLINE Vector unless_first(Vector n, Vector x) {
+    return hn::IfThenElse(hn::Gt(n, all(0)), x, all(1));
+  }
 
-/// 2n + alpha + beta + 1.
-HWY_INLINE Vector width(Vector n, const JacobiBasis& p) {
-  return unless_first(n, plus(hn::Add(n, n), p.alpha + p.beta + 1));
-}
+  /// Sweep j has the squared sine above(n - j) / below(n + j).
+  HWY_INLINE Vector above(Vector n) const { return n * (n + all(beta)); }
+  HWY_INLINE Vector below(Vector n) const {
+    return (n + all(alpha + 1)) * unless_first(n, n + all(alpha + beta + 1));
+  }
+  HWY_INLINE Vector width(Vector n) const { return unless_first(n, n + n + all(alpha + beta + 1)); }
+  /// 2 / (J(n) w (w + 1)), where w = width(n) and J is the Jacobi matrix's off-diagonal.
+  HWY_INLINE Vector shared_root(Vector n) const {
+    return hn::Sqrt((n + n + all(alpha + beta + 3)) / (above(n + all(1)) * below(n) * width(n)));
+  }
+};
 
-/// 2 / (J(n) w (w + 1)), where w = width(n) and J is the Jacobi matrix's off-diagonal.
-HWY_INLINE Vector shared_root(Vector n, const JacobiBasis& p) {
-  const Vector low = hn::Mul(plus(n, 1), plus(n, p.beta + 1));
-  const Vector high = hn::Mul(plus(n, p.alpha + 1), unless_first(n, plus(n, p.alpha + p.beta + 1)));
-  return hn::Sqrt(
-      hn::Div(plus(hn::Add(n, n), p.alpha + p.beta + 3), hn::Mul(hn::Mul(low, high), width(n, p))));
-}
-
-/// `rows` count from the first degree of p, the basis on which the pass ends.
 template <Direction Way, class Real>
-void make_rotations(const JacobiBasis& p, Range rows, bool all_scales, Rotations<Real>& out) {
-  const Doubles d;
+void make_rotations(const Formulas<Real> f, Range rows, Rotations<Real>& out) {
+  const hn::ScalableTag<Real> d;
   for (Index i = 0; i < rows.size(); i += hn::MaxLanes(d)) {
-    const Vector n = hn::Iota(d, static_cast<double>(rows.begin + i));
+    const auto n = hn::Iota(d, static_cast<Real>(rows.begin + i));
     // Going up, the carry is scaled by the b of the row before.
-    const Vector from = Way == Direction::down ? n : hn::Max(plus(n, -1), hn::Zero(d));
-    const Vector root = shared_root(from, p);
-    const Vector from_width = width(from, p);
-    const Vector a_root =
-        Way == Direction::down ? root : hn::Mul(root, hn::Div(from_width, width(n, p)));
-    Vector above = hn::Set(d, 1.0);
-    Vector below = above;
-    for (int j = 0; j < kFused; ++j) {
-      const Vector k = hn::Max(plus(n, -j), hn::Zero(d));
-      const Vector sine_above = hn::Mul(k, plus(k, p.beta));
-      const Vector sine_below =
-          hn::Mul(plus(n, p.alpha + j + 1), unless_first(n, plus(n, p.alpha + p.beta + j + 1)));
-      hn::Store(hn::Mul(sine_above, a_root), d, &out.a[j][i]);
-      const Vector cosine_above = hn::Mul(hn::Set(d, -(p.alpha + 2 * j + 1)), from_width);
-      hn::Store(hn::Mul(cosine_above, root), d, &out.b[j][i]);
-      above = hn::Mul(above, sine_above);
-      below = hn::Mul(below, sine_below);
-      if (all_scales || j == kFused - 1) {
-        const Vector sines = hn::Sqrt(hn::Div(above, below));
-        hn::Store(j % 2 == 0 ? hn::Neg(sines) : sines, d, &out.scale[j][i]);
-      }
+    const auto from = Way == Direction::down ? n : f.before(n, 1);
+    const auto root = f.shared_root(from);
+    const auto width = f.width(from);
+    const auto a_root = Way == Direction::down ? root : root * (width / f.width(n));
+    auto above = f.all(0x1p-60);  // keeps both products within the range of floats
+    auto below = above;
+#pragma GCC unroll 8
+    for (int j = 0; j < kFused<Real>; ++j) {
+      const auto factor = f.above(f.before(n, j));
+      hn::Store(factor * a_root, d, &out.a[j][i]);
+      hn::Store(f.all(-(f.alpha + 2 * j + 1)) * width * root, d, &out.b[j][i]);
+      above = above * factor;
+      below = below * f.below(n + f.all(j));
+    }
+    hn::Store(hn::Sqrt(above) / hn::Sqrt(below), d, &out.scale[kFused<Real> - 1][i]);
+  }
+}
+
+/// The scales of columns that join within the pass. Each column meets one of them only once, so a
+/// few more roundings buy far fewer roots.
+template <class Real>
+void make_partial_scales(const Formulas<Real> f, Range rows, Rotations<Real>& out) {
+  const hn::ScalableTag<Real> d;
+  constexpr int fused = kFused<Real>;
+  alignas(64) Real above[kTileRows + kLine<Real>];
+  alignas(64) Real below[kTileRows + kLine<Real>];
+  for (Index i = 0; i < round_up(rows.size(), hn::MaxLanes(d)) + fused; i += hn::MaxLanes(d)) {
+    const auto n = hn::Iota(d, static_cast<Real>(rows.begin + i));
+    hn::Store(hn::Sqrt(f.above(f.before(n, fused))), d, above + i);
+    hn::Store(f.all(-1) / hn::Sqrt(f.below(n)), d, below + i);
+  }
+  for (Index i = 0; i < rows.size(); i += hn::MaxLanes(d)) {
+    auto scale = f.all(1);
+    for (int j = 0; j + 1 < fused; ++j) {
+      scale = scale * (hn::LoadU(d, above + i + fused - j) * hn::LoadU(d, below + i + j));
+      hn::Store(scale, d, &out.scale[j][i]);
     }
   }
 }
@@ -98,7 +118,7 @@ struct Pass {
   const Rotations<Real>& rotations;
   Panel<Real> tile;
   Index rows;
-  Real* carries;  ///< kFused rows of tile.columns
+  Real* carries;  ///< a row for each sweep, of tile.columns
   const Real* steps;
   Real first_step;
 };
@@ -109,24 +129,25 @@ HWY_NOINLINE void rotate_strip(const Pass<Real> pass, Index column) {
   static_assert(Vectors == 1 || !Ragged);
   const hn::ScalableTag<Real> d;
   constexpr Index lanes = hn::MaxLanes(d);
+  constexpr int fused = kFused<Real>;
   constexpr bool down = Way == Direction::down;
   const Rotations<Real>& g = pass.rotations;
-  Real* const saved = pass.carries + column * kFused;
-  hn::Vec<decltype(d)> carry[kFused][Vectors];
-  hn::Mask<decltype(d)> takes[kFused];
+  Real* const saved = pass.carries + column * fused;
+  hn::Vec<decltype(d)> carry[fused][Vectors];
+  hn::Mask<decltype(d)> takes[fused];
 #pragma GCC unroll 8
-  for (int j = 0; j < kFused; ++j) {
+  for (int j = 0; j < fused; ++j) {
     takes[j] = hn::Gt(hn::LoadU(d, pass.steps + column), hn::Set(d, pass.first_step + j));
 #pragma GCC unroll 8
-    for (int v = 0; v < Vectors; ++v) carry[j][v] = hn::Load(d, saved + (v * kFused + j) * lanes);
+    for (int v = 0; v < Vectors; ++v) carry[j][v] = hn::Load(d, saved + (v * fused + j) * lanes);
   }
   for (Index count = 0; count < pass.rows; ++count) {
     const Index i = down ? pass.rows - 1 - count : count;
     Real* const row = pass.tile[i] + column;
-    auto scale = hn::Set(d, Ragged ? Real{1} : g.scale[kFused - 1][i]);
+    auto scale = hn::Set(d, Ragged ? Real{1} : g.scale[fused - 1][i]);
     if constexpr (Ragged) {
 #pragma GCC unroll 8
-      for (int j = 0; j < kFused; ++j) {
+      for (int j = 0; j < fused; ++j) {
         scale = hn::IfThenElse(takes[j], hn::Set(d, g.scale[j][i]), scale);
       }
     }
@@ -137,8 +158,8 @@ HWY_NOINLINE void rotate_strip(const Pass<Real> pass, Index column) {
       if (down) x[v] = hn::Mul(x[v], scale);
     }
 #pragma GCC unroll 8
-    for (int turn = 0; turn < kFused; ++turn) {
-      const int j = down ? kFused - 1 - turn : turn;
+    for (int turn = 0; turn < fused; ++turn) {
+      const int j = down ? fused - 1 - turn : turn;
       const auto a = hn::Set(d, g.a[j][i]);
       const auto b = hn::Set(d, g.b[j][i]);
 #pragma GCC unroll 8
@@ -154,9 +175,9 @@ HWY_NOINLINE void rotate_strip(const Pass<Real> pass, Index column) {
     }
   }
 #pragma GCC unroll 8
-  for (int j = 0; j < kFused; ++j) {
+  for (int j = 0; j < fused; ++j) {
 #pragma GCC unroll 8
-    for (int v = 0; v < Vectors; ++v) hn::Store(carry[j][v], d, saved + (v * kFused + j) * lanes);
+    for (int v = 0; v < Vectors; ++v) hn::Store(carry[j][v], d, saved + (v * fused + j) * lanes);
   }
 }
 
@@ -172,8 +193,9 @@ void rotate_strips(const Pass<Real>& pass, Index column) {
 template <Direction Way, class Real>
 void sweep(const Sweeps<Real>& s) {
   constexpr Index lanes = hn::MaxLanes(hn::ScalableTag<Real>());
+  constexpr int fused = kFused<Real>;
   const auto most_steps = static_cast<Index>(s.steps.back());
-  const Index passes = ceil_div(most_steps, kFused);
+  const Index passes = ceil_div(most_steps, fused);
   const Index tiles = ceil_div(s.basis.size, kTileRows);
   const auto first_beyond = [&](Index step) -> Index {
     return std::ranges::upper_bound(s.steps, static_cast<Real>(step)) - s.steps.begin();
@@ -183,26 +205,32 @@ void sweep(const Sweeps<Real>& s) {
   for (Index t = 0; t < tiles; ++t) {
     const Index tile = Way == Direction::down ? tiles - 1 - t : t;
     for (Index turn = 0; turn < passes; ++turn) {
-      const Index step = (Way == Direction::down ? passes - 1 - turn : turn) * kFused;
+      const Index step = (Way == Direction::down ? passes - 1 - turn : turn) * fused;
       const Range rows = overlap({tile * kTileRows, (tile + 1) * kTileRows}, {step, s.basis.size});
       if (rows.empty()) continue;
       const Range ragged{first_beyond(step) / lanes * lanes,
-                         round_up(first_beyond(step + kFused - 1), lanes)};
-      make_rotations<Way>(s.basis.raised(step), {rows.begin - step, rows.end - step},
-                          !ragged.empty(), rotations);
+                         round_up(first_beyond(step + fused - 1), lanes)};
+      const Formulas<Real> formulas{s.basis.raised(step).alpha, s.basis.beta};
+      const Range degrees{rows.begin - step, rows.end - step};
+      make_rotations<Way>(formulas, degrees, rotations);
+      if (!ragged.empty()) make_partial_scales(formulas, degrees, rotations);
       const Pass<Real> pass{rotations,      {s.panel[rows.begin], s.panel.columns, s.panel.stride},
                             rows.size(),    s.scratch + step * s.panel.columns,
                             s.steps.data(), static_cast<Real>(step)};
       for (Index column = ragged.begin; column < ragged.end; column += lanes) {
         rotate_strip<Way, 1, true>(pass, column);
       }
-      rotate_strips<Way, kVectors>(pass, ragged.end);
+      rotate_strips<Way, kVectors<Real>>(pass, ragged.end);
     }
   }
 }
 
-void down_double(const Sweeps<double>& s) { sweep<Direction::down>(s); }
-void up_double(const Sweeps<double>& s) { sweep<Direction::up>(s); }
+template <class Real>
+void sweep_either(const Sweeps<Real>& sweeps, bool down) {
+  (down ? sweep<Direction::down, Real> : sweep<Direction::up, Real>)(sweeps);
+}
+
+SAGITTA_IN_BOTH_PRECISIONS(sweep_either);
 
 }  // namespace
 }  // namespace sagitta::HWY_NAMESPACE
@@ -211,11 +239,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sagitta {
 
-HWY_EXPORT(down_double);
-HWY_EXPORT(up_double);
+SAGITTA_EXPORT(sweep_either);
 
-void sweep_down(const Sweeps<double>& sweeps) { HWY_DYNAMIC_DISPATCH(down_double)(sweeps); }
-void sweep_up(const Sweeps<double>& sweeps) { HWY_DYNAMIC_DISPATCH(up_double)(sweeps); }
+void sweep_down(const Sweeps<double>& s) { SAGITTA_DISPATCH(sweep_either, double)(s, true); }
+void sweep_down(const Sweeps<float>& s) { SAGITTA_DISPATCH(sweep_either, float)(s, true); }
+void sweep_up(const Sweeps<double>& s) { SAGITTA_DISPATCH(sweep_either, double)(s, false); }
+void sweep_up(const Sweeps<float>& s) { SAGITTA_DISPATCH(sweep_either, float)(s, false); }
 
 }  // namespace sagitta
 #endif

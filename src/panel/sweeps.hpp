@@ -7,8 +7,10 @@
 
 namespace sagitta {
 
-/// Sweeps that one pass over the rows applies.
-inline constexpr Index kFusedSweeps = 8;
+/// Sweeps that one pass over the rows applies. A product of so many sines must stay well within
+/// the range of Real.
+template <class Real>
+inline constexpr int kFused = sizeof(Real);
 
 /// Givens sweeps between `basis` and bases with alpha raised by an even number.
 ///
@@ -23,13 +25,15 @@ struct Sweeps {
 };
 
 inline Index sweep_scratch(Index most_steps, Index columns) {
-  return round_up(most_steps, kFusedSweeps) * columns;
+  return round_up(most_steps, kFused<double>) * columns;
 }
 
 /// Re-expands every column in `basis`, in place.
 void sweep_down(const Sweeps<double>& sweeps);
+void sweep_down(const Sweeps<float>& sweeps);
 
 /// The transpose: projects each column on its raised basis, in place.
 void sweep_up(const Sweeps<double>& sweeps);
+void sweep_up(const Sweeps<float>& sweeps);
 
 }  // namespace sagitta

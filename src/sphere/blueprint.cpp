@@ -5,6 +5,8 @@
 #include <cmath>
 #include <string>
 
+#include "sphere/ring_fft.hpp"
+
 namespace sagitta {
 namespace {
 
@@ -18,6 +20,7 @@ void check(const Grid& grid, Index truncation, int ranks, const Options& options
   require_within("the truncation", truncation, 0, kMaxTruncation);
   require_within("the number of ranks", ranks, 1, 10'000'000);
   require_within("the number of threads", options.threads, 0, 4096);
+  if (options.memory_budget < 0) throw Error("the memory budget is negative");
   if (options.block < 0) throw Error("the block width is negative");
   if (options.route == Route::givens && options.block != 0 && options.block <= truncation) {
     throw Error("the givens route has one block of all orders, so it takes no block width");
@@ -43,10 +46,15 @@ std::vector<double> ring_times(const Grid& grid) {
 }  // namespace
 
 Blueprint::Blueprint(Grid target, Index degree, int ranks, const Options& wishes,
-                     const Tuning& sizes, Index real_bytes)
-    : grid(std::move(target)), truncation(degree), options(wishes), tuning(sizes) {
+                     const Tuning& sizes, Index precision)
+    : grid(std::move(target)),
+      truncation(degree),
+      options(wishes),
+      tuning(sizes),
+      real_bytes(precision) {
   check(grid, truncation, ranks, options);
   estimate = CostModel(grid, truncation, tuning, real_bytes).candidates(options).front();
+  if (estimate.compact) tuning = tuning.compacted();
   options.route = estimate.route;
   options.block = estimate.width;
   if (options.threads == 0) options.threads = omp_get_max_threads();
@@ -58,8 +66,9 @@ Blueprint::Blueprint(Grid target, Index degree, int ranks, const Options& wishes
 double Blueprint::bytes_on(int rank) const {
   const Skeleton tree = skeleton();
   const Range held = distribution.orders[rank];
-  if (held.empty()) return 0;
-  double bytes = estimate.meridian_bytes;
+  double bytes = ring_fft_bytes(ring_lengths(grid, distribution.rings[rank]), real_bytes);
+  if (held.empty()) return bytes;
+  bytes += estimate.meridian_bytes;
   const Index first = options.route == Route::direct ? tree.block_of(held.begin) : 1;
   for (Index block = first; block <= tree.block_of(held.end - 1); ++block) {
     const Range users =

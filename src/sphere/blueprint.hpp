@@ -11,7 +11,7 @@ inline constexpr Index kMaxTruncation = 1'000'000;
 struct Blueprint {
   /// Throws if the arguments make no plan.
   Blueprint(Grid target, Index degree, int ranks, const Options& wishes, const Tuning& sizes,
-            Index real_bytes);
+            Index precision);
 
   Skeleton skeleton() const { return sphere_skeleton(truncation, options.block); }
   bool can_analyze() const { return truncation <= grid.max_truncation(); }
@@ -22,6 +22,7 @@ struct Blueprint {
   Index truncation;
   Options options;  ///< with the automatic choices made
   Tuning tuning;
+  Index real_bytes;
   Estimate estimate;
   Distribution distribution;
 };

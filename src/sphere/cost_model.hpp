@@ -14,6 +14,9 @@ namespace sagitta {
 struct OperatorCost {
   double flops = 0;  ///< for each real column
   double bytes = 0;
+
+  OperatorCost operator+(OperatorCost b) const { return {flops + b.flops, bytes + b.bytes}; }
+  OperatorCost operator*(double count) const { return {flops * count, bytes * count}; }
 };
 
 /// What a route with a given block width would cost, for one field in one direction.
@@ -24,8 +27,15 @@ struct Estimate {
     Index first_ring = 0;
   };
 
+  /// All operators that a block's orders pass.
+  OperatorCost path(Index block) const {
+    const bool last = route == Route::direct || block == 0;
+    return last ? blocks[block].own : blocks[block].own + path(Skeleton::parent(block));
+  }
+
   Route route = Route::automatic;
   Index width = 0;
+  bool compact = false;
   std::vector<Block> blocks;
   /// Time, in flops of a matrix product at full speed, of each order and of them all.
   std::vector<double> order_times;
@@ -43,23 +53,27 @@ class CostModel {
  public:
   CostModel(const Grid& grid, Index truncation, const Tuning& tuning, Index real_bytes);
 
-  Estimate estimate(Route route, Index width, AnchorForm form) const;
-
-  /// The estimates of all that the options leave open, the fastest first.
+  /// The estimates of all that the options leave open, the fastest first. Throws if none of them is
+  /// within the memory budget.
   std::vector<Estimate> candidates(const Options& options) const;
 
-  OperatorCost meridian() const;
-
  private:
-  double eigenvector_flops(double rows, double flops_per_level) const;
-  OperatorCost arrow(const Skeleton& skeleton, Index block) const;
-  Estimate::Block anchor(Index order, AnchorForm form) const;
-  OperatorCost of_flops(double flops) const;
+  Estimate estimate(Route route, Index width, AnchorForm form, bool compact) const;
+  OperatorCost stored(double flops) const;
+  /// A Cauchy matrix by the FMM, given its flops in double precision.
+  OperatorCost cauchy(double flops, bool compact) const;
+  OperatorCost eigenvectors(double rows, double level_flops, bool compact) const;
+  OperatorCost meridian() const;
+  OperatorCost arrow(const Skeleton& skeleton, Index block, bool compact) const;
+  Estimate::Block anchor(Index order, AnchorForm form, bool compact) const;
+  /// Of one column of a block, from its anchor to the exchange.
+  double column_time(const Estimate& plan, Range orders, double columns) const;
 
   Index truncation_;
   Tuning tuning_;
   double real_bytes_;
-  bool interpolates_analysis_;
+  double ring_bytes_;
+  bool equiangular_;
   std::vector<Index> reach_;   // the highest order on each northern ring
   std::vector<double> sines_;  // of their colatitudes
 };

@@ -88,10 +88,10 @@ void describe_anchors(std::ostream& out, const Blueprint& plan) {
 
 void describe_choice(std::ostream& out, const std::vector<Estimate>& candidates) {
   if (candidates.size() < 2) return;
-  table(out, "Candidates, the chosen one first", {"route", "block", "time", "memory"},
+  table(out, "Candidates, the chosen one first", {"route", "block", "operators", "time", "memory"},
         ssize(candidates), [&](Index i) -> Cells {
           const Estimate& one = candidates[i];
-          return {text(one.route), std::to_string(one.width),
+          return {text(one.route), std::to_string(one.width), one.compact ? "generators" : "stored",
                   digits(one.time / candidates.front().time), format_bytes(one.bytes)};
         });
 }
@@ -112,8 +112,9 @@ void describe_ranks(std::ostream& out, const Blueprint& plan) {
 
 }  // namespace
 
+template <class Real>
 std::string describe_plan(const Grid& grid, Index truncation, int ranks, const Options& options) {
-  const Blueprint plan(grid, truncation, ranks, options, {}, sizeof(double));
+  const Blueprint plan(grid, truncation, ranks, options, Tuning::of<Real>(), sizeof(Real));
   const Estimate& total = plan.estimate;
   const bool direct = total.route == Route::direct;
   std::ostringstream out;
@@ -121,15 +122,19 @@ std::string describe_plan(const Grid& grid, Index truncation, int ranks, const O
       << grid.points() << " points), " << ranks << (ranks == 1 ? " rank\n" : " ranks\n") << "Route "
       << text(total.route) << ", block " << total.width << ", " << total.blocks.size()
       << (total.blocks.size() == 1 ? " block\n" : " blocks\n")
-      << "Predicted memory of the tables: " << format_bytes(total.bytes) << '\n'
+      << "Predicted memory of the tables: " << format_bytes(total.bytes)
+      << (total.compact ? ", as generators" : "") << '\n'
       << "Predicted flops for one field, without FFTs: sweeps " << flops(total.sweep_flops)
       << (direct ? ", anchors " : ", arrows ") << flops(total.operator_flops) << ", meridian "
       << flops(total.meridian_flops) << '\n';
-  describe_choice(out,
-                  CostModel(grid, truncation, plan.tuning, sizeof(double)).candidates(options));
+  describe_choice(
+      out, CostModel(grid, truncation, Tuning::of<Real>(), sizeof(Real)).candidates(options));
   (direct ? describe_anchors : describe_arrows)(out, plan);
   describe_ranks(out, plan);
   return out.str();
 }
+
+template std::string describe_plan<double>(const Grid&, Index, int, const Options&);
+template std::string describe_plan<float>(const Grid&, Index, int, const Options&);
 
 }  // namespace sagitta

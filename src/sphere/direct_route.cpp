@@ -89,7 +89,8 @@ void DirectRoute<Real>::build(const Blueprint& blueprint, const Hemisphere& hemi
   const auto builder = blueprint.estimate.blocks[block].form == AnchorForm::table
                            ? build_tables
                            : build_fast_evaluations;
-  anchors_.keep(block, chains, builder(evaluations, blueprint.tuning, team), team);
+  anchors_.keep(block, chains, builder(evaluations, blueprint.tuning, team), blueprint.tuning,
+                team);
 }
 
 template <class Real>
@@ -114,6 +115,11 @@ void DirectRoute<Real>::from_rings(Index block, Index chain, PanelPair<Real>& pa
 }
 
 template <class Real>
+void DirectRoute<Real>::count_flops(Index block, Index chain, StageTotals& flops) const {
+  if (const auto* anchor = anchors_.find(block, chain)) flops[Stage::anchors] += anchor->flops();
+}
+
+template <class Real>
 Footprint DirectRoute<Real>::footprint() const {
   Footprint total = anchors_.footprint();
   if (meridian_) total += meridian_->footprint();
@@ -121,5 +127,6 @@ Footprint DirectRoute<Real>::footprint() const {
 }
 
 template class DirectRoute<double>;
+template class DirectRoute<float>;
 
 }  // namespace sagitta

@@ -55,11 +55,18 @@ void DyadicRoute<Real>::from_fourier(Index block, Index chain, PanelPair<Real>& 
 }
 
 template <class Real>
+void DyadicRoute<Real>::count_flops(Index block, Index chain, StageTotals& flops) const {
+  flops[Stage::arrows] += arrows_->flops(block, chain);
+  flops[Stage::fourier] += meridian_->fourier_flops(chain);
+}
+
+template <class Real>
 Footprint DyadicRoute<Real>::footprint() const {
   if (!arrows_) return {};
   return arrows_->footprint() += meridian_->footprint();
 }
 
 template class DyadicRoute<double>;
+template class DyadicRoute<float>;
 
 }  // namespace sagitta

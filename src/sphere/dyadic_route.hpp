@@ -21,6 +21,7 @@ class DyadicRoute final : public AnchorRoute<Real> {
                 Workbench<Real>& bench) const override;
   void from_rings(Index block, Index chain, PanelPair<Real>& panels,
                   Workbench<Real>& bench) const override;
+  void count_flops(Index block, Index chain, StageTotals& flops) const override;
   Index fft_scratch() const override { return meridian_ ? meridian_->fft_scratch() : 0; }
   Footprint footprint() const override;
 

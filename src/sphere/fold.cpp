@@ -70,5 +70,6 @@ void Fold<Real>::fold(const Batch& batch, Index first_ring, const Transposer& ta
 }
 
 template class Fold<double>;
+template class Fold<float>;
 
 }  // namespace sagitta

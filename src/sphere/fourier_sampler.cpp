@@ -211,5 +211,6 @@ Footprint FourierSampler<Real>::footprint() const {
 }
 
 template class FourierSampler<double>;
+template class FourierSampler<float>;
 
 }  // namespace sagitta

@@ -115,5 +115,6 @@ Footprint Meridian<Real>::footprint() const {
 }
 
 template class Meridian<double>;
+template class Meridian<float>;
 
 }  // namespace sagitta

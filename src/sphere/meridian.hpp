@@ -31,6 +31,7 @@ class Meridian {
   /// truncation gives its coefficient exactly, as Gauss's rule would.
   void make_exact(Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) const;
 
+  Index fourier_flops(Index chain) const { return to_fourier_[chain].flops(); }
   Index fft_scratch() const { return sampler_.scratch_size(); }
   Footprint footprint() const;
 

@@ -48,5 +48,6 @@ Sweeps<Real> OrderStage<Real>::sweeps(const Batch& batch, Index chain, Panel<Rea
 }
 
 template class OrderStage<double>;
+template class OrderStage<float>;
 
 }  // namespace sagitta

@@ -97,5 +97,9 @@ template void pack(const Batch&, const SeriesLayout&, FieldsView<const std::comp
                    const Halves<double>&);
 template void unpack(const Batch&, const SeriesLayout&, const Halves<double>&,
                      FieldsView<std::complex<double>>);
+template void pack(const Batch&, const SeriesLayout&, FieldsView<const std::complex<float>>,
+                   const Halves<float>&);
+template void unpack(const Batch&, const SeriesLayout&, const Halves<float>&,
+                     FieldsView<std::complex<float>>);
 
 }  // namespace sagitta

@@ -1,45 +1,103 @@
 #include "sphere/ring_fft.hpp"
 
-#include "support/buffer.hpp"
+#include <set>
+
+#include "panel/panel.hpp"
+#include "support/threads.hpp"
 
 namespace sagitta {
 namespace {
 
-/// A plan runs on other arrays only if they are aligned like its own.
-bool suits_plan(const double* values, Index stride) {
-  return stride == 1 && fftw_alignment_of(const_cast<double*>(values)) == 0;
+/// With larger prime factors, FFTW is slower than the chirp-z transform and takes long to plan.
+bool suits_fftw(Index length) {
+  if (length % 2 == 1 || length <= 64) return true;
+  for (const Index factor : {2, 3, 5}) {
+    while (length % factor == 0) length /= factor;
+  }
+  return length == 1;
 }
 
 }  // namespace
 
+std::vector<Index> ring_lengths(const Grid& grid, Range rings) {
+  std::vector<Index> lengths = indices(rings);
+  for (Index& ring : lengths) ring = grid.ring_points(ring);
+  return lengths;
+}
+
+double ring_fft_bytes(std::span<const Index> lengths, Index real_bytes) {
+  double points = 0;
+  for (const Index length : std::set(lengths.begin(), lengths.end())) {
+    points += suits_fftw(length) ? 0 : static_cast<double>(length);
+  }
+  return 3.25 * points * real_bytes;
+}
+
 template <class Real>
-RingFft<Real>::RingFft(Index length) : length_(length) {
+RingFfts<Real>::RingFfts(std::span<const Index> lengths, int threads) {
   prepare_fftw();
-  const Buffer<Real> values(length);
-  const Buffer<fftw_complex> spectrum(length / 2 + 1);
-  const auto n = static_cast<int>(length);
-  to_values_.reset(fftw_plan_dft_c2r_1d(n, spectrum.data(), values.data(), FFTW_ESTIMATE));
-  to_spectrum_.reset(fftw_plan_dft_r2c_1d(n, values.data(), spectrum.data(), FFTW_ESTIMATE));
+  std::vector<Index> distinct;
+  for (const Index length : lengths) {
+    if (methods_.try_emplace(length).second) distinct.push_back(length);
+  }
+  parallel_for(ssize(distinct), threads, [&](Index i, int) {
+    const Index length = distinct[i];
+    Method& method = methods_.at(length);
+    if (!suits_fftw(length)) {
+      method.chirp = chirp_z_.make_tables(length);
+      return;
+    }
+    const Buffer<Real> values(length);
+    const Buffer<typename Fftw<Real>::Complex> spectrum(length / 2 + 1);
+    const auto n = static_cast<int>(length);
+    method.to_values.reset(Fftw<Real>::plan_c2r(n, spectrum.data(), values.data(), FFTW_ESTIMATE));
+    method.to_spectrum.reset(
+        Fftw<Real>::plan_r2c(n, values.data(), spectrum.data(), FFTW_ESTIMATE));
+  });
+  for (const auto& [length, method] : methods_) {
+    longest_ = round_up(length, kLine<Real>);
+    if (method.to_values) continue;
+    work_size_ = ChirpZ<Real>::work_size(method.chirp);
+    bytes_ += ChirpZ<Real>::bytes(method.chirp);
+  }
 }
 
 template <class Real>
-void RingFft<Real>::synthesize(Complex* spectrum, Real* values, Index stride, Real* scratch) const {
-  const bool in_place = suits_plan(values, stride);
-  fftw_execute_dft_c2r(to_values_.get(), reinterpret_cast<fftw_complex*>(spectrum),
-                       in_place ? values : scratch);
-  for (Index i = 0; i < length_ && !in_place; ++i) values[i * stride] = scratch[i];
+bool RingFfts<Real>::Method::suits(const Real* values, Index stride) const {
+  // An FFTW plan runs on other arrays only if they are aligned like its own.
+  return stride == 1 && (!to_values || Fftw<Real>::alignment_of(const_cast<Real*>(values)) == 0);
 }
 
 template <class Real>
-void RingFft<Real>::analyze(const Real* values, Index stride, Complex* spectrum,
-                            Real* scratch) const {
-  const bool in_place = suits_plan(values, stride);
-  for (Index i = 0; i < length_ && !in_place; ++i) scratch[i] = values[i * stride];
-  // An out-of-place r2c plan leaves its input as it is.
-  fftw_execute_dft_r2c(to_spectrum_.get(), in_place ? const_cast<Real*>(values) : scratch,
-                       reinterpret_cast<fftw_complex*>(spectrum));
+void RingFfts<Real>::synthesize(Index length, Complex* spectrum, Real* values, Index stride,
+                                Real* scratch) const {
+  const Method& method = methods_.at(length);
+  Real* const result = method.suits(values, stride) ? values : scratch;
+  if (method.to_values) {
+    Fftw<Real>::c2r(method.to_values.get(), for_fftw(spectrum), result);
+  } else {
+    chirp_z_.synthesize(method.chirp, spectrum, result, scratch + longest_);
+  }
+  for (Index i = 0; i < length && result != values; ++i) values[i * stride] = result[i];
 }
 
-template class RingFft<double>;
+template <class Real>
+void RingFfts<Real>::analyze(Index length, const Real* values, Index stride, Index orders,
+                             Complex* spectrum, Real* scratch) const {
+  const Method& method = methods_.at(length);
+  if (!method.suits(values, stride)) {
+    for (Index i = 0; i < length; ++i) scratch[i] = values[i * stride];
+    values = scratch;
+  }
+  if (method.to_spectrum) {
+    // An out-of-place r2c plan leaves its input as it is.
+    Fftw<Real>::r2c(method.to_spectrum.get(), const_cast<Real*>(values), for_fftw(spectrum));
+  } else {
+    chirp_z_.analyze(method.chirp, values, orders, spectrum, scratch + longest_);
+  }
+}
+
+template class RingFfts<double>;
+template class RingFfts<float>;
 
 }  // namespace sagitta

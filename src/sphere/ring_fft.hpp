@@ -1,30 +1,55 @@
 #pragma once
 
 #include <complex>
+#include <map>
+#include <span>
 
+#include "panel/chirp_z.hpp"
+#include "sagitta/grid.hpp"
 #include "support/fftw.hpp"
+#include "support/range.hpp"
 
 namespace sagitta {
 
-/// The real FFT of one ring length L, unnormalised both ways. The spectrum has L / 2 + 1 entries.
-/// Spectra and scratch space must be aligned as a Buffer is; values may lie anywhere.
+/// The real FFTs of some ring lengths, unnormalised both ways. FFTW takes the lengths that it is
+/// good at, and the chirp-z transform the others. A ring of L points has a spectrum of L / 2 + 1
+/// entries. Spectra and scratch space must be aligned as a Buffer is; values may lie anywhere.
 template <class Real>
-class RingFft {
+class RingFfts {
  public:
   using Complex = std::complex<Real>;
 
-  explicit RingFft(Index length);
+  RingFfts(std::span<const Index> lengths, int threads);
 
-  /// Destroys the spectrum.
-  void synthesize(Complex* spectrum, Real* values, Index stride, Real* scratch) const;
-  void analyze(const Real* values, Index stride, Complex* spectrum, Real* scratch) const;
+  /// Destroys the spectrum, whose ends must be real.
+  void synthesize(Index length, Complex* spectrum, Real* values, Index stride, Real* scratch) const;
+  /// Makes at least the first `orders` entries, where orders <= (length + 1) / 2.
+  void analyze(Index length, const Real* values, Index stride, Index orders, Complex* spectrum,
+               Real* scratch) const;
 
-  Index scratch_size() const { return length_; }
+  Index scratch_size() const { return longest_ + work_size_; }
+  Index bytes() const { return bytes_; }
 
  private:
-  Index length_;
-  FftwPlan to_values_;
-  FftwPlan to_spectrum_;
+  struct Method {
+    typename Fftw<Real>::Plan to_values;
+    typename Fftw<Real>::Plan to_spectrum;
+    ChirpTables<Real> chirp;  ///< used if there are no plans
+
+    /// Whether it can work on the caller's values where they are.
+    bool suits(const Real* values, Index stride) const;
+  };
+
+  ChirpZ<Real> chirp_z_;
+  std::map<Index, Method> methods_;
+  Index longest_ = 0;
+  Index work_size_ = 0;
+  Index bytes_ = 0;
 };
+
+std::vector<Index> ring_lengths(const Grid& grid, Range rings);
+
+/// The size of the chirp-z tables for these lengths, near enough for a prediction.
+double ring_fft_bytes(std::span<const Index> lengths, Index real_bytes);
 
 }  // namespace sagitta

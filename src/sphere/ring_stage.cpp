@@ -15,6 +15,7 @@ constexpr Index kTogether = kLine<Real> / 2;
 /// On `length` points, an order above the Nyquist limit looks like a lower one.
 template <class Complex>
 void alias(Complex* spectrum, Index length, Index highest) {
+  spectrum[0].imag(0);
   if (length % 2 == 0 && 2 * highest >= length) {
     spectrum[length / 2] = 2 * spectrum[length / 2].real();
   }
@@ -34,7 +35,10 @@ void alias(Complex* spectrum, Index length, Index highest) {
 
 template <class Real>
 RingStage<Real>::RingStage(const Blueprint& blueprint, const RingOrders& orders, int rank)
-    : grid_(&blueprint.grid), orders_(&orders), rings_(blueprint.distribution.rings[rank]) {
+    : grid_(&blueprint.grid),
+      orders_(&orders),
+      rings_(blueprint.distribution.rings[rank]),
+      ffts_(ring_lengths(*grid_, rings_), blueprint.options.threads) {
   for (int holder = 0; holder < ssize(blueprint.distribution.orders); ++holder) {
     const HeldOrders held(blueprint.distribution.orders[holder], blueprint.truncation);
     for (Index parity = 0; parity < 2; ++parity) {
@@ -46,8 +50,6 @@ RingStage<Real>::RingStage(const Blueprint& blueprint, const RingOrders& orders,
   Index longest = 0;
   for (Index ring = rings_.begin; ring < rings_.end; ++ring) {
     const Index length = grid_->ring_points(ring);
-    const RingFft<Real>& fft = ffts_.try_emplace(length, length).first->second;
-    fft_scratch_ = std::max(fft_scratch_, fft.scratch_size());
     longest = std::max({longest, length / 2 + 1, orders.synthesis[ring] + 1});
   }
   spectrum_stride_ = PanelStorage<Real>::stride(2 * longest) / 2;
@@ -55,7 +57,7 @@ RingStage<Real>::RingStage(const Blueprint& blueprint, const RingOrders& orders,
 
 template <class Real>
 Index RingStage<Real>::scratch_size() const {
-  return kTogether<Real> * spectrum_stride_ + ceil_div(fft_scratch_, 2);
+  return kTogether<Real> * spectrum_stride_ + ceil_div(ffts_.scratch_size(), 2);
 }
 
 template <class Real>
@@ -82,7 +84,6 @@ void RingStage<Real>::synthesize(Index ring, const Transposer& table, FieldsView
   const Index length = grid_->ring_points(ring);
   const Index highest = orders_->synthesis[ring];
   const Index stride = spectrum_stride_;
-  const RingFft<Real>& fft = ffts_.at(length);
   for (Index first = 0; first < values.fields(); first += kTogether<Real>) {
     const Index count = std::min(kTogether<Real>, values.fields() - first);
     for_each_order(ring, highest, values.fields(), table, [=](Index order, const Complex* cells) {
@@ -94,8 +95,8 @@ void RingStage<Real>::synthesize(Index ring, const Transposer& table, FieldsView
       Complex* spectrum = scratch + f * stride;
       std::fill_n(spectrum + highest + 1, std::max<Index>(length / 2 - highest, 0), Real{0});
       alias(spectrum, length, highest);
-      fft.synthesize(spectrum, &values(first + f, first_point(ring)), values.stride(),
-                     reinterpret_cast<Real*>(scratch + kTogether<Real> * stride));
+      ffts_.synthesize(length, spectrum, &values(first + f, first_point(ring)), values.stride(),
+                       reinterpret_cast<Real*>(scratch + kTogether<Real> * stride));
     }
   }
 }
@@ -104,22 +105,23 @@ template <class Real>
 void RingStage<Real>::analyze(Index ring, FieldsView<const Real> values, const Transposer& table,
                               Complex* scratch) const {
   const Index stride = spectrum_stride_;
-  const RingFft<Real>& fft = ffts_.at(grid_->ring_points(ring));
+  const Index highest = orders_->analysis[ring];
   for (Index first = 0; first < values.fields(); first += kTogether<Real>) {
     const Index count = std::min(kTogether<Real>, values.fields() - first);
     for (Index f = 0; f < count; ++f) {
-      fft.analyze(&values(first + f, first_point(ring)), values.stride(), scratch + f * stride,
-                  reinterpret_cast<Real*>(scratch + kTogether<Real> * stride));
+      ffts_.analyze(grid_->ring_points(ring), &values(first + f, first_point(ring)),
+                    values.stride(), highest + 1, scratch + f * stride,
+                    reinterpret_cast<Real*>(scratch + kTogether<Real> * stride));
     }
-    for_each_order(ring, orders_->analysis[ring], values.fields(), table,
-                   [=](Index order, Complex* cells) {
-                     for (Index f = 0; f < count; ++f) {
-                       std::memcpy(cells + first + f, scratch + f * stride + order, sizeof *cells);
-                     }
-                   });
+    for_each_order(ring, highest, values.fields(), table, [=](Index order, Complex* cells) {
+      for (Index f = 0; f < count; ++f) {
+        std::memcpy(cells + first + f, scratch + f * stride + order, sizeof *cells);
+      }
+    });
   }
 }
 
 template class RingStage<double>;
+template class RingStage<float>;
 
 }  // namespace sagitta

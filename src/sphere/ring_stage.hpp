@@ -1,7 +1,6 @@
 #pragma once
 
 #include <complex>
-#include <map>
 #include <vector>
 
 #include "parallel/transposer.hpp"
@@ -28,6 +27,7 @@ class RingStage {
 
   /// Elements of scratch space, which must be aligned as a Buffer is.
   Index scratch_size() const;
+  Index bytes() const { return ffts_.bytes(); }
 
  private:
   /// Every other order of one rank, from `first` up to `end`, in consecutive slots.
@@ -48,9 +48,8 @@ class RingStage {
   const RingOrders* orders_;
   Range rings_;
   std::vector<Run> runs_;
-  std::map<Index, RingFft<Real>> ffts_;  // by length
+  RingFfts<Real> ffts_;
   Index spectrum_stride_ = 0;
-  Index fft_scratch_ = 0;
 };
 
 }  // namespace sagitta

@@ -20,6 +20,8 @@ class AnchorRoute {
   virtual void from_rings(Index block, Index chain, PanelPair<Real>& panels,
                           Workbench<Real>& bench) const = 0;
 
+  /// Adds those of `to_rings` on one column.
+  virtual void count_flops(Index block, Index chain, StageTotals& flops) const = 0;
   virtual Index fft_scratch() const = 0;
   virtual Footprint footprint() const = 0;
 };

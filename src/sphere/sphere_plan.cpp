@@ -1,64 +1,109 @@
-#include <numeric>
-
 #include "sagitta/sphere.hpp"
 #include "sphere/transform.hpp"
 
 namespace sagitta {
-namespace {
 
-std::vector<Index> listed(Range range) {
-  std::vector<Index> all(range.size());
-  std::iota(all.begin(), all.end(), range.begin);
-  return all;
-}
-
-}  // namespace
-
-struct SpherePlan::Impl {
+template <class Real>
+struct BasicSpherePlan<Real>::Impl {
   Impl(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options)
       : transform(grid, truncation, comm, options),
-        orders(listed(transform.orders())),
-        rings(listed(transform.rings())) {}
+        orders(indices(transform.orders())),
+        rings(indices(transform.rings())) {}
 
-  mutable SphereTransform<double> transform;  // it locks its buffers itself
+  mutable SphereTransform<Real> transform;  // it locks its buffers itself
   std::vector<Index> orders;
   std::vector<Index> rings;
 };
 
-SpherePlan::SpherePlan(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options)
+template <class Real>
+BasicSpherePlan<Real>::BasicSpherePlan(const Grid& grid, Index truncation, MPI_Comm comm,
+                                       const Options& options)
     : impl_(std::make_unique<Impl>(grid, truncation, comm, options)) {}
 
-SpherePlan::SpherePlan(SpherePlan&&) noexcept = default;
-SpherePlan& SpherePlan::operator=(SpherePlan&&) noexcept = default;
-SpherePlan::~SpherePlan() = default;
+template <class Real>
+BasicSpherePlan<Real>::BasicSpherePlan(BasicSpherePlan&&) noexcept = default;
 
-void SpherePlan::synthesize(FieldsView<const Complex> spectral, FieldsView<double> values,
-                            StageSeconds* seconds) const {
+template <class Real>
+BasicSpherePlan<Real>& BasicSpherePlan<Real>::operator=(BasicSpherePlan&&) noexcept = default;
+
+template <class Real>
+BasicSpherePlan<Real>::~BasicSpherePlan() = default;
+
+template <class Real>
+void BasicSpherePlan<Real>::synthesize(FieldsView<const Complex> spectral, FieldsView<Real> values,
+                                       StageSeconds* seconds) const {
   impl_->transform.synthesize(spectral, values, seconds);
 }
 
-void SpherePlan::analyze(FieldsView<const double> values, FieldsView<Complex> spectral,
-                         StageSeconds* seconds) const {
+template <class Real>
+void BasicSpherePlan<Real>::analyze(FieldsView<const Real> values, FieldsView<Complex> spectral,
+                                    StageSeconds* seconds) const {
   impl_->transform.analyze(values, spectral, seconds);
 }
 
-void SpherePlan::to_fourier(FieldsView<const Complex> spectral, FieldsView<Complex> fourier) const {
+template <class Real>
+void BasicSpherePlan<Real>::to_fourier(FieldsView<const Complex> spectral,
+                                       FieldsView<Complex> fourier) const {
   impl_->transform.to_fourier(spectral, fourier);
 }
 
-void SpherePlan::from_fourier(FieldsView<const Complex> fourier,
-                              FieldsView<Complex> spectral) const {
+template <class Real>
+void BasicSpherePlan<Real>::from_fourier(FieldsView<const Complex> fourier,
+                                         FieldsView<Complex> spectral) const {
   impl_->transform.from_fourier(fourier, spectral);
 }
 
-std::span<const Index> SpherePlan::orders() const { return impl_->orders; }
-std::span<const Index> SpherePlan::rings() const { return impl_->rings; }
-Index SpherePlan::spectral_size() const { return impl_->transform.spectral_size(); }
-Index SpherePlan::fourier_size() const { return impl_->transform.fourier_size(); }
-Index SpherePlan::values_size() const { return impl_->transform.values_size(); }
-const Grid& SpherePlan::grid() const { return impl_->transform.blueprint().grid; }
-Index SpherePlan::truncation() const { return impl_->transform.blueprint().truncation; }
-const Options& SpherePlan::options() const { return impl_->transform.blueprint().options; }
-Index SpherePlan::bytes() const { return impl_->transform.bytes(); }
+template <class Real>
+std::span<const Index> BasicSpherePlan<Real>::orders() const {
+  return impl_->orders;
+}
+
+template <class Real>
+std::span<const Index> BasicSpherePlan<Real>::rings() const {
+  return impl_->rings;
+}
+
+template <class Real>
+Index BasicSpherePlan<Real>::spectral_size() const {
+  return impl_->transform.spectral_size();
+}
+
+template <class Real>
+Index BasicSpherePlan<Real>::fourier_size() const {
+  return impl_->transform.fourier_size();
+}
+
+template <class Real>
+Index BasicSpherePlan<Real>::values_size() const {
+  return impl_->transform.values_size();
+}
+
+template <class Real>
+const Grid& BasicSpherePlan<Real>::grid() const {
+  return impl_->transform.blueprint().grid;
+}
+
+template <class Real>
+Index BasicSpherePlan<Real>::truncation() const {
+  return impl_->transform.blueprint().truncation;
+}
+
+template <class Real>
+const Options& BasicSpherePlan<Real>::options() const {
+  return impl_->transform.blueprint().options;
+}
+
+template <class Real>
+std::map<std::string, double> BasicSpherePlan<Real>::flops() const {
+  return impl_->transform.flops();
+}
+
+template <class Real>
+Index BasicSpherePlan<Real>::bytes() const {
+  return impl_->transform.bytes();
+}
+
+template class BasicSpherePlan<double>;
+template class BasicSpherePlan<float>;
 
 }  // namespace sagitta

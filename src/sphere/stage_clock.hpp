@@ -2,6 +2,8 @@
 
 #include <array>
 #include <chrono>
+#include <map>
+#include <string>
 
 namespace sagitta {
 
@@ -9,6 +11,20 @@ enum class Stage { pack, sweeps, arrows, anchors, fourier, latitudes, fold, exch
 
 inline constexpr std::array kStageNames{"pack",      "sweeps", "arrows",   "anchors", "fourier",
                                         "latitudes", "fold",   "exchange", "ring_fft"};
+
+/// A figure for each stage.
+struct StageTotals {
+  double& operator[](Stage stage) { return values[static_cast<int>(stage)]; }
+
+  /// Adds a share of the figures that are not zero.
+  void add_to(std::map<std::string, double>& named, double share) const {
+    for (std::size_t stage = 0; stage < values.size(); ++stage) {
+      if (values[stage] > 0) named[kStageNames[stage]] += share * values[stage];
+    }
+  }
+
+  std::array<double, kStageNames.size()> values{};
+};
 
 /// The time of one thread, charged to stages.
 class StageClock {
@@ -18,11 +34,11 @@ class StageClock {
   /// Charges the time since the last call, or since `start`.
   void charge(Stage stage) {
     const Clock::time_point now = Clock::now();
-    seconds[static_cast<int>(stage)] += std::chrono::duration<double>(now - last_).count();
+    seconds[stage] += std::chrono::duration<double>(now - last_).count();
     last_ = now;
   }
 
-  std::array<double, kStageNames.size()> seconds{};
+  StageTotals seconds;
 
  private:
   using Clock = std::chrono::steady_clock;

@@ -12,20 +12,21 @@ std::string title(const Blueprint& plan) {
   return 'T' + std::to_string(plan.truncation) + " on " + plan.grid.name();
 }
 
-void require_same_arguments(const Communicator& comm, const Blueprint& plan, Index real_bytes) {
+void require_same_arguments(const Communicator& comm, const Blueprint& plan) {
   std::uint64_t grid_hash = 0;
   for (Index ring = 0; ring < plan.grid.rings(); ++ring) {
     grid_hash = grid_hash * 1000003 + plan.grid.ring_points(ring);
   }
   const Options& o = plan.options;
-  comm.require_same(std::array{plan.truncation, real_bytes}, "the truncation and the precision");
+  comm.require_same(std::array{plan.truncation, plan.real_bytes},
+                    "the truncation and the precision");
   comm.require_same(std::array{plan.grid.rings(), static_cast<Index>(plan.grid.latitude_kind()),
                                static_cast<Index>(grid_hash / 2)},
                     "the grid");
-  comm.require_same(
-      std::array{static_cast<Index>(o.route), o.block, static_cast<Index>(o.anchor_form),
-                 static_cast<Index>(o.ring_limit), static_cast<Index>(o.exchange)},
-      "the options");
+  comm.require_same(std::array{static_cast<Index>(o.route), o.block, o.memory_budget,
+                               static_cast<Index>(o.anchor_form), static_cast<Index>(o.ring_limit),
+                               static_cast<Index>(o.exchange)},
+                    "the options");
 }
 
 template <class T>
@@ -42,9 +43,7 @@ void check_shape(const char* name, FieldsView<T> array, Index fields, Index size
 }
 
 void report(StageClock& clock, double share, StageSeconds* seconds) {
-  for (std::size_t stage = 0; seconds != nullptr && stage < kStageNames.size(); ++stage) {
-    if (clock.seconds[stage] > 0) (*seconds)[kStageNames[stage]] += share * clock.seconds[stage];
-  }
+  if (seconds != nullptr) clock.seconds.add_to(*seconds, share);
   clock.seconds = {};
 }
 
@@ -65,7 +64,7 @@ SphereTransform<Real>::SphereTransform(const Grid& grid, Index truncation, MPI_C
   comm_.together(
       [&] { blueprint_.emplace(grid, truncation, comm_.size(), options, tuning, sizeof(Real)); });
   const Blueprint& plan = *blueprint_;
-  require_same_arguments(comm_, plan, sizeof(Real));
+  require_same_arguments(comm_, plan);
   // A plan that could not hold even one field is refused before the long build.
   const Index one_field =
       transposer_bytes(plan.options.exchange, plan.distribution, comm_.rank(), sizeof(Complex));
@@ -90,8 +89,28 @@ Index SphereTransform<Real>::values_size() const {
 template <class Real>
 Index SphereTransform<Real>::bytes() const {
   const std::scoped_lock lock(mutex_);
-  return route_->footprint().bytes +
+  return route_->footprint().bytes + ring_stage_->bytes() +
          (dyadic_ && dyadic_ != route_ ? dyadic_->footprint().bytes : 0);
+}
+
+template <class Real>
+std::map<std::string, double> SphereTransform<Real>::flops() const {
+  const Skeleton skeleton = blueprint_->skeleton();
+  StageTotals real_column;
+  for (const Index order : indices(orders())) {
+    const Index block = skeleton.block_of(order);
+    const Index steps = skeleton.rung_of(order) - skeleton.anchor_rung(block, order % 2);
+    real_column[Stage::sweeps] += 4.0 * steps * (blueprint_->truncation + 1 - order + steps);
+    for (const bool antisymmetric : {false, true}) {
+      route_->count_flops(block, chain_index(order % 2, antisymmetric), real_column);
+    }
+  }
+  for (const Index length : ring_lengths(blueprint_->grid, rings())) {
+    real_column[Stage::ring_fft] += 1.25 * length * std::log2(length);
+  }
+  std::map<std::string, double> named;
+  real_column.add_to(named, 2);
+  return named;
 }
 
 template <class Real>
@@ -255,5 +274,6 @@ void SphereTransform<Real>::from_fourier(FieldsView<const Complex> fourier,
 }
 
 template class SphereTransform<double>;
+template class SphereTransform<float>;
 
 }  // namespace sagitta

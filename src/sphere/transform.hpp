@@ -24,7 +24,7 @@ class SphereTransform {
   using Complex = std::complex<Real>;
 
   SphereTransform(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
-                  const Tuning& tuning = {});
+                  const Tuning& tuning = Tuning::of<Real>());
 
   void synthesize(FieldsView<const Complex> spectral, FieldsView<Real> values,
                   StageSeconds* seconds = nullptr);
@@ -40,6 +40,7 @@ class SphereTransform {
   Index fourier_size() const { return orders().size() * (blueprint_->truncation + 1); }
   Index values_size() const;
   Index bytes() const;
+  std::map<std::string, double> flops() const;
 
  private:
   enum class Call { synthesize, analyze, to_fourier, from_fourier };

@@ -2,14 +2,16 @@
 
 #include <algorithm>
 #include <limits>
-
 #include <mutex>
 
 namespace sagitta {
 
 void prepare_fftw() {
   static std::once_flag once;
-  std::call_once(once, fftw_make_planner_thread_safe);
+  std::call_once(once, [] {
+    fftw_make_planner_thread_safe();
+    fftwf_make_planner_thread_safe();
+  });
 }
 
 Index fast_length(Index length) {

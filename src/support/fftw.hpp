@@ -14,13 +14,44 @@ void prepare_fftw();
 
 struct DestroyFftwPlan {
   void operator()(fftw_plan plan) const { fftw_destroy_plan(plan); }
+  void operator()(fftwf_plan plan) const { fftwf_destroy_plan(plan); }
 };
 
 using FftwPlan = std::unique_ptr<fftw_plan_s, DestroyFftwPlan>;
 
+/// FFTW's real transforms, by precision.
+template <class Real>
+struct Fftw;
+
+template <>
+struct Fftw<double> {
+  using Plan = FftwPlan;
+  using Complex = fftw_complex;
+  static constexpr auto plan_c2r = fftw_plan_dft_c2r_1d;
+  static constexpr auto plan_r2c = fftw_plan_dft_r2c_1d;
+  static constexpr auto c2r = fftw_execute_dft_c2r;
+  static constexpr auto r2c = fftw_execute_dft_r2c;
+  static constexpr auto alignment_of = fftw_alignment_of;
+};
+
+template <>
+struct Fftw<float> {
+  using Plan = std::unique_ptr<fftwf_plan_s, DestroyFftwPlan>;
+  using Complex = fftwf_complex;
+  static constexpr auto plan_c2r = fftwf_plan_dft_c2r_1d;
+  static constexpr auto plan_r2c = fftwf_plan_dft_r2c_1d;
+  static constexpr auto c2r = fftwf_execute_dft_c2r;
+  static constexpr auto r2c = fftwf_execute_dft_r2c;
+  static constexpr auto alignment_of = fftwf_alignment_of;
+};
+
+template <class Real>
+auto* for_fftw(std::complex<Real>* numbers) {
+  return reinterpret_cast<typename Fftw<Real>::Complex*>(numbers);
+}
+
 inline void execute(const FftwPlan& plan, std::complex<double>* in, std::complex<double>* out) {
-  fftw_execute_dft(plan.get(), reinterpret_cast<fftw_complex*>(in),
-                   reinterpret_cast<fftw_complex*>(out));
+  fftw_execute_dft(plan.get(), for_fftw(in), for_fftw(out));
 }
 
 /// The least of 1, 3 and 5 times a power of two that is not below `length`.

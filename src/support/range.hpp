@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <iterator>
+#include <numeric>
+#include <span>
+#include <vector>
 
 #include "sagitta/types.hpp"
 
@@ -29,6 +32,21 @@ inline Range overlap(Range a, Range b) {
 inline Range part_of(Range whole, Index part, Index parts) {
   return {whole.begin + whole.size() * part / parts,
           whole.begin + whole.size() * (part + 1) / parts};
+}
+
+inline std::vector<Index> indices(Range range) {
+  std::vector<Index> all(range.size());
+  std::iota(all.begin(), all.end(), range.begin);
+  return all;
+}
+
+/// items[i] for each index.
+template <class T>
+std::vector<T> pick(const std::vector<T>& items, std::span<const Index> indices) {
+  std::vector<T> picked;
+  picked.reserve(indices.size());
+  for (const Index i : indices) picked.push_back(items[i]);
+  return picked;
 }
 
 constexpr Index ceil_div(Index a, Index b) { return (a + b - 1) / b; }
