@@ -55,9 +55,10 @@ Circuit interpolation(const Evaluation& evaluation, const Tridiagonal& recurrenc
       u.push_back(tails[i].before / (others.first + squares[node] / point.offset));
     }
   }
-  const Fmm fmm(Targets(Targets::Kind::fixed, nodes, points), tuning.leaf_size, tuning.tolerance);
+  const Fmm fmm(Targets(Targets::Kind::fixed, nodes, points), tuning.leaf_size, tuning.tolerance,
+                b);
   Circuit circuit(ssize(nodes));
-  circuit.outputs() = fmm.emit(circuit, circuit.outputs(), {points, u, b});
+  circuit.outputs() = fmm.emit(circuit, circuit.outputs(), points, u);
   return circuit;
 }
 

@@ -46,7 +46,7 @@ Circuit upper_triangle(Index rows, const Tuning& tuning, const Entry& entry) {
   const Fmm fmm(Targets(Targets::Kind::triangular, sources, poles), tuning.leaf_size,
                 tuning.tolerance);
   circuit.outputs() = fmm.emit(circuit, circuit.outputs(),
-                               {[&](Index i, Index j) { return j < i ? 0 : entry(i, j); }, {}});
+                               [&](Index i, Index j) { return j < i ? 0 : entry(i, j); });
   return circuit;
 }
 

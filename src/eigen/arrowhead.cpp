@@ -131,9 +131,9 @@ Circuit::Rows ArrowheadEigensystem::emit(Circuit& circuit, Circuit::Rows inputs,
     Index roots = 0;
     for (const Index j : order) roots = j < ssize(roots_) ? std::max(roots, j + 1) : roots;
     const std::vector<Point> points = points_of(std::span(roots_).first(roots));
-    const Fmm fmm(Targets(Targets::Kind::fixed, poles_, points), tuning.leaf_size,
-                  tuning.tolerance);
-    results = fmm.emit(circuit, pick(inputs, live_), {points, scales_, spike_}, inputs.back());
+    const Fmm fmm(Targets(Targets::Kind::fixed, poles_, points), tuning.leaf_size, tuning.tolerance,
+                  spike_);
+    results = fmm.emit(circuit, pick(inputs, live_), points, scales_, inputs.back());
   }
   results.resize(roots_.size(), Circuit::kZero);
   for (const Index i : dead_) results.push_back(inputs[i]);

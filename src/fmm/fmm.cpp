@@ -13,10 +13,13 @@ struct Fmm::Box {
   std::vector<Index> outgoing;
 };
 
-Fmm::Fmm(const Targets& targets, Index leaf_size, double tolerance)
+Fmm::Fmm(const Targets& targets, Index leaf_size, double tolerance,
+         std::span<const DoubleDouble> weights)
     : tolerance_(tolerance),
       sources_(targets.sources().begin(), targets.sources().end()),
+      weights_(weights.begin(), weights.end()),
       source_of_(indices({0, ssize(sources_)})) {
+  weights_.resize(sources_.size(), 1.0);
   go_down(targets, go_up(targets, {0, ssize(sources_)}, leaf_size), {});
 }
 
@@ -68,7 +71,8 @@ std::vector<Index> Fmm::compress(const Targets& targets, Range box, const std::v
   for (const Index slot : slots) {
     (targets.guards(box, source_of_[slot]) ? guards : movable).push_back(slot);
   }
-  Interpolation moves = interpolate(positions(movable), region, tolerance_);
+  Interpolation moves = interpolate(positions(movable), pick(weights_, pick(source_of_, movable)),
+                                    region, tolerance_);
   if (moves.dropped.empty()) return slots;
   moves.kept = pick(movable, moves.kept);
   moves.dropped = pick(movable, moves.dropped);
@@ -125,10 +129,9 @@ std::vector<DoubleDouble> Fmm::collect(std::vector<DoubleDouble> fields) const {
 
 template <class EmitLeaf>
 Circuit::Rows Fmm::emit_tree(Circuit& circuit, std::span<const Circuit::Row> inputs,
-                             std::span<const DoubleDouble> weights,
                              const EmitLeaf& emit_leaf) const {
   Circuit::Rows rows(inputs.begin(), inputs.end());  // of each slot
-  const auto weight = [&](Index slot) { return weights.empty() ? 1 : weights[source_of_[slot]]; };
+  const auto weight = [&](Index slot) { return weights_[source_of_[slot]]; };
   const auto at = [&](Index slot) { return Point{sources_[source_of_[slot]]}; };
   const auto emit_compression = [&](const Interpolation& moves) {
     std::vector<Generator> to;
@@ -154,29 +157,30 @@ Circuit::Rows Fmm::emit_tree(Circuit& circuit, std::span<const Circuit::Row> inp
 }
 
 Circuit::Rows Fmm::emit(Circuit& circuit, std::span<const Circuit::Row> inputs,
-                        const Matrix& matrix) const {
+                        const std::function<double(Index, Index)>& entry) const {
   return emit_tree(
-      circuit, inputs, matrix.weights,
+      circuit, inputs,
       [&](Range targets, const std::vector<Index>& sources, const Circuit::Rows& rows) {
         return circuit.product(targets.size(), rows, [&](Index i, Index k) {
-          return matrix.entry(targets.begin + i, sources[k]);
+          return entry(targets.begin + i, sources[k]);
         });
       });
 }
 
 Circuit::Rows Fmm::emit(Circuit& circuit, std::span<const Circuit::Row> inputs,
-                        const Cauchy& matrix, Circuit::Row common) const {
+                        std::span<const Point> points, std::span<const DoubleDouble> scales,
+                        Circuit::Row common) const {
   const auto emit_leaf = [&](Range targets, const std::vector<Index>& sources, Circuit::Rows rows) {
     std::vector<Generator> to;
     std::vector<Generator> from;
-    for (const Index i : indices(targets)) to.emplace_back(matrix.points[i], matrix.scales[i]);
-    for (const Index k : sources) from.emplace_back(Point{sources_[k]}, matrix.weights[k]);
+    for (const Index i : indices(targets)) to.emplace_back(points[i], scales[i]);
+    for (const Index k : sources) from.emplace_back(Point{sources_[k]}, weights_[k]);
     // A column of ones is the field of a charge so far away that no target's position matters.
     from.emplace_back(Point{-0x1p300}, 0x1p300);
     rows.push_back(common);
     return circuit.add_cauchy(Circuit::Rows(targets.size(), Circuit::kZero), rows, to, from);
   };
-  return emit_tree(circuit, inputs, matrix.weights, emit_leaf);
+  return emit_tree(circuit, inputs, emit_leaf);
 }
 
 }  // namespace sagitta

@@ -25,8 +25,10 @@ class Fmm {
     Index compressions;  ///< that come before it
   };
 
-  /// `tolerance` bounds the relative error of a term, for each level that it passes.
-  Fmm(const Targets& targets, Index leaf_size, double tolerance);
+  /// `tolerance` bounds the relative error of a term, for each level that it passes. Where the
+  /// sources' charges differ by orders of magnitude, `weights` must give their sizes.
+  Fmm(const Targets& targets, Index leaf_size, double tolerance,
+      std::span<const DoubleDouble> weights = {});
 
   const std::vector<Leaf>& leaves() const { return leaves_; }
   Index slots() const { return ssize(source_of_); }
@@ -37,24 +39,13 @@ class Fmm {
   /// The transpose: from the leaves' fields at their slots, the whole field at each source.
   std::vector<DoubleDouble> collect(std::vector<DoubleDouble> fields) const;
 
-  /// A matrix with the entries weight(source) kernel(target, source).
-  struct Matrix {
-    std::function<double(Index, Index)> entry;
-    std::span<const DoubleDouble> weights;  ///< none, or one for each source
-  };
-
-  /// The matrix scales[i] weights[k] / (points[i] - source k).
-  struct Cauchy {
-    std::span<const Point> points;
-    std::span<const DoubleDouble> scales;
-    std::span<const DoubleDouble> weights;
-  };
-
-  /// Adds a matrix to a circuit: from a row for each source, to a row for each target.
+  /// Adds the matrix entry(target, source) = weight(source) kernel(target, source) to a circuit:
+  /// from a row for each source, to a row for each target.
   Circuit::Rows emit(Circuit& circuit, std::span<const Circuit::Row> inputs,
-                     const Matrix& matrix) const;
-  /// The same, plus scales[i] times the row `common`.
-  Circuit::Rows emit(Circuit& circuit, std::span<const Circuit::Row> inputs, const Cauchy& matrix,
+                     const std::function<double(Index, Index)>& entry) const;
+  /// The same for scales[i] (common + sum_k weights[k] inputs[k] / (points[i] - source k)).
+  Circuit::Rows emit(Circuit& circuit, std::span<const Circuit::Row> inputs,
+                     std::span<const Point> points, std::span<const DoubleDouble> scales,
                      Circuit::Row common = Circuit::kZero) const;
 
  private:
@@ -75,10 +66,11 @@ class Fmm {
   /// Adds the compressions, and for each leaf emit_leaf(targets, sources, their rows).
   template <class EmitLeaf>
   Circuit::Rows emit_tree(Circuit& circuit, std::span<const Circuit::Row> inputs,
-                          std::span<const DoubleDouble> weights, const EmitLeaf& emit_leaf) const;
+                          const EmitLeaf& emit_leaf) const;
 
   double tolerance_;
   std::vector<DoubleDouble> sources_;
+  std::vector<DoubleDouble> weights_;
   std::vector<Index> source_of_;  // for each slot
   std::vector<Compression> compressions_;
   std::vector<Leaf> leaves_;

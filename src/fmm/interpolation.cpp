@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <tuple>
 
 #include "panel/extended.hpp"
 #include "support/range.hpp"
@@ -48,7 +49,8 @@ Index rescale(std::vector<double>& sizes, const Factor& factor) {
 
 }  // namespace
 
-Interpolation interpolate(std::span<const DoubleDouble> sources, const Region& region,
+Interpolation interpolate(std::span<const DoubleDouble> sources,
+                          std::span<const DoubleDouble> weights, const Region& region,
                           double tolerance) {
   Interpolation result;
   if (sources.size() == 1) result.kept = {0};
@@ -62,9 +64,14 @@ Interpolation interpolate(std::span<const DoubleDouble> sources, const Region& r
   Index i = 0;
   Index j = 0;
   while (!samples.empty() && at_sources[i] * at_samples[j] > tolerance) {
-    const DoubleDouble zero = sources[i];
     const Point pole = samples[j];
     const double scale = std::ldexp(1.0, std::ilogb(at_sources[i]));
+    double pivot = 0;
+    for (Index k = 0; k < ssize(sources); ++k) {
+      const double entry = at_sources[k] * std::abs(weights[k].hi / gap(pole, sources[k]));
+      if (entry > pivot) std::tie(pivot, i) = std::pair(entry, k);
+    }
+    const DoubleDouble zero = sources[i];
     result.kept.push_back(i);
     inverse.push_back({pole, zero, scale});
     i = rescale(at_sources,

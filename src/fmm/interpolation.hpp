@@ -25,9 +25,9 @@ struct Region {
 ///
 ///   1 / (x - y) = sum_k L_k(y) / (x - y_k),   L_k(y) = r(y) / (r'(y_k) (y - y_k)),
 ///
-/// with the relative error r(y) / r(x). Choosing each y_k where |r| is largest, and each z_k where
-/// it is least, is complete pivoting on the Cauchy matrix: it keeps L small, and it adapts the rank
-/// to any spacing.
+/// with the relative error r(y) / r(x). Each z_k is chosen where |r| is least, which adapts the
+/// rank to any spacing. Then y_k is where |weight(y) r(y) / (z_k - y)| is largest: that is partial
+/// pivoting on the weighted Cauchy matrix, and keeps L_k(y) weight(y) / weight(y_k) small.
 struct Interpolation {
   std::vector<Index> kept;
   std::vector<Index> dropped;
@@ -36,7 +36,8 @@ struct Interpolation {
 };
 
 /// `sources` ascend strictly, and the result's indices refer to them.
-Interpolation interpolate(std::span<const DoubleDouble> sources, const Region& region,
+Interpolation interpolate(std::span<const DoubleDouble> sources,
+                          std::span<const DoubleDouble> weights, const Region& region,
                           double tolerance);
 
 }  // namespace sagitta
