@@ -13,5 +13,7 @@ endif()
 if(SAGITTA_SANITIZE)
   add_compile_options(-fsanitize=${SAGITTA_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
+  # With sanitizers, GCC gives false warnings of this kind inside the standard library.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
   add_link_options(-fsanitize=${SAGITTA_SANITIZE})
 endif()
