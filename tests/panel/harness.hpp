@@ -23,7 +23,14 @@ void on_every_target(const Test& test) {
 }
 
 /// With these sizes, a few dozen rows make a tree of merges, each with an FMM.
-inline Tuning small_tuning() { return {.dense_rows = 5, .leaf_size = 4, .build_leaf_size = 6}; }
+template <class Real = double>
+Tuning small_tuning() {
+  Tuning tuning = Tuning::of<Real>();
+  tuning.dense_rows = 5;
+  tuning.leaf_size = 4;
+  tuning.build_leaf_size = 6;
+  return tuning;
+}
 
 enum class Way { forward, transposed };
 

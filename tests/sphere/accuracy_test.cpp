@@ -3,8 +3,10 @@
 namespace sagitta::reference {
 namespace {
 
-constexpr double kForward = 1e-14;
-constexpr double kRoundTrip = 2e-14;
+template <class Real = double>
+constexpr double kForward = std::is_same_v<Real, float> ? 2e-6 : 1e-14;
+template <class Real>
+constexpr double kRoundTrip = std::is_same_v<Real, float> ? 2e-6 : 2e-14;
 
 constexpr std::array kGridKinds{"F",      "O",          "N",      "gauss", "centred",
                                 "latlon", "asymmetric", "coarse", "fine"};
@@ -42,27 +44,28 @@ Series truncated(const Series& x, Index from, Index to) {
   return kept;
 }
 
+template <class Real = double>
 void expect_direct_sums(const Grid& grid, Index t, const Options& options) {
   SCOPED_TRACE(testing::Message() << 'T' << t << " on " << grid.name() << ", route "
                                   << static_cast<int>(options.route) << ", form "
                                   << static_cast<int>(options.anchor_form) << ", block "
                                   << options.block << ", ring limit "
                                   << static_cast<int>(options.ring_limit));
-  SphereTransform<double> plan(grid, t, MPI_COMM_SELF, options, small_tuning());
+  SphereTransform<Real> plan(grid, t, MPI_COMM_SELF, options, small_tuning<Real>());
   const Series x = random_spectrum(t);
   EXPECT_LE(relative_error(synthesized(plan, x), direct_synthesis(grid, t, x, options.ring_limit)),
-            kForward);
+            kForward<Real>);
   const Index most = grid.max_truncation();
   if (t > most) return;
   if (grid.latitude_kind() == Grid::Latitudes::gaussian) {
     const Vector f = Random(t).vector(grid.points());
     EXPECT_LE(relative_error(analyzed(plan, f), direct_analysis(grid, t, f, options.ring_limit)),
-              kForward);
+              kForward<Real>);
   } else {
     const Series finer = random_spectrum(most, 1);
     EXPECT_LE(relative_error(analyzed(plan, direct_synthesis(grid, most, finer)),
                              truncated(finer, most, t)),
-              kForward);
+              kForward<Real>);
   }
 }
 
@@ -81,6 +84,7 @@ TEST(Sphere, EveryRouteMatchesDirectSumsOnEveryGrid) {
     for (const Index t : {0, 1, 2, 21}) {
       for (Index route = 0; route < kRoutes; ++route) {
         expect_direct_sums(grid_for(kind, t), t, some_options(++seed, route));
+        if (t > 1) expect_direct_sums<float>(grid_for(kind, t), t, some_options(seed, route));
       }
     }
   }
@@ -99,6 +103,7 @@ TEST(Sphere, EveryTargetMatchesDirectSums) {
   on_every_target([] {
     for (Index route = 0; route < kRoutes; ++route) {
       expect_direct_sums(Grid::parse("latlon:39x75"), 37, route_options(route, 9));
+      expect_direct_sums<float>(Grid::parse("gauss:38x76"), 37, route_options(route, 21));
     }
   });
 }
@@ -162,7 +167,7 @@ TEST(Sphere, TheFourierSeriesHasTheSameValues) {
             got.back() += Series::value_type(fourier[m * (t + 1) + k]) * wave(m, k, angle);
         }
       }
-      EXPECT_LE(relative_error(got, expected), kForward);
+      EXPECT_LE(relative_error(got, expected), kForward<>);
     }
   }
 }
@@ -190,12 +195,13 @@ TEST(Sphere, AnyFourierSeriesIsProjectedOrthogonally) {
       SphereTransform<double> plan(grid, t, MPI_COMM_SELF, route_options(route, 3), small_tuning());
       std::vector<Complex> spectral(expected.size(), {NAN, NAN});
       plan.from_fourier(one_field(fourier), one_field(spectral));
-      EXPECT_LE(relative_error(Series(spectral.begin(), spectral.end()), expected), kForward)
+      EXPECT_LE(relative_error(Series(spectral.begin(), spectral.end()), expected), kForward<>)
           << 'T' << t << ", route " << route;
     }
   }
 }
 
+template <class Real = double>
 void expect_accuracy(const char* name, Index t, const std::vector<Options>& choices) {
   const Grid grid = Grid::parse(name);
   const Series x = random_spectrum(t);
@@ -205,14 +211,14 @@ void expect_accuracy(const char* name, Index t, const std::vector<Options>& choi
   const Vector expected = direct_synthesis(grid, t, x, RingLimit::none, sampled);
   for (const Options& options : choices) {
     SCOPED_TRACE(testing::Message() << name << ", choice " << &options - choices.data());
-    const SpherePlan plan(grid, t, MPI_COMM_SELF, options);
+    const BasicSpherePlan<Real> plan(grid, t, MPI_COMM_SELF, options);
     const Vector f = synthesized(plan, x);
     Vector got;
     for (const Index r : sampled) {
       got.insert(got.end(), f.begin() + grid.ring_offset(r), f.begin() + grid.ring_offset(r + 1));
     }
-    EXPECT_LE(relative_error(got, expected), kForward);
-    EXPECT_LE(relative_error(analyzed(plan, f), x), kRoundTrip);
+    EXPECT_LE(relative_error(got, expected), kForward<Real>);
+    EXPECT_LE(relative_error(analyzed(plan, f), x), kRoundTrip<Real>);
   }
 }
 
@@ -223,6 +229,10 @@ TEST(SlowSphere, TheDyadicRouteIsAccurateAtT2047) {
 TEST(SlowSphere, TheOtherRoutesAreAccurateAtT1023) {
   expect_accuracy("F512", 1023,
                   {route_options(1, 0), route_options(2, 0), route_options(3, 128), {}});
+}
+
+TEST(SlowSphere, SinglePrecisionIsAccurateAtT1023) {
+  expect_accuracy<float>("F512", 1023, {route_options(0, 256), route_options(3, 128), {}});
 }
 
 TEST(SlowSphere, EquiangularGridsAreAccurateAtT719) {

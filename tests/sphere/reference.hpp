@@ -142,17 +142,20 @@ FieldsView<T> one_field(std::vector<T>& data) {
 }
 
 template <class Plan>
+using RealOf = typename Plan::Complex::value_type;
+
+template <class Plan>
 Vector synthesized(Plan& plan, const Series& x) {
-  std::vector<Complex> spectral(x.begin(), x.end());
-  std::vector<double> values(plan.values_size(), NAN);
+  std::vector<typename Plan::Complex> spectral(x.begin(), x.end());
+  std::vector<RealOf<Plan>> values(plan.values_size(), NAN);
   plan.synthesize(one_field(spectral), one_field(values));
   return {values.begin(), values.end()};
 }
 
 template <class Plan>
 Series analyzed(Plan& plan, const Vector& f) {
-  std::vector<double> values(f.begin(), f.end());
-  std::vector<Complex> spectral(plan.spectral_size(), {NAN, NAN});
+  std::vector<RealOf<Plan>> values(f.begin(), f.end());
+  std::vector<typename Plan::Complex> spectral(plan.spectral_size(), {NAN, NAN});
   plan.analyze(one_field(values), one_field(spectral));
   return {spectral.begin(), spectral.end()};
 }

@@ -9,8 +9,9 @@ namespace {
 using Transform = SphereTransform<double>;
 
 /// Every direction's results on a rank's part of some seeded fields.
+template <class Real>
 struct Results {
-  Results(Transform& plan, Range fields)
+  Results(SphereTransform<Real>& plan, Range fields)
       : values(fields.size(), plan.values_size()),
         spectral(fields.size(), plan.spectral_size()),
         fourier(fields.size(), plan.fourier_size()),
@@ -31,10 +32,10 @@ struct Results {
     plan.from_fourier(fourier, projected);
   }
 
-  Fields<double> values;
-  Fields<Complex> spectral;
-  Fields<Complex> fourier;
-  Fields<Complex> projected;
+  Fields<Real> values;
+  Fields<std::complex<Real>> spectral;
+  Fields<std::complex<Real>> fourier;
+  Fields<std::complex<Real>> projected;
   Index first_value;
   Index first_coefficient;
   Index first_frequency;
@@ -46,7 +47,9 @@ bool same_bits(const Fields<T>& part, Index field, const Fields<T>& whole, Index
          std::memcmp(&part(field, 0), &whole(0, first), part.size() * sizeof(T)) == 0;
 }
 
-void expect_bits_of_one_rank(Transform& plan, Transform& alone, Index fields) {
+template <class Real>
+void expect_bits_of_one_rank(SphereTransform<Real>& plan, SphereTransform<Real>& alone,
+                             Index fields) {
   const Results part(plan, {0, fields});
   for (const Index f : {Index{0}, fields - 1}) {
     const Results whole(alone, {f, f + 1});
@@ -57,25 +60,32 @@ void expect_bits_of_one_rank(Transform& plan, Transform& alone, Index fields) {
   }
 }
 
-TEST(Transform, BitsDoNotDependOnRanksThreadsBatchesOrMessages) {
+template <class Real>
+void expect_same_bits_everywhere() {
   for (const auto& [name, t] :
        {std::pair{"F1", 0}, {"latlon:4x5", 2}, {"O20", 19}, {"centred:43x90", 41}}) {
     const Grid grid = Grid::parse(name);
     for (Index route = 0; route < kRoutes; ++route) {
       SCOPED_TRACE(testing::Message() << name << ", route " << route);
       Options options = route_options(route, t / 6 + 1);
-      Transform alone(grid, t, MPI_COMM_SELF, options, small_tuning());
-      Transform plain(grid, t, MPI_COMM_WORLD, options, small_tuning());
+      SphereTransform<Real> alone(grid, t, MPI_COMM_SELF, options, small_tuning<Real>());
+      SphereTransform<Real> plain(grid, t, MPI_COMM_WORLD, options, small_tuning<Real>());
       expect_bits_of_one_rank(plain, alone, 1);
       expect_bits_of_one_rank(plain, alone, t == 19 ? 70 : 2);
       options.threads = 2;
       options.message_limit = 4000;
       options.exchange = grid.is_full() ? Exchange::fftw : Exchange::all_to_all;
-      Transform other(grid, t, MPI_COMM_WORLD, options, small_tuning());
+      SphereTransform<Real> other(grid, t, MPI_COMM_WORLD, options, small_tuning<Real>());
       expect_bits_of_one_rank(other, alone, 3);
     }
   }
 }
+
+TEST(Transform, BitsDoNotDependOnRanksThreadsBatchesOrMessages) {
+  expect_same_bits_everywhere<double>();
+}
+
+TEST(Transform, NorDoTheyInSinglePrecision) { expect_same_bits_everywhere<float>(); }
 
 TEST(Transform, ARankHoldsOnlyTheArrowsThatItsOrdersPass) {
   constexpr Index t = 63;

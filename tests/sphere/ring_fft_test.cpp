@@ -1,0 +1,60 @@
+#include "sphere/ring_fft.hpp"
+
+#include "sphere/reference.hpp"
+
+namespace sagitta::reference {
+namespace {
+
+template <class Real>
+void expect_direct_dft(const RingFfts<Real>& ffts, Index length, Index stride) {
+  SCOPED_TRACE(length);
+  const double tolerance = 5 * std::numeric_limits<Real>::epsilon();
+  const Series roots = roots_of_unity(length);
+  const Buffer<Real> scratch(ffts.scratch_size());
+  const Buffer<std::complex<Real>> spectrum(length / 2 + 1);
+  Random random(length);
+  Vector expected(length);
+  for (Index k = 0; 2 * k <= length; ++k) {
+    const bool real = k == 0 || 2 * k == length;
+    spectrum[k] = std::complex(random.real(), real ? 0 : random.real());
+    for (Index j = 0; j < length; ++j) {
+      expected[j] +=
+          (real ? 1 : 2) * (Series::value_type(spectrum[k]) * roots[j * k % length]).real();
+    }
+  }
+  const Index orders = (length + 1) / 2 - length % 3;
+  Series scaled(spectrum.data(), spectrum.data() + orders);
+  for (auto& x : scaled) x *= length;
+
+  std::vector<Real> values(length * stride, NAN);
+  ffts.synthesize(length, spectrum.data(), values.data(), stride, scratch.data());
+  Vector got(length);
+  for (Index j = 0; j < length; ++j) got[j] = std::exchange(values[j * stride], expected[j]);
+  EXPECT_LE(relative_error(got, expected), tolerance);
+  ffts.analyze(length, values.data(), stride, orders, spectrum.data(), scratch.data());
+  EXPECT_LE(relative_error(Series(spectrum.data(), spectrum.data() + orders), scaled), tolerance);
+}
+
+template <class Real>
+void expect_direct_dfts(const std::vector<Index>& lengths) {
+  on_every_target([&] {
+    const RingFfts<Real> ffts(lengths, 2);
+    EXPECT_GT(ffts.bytes(), 0) << "no length takes the chirp-z transform";
+    for (const Index length : lengths) expect_direct_dft(ffts, length, 1 + length / 2 % 2);
+  });
+}
+
+TEST(RingFfts, MatchDirectSums) {
+  const std::vector<Index> lengths{7, 20, 66, 70, 124, 128, 134, 188, 254, 256, 257, 316, 508, 766};
+  expect_direct_dfts<double>(lengths);
+  expect_direct_dfts<float>(lengths);
+}
+
+TEST(SlowRingFfts, MatchDirectSumsWithEveryRadix) {
+  const std::vector<Index> lengths{1022, 1024, 1276, 1534, 1916, 2044, 2302, 3836, 4092};
+  expect_direct_dfts<double>(lengths);
+  expect_direct_dfts<float>(lengths);
+}
+
+}  // namespace
+}  // namespace sagitta::reference
