@@ -18,13 +18,13 @@ constexpr int kTileRows = 6;
 constexpr int kTileVectors = HWY_TARGET <= HWY_AVX3 || HWY_ARCH_ARM_A64 ? 4 : 2;
 
 /// Walks through the next matrix at a pace that ends with this product.
-struct Prefetcher {
+struct Stream {
   const char* next;
   Index pace;
 };
 
 template <int Rows, int Vectors, class Real>
-HWY_INLINE void multiply_tile(const Product<Real>& p, Index row, Index column, Prefetcher& ahead) {
+HWY_INLINE void multiply_tile(const Product<Real>& p, Index row, Index column, Stream& ahead) {
   const hn::ScalableTag<Real> d;
   constexpr Index lanes = hn::MaxLanes(d);
   hn::Vec<decltype(d)> sums[Rows][Vectors];
@@ -64,7 +64,7 @@ HWY_INLINE void multiply_tile(const Product<Real>& p, Index row, Index column, P
 
 /// Rows from `row` on, in tiles of Rows and then in one lower tile.
 template <int Rows, int Vectors, class Real>
-HWY_INLINE void multiply_strip(const Product<Real>& p, Index row, Index column, Prefetcher& ahead) {
+HWY_INLINE void multiply_strip(const Product<Real>& p, Index row, Index column, Stream& ahead) {
   for (; row + Rows <= ssize(p.results); row += Rows) {
     multiply_tile<Rows, Vectors>(p, row, column, ahead);
   }
@@ -73,7 +73,7 @@ HWY_INLINE void multiply_strip(const Product<Real>& p, Index row, Index column, 
 
 /// Columns from `column` on, in strips of Vectors and then in one narrower strip.
 template <int Vectors, class Real>
-void multiply_strips(const Product<Real> p, Index column, Prefetcher ahead) {
+void multiply_strips(const Product<Real> p, Index column, Stream ahead) {
   constexpr Index width = Vectors * hn::MaxLanes(hn::ScalableTag<Real>());
   for (; column + width <= p.columns; column += width) {
     multiply_strip<kTileRows, Vectors>(p, 0, column, ahead);

@@ -8,14 +8,8 @@
 namespace sagitta {
 namespace {
 
-/// With larger prime factors, FFTW is slower than the chirp-z transform and takes long to plan.
-bool suits_fftw(Index length) {
-  if (length % 2 == 1 || length <= 64) return true;
-  for (const Index factor : {2, 3, 5}) {
-    while (length % factor == 0) length /= factor;
-  }
-  return length == 1;
-}
+/// FFTW is slow to plan these, and slower to run them than the chirp-z transform.
+bool is_awkward(Index length) { return length % 2 == 0 && length > 64 && !is_smooth(length); }
 
 }  // namespace
 
@@ -28,7 +22,7 @@ std::vector<Index> ring_lengths(const Grid& grid, Range rings) {
 double ring_fft_bytes(std::span<const Index> lengths, Index real_bytes) {
   double points = 0;
   for (const Index length : std::set(lengths.begin(), lengths.end())) {
-    points += suits_fftw(length) ? 0 : static_cast<double>(length);
+    points += is_awkward(length) ? static_cast<double>(length) : 0;
   }
   return 3.25 * points * real_bytes;
 }
@@ -43,8 +37,8 @@ RingFfts<Real>::RingFfts(std::span<const Index> lengths, int threads) {
   parallel_for(ssize(distinct), threads, [&](Index i, int) {
     const Index length = distinct[i];
     Method& method = methods_.at(length);
-    if (!suits_fftw(length)) {
-      method.chirp = chirp_z_.make_tables(length);
+    if (is_awkward(length) || dft_.is_direct(length)) {
+      method.own = dft_.make_tables(length);
       return;
     }
     const Buffer<Real> values(length);
@@ -57,8 +51,8 @@ RingFfts<Real>::RingFfts(std::span<const Index> lengths, int threads) {
   for (const auto& [length, method] : methods_) {
     longest_ = round_up(length, kLine<Real>);
     if (method.to_values) continue;
-    work_size_ = ChirpZ<Real>::work_size(method.chirp);
-    bytes_ += ChirpZ<Real>::bytes(method.chirp);
+    work_size_ = std::max(work_size_, RealDft<Real>::work_size(method.own));
+    bytes_ += RealDft<Real>::bytes(method.own);
   }
 }
 
@@ -70,20 +64,20 @@ bool RingFfts<Real>::Method::suits(const Real* values, Index stride) const {
 
 template <class Real>
 void RingFfts<Real>::synthesize(Index length, Complex* spectrum, Real* values, Index stride,
-                                Real* scratch) const {
+                                Real* scratch, const Upcoming& upcoming) const {
   const Method& method = methods_.at(length);
   Real* const result = method.suits(values, stride) ? values : scratch;
   if (method.to_values) {
     Fftw<Real>::c2r(method.to_values.get(), for_fftw(spectrum), result);
   } else {
-    chirp_z_.synthesize(method.chirp, spectrum, result, scratch + longest_);
+    dft_.synthesize(method.own, spectrum, result, scratch + longest_, upcoming);
   }
   for (Index i = 0; i < length && result != values; ++i) values[i * stride] = result[i];
 }
 
 template <class Real>
 void RingFfts<Real>::analyze(Index length, const Real* values, Index stride, Index orders,
-                             Complex* spectrum, Real* scratch) const {
+                             Complex* spectrum, Real* scratch, const Upcoming& upcoming) const {
   const Method& method = methods_.at(length);
   if (!method.suits(values, stride)) {
     for (Index i = 0; i < length; ++i) scratch[i] = values[i * stride];
@@ -93,7 +87,7 @@ void RingFfts<Real>::analyze(Index length, const Real* values, Index stride, Ind
     // An out-of-place r2c plan leaves its input as it is.
     Fftw<Real>::r2c(method.to_spectrum.get(), const_cast<Real*>(values), for_fftw(spectrum));
   } else {
-    chirp_z_.analyze(method.chirp, values, orders, spectrum, scratch + longest_);
+    dft_.analyze(method.own, values, orders, spectrum, scratch + longest_, upcoming);
   }
 }
 

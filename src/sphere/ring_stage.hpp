@@ -38,10 +38,25 @@ class RingStage {
     Index end;
   };
 
-  /// Calls visit(order, cells of all fields) for the orders up to `highest`.
-  template <class Visit>
-  void for_each_order(Index ring, Index highest, Index fields, const Transposer& table,
-                      const Visit& visit) const;
+  /// Fields whose cells share a cache line of the exchange, on one ring. They move together.
+  struct Group {
+    Index ring;
+    Range fields;
+    Index all_fields;
+  };
+
+  Group group_at(Index ring, Index first_field, Index fields) const;
+  /// The one after the last is empty.
+  Group after(const Group& group) const;
+  /// The group's first cell in a run.
+  Complex* cells(const Group& group, const Run& run, const Transposer& table) const;
+  /// Calls move(cell in the exchange, entry in a field's spectrum) up to the highest order.
+  template <class Move>
+  void for_each_cell(const Group& group, Index highest, const Transposer& table, Complex* spectra,
+                     const Move& move) const;
+  /// A share of the group's cells in the two longest runs, and some values.
+  Upcoming upcoming(const Group& group, Index highest, const Transposer& table, Index part,
+                    Index parts, std::span<const Real> values) const;
   Index first_point(Index ring) const;
 
   const Grid* grid_;

@@ -171,8 +171,13 @@ template <class Real>
 template <class Work>
 void SphereTransform<Real>::for_each_ring(Workspace& space, const Work& work) const {
   space.clock.start();
-  parallel_for(rings().size(), blueprint_->options.threads, [&](Index i, int thread) {
-    work(rings().begin + i, space.ring_scratch[thread].data());
+  // A thread takes runs of rings, since each ring prefetches the next.
+  const int threads = blueprint_->options.threads;
+  const Index runs = std::min<Index>(rings().size(), 32 * threads);
+  parallel_for(runs, threads, [&](Index i, int thread) {
+    const Range run = part_of(rings(), i, runs);
+    for (Index ring = run.begin; ring < run.end; ++ring)
+      work(ring, space.ring_scratch[thread].data());
   });
   space.clock.charge(Stage::ring_fft);
 }
