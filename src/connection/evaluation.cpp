@@ -20,7 +20,7 @@ Circuit table_band(const Evaluation& evaluation, const Tridiagonal& recurrence, 
   Circuit circuit(evaluation.basis.size);
   circuit.outputs() = circuit.product(
       band.size(), circuit.outputs(), [&](Index i, Index n) { return table[n * band.size() + i]; },
-      tuning.tolerance / 20);
+      tuning.tolerance / 100);
   return circuit;
 }
 

@@ -52,7 +52,7 @@ Spectrum Pencil::merge(Range rows, const Spectrum& left, const Spectrum& right,
   }
   // The eigenvalues grow as squares, so the gap next to one is about its root.
   const auto negligible = [&](double value) {
-    return 1e-4 * wiring.tuning.tolerance * std::sqrt(std::abs(value) + 1);
+    return 1e-3 * wiring.tuning.tolerance * std::sqrt(std::abs(value) + 1);
   };
   const ArrowheadEigensystem system(std::move(matrix), negligible, wiring.tuning);
 

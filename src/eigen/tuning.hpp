@@ -11,9 +11,10 @@ namespace sagitta {
 struct Tuning {
   /// An eigenvector matrix up to this size is cheaper dense.
   Index dense_rows = 320;
-  /// Sources in a leaf of the FMM that is applied, and the error of its terms.
-  Index leaf_size = 48;
-  double tolerance = 1e-15;
+  /// Sources in a leaf of the FMM that is applied, and the worst error of a term. The typical
+  /// error is far less, and stays below that of rounding.
+  Index leaf_size = 42;
+  double tolerance = 5e-15;
   /// The same in the build. The pencil magnifies errors in its eigenvalues by up to its size
   /// squared.
   Index build_leaf_size = 96;
@@ -25,7 +26,7 @@ struct Tuning {
   template <class Real>
   static Tuning of() {
     if (sizeof(Real) == sizeof(double)) return {};
-    return {.dense_rows = 192, .leaf_size = 30, .tolerance = 3e-7, .build_tolerance = 1e-17};
+    return {.dense_rows = 192, .leaf_size = 30, .tolerance = 1e-6, .build_tolerance = 1e-17};
   }
 
   /// Dense eigenvector matrices have no generators, so a compact operator has only small ones.

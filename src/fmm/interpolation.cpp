@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <numbers>
-#include <tuple>
 
 #include "panel/extended.hpp"
+#include "panel/pivots.hpp"
 #include "support/range.hpp"
 
 namespace sagitta {
@@ -40,13 +40,6 @@ void sample(const Region::Arc& arc, std::span<const DoubleDouble> sources, doubl
   }
 }
 
-/// Multiplies each size by its factor, and returns the index of the largest.
-template <class Factor>
-Index rescale(std::vector<double>& sizes, const Factor& factor) {
-  for (Index i = 0; i < ssize(sizes); ++i) sizes[i] *= std::abs(factor(i));
-  return std::ranges::max_element(sizes) - sizes.begin();
-}
-
 }  // namespace
 
 Interpolation interpolate(std::span<const DoubleDouble> sources,
@@ -58,28 +51,21 @@ Interpolation interpolate(std::span<const DoubleDouble> sources,
   std::vector<Point> samples = region.points;
   if (region.arc) sample(*region.arc, sources, tolerance, samples);
 
-  std::vector<double> at_sources(sources.size(), 1.0);  // |r|
-  std::vector<double> at_samples(samples.size(), 1.0);  // 1 / |r|
-  std::vector<Ratio> inverse;                           // the factors of 1 / r
+  std::vector<Point> points(sources.size());
+  for (Index k = 0; k < ssize(sources); ++k) points[k].base = sources[k];
+
+  Magnitudes at_sources(points, weights);  // of r
+  Magnitudes at_samples(samples, {});      // of 1 / r
+  std::vector<Ratio> inverse;              // the factors of 1 / r
   Index i = 0;
   Index j = 0;
   while (!samples.empty() && at_sources[i] * at_samples[j] > tolerance) {
     const Point pole = samples[j];
+    const Point zero = points[result.kept.emplace_back(at_sources.pivot(pole))];
     const double scale = std::ldexp(1.0, std::ilogb(at_sources[i]));
-    double pivot = 0;
-    for (Index k = 0; k < ssize(sources); ++k) {
-      const double entry = at_sources[k] * std::abs(weights[k].hi / gap(pole, sources[k]));
-      if (entry > pivot) std::tie(pivot, i) = std::pair(entry, k);
-    }
-    const DoubleDouble zero = sources[i];
-    result.kept.push_back(i);
-    inverse.push_back({pole, zero, scale});
-    i = rescale(at_sources,
-                [&](Index k) { return gap({zero}, sources[k]) / (scale * gap(pole, sources[k])); });
-    j = rescale(at_samples, [&](Index k) {
-      const double apart = gap(samples[k], pole.base) - pole.offset.hi;
-      return scale * apart / gap(samples[k], zero);
-    });
+    inverse.push_back({pole, zero.base, scale});
+    i = at_sources.multiply(zero, pole, 1 / scale);
+    j = at_samples.multiply(pole, zero, scale);
   }
 
   std::ranges::sort(result.kept);

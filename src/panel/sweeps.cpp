@@ -76,8 +76,9 @@ void make_rotations(const Formulas<Real> f, Range rows, Rotations<Real>& out) {
     const auto root = f.shared_root(from);
     const auto width = f.width(from);
     const auto a_root = Way == Direction::down ? root : root * (width / f.width(n));
-    auto above = f.all(0x1p-60);  // keeps both products within the range of floats
-    auto below = above;
+    // The powers of two keep both products and their quotient within the range of floats.
+    auto above = f.all(0x1p-30);
+    auto below = f.all(0x1p-90);
 #pragma GCC unroll 8
     for (int j = 0; j < kFused<Real>; ++j) {
       const auto factor = f.above(f.before(n, j));
@@ -86,7 +87,7 @@ void make_rotations(const Formulas<Real> f, Range rows, Rotations<Real>& out) {
       above = above * factor;
       below = below * f.below(n + f.all(j));
     }
-    hn::Store(hn::Sqrt(above) / hn::Sqrt(below), d, &out.scale[kFused<Real> - 1][i]);
+    hn::Store(hn::Sqrt(above / below) * f.all(0x1p-30), d, &out.scale[kFused<Real> - 1][i]);
   }
 }
 

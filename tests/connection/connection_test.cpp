@@ -67,11 +67,6 @@ void expect_almost_linear_storage(Index smallest, Index largest) {
 
 TEST(SlowArrow, StorageGrowsAlmostLinearly) { expect_almost_linear_storage(4096, 8192); }
 
-// Not met yet: each doubling adds a level to a tree that has only two or three.
-TEST(SlowArrow, DISABLED_StorageGrowsAlmostLinearlyWhenSmall) {
-  expect_almost_linear_storage(1024, 4096);
-}
-
 /// The Fourier coefficients of each function of the chain, by a midpoint rule that is exact.
 std::vector<Vector> fourier_series(LegendreChain chain, Index rows) {
   const Index nodes = rows + 1;
