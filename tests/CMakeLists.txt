@@ -1,5 +1,9 @@
 find_package(GTest REQUIRED)
 
+set(SAGITTA_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
+    "Real files for the tests. The environment variable of this name overrides it.")
+add_compile_definitions(SAGITTA_DATA="${SAGITTA_DATA}")
+
 # tests/<layer>/*_test.cpp run in one process, and *_mpi_test.cpp at several rank counts.
 set(layers support numeric panel fmm eigen connection parallel sphere)
 list(TRANSFORM layers APPEND /*_test.cpp)
@@ -61,12 +65,9 @@ target_link_libraries(command_tests PRIVATE sagitta_cli GTest::gmock_main)
 # They spend their time in the command, so optimising them would only slow the build.
 target_compile_options(command_tests PRIVATE -O0)
 
-set(SAGITTA_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
-    "Real files for the tests. The environment variable of this name overrides it.")
 list(JOIN environment " " assignments)
 list(JOIN MPIEXEC_PREFLAGS " " preflags)
 target_compile_definitions(command_tests PRIVATE
-  SAGITTA_DATA="${SAGITTA_DATA}"
   SAGITTA_PROGRAM="$<TARGET_FILE:sagitta_command>"
   SAGITTA_MPIRUN="${assignments} ${MPIEXEC_EXECUTABLE} ${preflags} ${MPIEXEC_NUMPROC_FLAG}")
 

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "real_files.hpp"
+
 namespace sagitta::cli {
 namespace {
 
@@ -58,8 +60,7 @@ std::vector<double> CommandTest::save_coefficients(const std::string& name, Inde
 }
 
 void DataTest::SetUp() {
-  const char* chosen = std::getenv("SAGITTA_DATA");
-  const Path data = std::filesystem::absolute(chosen != nullptr ? chosen : SAGITTA_DATA);
+  const Path data = data_folder();
   if (!is_directory(data)) GTEST_SKIP() << "no real files in " << data << ": set SAGITTA_DATA";
   create_directory_symlink(data, path("data"));
 }

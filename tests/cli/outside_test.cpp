@@ -1,23 +1,14 @@
-#include <cstring>
 #include <numbers>
 
 #include "cli/command.hpp"
 #include "cli/reference.hpp"
 #include "io/grib_message.hpp"
+#include "real_files.hpp"
 
 namespace sagitta::cli {
 namespace {
 
 using testing::HasSubstr;
-
-/// The data of a .npy file with a header of 128 bytes, on a little-endian machine.
-template <class T>
-std::vector<T> raw_array(const Path& path) {
-  const std::string bytes = io::bytes_of(path).substr(128);
-  std::vector<T> numbers(bytes.size() / sizeof(T));
-  std::memcpy(numbers.data(), bytes.data(), bytes.size());
-  return numbers;
-}
 
 using Ectrans = DataTest;
 
