@@ -16,12 +16,8 @@ namespace {
 
 /// Spreads the prefetches evenly over the butterflies.
 struct Pace {
-  Upcoming upcoming;
-  Index lines = 0;
-
-  HWY_INLINE void fetch(int radix) {
-    for (Prefetcher& stream : upcoming) stream.fetch(ceil_div(lines * radix, 8));
-  }
+  Prefetcher upcoming;
+  Index lines_in_16_rows;
 };
 
 enum class Pass { forward, back, last, filtered };
@@ -32,7 +28,7 @@ HWY_NOINLINE void butterflies(const typename VectorFft<Real>::Step& step, Index 
                               const Real* filter, Pace& pace) {
   using Z = Lanes<Real>;
   const Index stride = step.rows * Z::kReals;
-  Pace ahead = pace;
+  const Index lines = ceil_div(pace.lines_in_16_rows * Radix, 16);
   for (Index part = 0; part < parts * Radix * stride; part += Radix * stride) {
     const Real* twiddles = reinterpret_cast<const Real*>(step.twiddles.data());
     for (Index at = part; at < part + stride; at += Z::kReals, twiddles += 2 * (Radix - 1)) {
@@ -53,10 +49,9 @@ HWY_NOINLINE void butterflies(const typename VectorFft<Real>::Step& step, Index 
         if (Kind == Pass::forward && q > 0) x[q] = x[q] * Z::broadcast(twiddles + 2 * (q - 1));
         x[q].store(data + at + q * stride);
       }
-      ahead.fetch(Radix);
+      pace.upcoming.fetch(lines);
     }
   }
-  pace = ahead;
 }
 
 template <Pass Kind, class Real>
@@ -138,7 +133,7 @@ HWY_NOINLINE void out_of_lanes(const VectorFft<Real>& fft, const Real* rows, Rea
 /// The FFT of the first `Share`-th of `split` and zeros, or its convolution if there is a filter.
 template <int Share, class Real>
 HWY_NOINLINE void transform(const VectorFft<Real>& fft, const Real* split, const Real* filter,
-                            Real* rows, const Upcoming& upcoming) {
+                            Real* rows, const Prefetcher& upcoming) {
   using Z = Lanes<Real>;
   const Index end = fft.length / std::min(Share, Z::kCount);
   into_lanes(
@@ -148,8 +143,7 @@ HWY_NOINLINE void transform(const VectorFft<Real>& fft, const Real* split, const
       },
       rows);
   const Index passes = std::max<Index>(Share * ssize(fft.steps) - Share + 1, 1);
-  const Index most = std::ranges::max(upcoming, {}, &Prefetcher::left).left();
-  Pace pace{upcoming, ceil_div(8 * Z::kCount * most, passes * fft.length)};
+  Pace pace{upcoming, ceil_div(16 * Z::kCount * upcoming.lines(), passes * fft.length)};
   row_ffts<Real>(fft.steps, 1, rows, filter, pace);
 }
 
@@ -200,7 +194,7 @@ HWY_INLINE Lanes<Real> packed(const RealDftTables<Real>& tables, const Real* x, 
 /// The complex DFT with the sign +, from source(k) to `result`, interleaved.
 template <class Real, class Source>
 HWY_INLINE void complex_dft(const RealDftTables<Real>& tables, const Source& source, Real* result,
-                            Real* work, const Upcoming& upcoming) {
+                            Real* work, const Prefetcher& upcoming) {
   using Z = Lanes<Real>;
   const VectorFft<Real>& fft = *tables.fft;
   const Index half = tables.half;
@@ -229,7 +223,7 @@ HWY_INLINE void complex_dft(const RealDftTables<Real>& tables, const Source& sou
 
 template <class Real>
 void synthesize_ring(const RealDftTables<Real>& tables, const std::complex<Real>* spectrum,
-                     Real* values, Real* work, Upcoming upcoming) {
+                     Real* values, Real* work, const Prefetcher& upcoming) {
   const Real* x = reinterpret_cast<const Real*>(spectrum);
   complex_dft(
       tables, [&](Index k) HWY_ATTR { return packed(tables, x, k, false); }, values, work,
@@ -238,7 +232,7 @@ void synthesize_ring(const RealDftTables<Real>& tables, const std::complex<Real>
 
 template <class Real>
 void analyze_ring(const RealDftTables<Real>& tables, const Real* values, Index orders,
-                  std::complex<Real>* spectrum, Real* work, Upcoming upcoming) {
+                  std::complex<Real>* spectrum, Real* work, const Prefetcher& upcoming) {
   const Index half = tables.half;
   Real* const z = work + 2 * tables.fft->length;
   complex_dft(

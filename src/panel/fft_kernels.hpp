@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <complex>
 #include <vector>
 
@@ -42,9 +41,6 @@ struct RealDftTables {
   Buffer<Real> filter;  ///< the convolution's spectrum, as the FFT leaves it
 };
 
-/// What a DFT brings into cache while it runs.
-using Upcoming = std::array<Prefetcher, 3>;
-
 /// One target's kernels. Tables are laid out for its lanes. `work` holds twice fft->length complex
 /// numbers, and one more.
 template <class Real>
@@ -52,9 +48,9 @@ struct FftKernels {
   Index lanes;
   void (*spectrum)(const VectorFft<Real>& fft, const Real* split, Real* result);
   void (*synthesize)(const RealDftTables<Real>& tables, const std::complex<Real>* spectrum,
-                     Real* values, Real* work, Upcoming upcoming);
+                     Real* values, Real* work, const Prefetcher& upcoming);
   void (*analyze)(const RealDftTables<Real>& tables, const Real* values, Index orders,
-                  std::complex<Real>* spectrum, Real* work, Upcoming upcoming);
+                  std::complex<Real>* spectrum, Real* work, const Prefetcher& upcoming);
 };
 
 template <class Real>

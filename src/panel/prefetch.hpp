@@ -1,37 +1,51 @@
 #pragma once
 
-#include <algorithm>
-#include <cstddef>
+#include <array>
 #include <span>
 
 #include "support/range.hpp"
 
 namespace sagitta {
 
-/// Memory that will be needed soon. A kernel that is busy with arithmetic asks for a line of it in
-/// each turn of its inner loop, so that the two overlap.
+/// Memory that will be needed soon. A kernel that is busy with arithmetic asks for a few lines of
+/// it in each turn of its inner loop, so that the two overlap.
 class Prefetcher {
  public:
-  Prefetcher() = default;
+  /// `lines` cache lines, `stride` bytes apart. There is room for three such runs.
+  void add(const void* first, Index lines, Index stride) {
+    if (lines > 0) runs_[count_++] = {static_cast<const char*>(first), lines, stride};
+  }
   template <class T>
-  explicit Prefetcher(std::span<T> items)
-      : Prefetcher(items.data(), ceil_div(static_cast<Index>(items.size_bytes()), 64), 64) {}
-  /// `lines` cache lines, `stride` bytes apart.
-  Prefetcher(const void* first, Index lines, Index stride)
-      : next_(static_cast<const char*>(first)), left_(lines), stride_(stride) {}
+  void add(std::span<T> items) {
+    add(items.data(), ceil_div(static_cast<Index>(items.size_bytes()), 64), 64);
+  }
 
-  Index left() const { return left_; }
+  Index lines() const {
+    Index total = 0;
+    for (Index i = 0; i < count_; ++i) total += runs_[i].lines;
+    return total;
+  }
 
+  /// It may overshoot the end of a run, which is harmless.
   void fetch(Index lines) {
-    for (lines = std::min(lines, left_), left_ -= lines; lines > 0; --lines, next_ += stride_) {
-      __builtin_prefetch(next_, 0, 2);
-    }
+    if (count_ == 0) return;
+    Run& run = runs_[count_ - 1];
+    const char* next = run.next;
+    for (Index i = 0; i < lines; ++i, next += run.stride) __builtin_prefetch(next, 0, 2);
+    run.next = next;
+    run.lines -= lines;
+    if (run.lines <= 0) --count_;
   }
 
  private:
-  const char* next_ = nullptr;
-  Index left_ = 0;
-  Index stride_ = 0;
+  struct Run {
+    const char* next;
+    Index lines;
+    Index stride;
+  };
+
+  std::array<Run, 3> runs_{};
+  Index count_ = 0;
 };
 
 }  // namespace sagitta

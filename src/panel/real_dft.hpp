@@ -26,12 +26,12 @@ class RealDft {
   /// `spectrum` has length / 2 + 1 entries, and its ends are real. `work` is aligned as a Buffer
   /// is.
   void synthesize(const Tables& tables, const std::complex<Real>* spectrum, Real* values,
-                  Real* work, const Upcoming& upcoming) const {
+                  Real* work, const Prefetcher& upcoming) const {
     kernels_.synthesize(tables, spectrum, values, work, upcoming);
   }
   /// Makes only the first `orders` entries of the spectrum.
   void analyze(const Tables& tables, const Real* values, Index orders, std::complex<Real>* spectrum,
-               Real* work, const Upcoming& upcoming) const {
+               Real* work, const Prefetcher& upcoming) const {
     kernels_.analyze(tables, values, orders, spectrum, work, upcoming);
   }
 

@@ -64,7 +64,7 @@ bool RingFfts<Real>::Method::suits(const Real* values, Index stride) const {
 
 template <class Real>
 void RingFfts<Real>::synthesize(Index length, Complex* spectrum, Real* values, Index stride,
-                                Real* scratch, const Upcoming& upcoming) const {
+                                Real* scratch, const Prefetcher& upcoming) const {
   const Method& method = methods_.at(length);
   Real* const result = method.suits(values, stride) ? values : scratch;
   if (method.to_values) {
@@ -77,7 +77,7 @@ void RingFfts<Real>::synthesize(Index length, Complex* spectrum, Real* values, I
 
 template <class Real>
 void RingFfts<Real>::analyze(Index length, const Real* values, Index stride, Index orders,
-                             Complex* spectrum, Real* scratch, const Upcoming& upcoming) const {
+                             Complex* spectrum, Real* scratch, const Prefetcher& upcoming) const {
   const Method& method = methods_.at(length);
   if (!method.suits(values, stride)) {
     for (Index i = 0; i < length; ++i) scratch[i] = values[i * stride];

@@ -23,10 +23,10 @@ class RingFfts {
 
   /// Destroys the spectrum, whose ends must be real.
   void synthesize(Index length, Complex* spectrum, Real* values, Index stride, Real* scratch,
-                  const Upcoming& upcoming = {}) const;
+                  const Prefetcher& upcoming = {}) const;
   /// Makes at least the first `orders` entries, where orders <= (length + 1) / 2.
   void analyze(Index length, const Real* values, Index stride, Index orders, Complex* spectrum,
-               Real* scratch, const Upcoming& upcoming = {}) const;
+               Real* scratch, const Prefetcher& upcoming = {}) const;
 
   Index scratch_size() const { return longest_ + work_size_; }
   Index bytes() const { return bytes_; }

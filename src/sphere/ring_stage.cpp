@@ -105,9 +105,9 @@ void RingStage<Real>::for_each_cell(const Group& group, Index highest, const Tra
 }
 
 template <class Real>
-Upcoming RingStage<Real>::upcoming(const Group& group, Index highest, const Transposer& table,
-                                   Index part, Index parts, std::span<const Real> values) const {
-  Upcoming streams{Prefetcher(values)};
+Prefetcher RingStage<Real>::upcoming(const Group& group, Index highest, const Transposer& table,
+                                     Index part, Index parts, std::span<const Real> values) const {
+  Prefetcher streams;
   const Index order_bytes = group.all_fields * Index{sizeof(Complex)};
   const Index stride = std::max<Index>(order_bytes, 64);
   for (Index r = 0; r < std::min<Index>(ssize(runs_), 2) && !group.fields.empty(); ++r) {
@@ -115,8 +115,9 @@ Upcoming RingStage<Real>::upcoming(const Group& group, Index highest, const Tran
     const Index orders = std::max<Index>(std::min(run.end, highest + 1) - run.first + 1, 0) / 2;
     const Range lines = part_of({0, ceil_div(orders * order_bytes, stride)}, part, parts);
     const auto* first = reinterpret_cast<const std::byte*>(cells(group, run, table));
-    streams[1 + r] = Prefetcher(first + lines.begin * stride, lines.size(), stride);
+    streams.add(first + lines.begin * stride, lines.size(), stride);
   }
+  streams.add(values);
   return streams;
 }
 

@@ -55,8 +55,8 @@ class RingStage {
   void for_each_cell(const Group& group, Index highest, const Transposer& table, Complex* spectra,
                      const Move& move) const;
   /// A share of the group's cells in the two longest runs, and some values.
-  Upcoming upcoming(const Group& group, Index highest, const Transposer& table, Index part,
-                    Index parts, std::span<const Real> values) const;
+  Prefetcher upcoming(const Group& group, Index highest, const Transposer& table, Index part,
+                      Index parts, std::span<const Real> values) const;
   Index first_point(Index ring) const;
 
   const Grid* grid_;
