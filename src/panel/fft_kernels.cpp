@@ -24,7 +24,7 @@ enum class Pass { forward, back, last, filtered };
 
 /// `filter` matches `data`. A filtered pass is the last step, the filter, and that step undone.
 template <int Radix, Pass Kind, class Real>
-HWY_NOINLINE void butterflies(const typename VectorFft<Real>::Step& step, Index parts, Real* data,
+HWY_NOINLINE void butterflies(const typename RowFft<Real>::Step& step, Index parts, Real* data,
                               const Real* filter, Pace& pace) {
   using Z = Lanes<Real>;
   const Index stride = step.rows * Z::kReals;
@@ -55,8 +55,8 @@ HWY_NOINLINE void butterflies(const typename VectorFft<Real>::Step& step, Index 
 }
 
 template <Pass Kind, class Real>
-void run_step(const typename VectorFft<Real>::Step& step, Index parts, Real* data,
-              const Real* filter, Pace& pace) {
+void run_step(const typename RowFft<Real>::Step& step, Index parts, Real* data, const Real* filter,
+              Pace& pace) {
   switch (step.radix) {
     case 2:
       return butterflies<2, Kind>(step, parts, data, filter, pace);
@@ -74,7 +74,7 @@ void run_step(const typename VectorFft<Real>::Step& step, Index parts, Real* dat
 /// The FFTs down the rows. With a filter they go back as well, which leaves the convolution with
 /// its parts swapped and needs no reordering. Large parts go depth first, to stay in cache.
 template <class Real>
-void row_ffts(std::span<const typename VectorFft<Real>::Step> steps, Index parts, Real* data,
+void row_ffts(std::span<const typename RowFft<Real>::Step> steps, Index parts, Real* data,
               const Real* filter, Pace& pace) {
   if (steps.empty()) return;
   const auto& step = steps.front();
@@ -142,9 +142,9 @@ HWY_NOINLINE void transform(const VectorFft<Real>& fft, const Real* split, const
         return k < end ? Z::load(split + 2 * k) : Z{Z::all(0), Z::all(0)};
       },
       rows);
-  const Index passes = std::max<Index>(Share * ssize(fft.steps) - Share + 1, 1);
+  const Index passes = std::max<Index>(Share * ssize(fft.rest.steps) - Share + 1, 1);
   Pace pace{upcoming, ceil_div(16 * Z::kCount * upcoming.lines(), passes * fft.length)};
-  row_ffts<Real>(fft.steps, 1, rows, filter, pace);
+  row_ffts<Real>(fft.rest.steps, 1, rows, filter, pace);
 }
 
 /// Entries first ... first + lanes - 1 of `count` interleaved numbers, and zero for those outside.
@@ -205,7 +205,8 @@ HWY_INLINE void complex_dft(const RealDftTables<Real>& tables, const Source& sou
     for (; k < half; k += Z::kCount) source(k).swapped().store(split + 2 * k);
     transform<1, Real>(fft, split, nullptr, rows, upcoming);
     for (k = 0; k < half; k += Z::kCount) {
-      store_pairs(Z::load(rows + fft.row_of[k / Z::kCount] * Z::kReals).swapped(), result, k, half);
+      store_pairs(Z::load(rows + fft.rest.row_of[k / Z::kCount] * Z::kReals).swapped(), result, k,
+                  half);
     }
     return;
   }
@@ -245,13 +246,41 @@ void analyze_ring(const RealDftTables<Real>& tables, const Real* values, Index o
 }
 
 template <class Real>
+void panel_fft(const PanelFft<Real>& job) {
+  using Z = Lanes<Real>;
+  const Panel<Real> panel = job.panel;
+  const Index cells = panel.columns / 2;
+  const auto factor = [](const Tap<Real>& tap) HWY_ATTR {
+    return Z::broadcast(reinterpret_cast<const Real*>(&tap.factor));
+  };
+  Pace idle{};
+  for (Index cell = 0; cell < cells; cell += Z::kCount) {
+    std::fill_n(job.work, job.fft.row_of.size() * Z::kReals, Real{0});
+    for (const Tap<Real>& tap : job.in) {
+      Real* entry = job.work + tap.entry * Z::kReals;
+      (Z::load(entry) + load_pairs<Real>(panel[tap.row], cell, cells) * factor(tap)).store(entry);
+    }
+    row_ffts<Real>(job.fft.steps, 1, job.work, nullptr, idle);
+    for (auto tap = job.out.begin(); tap != job.out.end();) {
+      const Index row = tap->row;
+      Z sum{Z::all(0), Z::all(0)};
+      for (; tap != job.out.end() && tap->row == row; ++tap) {
+        sum = sum + Z::load(job.work + job.fft.row_of[tap->entry] * Z::kReals) * factor(*tap);
+      }
+      store_pairs(sum, panel[row], cell, cells);
+    }
+  }
+}
+
+template <class Real>
 void filter_spectrum(const VectorFft<Real>& fft, const Real* split, Real* result) {
   transform<1, Real>(fft, split, nullptr, result, {});
 }
 
 template <class Real>
 FftKernels<Real> kernels() {
-  return {Lanes<Real>::kCount, filter_spectrum<Real>, synthesize_ring<Real>, analyze_ring<Real>};
+  return {Lanes<Real>::kCount, panel_fft<Real>, filter_spectrum<Real>, synthesize_ring<Real>,
+          analyze_ring<Real>};
 }
 
 SAGITTA_IN_BOTH_PRECISIONS(kernels);

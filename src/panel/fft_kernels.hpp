@@ -3,28 +3,56 @@
 #include <complex>
 #include <vector>
 
+#include "panel/panel.hpp"
 #include "panel/prefetch.hpp"
-#include "support/buffer.hpp"
 
 namespace sagitta {
 
 // Complex arrays here are *split*: `lanes` real parts, then as many imaginary parts, and so on.
 
-/// A complex FFT whose length is a multiple of lanes^2, by decimation in frequency. The first step
-/// has the radix `lanes`, and turns its outputs into the lanes. That leaves one FFT in each lane,
-/// down rows of one vector each.
+/// One complex FFT in each lane, down rows of one vector each, by decimation in frequency.
 template <class Real>
-struct VectorFft {
+struct RowFft {
   struct Step {
     int radix;
     Index rows;                                ///< of each part that it makes
     std::vector<std::complex<Real>> twiddles;  ///< radix - 1 for each row
   };
 
+  RowFft() = default;
+  /// `rows` has no prime factor above 5.
+  explicit RowFft(Index rows);
+
+  std::vector<Step> steps;
+  std::vector<Index> row_of;  ///< each frequency, at the end
+};
+
+/// A single FFT whose length is a multiple of lanes^2. Its first step has the radix `lanes`, and
+/// turns its outputs into the lanes.
+template <class Real>
+struct VectorFft {
   Index length = 0;
   Buffer<Real> first_twiddles;  ///< split
-  std::vector<Step> steps;
-  std::vector<Index> row_of;  ///< each vector of frequencies, at the end
+  RowFft<Real> rest;
+};
+
+/// Links a panel's row to an entry of an FFT.
+template <class Real>
+struct Tap {
+  Index row;
+  Index entry;
+  std::complex<Real> factor;
+};
+
+/// An FFT down a panel, in place, with each pair of columns as one complex series. Entries are sums
+/// over the taps `in`, and rows become sums over the taps `out`, which are sorted by row.
+template <class Real>
+struct PanelFft {
+  const RowFft<Real>& fft;
+  std::span<const Tap<Real>> in;
+  std::span<const Tap<Real>> out;
+  Panel<Real> panel;
+  Real* work;  ///< 2 kLine for each entry, aligned as a Buffer is
 };
 
 /// The tables of a real DFT of length 2 half, behind which is a complex one of length `half`.
@@ -46,6 +74,7 @@ struct RealDftTables {
 template <class Real>
 struct FftKernels {
   Index lanes;
+  void (*on_panel)(const PanelFft<Real>& job);
   void (*spectrum)(const VectorFft<Real>& fft, const Real* split, Real* result);
   void (*synthesize)(const RealDftTables<Real>& tables, const std::complex<Real>* spectrum,
                      Real* values, Real* work, const Prefetcher& upcoming);

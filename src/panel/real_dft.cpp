@@ -43,30 +43,32 @@ std::vector<int> radices_of(Index count) {
 
 template <class Real>
 VectorFft<Real> make_fft(Index lanes, Index length) {
-  VectorFft<Real> fft{length, Buffer<Real>(2 * length), {}, {0}};
+  VectorFft<Real> fft{length, Buffer<Real>(2 * length), RowFft<Real>(length / lanes)};
   for (Index k = 0; k < length; ++k) {
     const Index row = k / (lanes * lanes) * lanes + k % lanes;
     put_split(fft.first_twiddles, lanes, k, conj(root_of_unity(row * (k / lanes % lanes), length)));
-  }
-  Index rows = length / lanes;
-  for (const int radix : radices_of(rows)) {
-    auto& step = fft.steps.emplace_back();
-    step.radix = radix;
-    step.rows = rows / radix;
-    for (Index row = 0; row < step.rows; ++row) {
-      for (int q = 1; q < radix; ++q)
-        step.twiddles.emplace_back(conj(root_of_unity(row * q, rows)));
-    }
-    rows = step.rows;
-    const Index before = ssize(fft.row_of);
-    for (Index k = before; k < before * radix; ++k) {
-      fft.row_of.push_back(fft.row_of[k % before] + k / before * rows);
-    }
   }
   return fft;
 }
 
 }  // namespace
+
+template <class Real>
+RowFft<Real>::RowFft(Index rows) : row_of{0} {
+  for (const int radix : radices_of(rows)) {
+    Step& step = steps.emplace_back(Step{radix, rows / radix, {}});
+    for (Index row = 0; row < step.rows; ++row) {
+      for (int q = 1; q < radix; ++q) {
+        step.twiddles.emplace_back(conj(root_of_unity(row * q, rows)));
+      }
+    }
+    rows = step.rows;
+    const Index before = ssize(row_of);
+    for (Index k = before; k < before * radix; ++k) {
+      row_of.push_back(row_of[k % before] + k / before * rows);
+    }
+  }
+}
 
 bool is_smooth(Index length) {
   for (const Index factor : {2, 3, 5}) {
@@ -121,6 +123,8 @@ auto RealDft<Real>::make_tables(Index length) -> Tables {
   return tables;
 }
 
+template struct RowFft<double>;
+template struct RowFft<float>;
 template class RealDft<double>;
 template class RealDft<float>;
 

@@ -30,6 +30,9 @@ constexpr double kStreamedByte = 3;     // of an operator, for each batch
 constexpr double kExpandedFlop = 28;    // of a compact operator, for each batch
 constexpr double kMove = 100;           // for each row or ring of a column, into or out of a panel
 
+/// Of the plans within this factor of the fastest, the smallest wins.
+constexpr double kNearEnough = 1.03;
+
 /// Powers of two, and one and a half times them.
 std::vector<Index> round_widths(Index orders) {
   std::vector<Index> widths;
@@ -183,6 +186,10 @@ std::vector<Estimate> CostModel::candidates(const Options& options) const {
                 " is too small: the smallest plan with these options takes " + format_bytes(least));
   }
   std::ranges::stable_sort(all, {}, &Estimate::time);
+  // Memory and set-up time count too, and the model is not exact anyway.
+  const auto slower = std::ranges::upper_bound(all, kNearEnough * all[0].time, {}, &Estimate::time);
+  const auto smallest = std::ranges::min_element(all.begin(), slower, {}, &Estimate::bytes);
+  std::rotate(all.begin(), smallest, smallest + 1);
   return all;
 }
 

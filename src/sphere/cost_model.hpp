@@ -53,8 +53,8 @@ class CostModel {
  public:
   CostModel(const Grid& grid, Index truncation, const Tuning& tuning, Index real_bytes);
 
-  /// The estimates of all that the options leave open, the fastest first. Throws if none of them is
-  /// within the memory budget.
+  /// The estimates of all that the options leave open, the chosen one first. Throws if none of them
+  /// is within the memory budget.
   std::vector<Estimate> candidates(const Options& options) const;
 
  private:

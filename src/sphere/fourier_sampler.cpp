@@ -5,6 +5,7 @@
 
 #include <map>
 
+#include "panel/real_dft.hpp"
 #include "support/threads.hpp"
 
 namespace sagitta {
@@ -16,8 +17,6 @@ constexpr Index kWidth = 18;
 constexpr double kShape = 0.75 * kPi.hi * kWidth;
 
 constexpr Index kRingsInStep = 12;
-/// Columns in a cache line of doubles, as complex pairs.
-constexpr Index kLines = 4;
 
 double window(DoubleDouble u) {
   const DoubleDouble square = 1 - u * u;
@@ -35,13 +34,15 @@ DoubleDouble window_spectrum(DoubleDouble omega) {
   return kPi * sum * 0x1p-60;
 }
 
-std::complex<double> phase(DoubleDouble angle, DoubleDouble size = 1) {
-  return {(size * cos(angle)).hi, (size * sin(angle)).hi};
+/// size exp(-i angle). The map is real, so the FFT's sign may be negative if all factors' are.
+template <class Real>
+std::complex<Real> phase(DoubleDouble angle, DoubleDouble size = 1) {
+  return std::complex<Real>((size * cos(angle)).hi, -(size * sin(angle)).hi);
 }
 
-/// Without the checks for infinities that std::complex makes.
-std::complex<double> times(std::complex<double> a, std::complex<double> b) {
-  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+Index smooth_from(Index length) {
+  while (!is_smooth(length)) ++length;
+  return length;
 }
 
 Index floor_div(Index a, Index b) { return (a >= 0 ? a : a - b + 1) / b; }
@@ -96,15 +97,7 @@ Circuit window_circuit(std::span<const Stencil> stencils, LegendreChain chain, I
 template <class Real>
 FourierSampler<Real>::FourierSampler(Index degree, std::span<const DoubleDouble> colatitudes,
                                      int threads)
-    : samples_(fast_length(degree + 1)) {
-  prepare_fftw();
-  const Buffer<Complex> example(scratch_size());
-  auto* in = reinterpret_cast<fftw_complex*>(example.data());
-  auto* out = in + line_stride();
-  const auto length = static_cast<int>(samples_);
-  to_samples_.reset(fftw_plan_dft_1d(length, in, out, FFTW_BACKWARD, FFTW_ESTIMATE));
-  to_modes_.reset(fftw_plan_dft_1d(length, in, out, FFTW_FORWARD, FFTW_ESTIMATE));
-
+    : samples_(smooth_from(degree + 1)), fft_(samples_) {
   std::vector<Stencil> stencils(colatitudes.size());
   parallel_for(ssize(stencils), threads,
                [&](Index r, int) { stencils[r] = stencil_at(colatitudes[r], samples_); });
@@ -119,11 +112,13 @@ FourierSampler<Real>::FourierSampler(Index degree, std::span<const DoubleDouble>
       const Index down = -(frequency + odd) / 2;
       const DoubleDouble size = 1 / (kWidth * window_spectrum(h * (frequency * kWidth / 2)));
       const DoubleDouble sine = kPi * (0.5 * chain.order);
-      tables.modes.push_back({up, (down + samples_) % samples_, phase(h * up - sine, size),
-                              phase(h * down + sine, size)});
+      const Index row = ssize(tables.modes) / 2;
+      tables.modes.push_back({row, up, phase<Real>(h * up - sine, size)});
+      tables.modes.push_back(
+          {row, (down + samples_) % samples_, phase<Real>(h * down + sine, size)});
     }
     for (Index n = 0; n < samples_; ++n) {
-      tables.twiddles.push_back(odd == 1 ? phase(h * (2 * n + 0.5)) : 1);
+      tables.samples.push_back({n, n, odd == 1 ? phase<Real>(h * (2 * n + 0.5)) : 1});
     }
     tables.window = Program<Real>(window_circuit(stencils, chain, samples_));
   });
@@ -131,73 +126,20 @@ FourierSampler<Real>::FourierSampler(Index degree, std::span<const DoubleDouble>
 
 template <class Real>
 void FourierSampler<Real>::apply(Index chain, Index rows, PanelPair<Real>& panels,
-                                 Complex* scratch) const {
-  const Tables& tables = tables_[chain];
-  const Index stride = line_stride();
-  Complex* const modes = scratch + stride;
-  for (Index column = 0; column < panels.data.columns; column += 2 * kLines) {
-    std::fill_n(modes, kLines * stride, 0.0);
-    for (Index row = 0; row < rows; ++row) {
-      const Mode& mode = tables.modes[row];
-      const Real* x = panels.data[row] + column;
-      for (Index l = 0; l < kLines; ++l) {
-        const Complex value(x[2 * l], x[2 * l + 1]);
-        modes[l * stride + mode.up] += times(value, mode.up_factor);
-        modes[l * stride + mode.down] += times(value, mode.down_factor);
-      }
-    }
-    // Each line's samples go where the line before it was.
-    for (Index l = 0; l < kLines; ++l)
-      execute(to_samples_, modes + l * stride, scratch + l * stride);
-    for (Index n = 0; n < samples_; ++n) {
-      Real* y = panels.data[n] + column;
-      for (Index l = 0; l < kLines; ++l) {
-        const Complex value = times(scratch[l * stride + n], tables.twiddles[n]);
-        y[2 * l] = value.real();
-        y[2 * l + 1] = value.imag();
-      }
-    }
-  }
-  tables.window.apply(panels);
+                                 Real* scratch) const {
+  const auto& [modes, samples, window] = tables_[chain];
+  fft_kernels<Real>().on_panel(
+      {fft_, std::span(modes).first(2 * rows), samples, panels.data, scratch});
+  window.apply(panels);
 }
 
 template <class Real>
 void FourierSampler<Real>::apply_transpose(Index chain, Index rows, PanelPair<Real>& panels,
-                                           Complex* scratch) const {
-  const Tables& tables = tables_[chain];
-  const Index stride = line_stride();
-  Complex* const samples = scratch + stride;
-  tables.window.apply_transpose(panels);
-  for (Index column = 0; column < panels.data.columns; column += 2 * kLines) {
-    for (Index n = 0; n < samples_; ++n) {
-      const Real* y = panels.data[n] + column;
-      for (Index l = 0; l < kLines; ++l) {
-        samples[l * stride + n] = times({y[2 * l], y[2 * l + 1]}, conj(tables.twiddles[n]));
-      }
-    }
-    for (Index l = 0; l < kLines; ++l)
-      execute(to_modes_, samples + l * stride, scratch + l * stride);
-    for (Index row = 0; row < rows; ++row) {
-      const Mode& mode = tables.modes[row];
-      Real* x = panels.data[row] + column;
-      for (Index l = 0; l < kLines; ++l) {
-        const Complex value = times(scratch[l * stride + mode.up], conj(mode.up_factor)) +
-                              times(scratch[l * stride + mode.down], conj(mode.down_factor));
-        x[2 * l] = value.real();
-        x[2 * l + 1] = value.imag();
-      }
-    }
-  }
-}
-
-template <class Real>
-Index FourierSampler<Real>::line_stride() const {
-  return PanelStorage<double>::stride(2 * samples_) / 2;
-}
-
-template <class Real>
-Index FourierSampler<Real>::scratch_size() const {
-  return (kLines + 1) * line_stride();
+                                           Real* scratch) const {
+  const auto& [modes, samples, window] = tables_[chain];
+  window.apply_transpose(panels);
+  fft_kernels<Real>().on_panel(
+      {fft_, samples, std::span(modes).first(2 * rows), panels.data, scratch});
 }
 
 template <class Real>
@@ -205,7 +147,7 @@ Footprint FourierSampler<Real>::footprint() const {
   Footprint total;
   for (const Tables& tables : tables_) {
     total += tables.window.footprint();
-    total.bytes += tables.modes.size() * sizeof(Mode) + tables.twiddles.size() * sizeof(Complex);
+    total.bytes += (tables.modes.size() + tables.samples.size()) * sizeof(Tap<Real>);
   }
   return total;
 }

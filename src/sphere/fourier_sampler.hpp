@@ -1,14 +1,13 @@
 #pragma once
 
 #include <array>
-#include <complex>
 #include <span>
 #include <vector>
 
 #include "numeric/double_double.hpp"
+#include "panel/fft_kernels.hpp"
 #include "panel/program.hpp"
 #include "sphere/chains.hpp"
-#include "support/fftw.hpp"
 
 namespace sagitta {
 
@@ -19,37 +18,25 @@ namespace sagitta {
 template <class Real>
 class FourierSampler {
  public:
-  using Complex = std::complex<double>;
-
   FourierSampler(Index degree, std::span<const DoubleDouble> colatitudes, int threads);
 
   /// From `rows` coefficients to a row for each colatitude.
-  void apply(Index chain, Index rows, PanelPair<Real>& panels, Complex* scratch) const;
-  void apply_transpose(Index chain, Index rows, PanelPair<Real>& panels, Complex* scratch) const;
+  void apply(Index chain, Index rows, PanelPair<Real>& panels, Real* scratch) const;
+  void apply_transpose(Index chain, Index rows, PanelPair<Real>& panels, Real* scratch) const;
 
   /// Elements of scratch space, which must be aligned as a Buffer is.
-  Index scratch_size() const;
+  Index scratch_size() const { return 2 * kLine<Real> * samples_; }
   Footprint footprint() const;
 
  private:
-  /// Where a row's frequency and its negative enter the FFT, and by what factors.
-  struct Mode {
-    Index up;
-    Index down;
-    Complex up_factor;
-    Complex down_factor;
-  };
   struct Tables {
-    std::vector<Mode> modes;
-    std::vector<Complex> twiddles;  ///< for each sample
+    std::vector<Tap<Real>> modes;  ///< each row's frequency, and its negative
+    std::vector<Tap<Real>> samples;
     Program<Real> window;
   };
 
-  Index line_stride() const;
-
   Index samples_;
-  FftwPlan to_samples_;
-  FftwPlan to_modes_;
+  RowFft<Real> fft_;
   std::array<Tables, kChains> tables_;
 };
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <complex>
 
 #include "panel/sweeps.hpp"
 #include "sphere/stage_clock.hpp"
@@ -30,7 +29,7 @@ struct Workbench {
   std::array<PanelStorage<Real>, 3> panels;
   Buffer<Real> steps;
   Buffer<Real> carries;
-  Buffer<std::complex<double>> fft;
+  Buffer<Real> fft;
   StageClock clock;
 };
 

@@ -1,7 +1,5 @@
 #include "support/fftw.hpp"
 
-#include <algorithm>
-#include <limits>
 #include <mutex>
 
 namespace sagitta {
@@ -12,15 +10,6 @@ void prepare_fftw() {
     fftw_make_planner_thread_safe();
     fftwf_make_planner_thread_safe();
   });
-}
-
-Index fast_length(Index length) {
-  Index best = std::numeric_limits<Index>::max();
-  for (Index candidate : {1, 3, 5}) {
-    while (candidate < length) candidate *= 2;
-    best = std::min(best, candidate);
-  }
-  return best;
 }
 
 }  // namespace sagitta

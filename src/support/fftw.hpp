@@ -5,8 +5,6 @@
 #include <complex>
 #include <memory>
 
-#include "sagitta/types.hpp"
-
 namespace sagitta {
 
 /// Call before making any FFTW plan. It makes FFTW's global planner safe to call from threads.
@@ -49,12 +47,5 @@ template <class Real>
 auto* for_fftw(std::complex<Real>* numbers) {
   return reinterpret_cast<typename Fftw<Real>::Complex*>(numbers);
 }
-
-inline void execute(const FftwPlan& plan, std::complex<double>* in, std::complex<double>* out) {
-  fftw_execute_dft(plan.get(), for_fftw(in), for_fftw(out));
-}
-
-/// The least of 1, 3 and 5 times a power of two that is not below `length`.
-Index fast_length(Index length);
 
 }  // namespace sagitta
