@@ -4,8 +4,6 @@
 #include <array>
 #include <numeric>
 
-#include "panel/extended.hpp"
-
 namespace sagitta {
 namespace {
 
@@ -82,28 +80,39 @@ void ArrowheadEigensystem::solve_live(const Arrowhead& matrix, const Tuning& tun
   for (Index i = 0; i < ssize(spike_); ++i) {
     spike_[i] = sqrt(weights[i]) * std::copysign(1.0, spike_[i].hi);
   }
-  scales_ = sums_at_roots(weights, 2);
-  for (DoubleDouble& scale : scales_) scale = 1 / sqrt(1 + scale);
+  normalize(weights);
 }
 
-std::vector<DoubleDouble> ArrowheadEigensystem::sums_at_roots(
-    const std::vector<DoubleDouble>& charges, int power) const {
-  std::vector<DoubleDouble> totals(roots_.size());
-  if (!fmm_) return totals;
-  const std::vector<DoubleDouble> spread = fmm_->spread(charges);
-  for (const Fmm::Leaf& leaf : fmm_->leaves()) {
-    const auto roots = std::span(roots_).subspan(leaf.targets.begin, leaf.targets.size());
-    std::vector<CauchySums> sums(roots.size());
-    cauchy_sums(points_of(roots), fmm_->positions(leaf.slots), pick(spread, leaf.slots), power,
-                sums);
-    for (Index j = 0; j < ssize(roots); ++j) {
-      const DoubleDouble offset = roots[j].point.offset;
-      const DoubleDouble own = charges[roots[j].pole] / offset;
-      totals[leaf.targets.begin + j] =
-          power == 1 ? sums[j].first + own : sums[j].second + own / offset;
+void ArrowheadEigensystem::normalize(const std::vector<DoubleDouble>& weights) {
+  std::vector<CauchySums> sums = sums_at_roots(weights, 2);
+  const double spike = sqrt(std::reduce(weights.begin(), weights.end())).hi;
+  for (Index j = 0; j < ssize(roots_); ++j) {
+    const auto& [pole, point] = roots_[j];
+    const DoubleDouble own = 1 + weights[pole] / point.offset / point.offset;
+    // These sums are derivatives, which divide the FMM's error by the distance to the charges that
+    // it moves. Within a tight cluster of poles that is too much.
+    const auto distance = [&](Index i) {
+      return i >= 0 && i < ssize(poles_) ? std::abs(gap(point, poles_[i])) : spike;
+    };
+    const double nearest = std::min(distance(pole - 3), distance(pole + 3));
+    if (spike > 1e7 * nearest * sqrt(own + sums[j].second).hi) {
+      cauchy_sums({&point, 1}, poles_, weights, 2, {&sums[j], 1});
     }
+    scales_.push_back(1 / sqrt(own + sums[j].second));
   }
-  return totals;
+}
+
+std::vector<CauchySums> ArrowheadEigensystem::sums_at_roots(
+    const std::vector<DoubleDouble>& charges, int powers) const {
+  std::vector<CauchySums> sums(roots_.size());
+  const std::vector<Point> points = points_of(roots_);
+  const std::vector<DoubleDouble> spread = fmm_->spread(charges);
+  for (const auto& [targets, slots, compressions] : fmm_->leaves()) {
+    cauchy_sums(std::span(points).subspan(targets.begin, targets.size()), fmm_->positions(slots),
+                pick(spread, slots), powers,
+                std::span(sums).subspan(targets.begin, targets.size()));
+  }
+  return sums;
 }
 
 std::vector<DoubleDouble> ArrowheadEigensystem::project(std::vector<DoubleDouble> x) const {
@@ -113,8 +122,14 @@ std::vector<DoubleDouble> ArrowheadEigensystem::project(std::vector<DoubleDouble
   }
   std::vector<DoubleDouble> charges = pick(x, live_);
   for (Index i = 0; i < ssize(charges); ++i) charges[i] *= spike_[i];
-  std::vector<DoubleDouble> result = sums_at_roots(charges, 1);
-  for (Index j = 0; j < ssize(result); ++j) result[j] = (result[j] + x.back()) * scales_[j];
+  std::vector<DoubleDouble> result(roots_.size(), x.back());
+  if (!live_.empty()) {
+    const std::vector<CauchySums> sums = sums_at_roots(charges, 1);
+    for (Index j = 0; j < ssize(result); ++j) {
+      const DoubleDouble own = charges[roots_[j].pole] / roots_[j].point.offset;
+      result[j] = (result[j] + sums[j].first + own) * scales_[j];
+    }
+  }
   for (const Index i : dead_) result.push_back(x[i]);
   return pick(result, order_);
 }

@@ -8,6 +8,7 @@
 #include "eigen/secular.hpp"
 #include "eigen/tuning.hpp"
 #include "panel/circuit.hpp"
+#include "panel/extended.hpp"
 
 namespace sagitta {
 
@@ -47,9 +48,9 @@ class ArrowheadEigensystem {
 
   void deflate(Arrowhead& matrix, const Negligible& negligible);
   void solve_live(const Arrowhead& matrix, const Tuning& tuning);
-  /// The sums over the live poles at each root, its own pole included.
-  std::vector<DoubleDouble> sums_at_roots(const std::vector<DoubleDouble>& charges,
-                                          int power) const;
+  /// The sums over the live poles at each root, without its own pole.
+  std::vector<CauchySums> sums_at_roots(const std::vector<DoubleDouble>& charges, int powers) const;
+  void normalize(const std::vector<DoubleDouble>& weights);
 
   std::vector<Rotation> rotations_;
   std::vector<Index> live_;  // the shaft's entries that stay coupled to the tip

@@ -148,7 +148,7 @@ TEST(Tridiagonal, SolvesWilkinsonGluedAndUncoupledMatrices) {
   for (const Tuning& tuning : {small_tuning(), Tuning{}}) {
     expect_solved(
         201, [](Index i) { return std::abs(i - 100); }, [](Index) { return 1; }, tuning);
-    for (const double glue : {1e-4, 1e-14, 0.0}) {
+    for (const double glue : {1e-4, 1e-10, 1e-12, 1e-14, 0.0}) {
       SCOPED_TRACE(glue);
       expect_solved(
           21 * 17, [](Index i) { return std::abs(i % 21 - 10); },

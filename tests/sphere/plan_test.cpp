@@ -119,7 +119,8 @@ TEST(Blueprint, PlansForTenThousandRanks) {
     expect_partition(plan.distribution.orders, 8000);
     expect_partition(plan.distribution.rings, 16000);
     for (int rank = 0; rank < 10000; ++rank) {
-      ASSERT_EQ(plan.bytes_on(rank) == 0, plan.distribution.orders[rank].empty());
+      const double for_rings = ring_fft_bytes(ring_lengths(grid, plan.distribution.rings[rank]), 8);
+      ASSERT_EQ(plan.bytes_on(rank) == for_rings, plan.distribution.orders[rank].empty());
       ASSERT_LT(plan.bytes_on(rank), plan.estimate.bytes / 10);
     }
     const std::string report = describe_plan(grid, 7999, 10000, options);
