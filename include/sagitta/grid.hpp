@@ -31,6 +31,9 @@ class Grid {
   Latitudes latitude_kind() const { return latitudes_; }
   /// Of each ring, in degrees north.
   std::vector<double> latitudes() const;
+  /// Each ring's share of the global mean: Gauss's, Fejer's or Clenshaw and Curtis's weights. They
+  /// sum to 1.
+  std::vector<double> weights() const;
 
   Index rings() const { return static_cast<Index>(offsets_.size()) - 1; }
   Index points() const { return offsets_.back(); }

@@ -47,6 +47,9 @@ struct Options {
   Exchange exchange = Exchange::automatic;
   /// Longer messages are split. In bytes, and below 2 GiB.
   Index message_limit = (Index{1} << 31) - 1;
+  /// Of the sphere, for winds, derivatives and the Laplacian. The default is the Earth's, in
+  /// metres.
+  double radius = 6371229;
 };
 
 }  // namespace sagitta

@@ -2,6 +2,7 @@
 
 #include "sagitta/fields.hpp"
 #include "sagitta/grid.hpp"
+#include "sagitta/layout.hpp"
 #include "sagitta/options.hpp"
 #include "sagitta/sphere.hpp"
 #include "sagitta/types.hpp"

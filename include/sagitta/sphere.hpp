@@ -7,9 +7,11 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "sagitta/fields.hpp"
 #include "sagitta/grid.hpp"
+#include "sagitta/layout.hpp"
 #include "sagitta/options.hpp"
 #include "sagitta/types.hpp"
 
@@ -22,10 +24,12 @@ using StageSeconds = std::map<std::string, double>;
 ///
 ///   f = sum_n X(n,0) P(n,0) + 2 Re sum_{m>0} sum_{n>=m} X(n,m) P(n,m)(sin lat) exp(i m lon),
 ///
-/// where the mean of P^2 is 1 and there is no Condon-Shortley phase, as in GRIB.
+/// where the mean of P^2 is 1 and there is no Condon-Shortley phase, as in GRIB. Im X(n,0) is
+/// ignored on input, and zero on output.
 ///
-/// A rank's *spectral* array holds X(m,m) ... X(T,m) for each of its orders in turn. Its *values*
-/// array holds the points of each of its rings in turn. Either may be empty.
+/// A rank's *spectral* array, (fields, spectral_size()), holds X(m,m) ... X(T,m) for each of its
+/// orders in turn. Its *values* array, (fields, values_size()), holds its points. Either may be
+/// empty. The constructor, and every function that takes arrays, is collective.
 ///
 /// Real is double or float.
 template <class Real>
@@ -33,40 +37,100 @@ class BasicSpherePlan {
  public:
   using Complex = std::complex<Real>;
 
-  /// Collective. The plan works on its own duplicate of `comm`.
-  BasicSpherePlan(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options = {});
+  /// The plan works on its own duplicate of `comm`.
+  BasicSpherePlan(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options = {},
+                  const Layout& layout = {});
   BasicSpherePlan(BasicSpherePlan&&) noexcept;
   BasicSpherePlan& operator=(BasicSpherePlan&&) noexcept;
   ~BasicSpherePlan();
 
-  /// Collective. Im X(n,0) is ignored. The call adds its times to `seconds`, if given.
-  void synthesize(FieldsView<const Complex> spectral,  // (fields, spectral_size())
-                  FieldsView<Real> values,             // (fields, values_size())
-                  StageSeconds* seconds = nullptr) const;
+  // Transforms. Each adds its times to `seconds`, if given.
 
-  /// Collective. Needs T <= grid().max_truncation(). Im X(n,0) comes out as zero.
-  void analyze(FieldsView<const Real> values,  // (fields, values_size())
-               FieldsView<Complex> spectral,   // (fields, spectral_size())
+  void synthesize(SpectralView<const Real> spectral, ValuesView<Real> values,
+                  StageSeconds* seconds = nullptr) const {
+    synthesize({.scalars = spectral}, {.scalars = values}, seconds);
+  }
+  /// Needs T <= grid().max_truncation().
+  void analyze(ValuesView<const Real> values, SpectralView<Real> spectral,
+               StageSeconds* seconds = nullptr) const {
+    analyze({.scalars = values}, {.scalars = spectral}, seconds);
+  }
+
+  /// Scalars, winds and derivatives in one exchange. A missing vorticity or divergence is zero.
+  void synthesize(const SpectralSet<const Real>& spectral, const ValuesSet<Real>& values,
+                  StageSeconds* seconds = nullptr) const;
+  /// Takes no derivatives.
+  void analyze(const ValuesSet<const Real>& values, const SpectralSet<Real>& spectral,
                StageSeconds* seconds = nullptr) const;
 
-  /// Collective. The bivariate Fourier series: for each of this rank's orders, C(0,m) ... C(T,m) in
+  /// The adjoints, which overwrite their outputs. The inner product is the plain sum on the grid,
+  /// and sum X(n,0) Y(n,0) + 2 Re sum_{m>0} X(n,m) conj Y(n,m) on coefficients.
+  void synthesize_adjoint(const ValuesSet<const Real>& values, const SpectralSet<Real>& spectral,
+                          StageSeconds* seconds = nullptr) const;
+  void analyze_adjoint(const SpectralSet<const Real>& spectral, const ValuesSet<Real>& values,
+                       StageSeconds* seconds = nullptr) const;
+
+  /// Complex fields, f = sum_n sum_{|m|<=n} X(n,m) P(n,|m|) exp(i m lon). `positive` holds X(n,m)
+  /// and `negative` X(n,-m), where order 0 is ignored on input and zero on output.
+  void synthesize_complex(SpectralView<const Real> positive, SpectralView<const Real> negative,
+                          SpectralView<Real> values) const;  // (fields, values_size())
+  void analyze_complex(SpectralView<const Real> values,      // (fields, values_size())
+                       SpectralView<Real> positive, SpectralView<Real> negative) const;
+
+  /// The bivariate Fourier series: for each of this rank's orders, C(0,m) ... C(T,m) in
   ///
   ///   sum_n X(n,m) P(n,m)(cos t) = sum_k C(k,m) cos(k t)  for even m,
   ///                                sum_k C(k,m) sin(k t)  for odd m.
-  void to_fourier(FieldsView<const Complex> spectral,  // (fields, spectral_size())
-                  FieldsView<Complex> fourier) const;  // (fields, fourier_size())
+  void to_fourier(SpectralView<const Real> spectral,
+                  SpectralView<Real> fourier) const;  // (fields, fourier_size())
+  /// Inverts `to_fourier`, and projects any other series orthogonally on the sphere.
+  void from_fourier(SpectralView<const Real> fourier,  // (fields, fourier_size())
+                    SpectralView<Real> spectral) const;
+  /// Their adjoints. Fourier series have the inner product of coefficients.
+  void to_fourier_adjoint(SpectralView<const Real> fourier, SpectralView<Real> spectral) const;
+  void from_fourier_adjoint(SpectralView<const Real> spectral, SpectralView<Real> fourier) const;
 
-  /// Collective. Inverts `to_fourier`, and projects any other series orthogonally on the sphere.
-  void from_fourier(FieldsView<const Complex> fourier,    // (fields, fourier_size())
-                    FieldsView<Complex> spectral) const;  // (fields, spectral_size())
+  // Operators on spectral arrays. `out` may be the same array as `in`.
+
+  /// Multiplies degree n by factors[n], for n = 0 ... T.
+  void filter(std::span<const double> factors, SpectralView<const Real> in,
+              SpectralView<Real> out) const;
+  void laplacian(SpectralView<const Real> in, SpectralView<Real> out) const;
+  /// With the mean 0. It gives the stream function of a vorticity, and the velocity potential of a
+  /// divergence.
+  void inverse_laplacian(SpectralView<const Real> in, SpectralView<Real> out) const;
+  /// Solves out - c Laplacian(out) = in.
+  void solve_helmholtz(double c, SpectralView<const Real> in, SpectralView<Real> out) const;
+  /// The coefficients of healpy, ducc0 and SHTns are (-1)^m sqrt(4 pi) X(n,m).
+  void to_orthonormal(SpectralView<const Real> in, SpectralView<Real> out) const;
+  void from_orthonormal(SpectralView<const Real> in, SpectralView<Real> out) const;
+
+  /// Cuts or pads `in` to the truncation and the layout of another plan on the same ranks. The two
+  /// arrays must not overlap.
+  void change_truncation(SpectralView<const Real> in, const BasicSpherePlan& target,
+                         SpectralView<Real> out) const;  // (fields, target.spectral_size())
+
+  /// Each degree's part of the mean square, (fields, T + 1), and each field's root mean square.
+  /// Every rank gets all of them, with bits that do not depend on the ranks.
+  Fields<double> power_spectra(SpectralView<const Real> spectral) const;
+  std::vector<double> norms(SpectralView<const Real> spectral) const;
+
+  // Between whole fields on the rank `root` and every rank's part. Other ranks' `whole` is ignored.
+  // A whole spectral field has X(n,m) at m (2T + 1 - m) / 2 + n.
+
+  void scatter(SpectralView<const Real> whole, SpectralView<Real> part, int root = 0) const;
+  void scatter(ValuesView<const Real> whole, ValuesView<Real> part, int root = 0) const;
+  void gather(SpectralView<const Real> part, SpectralView<Real> whole, int root = 0) const;
+  void gather(ValuesView<const Real> part, ValuesView<Real> whole, int root = 0) const;
 
   Fields<Complex> make_spectral(Index fields) const { return {fields, spectral_size()}; }
   Fields<Complex> make_fourier(Index fields) const { return {fields, fourier_size()}; }
   Fields<Real> make_values(Index fields) const { return {fields, values_size()}; }
 
-  /// This rank's orders and rings. Each list is a consecutive run, and the runs follow each other
-  /// in rank order.
+  /// This rank's orders and points, as its arrays hold them, and the rings that it has points of.
+  /// Unless a Layout says otherwise, ranks hold consecutive orders and whole rings, in rank order.
   std::span<const Index> orders() const;
+  std::span<const PointRun> points() const;
   std::span<const Index> rings() const;
 
   Index spectral_size() const;
@@ -85,7 +149,9 @@ class BasicSpherePlan {
 
  private:
   struct Impl;
-  std::unique_ptr<const Impl> impl_;
+  Impl& impl() const;
+
+  std::unique_ptr<Impl> impl_;
 };
 
 using SpherePlan = BasicSpherePlan<double>;

@@ -23,10 +23,10 @@ class Batch {
     return {data_.data(), data_.data() + fields * stride_};
   }
 
-  FieldsView<double> values(Index fields) const {
+  ValuesView<double> values(Index fields) const {
     return {data_.data(), fields, part().size(), stride_, 1};
   }
-  FieldsView<std::complex<double>> coefficients(Index fields) const {
+  SpectralView<double> coefficients(Index fields) const {
     return {reinterpret_cast<std::complex<double>*>(data_.data()), fields, part().size() / 2,
             stride_ / 2, 1};
   }

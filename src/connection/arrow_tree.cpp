@@ -11,13 +11,16 @@ std::optional<Arrow> arrow_of(const Skeleton& skeleton, Index block, const Chain
 }
 
 template <class Real>
-ArrowTree<Real>::ArrowTree(const Skeleton& skeleton, std::vector<Chain> chains, Range orders)
+ArrowTree<Real>::ArrowTree(const Skeleton& skeleton, std::vector<Chain> chains,
+                           std::span<const Index> orders)
     : skeleton_(skeleton), chains_(std::move(chains)) {
-  for (Index block = 1; block < skeleton.blocks(); ++block) {
-    const Range users = overlap(orders, skeleton.orders_through(block));
-    for (Index c = 0; c < ssize(chains_); ++c) {
-      if (skeleton.meets(users, chains_[c]) && arrow_of(skeleton, block, chains_[c])) {
-        arrows_.expect(block, c);
+  for (const Index order : orders) {
+    for (Index block = skeleton.block_of(order); block > 0; block = Skeleton::parent(block)) {
+      for (Index c = 0; c < ssize(chains_); ++c) {
+        if (skeleton.meets({order, order + 1}, chains_[c]) &&
+            arrow_of(skeleton, block, chains_[c])) {
+          arrows_.expect(block, c);
+        }
       }
     }
   }

@@ -16,7 +16,7 @@ std::optional<Arrow> arrow_of(const Skeleton& skeleton, Index block, const Chain
 template <class Real>
 class ArrowTree {
  public:
-  ArrowTree(const Skeleton& skeleton, std::vector<Chain> chains, Range orders);
+  ArrowTree(const Skeleton& skeleton, std::vector<Chain> chains, std::span<const Index> orders);
 
   /// Builds one block's arrows, together with all others who need them.
   void build(Index block, const Tuning& tuning, const Team& team);

@@ -98,9 +98,9 @@ auto RealDft<Real>::make_tables(Index length) -> Tables {
   const Index half = length / 2;
   const Index vectors = ceil_div(half, lanes);
   const VectorFft<Real>& fft = fft_for(is_direct(length) ? half : length);
-  Tables tables{half, &fft, Buffer<Real>(2 * (lanes + vectors)), {}, {}};
+  Tables tables{half, &fft, Buffer<Real>(2 * (lanes + vectors + 1)), {}, {}};
   for (Index k = 0; k < lanes; ++k) put_split(tables.turns, lanes, k, root_of_unity(k, length));
-  for (Index v = 0; v < vectors; ++v) {
+  for (Index v = 0; v <= vectors; ++v) {
     put_split(tables.turns, 1, lanes + v, root_of_unity(v * lanes, length));
   }
   if (is_direct(length)) return tables;

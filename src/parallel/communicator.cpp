@@ -4,6 +4,7 @@
 #include <array>
 #include <limits>
 #include <new>
+#include <numeric>
 #include <string>
 #include <utility>
 #include <vector>
@@ -147,6 +148,25 @@ void Communicator::require_same(std::span<const Index> values, std::string_view 
   together(std::ref(check));
 }
 
+void Communicator::agree(const std::function<void()>& work, std::span<const Index> values,
+                         std::string_view what) const {
+  const std::optional<Message> failure = new_failure(work, comm_);
+  // The least of a value's complement is the complement of its largest.
+  std::array<Index, 31> own{failure ? -1 : 0};
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    own.at(2 * i + 1) = values[i];
+    own.at(2 * i + 2) = ~values[i];
+  }
+  std::array least = own;
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, least.data(), least.size(), MPI_INT64_T, MPI_MIN, comm_));
+  if (least == own && !failure) return;
+  together([&] {
+    if (failure) throw Error(failure->data());
+  });
+  require_same(values, what);
+  throw AgreedError(("the ranks disagree on " + std::string(what)).c_str(), comm_);
+}
+
 std::optional<Communicator> Communicator::split(int colour) const {
   MPI_Comm part = MPI_COMM_NULL;
   check_mpi(MPI_Comm_split(comm_, colour < 0 ? MPI_UNDEFINED : colour, rank_, &part));
@@ -159,6 +179,35 @@ void Communicator::broadcast(std::span<std::byte> bytes, int root) const {
     const auto count = static_cast<int>(std::min(message_limit_, std::ssize(bytes) - done));
     check_mpi(MPI_Bcast(&bytes[done], count, MPI_BYTE, root, comm_));
   }
+}
+
+void Communicator::reduce(std::span<Index> values, MPI_Op operation) const {
+  const Index at_once = message_limit_ / Index{sizeof(Index)};
+  for (Index done = 0; done < std::ssize(values); done += at_once) {
+    const auto count = static_cast<int>(std::min(at_once, std::ssize(values) - done));
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &values[done], count, MPI_INT64_T, operation, comm_));
+  }
+}
+
+std::vector<std::vector<Index>> Communicator::from_all(std::span<const Index> values) const {
+  // Each rank fills its own part of zeros, which keeps to the message limit as a gather would not.
+  std::vector<Index> ends;
+  together([&] { ends.resize(size_); });
+  ends[rank_] = std::ssize(values);
+  reduce(ends, MPI_SUM);
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<Index> joined;
+  together([&] { joined.resize(ends.back()); });
+  std::copy_backward(values.begin(), values.end(), joined.begin() + ends[rank_]);
+  reduce(joined, MPI_SUM);
+  std::vector<std::vector<Index>> lists;
+  together([&] {
+    for (int rank = 0; rank < size_; ++rank) {
+      lists.emplace_back(joined.begin() + (rank > 0 ? ends[rank - 1] : 0),
+                         joined.begin() + ends[rank]);
+    }
+  });
+  return lists;
 }
 
 Index Communicator::sum_on_node(Index value) const {

@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "sagitta/types.hpp"
 
@@ -43,11 +44,22 @@ class Communicator {
   /// Throws on all ranks unless they hold the same values.
   void require_same(std::span<const Index> values, std::string_view what) const;
 
+  /// `together` and then `require_same` on up to 15 values, in one reduction. Every call of the API
+  /// starts with this, so ranks that are in different calls find that out.
+  void agree(const std::function<void()>& work, std::span<const Index> values,
+             std::string_view what) const;
+
   /// The ranks with this colour, in their present order. A negative colour joins none.
   std::optional<Communicator> split(int colour) const;
 
   /// Copies the bytes of rank `root` to all others.
   void broadcast(std::span<std::byte> bytes, int root) const;
+
+  /// Replaces each value by its reduction over the ranks.
+  void reduce(std::span<Index> values, MPI_Op operation) const;
+
+  /// Every rank's list.
+  std::vector<std::vector<Index>> from_all(std::span<const Index> values) const;
 
   /// The sum over the ranks that share memory with this one.
   Index sum_on_node(Index value) const;

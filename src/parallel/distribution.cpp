@@ -71,17 +71,6 @@ std::vector<Range> split_by_cost(std::span<const double> costs, int parts) {
   return ranges;
 }
 
-Range ranks_holding(std::span<const Range> held, Range items) {
-  if (held.empty()) return {};
-  items = overlap(items, {held.front().begin, held.back().end});
-  if (items.empty()) return {};
-  const auto holder = [&](Index item) {
-    const auto ends_before = [&](const Range& range) { return range.end <= item; };
-    return std::partition_point(held.begin(), held.end(), ends_before) - held.begin();
-  };
-  return {holder(items.begin), holder(items.end - 1) + 1};
-}
-
 Index largest_size(std::span<const Range> ranges) {
   Index largest = 0;
   for (const Range& range : ranges) largest = std::max(largest, range.size());

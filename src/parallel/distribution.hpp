@@ -7,7 +7,11 @@
 
 namespace sagitta {
 
-/// What each rank holds. The ranges follow each other from 0, and any of them may be empty.
+/// Ranks, ascending.
+using Members = std::vector<int>;
+
+/// What each rank holds in the exchange. The ranges follow each other from 0, and any of them may
+/// be empty. Those of the orders are places in a list, so only their sizes matter here.
 struct Distribution {
   std::vector<Range> orders;
   std::vector<Range> rings;
@@ -16,9 +20,6 @@ struct Distribution {
 /// Consecutive ranges that cover all items and make the largest total cost as small as it can be.
 /// A range is empty only if parts outnumber items; the empty ones come last. Costs are >= 0.
 std::vector<Range> split_by_cost(std::span<const double> costs, int parts);
-
-/// The ranks from the first to the last that holds any of `items`; empty if none does.
-Range ranks_holding(std::span<const Range> held, Range items);
 
 Index largest_size(std::span<const Range> ranges);
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstring>
 #include <limits>
+#include <map>
 #include <mutex>
 #include <vector>
 
@@ -48,40 +49,36 @@ struct Shape {
 class FftwTransposer final : public Transposer {
  public:
   FftwTransposer(const Communicator& comm, const Distribution& distribution, Index cell_bytes)
-      : shape_(distribution, cell_bytes, comm.message_limit()),
+      : comm_(&comm),
+        distribution_(distribution),
+        shape_(distribution, cell_bytes, comm.message_limit()),
         first_ring_(distribution.rings[comm.rank()].begin),
+        order_rows_(distribution.rings.back().end),
         orders_(shape_.side()),
         rings_(shape_.side()),
         outgoing_(shape_.stage()),
         incoming_(shape_.stage()) {
-    for (Index rank = 0; rank < shape_.ranks; ++rank) {
-      for (Index i = 0; i < distribution.rings[rank].size(); ++i) {
-        order_rows_.push_back(rank * shape_.block + i * shape_.row);
-      }
-    }
     // The last chunk of a block may be short, but whole ones are sent.
     std::fill_n(outgoing_.data(), outgoing_.size(), 0.0);
   }
 
   ~FftwTransposer() override {
-    // Destroying the plan frees its communicator, which would abort after MPI_Finalize.
-    if (!mpi_is_running()) {
-      [[maybe_unused]] fftw_plan abandoned = plan_.release();
+    if (mpi_is_running()) return;
+    // Destroying a plan frees its communicator, which would abort after MPI_Finalize.
+    for (auto& [chunk, plan] : plans_) {
+      [[maybe_unused]] fftw_plan abandoned = plan.release();
     }
   }
 
-  /// Collective. The transpose is its own inverse, so one plan serves both directions. Asked to
-  /// preserve its input, FFTW receives straight into the output and needs no buffer of its own.
-  void plan(const Communicator& comm) {
-    prepare_fftw();
-    static std::once_flag once;
-    std::call_once(once, fftw_mpi_init);
-    plan_.reset(fftw_mpi_plan_many_transpose(
-        shape_.ranks, shape_.ranks, shape_.chunk, 1, 1, orders_.data(), rings_.data(), comm.get(),
-        FFTW_ESTIMATE | FFTW_PRESERVE_INPUT | FFTW_MPI_TRANSPOSED_IN | FFTW_MPI_TRANSPOSED_OUT));
-    comm.together([&] {
-      if (!plan_) throw Error("FFTW could not plan the exchange");
-    });
+  void resize(Index cell_bytes) override {
+    shape_ = Shape(distribution_, cell_bytes, comm_->message_limit());
+    for (Index rank = 0; rank < shape_.ranks; ++rank) {
+      const Range rings = distribution_.rings[rank];
+      for (Index i = 0; i < rings.size(); ++i) {
+        order_rows_[rings.begin + i] = rank * shape_.block + i * shape_.row;
+      }
+    }
+    if (!plans_.contains(shape_.chunk)) plans_[shape_.chunk] = make_plan();
   }
 
   std::byte* by_order(Index ring) const override {
@@ -96,9 +93,25 @@ class FftwTransposer final : public Transposer {
   void to_orders() override { transpose(rings_.data(), orders_.data()); }
 
  private:
+  /// The transpose is its own inverse, so one plan serves both directions. Asked to preserve its
+  /// input, FFTW receives straight into the output and needs no buffer of its own.
+  FftwPlan make_plan() const {
+    prepare_fftw();
+    static std::once_flag once;
+    std::call_once(once, fftw_mpi_init);
+    FftwPlan plan(fftw_mpi_plan_many_transpose(
+        shape_.ranks, shape_.ranks, shape_.chunk, 1, 1, orders_.data(), rings_.data(), comm_->get(),
+        FFTW_ESTIMATE | FFTW_PRESERVE_INPUT | FFTW_MPI_TRANSPOSED_IN | FFTW_MPI_TRANSPOSED_OUT));
+    comm_->together([&] {
+      if (!plan) throw Error("FFTW could not plan the exchange");
+    });
+    return plan;
+  }
+
   void transpose(double* from, double* to) const {
+    fftw_plan plan = plans_.at(shape_.chunk).get();
     if (shape_.stage() == 0) {
-      fftw_mpi_execute_r2r(plan_.get(), from, to);
+      fftw_mpi_execute_r2r(plan, from, to);
       return;
     }
     for (Index done = 0; done < shape_.block; done += shape_.chunk) {
@@ -106,13 +119,15 @@ class FftwTransposer final : public Transposer {
       for (Index rank = 0; rank < shape_.ranks; ++rank) {
         std::memcpy(&outgoing_[rank * shape_.chunk], from + rank * shape_.block + done, bytes);
       }
-      fftw_mpi_execute_r2r(plan_.get(), outgoing_.data(), incoming_.data());
+      fftw_mpi_execute_r2r(plan, outgoing_.data(), incoming_.data());
       for (Index rank = 0; rank < shape_.ranks; ++rank) {
         std::memcpy(to + rank * shape_.block + done, &incoming_[rank * shape_.chunk], bytes);
       }
     }
   }
 
+  const Communicator* comm_;
+  Distribution distribution_;
   Shape shape_;
   Index first_ring_;
   std::vector<Index> order_rows_;  // where each ring starts in orders_
@@ -120,7 +135,7 @@ class FftwTransposer final : public Transposer {
   Buffer<double> rings_;
   Buffer<double> outgoing_;
   Buffer<double> incoming_;
-  FftwPlan plan_;
+  std::map<Index, FftwPlan> plans_;  // by chunk
 };
 
 }  // namespace
@@ -131,7 +146,6 @@ std::unique_ptr<Transposer> make_fftw_transposer(const Communicator& comm,
   std::unique_ptr<FftwTransposer> transposer;
   comm.together(
       [&] { transposer = std::make_unique<FftwTransposer>(comm, distribution, cell_bytes); });
-  transposer->plan(comm);
   return transposer;
 }
 

@@ -34,11 +34,7 @@ void spread(const Communicator& comm, int owner, std::span<std::byte> packed,
 
 /// Each rank brings the results that it owns, and zero sizes for the others.
 void gather(const Communicator& comm, std::vector<Index>& sizes, std::vector<Bytes>& results) {
-  const Index at_once = comm.message_limit() / Index{sizeof(Index)};
-  for (Index done = 0; done < ssize(sizes); done += at_once) {
-    const auto count = static_cast<int>(std::min(at_once, ssize(sizes) - done));
-    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &sizes[done], count, MPI_INT64_T, MPI_SUM, comm.get()));
-  }
+  comm.reduce(sizes, MPI_SUM);
   const int ranks = comm.size();
   Buffer<std::byte> packed;
   comm.together([&] {
@@ -53,14 +49,18 @@ void gather(const Communicator& comm, std::vector<Index>& sizes, std::vector<Byt
   }
 }
 
-void check_groups(std::span<const Range> groups, int ranks) {
-  Index first_free = 0;
-  for (const Range& group : groups) {
-    if (group.begin < first_free || group.size() < 2 || group.end > ranks) {
-      throw Error("rank groups must ascend, have two or more ranks, and share at most one");
-    }
-    first_free = group.end - 1;
+/// The first turn for each group in which all its members are free.
+std::vector<Index> take_turns(std::span<const Members> groups, int ranks) {
+  std::vector<std::vector<Index>> taken(ranks);
+  std::vector<Index> turns;
+  for (const Members& members : groups) {
+    Index turn = 0;
+    const auto is_busy = [&](int rank) { return std::ranges::count(taken[rank], turn) > 0; };
+    while (std::ranges::any_of(members, is_busy)) ++turn;
+    for (const int rank : members) taken[rank].push_back(turn);
+    turns.push_back(turn);
   }
+  return turns;
 }
 
 }  // namespace
@@ -84,14 +84,16 @@ std::vector<Bytes> RankGroup::share(Index count, const std::function<Bytes(Index
   return results;
 }
 
-// Only neighbours share a rank, so all even groups can work at once, and then all odd ones.
-void for_each_group(const Communicator& world, std::span<const Range> groups, int threads,
+void for_each_group(const Communicator& world, std::span<const Members> groups, int threads,
                     const std::function<void(Index group, const Team&)>& work) {
-  check_groups(groups, world.size());
-  for (int parity = 0; parity < std::min<Index>(2, ssize(groups)); ++parity) {
+  std::vector<Index> turns;
+  world.together([&] { turns = take_turns(groups, world.size()); });
+  for (Index turn = 0; std::ranges::count(turns, turn) > 0; ++turn) {
     int mine = -1;
-    for (int group = parity; group < ssize(groups); group += 2) {
-      if (groups[group].contains(world.rank())) mine = group;
+    for (int group = 0; group < ssize(groups); ++group) {
+      if (turns[group] == turn && std::ranges::binary_search(groups[group], world.rank())) {
+        mine = group;
+      }
     }
     const std::optional<Communicator> members = world.split(mine);
     world.together([&] {

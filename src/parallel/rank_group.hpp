@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "parallel/communicator.hpp"
-#include "support/range.hpp"
+#include "parallel/distribution.hpp"
 #include "support/team.hpp"
 
 namespace sagitta {
@@ -23,10 +23,10 @@ class RankGroup : public Team {
   const Communicator* comm_;
 };
 
-/// Collective. Calls `work` on the members of each group, with a team of them all. The groups are
-/// ascending ranges of two or more ranks, and neighbours may share one rank. A failure throws on
-/// every rank of `world`, even if it strikes one member between the team's calls.
-void for_each_group(const Communicator& world, std::span<const Range> groups, int threads,
+/// Collective. Calls `work` on the members of each group, with a team of them all. Groups that
+/// share a rank take turns. A failure throws on every rank of `world`, even if it strikes one
+/// member between the team's calls.
+void for_each_group(const Communicator& world, std::span<const Members> groups, int threads,
                     const std::function<void(Index group, const Team&)>& work);
 
 }  // namespace sagitta

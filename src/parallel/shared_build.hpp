@@ -5,16 +5,15 @@
 #include <vector>
 
 #include "parallel/communicator.hpp"
-#include "support/range.hpp"
+#include "parallel/distribution.hpp"
 #include "support/team.hpp"
 
 namespace sagitta {
 
-/// Builds operators where they are needed. Operator i serves the orders users[i], which ascend and
-/// do not overlap. The ranks that hold any of them are its rank group, and call build(i, team)
-/// together. Several threads may call `build` at once, for different operators. Collective.
-void build_where_needed(const Communicator& comm, std::span<const Range> held,
-                        std::span<const Range> users, int threads,
+/// Builds operators where they are needed. The ranks users[i] are the rank group of operator i, and
+/// call build(i, team) together. Several threads may call `build` at once, for different operators.
+/// Collective.
+void build_where_needed(const Communicator& comm, std::span<const Members> users, int threads,
                         const std::function<void(Index, const Team&)>& build);
 
 }  // namespace sagitta

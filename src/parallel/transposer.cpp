@@ -28,8 +28,11 @@ std::unique_ptr<Transposer> make_transposer(Exchange exchange, const Communicato
     if (cell_bytes < 0 || cell_bytes % 8 != 0) throw Error("a cell must be a multiple of 8 bytes");
     if (is_enormous(distribution, cell_bytes)) throw std::bad_alloc();
   });
-  return exchange == Exchange::fftw ? make_fftw_transposer(comm, distribution, cell_bytes)
-                                    : make_all_to_all_transposer(comm, distribution, cell_bytes);
+  auto transposer = exchange == Exchange::fftw
+                        ? make_fftw_transposer(comm, distribution, cell_bytes)
+                        : make_all_to_all_transposer(comm, distribution, cell_bytes);
+  transposer->resize(cell_bytes);
+  return transposer;
 }
 
 Index transposer_bytes(Exchange exchange, const Distribution& distribution, int rank,

@@ -3,8 +3,10 @@
 #include <omp.h>
 
 #include <cmath>
+#include <set>
 #include <string>
 
+#include "sphere/cargo.hpp"
 #include "sphere/ring_fft.hpp"
 
 namespace sagitta {
@@ -21,6 +23,9 @@ void check(const Grid& grid, Index truncation, int ranks, const Options& options
   require_within("the number of ranks", ranks, 1, 10'000'000);
   require_within("the number of threads", options.threads, 0, 4096);
   if (options.memory_budget < 0) throw Error("the memory budget is negative");
+  if (!std::isfinite(options.radius) || options.radius <= 0) {
+    throw Error("the radius must be a positive number");
+  }
   if (options.block < 0) throw Error("the block width is negative");
   if (options.route == Route::givens && options.block != 0 && options.block <= truncation) {
     throw Error("the givens route has one block of all orders, so it takes no block width");
@@ -59,23 +64,58 @@ Blueprint::Blueprint(Grid target, Index degree, int ranks, const Options& wishes
   options.block = estimate.width;
   if (options.threads == 0) options.threads = omp_get_max_threads();
   if (options.exchange == Exchange::automatic) options.exchange = Exchange::all_to_all;
-  distribution = {split_by_cost(estimate.order_times, ranks),
-                  split_by_cost(ring_times(grid), ranks)};
+  distribution.rings = split_by_cost(ring_times(grid), ranks);
+  std::vector<std::vector<Index>> lists;
+  for (const Range run : split_by_cost(estimate.order_times, ranks)) lists.push_back(indices(run));
+  deal_orders(lists);
+}
+
+void Blueprint::deal_orders(const std::vector<std::vector<Index>>& lists) {
+  distribution.orders.clear();
+  dealt_.clear();
+  holders_.resize(truncation + 1);
+  for (int rank = 0; rank < ssize(lists); ++rank) {
+    distribution.orders.push_back({ssize(dealt_), ssize(dealt_) + ssize(lists[rank])});
+    for (const Index order : lists[rank]) holders_[dealt_.emplace_back(order)] = rank;
+  }
+}
+
+std::span<const Index> Blueprint::orders_of(int rank) const {
+  return std::span(dealt_).subspan(distribution.orders[rank].begin,
+                                   distribution.orders[rank].size());
+}
+
+std::vector<Index> Blueprint::bases_of(int rank) const {
+  std::set<Index> bases;
+  for (const Index order : orders_of(rank)) {
+    bases.insert({order, basis_of(Family::winds, order, truncation)});
+  }
+  return {bases.begin(), bases.end()};
+}
+
+Members Blueprint::users_of(Range bases) const {
+  std::set<int> ranks;
+  for (const Index order :
+       indices(overlap({bases.begin - 1, bases.end + 1}, {0, truncation + 1}))) {
+    if (bases.contains(order) || bases.contains(basis_of(Family::winds, order, truncation))) {
+      ranks.insert(holders_[order]);
+    }
+  }
+  return {ranks.begin(), ranks.end()};
 }
 
 double Blueprint::bytes_on(int rank) const {
   const Skeleton tree = skeleton();
-  const Range held = distribution.orders[rank];
-  double bytes = ring_fft_bytes(ring_lengths(grid, distribution.rings[rank]), real_bytes);
-  if (held.empty()) return bytes;
-  bytes += estimate.meridian_bytes;
-  const Index first = options.route == Route::direct ? tree.block_of(held.begin) : 1;
-  for (Index block = first; block <= tree.block_of(held.end - 1); ++block) {
-    const Range users =
-        options.route == Route::direct ? tree.orders_in(block) : tree.orders_through(block);
-    bytes += std::min<Index>(overlap(users, held).size(), 2) * estimate.blocks[block].own.bytes;
+  std::set<std::pair<Index, Index>> operators;  // by block and parity
+  for (const Index basis : bases_of(rank)) {
+    Index block = tree.block_of(basis);
+    while (operators.insert({block, basis % 2}).second && options.route != Route::direct) {
+      block = Skeleton::parent(block);
+    }
   }
-  return bytes;
+  double bytes = ring_fft_bytes(ring_lengths(grid, distribution.rings[rank]), real_bytes);
+  for (const auto& [block, parity] : operators) bytes += estimate.blocks[block].own.bytes;
+  return bytes + (operators.empty() ? 0 : estimate.meridian_bytes);
 }
 
 }  // namespace sagitta

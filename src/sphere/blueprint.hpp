@@ -18,6 +18,14 @@ struct Blueprint {
   /// The predicted size of a rank's tables.
   double bytes_on(int rank) const;
 
+  /// Gives each rank the orders in its list.
+  void deal_orders(const std::vector<std::vector<Index>>& lists);
+  std::span<const Index> orders_of(int rank) const;
+  /// The orders of the Legendre functions that a rank's scalars and vectors need, ascending.
+  std::vector<Index> bases_of(int rank) const;
+  /// The ranks that need any of these.
+  Members users_of(Range bases) const;
+
   Grid grid;
   Index truncation;
   Options options;  ///< with the automatic choices made
@@ -25,6 +33,10 @@ struct Blueprint {
   Index real_bytes;
   Estimate estimate;
   Distribution distribution;
+
+ private:
+  std::vector<Index> dealt_;  // the ranks' orders in turn
+  std::vector<int> holders_;  // of each order
 };
 
 }  // namespace sagitta

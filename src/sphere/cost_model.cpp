@@ -95,8 +95,9 @@ OperatorCost CostModel::arrow(const Skeleton& skeleton, Index block, bool compac
 }
 
 Estimate::Block CostModel::anchor(Index order, AnchorForm form, bool compact) const {
-  const Index first =
-      std::min(std::ranges::lower_bound(reach_, order) - reach_.begin(), ssize(reach_) - 1);
+  // A vector's order 0 is in the basis of order 1, and every ring has it.
+  const Index first = std::min(
+      std::ranges::lower_bound(reach_, order > 1 ? order : 0) - reach_.begin(), ssize(reach_) - 1);
   const auto degrees = static_cast<double>(truncation_ + 1 - order);
   // A ring needs the degrees above order / sin t, and the margin that the highest degree has.
   double entries = 0;

@@ -17,6 +17,8 @@ std::string text(Range range) {
          (range.size() > 1 ? '-' + std::to_string(range.end - 1) : "");
 }
 
+std::string text(const Members& ranks) { return text(Range{ranks.front(), ranks.back() + 1}); }
+
 std::string text(Route route) {
   if (route == Route::givens) return "givens";
   return route == Route::dyadic ? "dyadic" : "direct";
@@ -64,7 +66,7 @@ void describe_arrows(std::ostream& out, const Blueprint& plan) {
             return {std::to_string(orders.begin) + "->" + std::to_string(to),
                     std::to_string((plan.truncation - to) / 2 + 1),
                     text(orders),
-                    text(ranks_holding(plan.distribution.orders, orders)),
+                    text(plan.users_of(orders)),
                     format_bytes(2 * cost.bytes),
                     flops(2 * cost.flops * orders.size())};
           });
@@ -80,7 +82,7 @@ void describe_anchors(std::ostream& out, const Blueprint& plan) {
           return {text(orders),
                   anchor.form == AnchorForm::table ? "table" : "fast",
                   std::to_string(anchor.first_ring),
-                  text(ranks_holding(plan.distribution.orders, orders)),
+                  text(plan.users_of(orders)),
                   format_bytes(2 * anchor.own.bytes),
                   flops(2 * anchor.own.flops * orders.size())};
         });

@@ -31,9 +31,9 @@ Evaluation evaluation_of(const JacobiBasis& anchor, std::span<const DoubleDouble
   return evaluation;
 }
 
-bool is_needed(const Skeleton& skeleton, Index block, const Chain& chain, Range orders) {
-  return skeleton.meets(overlap(orders, skeleton.orders_in(block)), chain) &&
-         skeleton.anchor(block, chain).size > 0;
+bool is_needed(const Skeleton& skeleton, Range orders, const Chain& chain) {
+  return skeleton.meets(orders, chain) &&
+         skeleton.anchor(skeleton.block_of(orders.begin), chain).size > 0;
 }
 
 }  // namespace
@@ -43,29 +43,30 @@ DirectRoute<Real>::DirectRoute(const Blueprint& blueprint, const Communicator& c
     : rings_(ceil_div(blueprint.grid.rings(), 2)) {
   const Grid& grid = blueprint.grid;
   const Skeleton skeleton = blueprint.skeleton();
-  const std::vector<Range>& held = blueprint.distribution.orders;
   Hemisphere hemisphere;
-  std::vector<Range> users;
+  std::vector<Members> users;
   comm.together([&] {
     hemisphere = northern_hemisphere(grid);
     for (Index block = 0; block < skeleton.blocks(); ++block) {
-      users.push_back(skeleton.orders_in(block));
+      users.push_back(blueprint.users_of(skeleton.orders_in(block)));
       first_rings_.push_back(blueprint.estimate.blocks[block].first_ring);
+    }
+    for (const Index order : blueprint.bases_of(comm.rank())) {
       for (Index c = 0; c < kChains; ++c) {
-        if (is_needed(skeleton, block, sphere_chain(c, blueprint.truncation), held[comm.rank()])) {
-          anchors_.expect(block, c);
+        if (is_needed(skeleton, {order, order + 1}, sphere_chain(c, blueprint.truncation))) {
+          anchors_.expect(skeleton.block_of(order), c);
         }
       }
     }
     if (grid.latitude_kind() != Grid::Latitudes::gaussian && blueprint.can_analyze() &&
-        !held[comm.rank()].empty()) {
+        !blueprint.orders_of(comm.rank()).empty()) {
       meridian_.emplace(grid, hemisphere, blueprint.truncation, blueprint.tuning,
                         blueprint.options.threads);
     }
   });
-  build_where_needed(
-      comm, held, users, blueprint.options.threads,
-      [&](Index block, const Team& team) { build(blueprint, hemisphere, block, team); });
+  build_where_needed(comm, users, blueprint.options.threads, [&](Index block, const Team& team) {
+    build(blueprint, hemisphere, block, team);
+  });
 }
 
 template <class Real>
@@ -77,7 +78,7 @@ void DirectRoute<Real>::build(const Blueprint& blueprint, const Hemisphere& hemi
   team.each([&] {
     for (Index c = 0; c < kChains; ++c) {
       const Chain chain = sphere_chain(c, blueprint.truncation);
-      if (is_needed(skeleton, block, chain, skeleton.orders_in(block))) chains.push_back(c);
+      if (is_needed(skeleton, skeleton.orders_in(block), chain)) chains.push_back(c);
     }
     evaluations.resize(chains.size());
     parallel_for(ssize(chains), team.threads(), [&](Index i, int) {
@@ -94,21 +95,22 @@ void DirectRoute<Real>::build(const Blueprint& blueprint, const Hemisphere& hemi
 }
 
 template <class Real>
-void DirectRoute<Real>::to_rings(Index block, Index chain, PanelPair<Real>& panels,
+void DirectRoute<Real>::to_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
                                  Workbench<Real>& bench) const {
   const Program<Real>* anchor = anchors_.find(block, chain);
   if (anchor != nullptr) anchor->apply(panels.data, panels.spare.from(first_rings_[block]));
   panels.flip();
   panels.data.clear({first_ring(block), anchor != nullptr ? first_rings_[block] : rings_});
   bench.clock.charge(Stage::anchors);
+  if (meridian_ && map == Map::analysis) meridian_->make_exact(chain, true, panels, bench);
 }
 
 template <class Real>
-void DirectRoute<Real>::from_rings(Index block, Index chain, PanelPair<Real>& panels,
+void DirectRoute<Real>::from_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
                                    Workbench<Real>& bench) const {
   const Program<Real>* anchor = anchors_.find(block, chain);
   if (anchor == nullptr) return;
-  if (meridian_) meridian_->make_exact(chain, panels, bench);
+  if (meridian_ && map == Map::analysis) meridian_->make_exact(chain, false, panels, bench);
   anchor->apply_transpose(panels.data.from(first_rings_[block]), panels.spare);
   panels.flip();
   bench.clock.charge(Stage::anchors);

@@ -18,9 +18,9 @@ class DirectRoute final : public AnchorRoute<Real> {
   DirectRoute(const Blueprint& blueprint, const Communicator& comm);
 
   Index first_ring(Index block) const override { return meridian_ ? 0 : first_rings_[block]; }
-  void to_rings(Index block, Index chain, PanelPair<Real>& panels,
+  void to_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
                 Workbench<Real>& bench) const override;
-  void from_rings(Index block, Index chain, PanelPair<Real>& panels,
+  void from_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
                   Workbench<Real>& bench) const override;
   void count_flops(Index block, Index chain, StageTotals& flops) const override;
   Index fft_scratch() const override { return meridian_ ? meridian_->fft_scratch() : 0; }

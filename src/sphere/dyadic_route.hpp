@@ -17,17 +17,17 @@ class DyadicRoute final : public AnchorRoute<Real> {
   DyadicRoute(const Blueprint& blueprint, const Skeleton& skeleton, const Communicator& comm);
 
   Index first_ring(Index /*block*/) const override { return 0; }
-  void to_rings(Index block, Index chain, PanelPair<Real>& panels,
+  void to_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
                 Workbench<Real>& bench) const override;
-  void from_rings(Index block, Index chain, PanelPair<Real>& panels,
+  void from_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
                   Workbench<Real>& bench) const override;
   void count_flops(Index block, Index chain, StageTotals& flops) const override;
   Index fft_scratch() const override { return meridian_ ? meridian_->fft_scratch() : 0; }
   Footprint footprint() const override;
 
   const Skeleton& skeleton() const { return skeleton_; }
-  void to_fourier(Index block, Index chain, PanelPair<Real>& panels) const;
-  void from_fourier(Index block, Index chain, PanelPair<Real>& panels) const;
+  void to_fourier(Map map, Index block, Index chain, PanelPair<Real>& panels) const;
+  void from_fourier(Map map, Index block, Index chain, PanelPair<Real>& panels) const;
 
  private:
   Skeleton skeleton_;

@@ -1,72 +1,51 @@
 #include "sphere/fold.hpp"
 
 #include "panel/butterfly.hpp"
-#include "sphere/latitudes.hpp"
 
 namespace sagitta {
-namespace {
-
-/// Rings are far apart in the exchange, so the processor cannot guess the next one.
-constexpr Index kAhead = 2;
 
 template <class Real>
-std::span<Real> cells_on(const Transposer& table, const Batch& batch, Index ring,
-                         const std::vector<Index>& highest) {
-  return {reinterpret_cast<Real*>(table.by_order(ring)) + 2 * batch.cells.begin,
-          static_cast<std::size_t>(2 * batch.cells_up_to(highest[ring]))};
+std::span<Real> Fold<Real>::cells(Index ring) const {
+  return {reinterpret_cast<Real*>(table_->by_order(ring)) + 2 * first_cell_,
+          static_cast<std::size_t>(2 * batch_->cells_up_to(highest_[ring]))};
 }
 
 template <class Real>
-void prefetch(std::span<Real> row) {
-  for (Index i = 0; i < ssize(row); i += kLine<Real>) __builtin_prefetch(&row[i], 0, 2);
-}
-
-}  // namespace
-
-template <class Real>
-Fold<Real>::Fold(const Grid& grid, const RingOrders& orders) : orders_(&orders) {
-  const std::vector<double> weights = northern_hemisphere(grid).weights;
-  for (Index ring = 0; ring < grid.rings(); ++ring) {
-    weights_.push_back(weights[std::min(ring, grid.rings() - 1 - ring)] / grid.ring_points(ring));
-  }
-}
-
-template <class Real>
-void Fold<Real>::unfold(const Batch& batch, Index first_ring, const Halves<Real>& halves,
-                        const Transposer& table) const {
-  const auto cells = [&](Index ring) {
-    return cells_on<Real>(table, batch, ring, orders_->synthesis);
-  };
-  for (Index north = first_ring, south = ssize(weights_) - 1 - north; north <= south;
-       ++north, --south) {
-    if (north + kAhead < south) {
-      prefetch(cells(north + kAhead));
-      prefetch(cells(south - kAhead));
+template <class Work>
+void Fold<Real>::for_each_pair(const Work& work) const {
+  // Rings are far apart in the exchange, so the processor cannot guess the next one.
+  constexpr Index ahead = 2;
+  std::array<std::array<std::span<Real>, 2>, ahead> pairs;
+  const Index end = ceil_div(ssize(highest_), 2);
+  for (Index north = first_ring_; north < end + ahead; ++north) {
+    auto& pair = pairs[north % ahead];
+    if (north >= first_ring_ + ahead) work(north - ahead, pair[0], pair[1]);
+    if (north >= end) continue;
+    const Index south = ssize(highest_) - 1 - north;
+    pair = {cells(north), north < south ? cells(south) : std::span<Real>()};
+    for (const std::span<Real> row : pair) {
+      for (Index i = 0; i < ssize(row); i += kLine<Real>) __builtin_prefetch(&row[i], 0, 2);
     }
-    const std::size_t columns = halves[0].columns;
-    butterfly<Real>({halves[0][north], columns}, 1, {halves[1][north], north < south ? columns : 0},
-                    1, cells(north), north < south ? cells(south) : std::span<Real>());
   }
 }
 
 template <class Real>
-void Fold<Real>::fold(const Batch& batch, Index first_ring, const Transposer& table,
-                      const Halves<Real>& halves) const {
-  const auto cells = [&](Index ring) {
-    return cells_on<Real>(table, batch, ring, orders_->analysis);
-  };
-  for (Index north = first_ring, south = ssize(weights_) - 1 - north; north <= south;
-       ++north, --south) {
-    if (north + kAhead < south) {
-      prefetch(cells(north + kAhead));
-      prefetch(cells(south - kAhead));
-    }
-    // The equator is its own mirror image, with half its weight on each side.
-    const Real share = north < south ? 1 : 0.5;
-    const std::size_t columns = halves[0].columns;
-    butterfly<Real>(cells(north), share * weights_[north], cells(south), share * weights_[south],
-                    {halves[0][north], columns}, {halves[1][north], columns});
-  }
+void Fold<Real>::unfold(const Halves<Real>& halves) const {
+  const std::size_t columns = halves[0].columns;
+  for_each_pair([&](Index ring, std::span<Real> north, std::span<Real> south) {
+    const bool equator = 2 * ring + 1 == ssize(highest_);
+    butterfly<Real>({halves[0][ring], columns}, {halves[1][ring], equator ? 0 : columns}, north,
+                    south);
+  });
+}
+
+template <class Real>
+void Fold<Real>::fold(const Halves<Real>& halves) const {
+  const std::size_t columns = halves[0].columns;
+  for_each_pair([&](Index ring, std::span<Real> north, std::span<Real> south) {
+    butterfly<Real>(north, south, {halves[0][ring], columns}, {halves[1][ring], columns});
+    if (2 * ring + 1 == ssize(highest_)) halves[1].clear({ring, ring + 1});
+  });
 }
 
 template class Fold<double>;

@@ -1,30 +1,41 @@
 #pragma once
 
-#include <vector>
+#include <span>
 
 #include "parallel/transposer.hpp"
 #include "sphere/packing.hpp"
-#include "sphere/ring_orders.hpp"
 
 namespace sagitta {
 
-/// Between a batch's symmetric and antisymmetric parts on the northern rings, and its values on all
-/// rings in the exchange. Orders beyond a ring's highest are neither written nor read.
+/// Between a batch's symmetric and antisymmetric parts on the northern rings from `first_ring` on,
+/// and its values on those rings and their mirror images in the exchange. Orders beyond a ring's
+/// highest are neither written nor read.
 template <class Real>
 class Fold {
  public:
-  /// `orders` must outlive it.
-  Fold(const Grid& grid, const RingOrders& orders);
+  Fold(const Batch& batch, const Cargo& cargo, std::span<const Index> highest, Index first_ring,
+       const Transposer& table)
+      : batch_(&batch),
+        highest_(highest),
+        first_ring_(first_ring),
+        first_cell_(batch.held->size() * cargo.before(batch.family) + batch.cells.begin),
+        table_(&table) {}
 
-  void unfold(const Batch& batch, Index first_ring, const Halves<Real>& halves,
-              const Transposer& table) const;
-  /// Also applies the quadrature weights.
-  void fold(const Batch& batch, Index first_ring, const Transposer& table,
-            const Halves<Real>& halves) const;
+  void unfold(const Halves<Real>& halves) const;
+  /// The transpose.
+  void fold(const Halves<Real>& halves) const;
 
  private:
-  const RingOrders* orders_;
-  std::vector<Real> weights_;  // of a point on each ring
+  std::span<Real> cells(Index ring) const;
+  /// Calls work(north, its cells, its mirror image's). The equator has no mirror image.
+  template <class Work>
+  void for_each_pair(const Work& work) const;
+
+  const Batch* batch_;
+  std::span<const Index> highest_;
+  Index first_ring_;
+  Index first_cell_;
+  const Transposer* table_;
 };
 
 }  // namespace sagitta

@@ -145,6 +145,8 @@ std::vector<double> Grid::latitudes() const {
   return degrees;
 }
 
+std::vector<double> Grid::weights() const { return quadrature_weights(*this); }
+
 bool Grid::is_full() const { return points() == rings() * longest_ring(*this); }
 
 Index Grid::max_truncation() const {

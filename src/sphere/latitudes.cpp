@@ -1,6 +1,7 @@
 #include "sphere/latitudes.hpp"
 
 #include "numeric/gauss_legendre.hpp"
+#include "support/fftw.hpp"
 
 namespace sagitta {
 namespace {
@@ -30,6 +31,26 @@ Hemisphere northern_hemisphere(const Grid& grid) {
   if (grid.latitude_kind() == Grid::Latitudes::gaussian) return gaussian(grid.rings());
   if (grid.latitude_kind() == Grid::Latitudes::centred) return equiangular(0.5, grid.rings());
   return equiangular(0, grid.rings() - 1);
+}
+
+std::vector<double> quadrature_weights(const Grid& grid) {
+  const Index rings = grid.rings();
+  const std::vector<double> north = northern_hemisphere(grid).weights;
+  std::vector<double> weights(rings, 1);
+  if (grid.latitude_kind() != Grid::Latitudes::gaussian) {
+    // The mean of cos(k t) on the sphere is 1 / (1 - k^2) for even k, and 0 for odd k.
+    for (Index k = 1; k < rings; ++k) weights[k] = k % 2 == 0 ? 1.0 / (1 - k * k) : 0;
+    prepare_fftw();
+    const auto kind =
+        grid.latitude_kind() == Grid::Latitudes::centred ? FFTW_REDFT01 : FFTW_REDFT00;
+    const FftwPlan cosines(fftw_plan_r2r_1d(static_cast<int>(rings), weights.data(), weights.data(),
+                                            kind, FFTW_ESTIMATE | FFTW_UNALIGNED));
+    fftw_execute(cosines.get());
+  }
+  for (Index ring = 0; 2 * ring < rings; ++ring) {
+    weights[rings - 1 - ring] = weights[ring] *= north[ring];
+  }
+  return weights;
 }
 
 }  // namespace sagitta

@@ -18,4 +18,7 @@ struct Hemisphere {
 
 Hemisphere northern_hemisphere(const Grid& grid);
 
+/// Of all rings, for the mean of the series in colatitude that interpolates them.
+std::vector<double> quadrature_weights(const Grid& grid);
+
 }  // namespace sagitta

@@ -48,31 +48,39 @@ Meridian<Real>::Meridian(const Grid& grid, const Hemisphere& hemisphere, Index t
 }
 
 template <class Real>
-void Meridian<Real>::to_fourier(Index chain, PanelPair<Real>& panels) const {
-  to_fourier_[chain].apply(panels);
+void Meridian<Real>::to_fourier(Map map, Index chain, PanelPair<Real>& panels) const {
+  if (map == Map::synthesis) return to_fourier_[chain].apply(panels);
+  from_fourier_[chain].apply_transpose(panels);
 }
 
 template <class Real>
-void Meridian<Real>::from_fourier(Index chain, PanelPair<Real>& panels) const {
+void Meridian<Real>::from_fourier(Map map, Index chain, PanelPair<Real>& panels) const {
+  if (map == Map::synthesis) return to_fourier_[chain].apply_transpose(panels);
   const Program<Real>& program = from_fourier_[chain];
   panels.data.clear({program.outputs(), program.inputs()});
   program.apply(panels);
 }
 
 template <class Real>
-void Meridian<Real>::to_rings(Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) const {
-  to_fourier(chain, panels);
+void Meridian<Real>::to_rings(Map map, Index chain, PanelPair<Real>& panels,
+                              Workbench<Real>& bench) const {
+  const bool projects = equiangular_ && map == Map::analysis;
+  to_fourier(projects ? Map::analysis : Map::synthesis, chain, panels);
+  if (projects) normalize(chain, panels.data);
   bench.clock.charge(Stage::fourier);
-  sampler_.apply(chain, to_fourier_[chain].outputs(), panels, bench.fft.data());
+  sampler_.apply(chain, (projects ? from_fourier_ : to_fourier_)[chain].inputs(), panels,
+                 bench.fft.data());
   bench.clock.charge(Stage::latitudes);
 }
 
 template <class Real>
-void Meridian<Real>::from_rings(Index chain, PanelPair<Real>& panels,
+void Meridian<Real>::from_rings(Map map, Index chain, PanelPair<Real>& panels,
                                 Workbench<Real>& bench) const {
-  sampler_.apply_transpose(chain, from_fourier_[chain].inputs(), panels, bench.fft.data());
+  const bool projects = equiangular_ && map == Map::analysis;
+  sampler_.apply_transpose(chain, (projects ? from_fourier_ : to_fourier_)[chain].inputs(), panels,
+                           bench.fft.data());
   bench.clock.charge(Stage::latitudes);
-  if (equiangular_) {
+  if (projects) {
     normalize(chain, panels.data);
     from_fourier_[chain].apply(panels);
   } else {
@@ -82,17 +90,18 @@ void Meridian<Real>::from_rings(Index chain, PanelPair<Real>& panels,
 }
 
 template <class Real>
-void Meridian<Real>::make_exact(Index chain, PanelPair<Real>& panels,
+void Meridian<Real>::make_exact(Index chain, bool transposed, PanelPair<Real>& panels,
                                 Workbench<Real>& bench) const {
-  // from_rings undoes to_rings, so its transpose gives values whose sums are the coefficients.
-  from_rings(chain, panels, bench);
-  from_fourier_[chain].apply_transpose(panels);
-  normalize(chain, panels.data);
-  bench.clock.charge(Stage::fourier);
-  sampler_.apply(chain, from_fourier_[chain].inputs(), panels, bench.fft.data());
-  for (Index ring = 0; ring < ssize(weights_); ++ring) {
-    scale_row(panels.data, ring, weights_[ring] * (2 * ring + 1 == rings_ ? 1 : 2));
-  }
+  const auto weigh = [&] {
+    for (Index ring = 0; ring < ssize(weights_); ++ring) {
+      scale_row(panels.data, ring, weights_[ring] * (2 * ring + 1 == rings_ ? 1 : 2));
+    }
+  };
+  // Analysis undoes synthesis, so its transpose gives values whose sums are the coefficients.
+  if (transposed) weigh();
+  from_rings(Map::analysis, chain, panels, bench);
+  to_rings(Map::analysis, chain, panels, bench);
+  if (!transposed) weigh();
   bench.clock.charge(Stage::latitudes);
 }
 

@@ -19,17 +19,20 @@ class Meridian {
   Meridian(const Grid& grid, const Hemisphere& hemisphere, Index truncation, const Tuning& tuning,
            int threads);
 
-  void to_fourier(Index chain, PanelPair<Real>& panels) const;
-  void from_fourier(Index chain, PanelPair<Real>& panels) const;
+  // Each `from` is the transpose of its `to`. Synthesis goes by `to`, and analysis by `from`.
 
-  void to_rings(Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) const;
-  /// From weighted values to the Legendre series. Gauss's rule makes that the transpose of
-  /// `to_rings`; equiangular values give their Fourier series exactly, and that is projected.
-  void from_rings(Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) const;
+  void to_fourier(Map map, Index chain, PanelPair<Real>& panels) const;
+  void from_fourier(Map map, Index chain, PanelPair<Real>& panels) const;
+
+  void to_rings(Map map, Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) const;
+  /// Analysis starts from weighted values. Gauss's rule makes it the transpose of synthesis;
+  /// equiangular values give their Fourier series exactly, and that is projected.
+  void from_rings(Map map, Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) const;
 
   /// Changes weighted equiangular values so that summing them against any Legendre function of the
   /// truncation gives its coefficient exactly, as Gauss's rule would.
-  void make_exact(Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) const;
+  void make_exact(Index chain, bool transposed, PanelPair<Real>& panels,
+                  Workbench<Real>& bench) const;
 
   Index fourier_flops(Index chain) const { return to_fourier_[chain].flops(); }
   Index fft_scratch() const { return sampler_.scratch_size(); }

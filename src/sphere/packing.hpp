@@ -13,29 +13,22 @@ namespace sagitta {
 template <class Real>
 using Halves = std::array<Panel<Real>, 2>;
 
-/// How an array lists the series of a batch: index k of order m, for first(m) <= k <= T, lies at
-/// offset(m) + k. On the panels, index `lowest` + j goes to row j / 2 of half j % 2.
-struct SeriesLayout {
-  enum class Kind { spectral, fourier };
+/// Entry j of a series lies in row j / 2 of half j % 2.
+template <class Real>
+std::complex<Real>* cells_at(const Halves<Real>& halves, Index j, Index cell) {
+  return reinterpret_cast<std::complex<Real>*>(halves[j & 1][j >> 1]) + cell;
+}
 
-  Kind kind;
-  HeldOrders orders;
-  Index lowest;
-
-  Index first(Index order) const { return kind == Kind::spectral ? order : order % 2; }
-  Index offset(Index order) const {
-    if (kind == Kind::spectral) return orders.spectral_offset(order) - order;
-    return (order - orders.range().begin) * (orders.truncation() + 1);
-  }
-};
+/// What an array holds of each order. Entry 0 on the panels is the degree of the batch's anchor, or
+/// the frequency of its parity.
+enum class SeriesKind { spectral, fourier };
 
 /// Fills the panels; the rest of each row, and the imaginary part of order 0, become zero.
 template <class Real>
-void pack(const Batch& batch, const SeriesLayout& layout, FieldsView<const std::complex<Real>> from,
+void pack(const Batch& batch, SeriesKind kind, SpectralView<const Real> from,
           const Halves<Real>& to);
 
 template <class Real>
-void unpack(const Batch& batch, const SeriesLayout& layout, const Halves<Real>& from,
-            FieldsView<std::complex<Real>> to);
+void unpack(const Batch& batch, SeriesKind kind, const Halves<Real>& from, SpectralView<Real> to);
 
 }  // namespace sagitta

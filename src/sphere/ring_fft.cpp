@@ -4,12 +4,32 @@
 
 #include "panel/panel.hpp"
 #include "support/threads.hpp"
+#include "support/views.hpp"
 
 namespace sagitta {
 namespace {
 
 /// FFTW is slow to plan these, and slower to run them than the chirp-z transform.
 bool is_awkward(Index length) { return length % 2 == 0 && length > 64 && !is_smooth(length); }
+
+/// On `length` points, an order above the Nyquist limit looks like a lower one.
+template <class Complex>
+void alias(Complex* spectrum, Index length, Index highest) {
+  spectrum[0].imag(0);
+  if (length % 2 == 0 && 2 * highest >= length) {
+    spectrum[length / 2] = 2 * spectrum[length / 2].real();
+  }
+  for (Index order = length / 2 + 1; order <= highest; ++order) {
+    const Index k = order % length;
+    if (k == 0 || 2 * k == length) {
+      spectrum[k] += 2 * spectrum[order].real();
+    } else if (2 * k < length) {
+      spectrum[k] += spectrum[order];
+    } else {
+      spectrum[length - k] += conj(spectrum[order]);
+    }
+  }
+}
 
 }  // namespace
 
@@ -57,37 +77,54 @@ RingFfts<Real>::RingFfts(std::span<const Index> lengths, int threads) {
 }
 
 template <class Real>
-bool RingFfts<Real>::Method::suits(const Real* values, Index stride) const {
+bool RingFfts<Real>::Method::suits(std::span<const Real> values) const {
   // An FFTW plan runs on other arrays only if they are aligned like its own.
-  return stride == 1 && (!to_values || Fftw<Real>::alignment_of(const_cast<Real*>(values)) == 0);
+  return !values.empty() &&
+         (!to_values || Fftw<Real>::alignment_of(const_cast<Real*>(values.data())) == 0);
 }
 
 template <class Real>
-void RingFfts<Real>::synthesize(Index length, Complex* spectrum, Real* values, Index stride,
-                                Real* scratch, const Prefetcher& upcoming) const {
+void RingFfts<Real>::synthesize(Complex* spectrum, Index highest, const RingValues<Real>& values,
+                                Real* scratch, Prefetcher upcoming) const {
+  const Index length = values.points.size();
   const Method& method = methods_.at(length);
-  Real* const result = method.suits(values, stride) ? values : scratch;
+  const std::span<Real> place = in_one_piece(values.array, values.field, values.points);
+  Real* const result = method.suits(place) ? place.data() : scratch;
+  std::fill_n(reinterpret_cast<Real*>(spectrum + highest + 1),
+              2 * std::max<Index>(length / 2 - highest, 0), Real{0});
+  alias(spectrum, length, highest);
   if (method.to_values) {
     Fftw<Real>::c2r(method.to_values.get(), for_fftw(spectrum), result);
   } else {
+    upcoming.add(place);
     dft_.synthesize(method.own, spectrum, result, scratch + longest_, upcoming);
   }
-  for (Index i = 0; i < length && result != values; ++i) values[i * stride] = result[i];
+  if (result != scratch) return;
+  copy(Cursor<Real>::at(scratch, length),
+       Cursor<Real>{values.array, values.field, values.points.begin}, length);
 }
 
 template <class Real>
-void RingFfts<Real>::analyze(Index length, const Real* values, Index stride, Index orders,
-                             Complex* spectrum, Real* scratch, const Prefetcher& upcoming) const {
+void RingFfts<Real>::analyze(const RingValues<const Real>& values, Index highest, Complex* spectrum,
+                             Real* scratch, const Prefetcher& upcoming) const {
+  const Index length = values.points.size();
   const Method& method = methods_.at(length);
-  if (!method.suits(values, stride)) {
-    for (Index i = 0; i < length; ++i) scratch[i] = values[i * stride];
-    values = scratch;
+  const std::span<const Real> place = in_one_piece(values.array, values.field, values.points);
+  const Real* source = method.suits(place) ? place.data() : scratch;
+  if (source == scratch) {
+    copy(Cursor<const Real>{values.array, values.field, values.points.begin},
+         Cursor<Real>::at(scratch, length), length);
   }
   if (method.to_spectrum) {
     // An out-of-place r2c plan leaves its input as it is.
-    Fftw<Real>::r2c(method.to_spectrum.get(), const_cast<Real*>(values), for_fftw(spectrum));
+    Fftw<Real>::r2c(method.to_spectrum.get(), const_cast<Real*>(source), for_fftw(spectrum));
   } else {
-    dft_.analyze(method.own, values, orders, spectrum, scratch + longest_, upcoming);
+    dft_.analyze(method.own, source, std::min(highest, length / 2) + 1, spectrum,
+                 scratch + longest_, upcoming);
+  }
+  for (Index order = length / 2 + 1; order <= highest; ++order) {
+    const Index k = order % length;
+    spectrum[order] = 2 * k <= length ? spectrum[k] : conj(spectrum[length - k]);
   }
 }
 

@@ -5,15 +5,24 @@
 #include <span>
 
 #include "panel/real_dft.hpp"
+#include "sagitta/fields.hpp"
 #include "sagitta/grid.hpp"
 #include "support/fftw.hpp"
 #include "support/range.hpp"
 
 namespace sagitta {
 
-/// The real FFTs of some ring lengths, unnormalised both ways, each by FFTW or by RealDft. A ring
-/// of L points has a spectrum of L / 2 + 1 entries. Spectra and scratch space must be aligned as a
-/// Buffer is; values may lie anywhere.
+/// One ring of one field.
+template <class Real>
+struct RingValues {
+  ValuesView<Real> array;
+  Index field;
+  Range points;
+};
+
+/// The real Fourier series on rings of some lengths, unnormalised both ways, each by FFTW or by
+/// RealDft. A spectrum holds the orders up to `highest`, which may pass the Nyquist limit, and has
+/// room for those up to that limit too. It and the scratch space must be aligned as a Buffer is.
 template <class Real>
 class RingFfts {
  public:
@@ -21,12 +30,11 @@ class RingFfts {
 
   RingFfts(std::span<const Index> lengths, int threads);
 
-  /// Destroys the spectrum, whose ends must be real.
-  void synthesize(Index length, Complex* spectrum, Real* values, Index stride, Real* scratch,
-                  const Prefetcher& upcoming = {}) const;
-  /// Makes at least the first `orders` entries, where orders <= (length + 1) / 2.
-  void analyze(Index length, const Real* values, Index stride, Index orders, Complex* spectrum,
-               Real* scratch, const Prefetcher& upcoming = {}) const;
+  /// Destroys the spectrum.
+  void synthesize(Complex* spectrum, Index highest, const RingValues<Real>& values, Real* scratch,
+                  Prefetcher upcoming) const;
+  void analyze(const RingValues<const Real>& values, Index highest, Complex* spectrum,
+               Real* scratch, const Prefetcher& upcoming) const;
 
   Index scratch_size() const { return longest_ + work_size_; }
   Index bytes() const { return bytes_; }
@@ -38,7 +46,7 @@ class RingFfts {
     RealDftTables<Real> own;  ///< used if there are no plans
 
     /// Whether it can work on the caller's values where they are.
-    bool suits(const Real* values, Index stride) const;
+    bool suits(std::span<const Real> values) const;
   };
 
   RealDft<Real> dft_;

@@ -34,20 +34,24 @@ std::vector<Index> orders_in_reach(const Grid& grid, Index degree) {
   return highest;
 }
 
-RingOrders ring_orders(const Grid& grid, Index truncation, RingLimit limit) {
-  // Analysis on equiangular rings interpolates the data, whose degree may be higher than ours.
-  const bool gaussian = grid.latitude_kind() == Grid::Latitudes::gaussian;
-  RingOrders orders{orders_in_reach(grid, truncation),
-                    orders_in_reach(grid, gaussian ? truncation : grid.rings())};
+RingOrders::RingOrders(const Grid& grid, Index truncation, RingLimit limit) {
   const std::vector<Index> kept = limit == RingLimit::ifs
                                       ? ifs_highest_orders(grid, truncation)
                                       : std::vector<Index>(grid.rings(), truncation);
-  for (Index ring = 0; ring < grid.rings(); ++ring) {
-    const Index nyquist = (grid.ring_points(ring) - 1) / 2;
-    orders.synthesis[ring] = std::min(orders.synthesis[ring], kept[ring]);
-    orders.analysis[ring] = std::min({orders.analysis[ring], kept[ring], nyquist});
+  for (const Map map : {Map::synthesis, Map::analysis}) {
+    // Analysis on equiangular rings interpolates the data, whose degree may be higher than ours.
+    const bool interpolates =
+        map == Map::analysis && grid.latitude_kind() != Grid::Latitudes::gaussian;
+    const std::vector<Index> reach =
+        orders_in_reach(grid, interpolates ? grid.rings() : truncation);
+    auto& [scalars, vectors] = highest_[static_cast<int>(map)];
+    for (Index ring = 0; ring < grid.rings(); ++ring) {
+      const Index nyquist = map == Map::analysis ? (grid.ring_points(ring) - 1) / 2 : truncation;
+      scalars.push_back(std::min({reach[ring], kept[ring], nyquist}));
+      // A vector's basis is one order lower.
+      vectors.push_back(std::min({reach[ring] + 1, kept[ring], nyquist}));
+    }
   }
-  return orders;
 }
 
 }  // namespace sagitta

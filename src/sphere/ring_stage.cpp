@@ -1,9 +1,9 @@
 #include "sphere/ring_stage.hpp"
 
-#include <cstring>
-
 #include "panel/panel.hpp"
-#include "sphere/batch.hpp"
+#include "sphere/held_orders.hpp"
+#include "sphere/latitudes.hpp"
+#include "support/views.hpp"
 
 namespace sagitta {
 namespace {
@@ -11,24 +11,9 @@ namespace {
 template <class Real>
 constexpr Index kTogether = kLine<Real> / 2;
 
-/// On `length` points, an order above the Nyquist limit looks like a lower one.
-template <class Complex>
-void alias(Complex* spectrum, Index length, Index highest) {
-  spectrum[0].imag(0);
-  if (length % 2 == 0 && 2 * highest >= length) {
-    spectrum[length / 2] = 2 * spectrum[length / 2].real();
-  }
-  for (Index order = length / 2 + 1; order <= highest; ++order) {
-    const Index k = order % length;
-    if (k == 0 || 2 * k == length) {
-      spectrum[k] += 2 * spectrum[order].real();
-    } else if (2 * k < length) {
-      spectrum[k] += spectrum[order];
-    } else {
-      spectrum[length - k] += conj(spectrum[order]);
-    }
-  }
-}
+/// Scratch space holds a group's spectra, one more for a derivative, and then the FFT's own.
+template <class Real>
+constexpr Index kSpectra = kTogether<Real> + 1;
 
 }  // namespace
 
@@ -39,62 +24,68 @@ RingStage<Real>::RingStage(const Blueprint& blueprint, const RingOrders& orders,
       rings_(blueprint.distribution.rings[rank]),
       ffts_(ring_lengths(*grid_, rings_), blueprint.options.threads) {
   for (int holder = 0; holder < ssize(blueprint.distribution.orders); ++holder) {
-    const HeldOrders held(blueprint.distribution.orders[holder], blueprint.truncation);
-    for (Index parity = 0; parity < 2; ++parity) {
-      const Range slots = held.slots(held.range(), parity);
-      if (!slots.empty())
-        runs_.push_back({holder, slots.begin, held.first(parity), held.range().end});
+    const HeldOrders held(blueprint.orders_of(holder), blueprint.truncation);
+    for (const Range slots : {held.of_parity(0), held.of_parity(1)}) {
+      if (slots.empty()) continue;
+      Run& run = runs_.emplace_back(Run{holder, held.size(), slots.begin, {}});
+      for (const Index slot : indices(slots)) run.orders.push_back(held[slot].order);
     }
   }
-  std::ranges::sort(runs_, {}, [](const Run& run) { return run.first - run.end; });
+  std::ranges::sort(runs_, {}, [](const Run& run) { return -ssize(run.orders); });
+
+  const Hemisphere north = northern_hemisphere(*grid_);
   Index longest = 0;
-  for (Index ring = rings_.begin; ring < rings_.end; ++ring) {
+  for (const Index ring : indices(rings_)) {
     const Index length = grid_->ring_points(ring);
-    longest = std::max({longest, length / 2 + 1, orders.synthesis[ring] + 1});
+    const Index mirror = std::min(ring, grid_->rings() - 1 - ring);
+    const double from_axis = blueprint.options.radius * sin(north.colatitudes[mirror]).hi;
+    weights_.push_back(north.weights[mirror] / length);
+    east_factors_.push_back(from_axis > 0 ? 1 / from_axis : 0);
+    longest =
+        std::max({longest, length / 2 + 1, orders.of(Map::synthesis, Family::winds)[ring] + 1});
   }
   spectrum_stride_ = PanelStorage<Real>::stride(2 * longest) / 2;
 }
 
 template <class Real>
 Index RingStage<Real>::scratch_size() const {
-  return kTogether<Real> * spectrum_stride_ + ceil_div(ffts_.scratch_size(), 2);
+  return kSpectra<Real> * spectrum_stride_ + ceil_div(ffts_.scratch_size(), 2);
 }
 
 template <class Real>
-Index RingStage<Real>::first_point(Index ring) const {
-  return grid_->ring_offset(ring) - grid_->ring_offset(rings_.begin);
+Range RingStage<Real>::points(Index ring) const {
+  const Index first = grid_->ring_offset(rings_.begin);
+  return {grid_->ring_offset(ring) - first, grid_->ring_offset(ring + 1) - first};
 }
 
 template <class Real>
-auto RingStage<Real>::group_at(Index ring, Index first_field, Index fields) const -> Group {
-  return {ring, {first_field, std::min(first_field + kTogether<Real>, fields)}, fields};
+auto RingStage<Real>::group_at(const Pass& pass, Index ring, Index field) const -> Group {
+  if (field == pass.fields() && ring + 1 < rings_.end) return group_at(pass, ring + 1, 0);
+  return {ring,
+          {field, std::min(field + kTogether<Real>, pass.fields())},
+          orders_->of(pass.map, pass.family)[ring]};
 }
 
 template <class Real>
-auto RingStage<Real>::after(const Group& group) const -> Group {
-  const bool next_ring = group.fields.end == group.all_fields && group.ring + 1 < rings_.end;
-  return group_at(group.ring + next_ring, next_ring ? 0 : group.fields.end, group.all_fields);
-}
-
-template <class Real>
-auto RingStage<Real>::cells(const Group& group, const Run& run, const Transposer& table) const
+auto RingStage<Real>::cells(const Pass& pass, const Group& group, const Run& run) const
     -> Complex* {
-  return reinterpret_cast<Complex*>(table.by_ring(group.ring, run.holder)) +
-         run.slot * group.all_fields + group.fields.begin;
+  return reinterpret_cast<Complex*>(pass.table.by_ring(group.ring, run.holder)) +
+         run.slots * pass.cargo.before(pass.family) + run.first_slot * pass.fields() +
+         group.fields.begin;
 }
 
 template <class Real>
 template <class Move>
-void RingStage<Real>::for_each_cell(const Group& group, Index highest, const Transposer& table,
-                                    Complex* spectra, const Move& move) const {
-  const Index stride = spectrum_stride_;
-  const Index fields = group.all_fields;
-  const auto with_count = [&](auto count) {
+void RingStage<Real>::for_each_cell(const Pass& pass, const Group& group, Complex* spectra,
+                                    const Move& move) const {
+  const auto with_count = [&, stride = spectrum_stride_, fields = pass.fields(),
+                           highest = group.highest](auto count) {
     for (const Run& run : runs_) {
-      const Index end = std::min(run.end, highest + 1);
-      Complex* cell = cells(group, run, table);
-      for (Index order = run.first; order < end; order += 2, cell += fields) {
+      Complex* cell = cells(pass, group, run);
+      for (const int order : run.orders) {
+        if (order > highest) break;
         for (Index f = 0; f < count; ++f) move(cell + f, spectra + f * stride + order);
+        cell += fields;
       }
     }
   };
@@ -105,70 +96,101 @@ void RingStage<Real>::for_each_cell(const Group& group, Index highest, const Tra
 }
 
 template <class Real>
-Prefetcher RingStage<Real>::upcoming(const Group& group, Index highest, const Transposer& table,
-                                     Index part, Index parts, std::span<const Real> values) const {
+Prefetcher RingStage<Real>::upcoming(const Pass& pass, const Group& group, Index part,
+                                     Index parts) const {
   Prefetcher streams;
-  const Index order_bytes = group.all_fields * Index{sizeof(Complex)};
+  const Index order_bytes = pass.fields() * Index{sizeof(Complex)};
   const Index stride = std::max<Index>(order_bytes, 64);
   for (Index r = 0; r < std::min<Index>(ssize(runs_), 2) && !group.fields.empty(); ++r) {
     const Run& run = runs_[r];
-    const Index orders = std::max<Index>(std::min(run.end, highest + 1) - run.first + 1, 0) / 2;
+    const Index orders = std::ranges::upper_bound(run.orders, group.highest) - run.orders.begin();
     const Range lines = part_of({0, ceil_div(orders * order_bytes, stride)}, part, parts);
-    const auto* first = reinterpret_cast<const std::byte*>(cells(group, run, table));
+    const auto* first = reinterpret_cast<const std::byte*>(cells(pass, group, run));
     streams.add(first + lines.begin * stride, lines.size(), stride);
   }
-  streams.add(values);
   return streams;
 }
 
 template <class Real>
-void RingStage<Real>::synthesize(Index ring, const Transposer& table, FieldsView<Real> values,
-                                 Complex* scratch) const {
-  const Index length = grid_->ring_points(ring);
-  const Index highest = orders_->synthesis[ring];
-  Real* const work = reinterpret_cast<Real*>(scratch + kTogether<Real> * spectrum_stride_);
-  for (Index first = 0; first < values.fields(); first += kTogether<Real>) {
-    const Group group = group_at(ring, first, values.fields());
-    const Group next = after(group);
-    for_each_cell(group, highest, table, scratch, [](const Complex* cell, Complex* entry) {
-      std::memcpy(entry, cell, sizeof *cell);
-    });
+template <class Part>
+auto RingStage<Real>::arrays(const Pass& pass, Index ring, Index field,
+                             const ValuesSet<Part>& values) const -> Arrays<Part> {
+  const Real factor = east_factors_[ring - rings_.begin];
+  const ValuesView<Part> none;
+  if (pass.family == Family::winds) {
+    return field % 2 == 0 ? Arrays<Part>{values.u, values.u_east, field / 2, factor}
+                          : Arrays<Part>{values.v, values.v_east, field / 2, factor};
+  }
+  if (pass.family == Family::scalars) {
+    return {values.scalars, factor != 0 ? values.scalars_east : none, field, factor};
+  }
+  // On a pole, f / cos(lat) has the limit -+ df/dlat in order 1.
+  return {values.scalars_north, factor == 0 ? values.scalars_east : none, field,
+          ring == 0 ? Real{-1} : Real{1}};
+}
+
+template <class Real>
+void RingStage<Real>::to_values(const Pass& pass, Index ring, const ValuesSet<Real>& values,
+                                Complex* scratch) const {
+  Complex* const derivative = scratch + kTogether<Real> * spectrum_stride_;
+  Real* const work = reinterpret_cast<Real*>(derivative + spectrum_stride_);
+  const Real weight = pass.map == Map::analysis ? weights_[ring - rings_.begin] : 1;
+  for (Index first = 0; first < pass.fields(); first += kTogether<Real>) {
+    const Group group = group_at(pass, ring, first);
+    const Group next = group_at(pass, ring, group.fields.end);
+    for_each_cell(pass, group, scratch,
+                  [weight](const Complex* cell, Complex* entry) { *entry = weight * *cell; });
     for (Index f = 0; f < group.fields.size(); ++f) {
-      Complex* spectrum = scratch + f * spectrum_stride_;
-      Real* result = &values(first + f, first_point(ring));
-      std::fill_n(reinterpret_cast<Real*>(spectrum + highest + 1),
-                  2 * std::max<Index>(length / 2 - highest, 0), Real{0});
-      alias(spectrum, length, highest);
-      ffts_.synthesize(length, spectrum, result, values.stride(), work,
-                       upcoming(next, orders_->synthesis[next.ring], table, f, group.fields.size(),
-                                std::span(result, values.stride() == 1 ? length : 0)));
+      Complex* const spectrum = scratch + f * spectrum_stride_;
+      const auto [plain, east, field, factor] = arrays(pass, ring, first + f, values);
+      if (east.fields() > 0) {
+        for (int m = 0; m <= group.highest; ++m) {
+          derivative[m] = m * factor * Complex(-spectrum[m].imag(), spectrum[m].real());
+        }
+        ffts_.synthesize(derivative, group.highest, {east, field, points(ring)}, work, {});
+      }
+      if (plain.fields() > 0) {
+        ffts_.synthesize(spectrum, group.highest, {plain, field, points(ring)}, work,
+                         upcoming(pass, next, f, group.fields.size()));
+      }
     }
   }
 }
 
 template <class Real>
-void RingStage<Real>::analyze(Index ring, FieldsView<const Real> values, const Transposer& table,
-                              Complex* scratch) const {
-  const Index length = grid_->ring_points(ring);
-  const Index highest = orders_->analysis[ring];
-  Real* const work = reinterpret_cast<Real*>(scratch + kTogether<Real> * spectrum_stride_);
+void RingStage<Real>::to_orders(const Pass& pass, Index ring, const ValuesSet<const Real>& values,
+                                Complex* scratch) const {
+  Complex* const derivative = scratch + kTogether<Real> * spectrum_stride_;
+  Real* const work = reinterpret_cast<Real*>(derivative + spectrum_stride_);
+  const Real weight = pass.map == Map::analysis ? weights_[ring - rings_.begin] : 1;
   const auto values_after = [&](Index field) -> std::span<const Real> {
-    const Index next = ring + (field + 1) / values.fields();
-    if (next == rings_.end || values.stride() != 1) return {};
-    return std::span(&values((field + 1) % values.fields(), first_point(next)),
-                     grid_->ring_points(next));
+    const Index next = ring + (field + 1) / pass.fields();
+    if (next == rings_.end) return {};
+    const auto after = arrays(pass, next, (field + 1) % pass.fields(), values);
+    return after.plain.fields() > 0 ? in_one_piece(after.plain, after.field, points(next))
+                                    : std::span<const Real>();
   };
-  for (Index first = 0; first < values.fields(); first += kTogether<Real>) {
-    const Group group = group_at(ring, first, values.fields());
+  for (Index first = 0; first < pass.fields(); first += kTogether<Real>) {
+    const Group group = group_at(pass, ring, first);
     for (Index f = 0; f < group.fields.size(); ++f) {
-      ffts_.analyze(
-          length, &values(first + f, first_point(ring)), values.stride(), highest + 1,
-          scratch + f * spectrum_stride_, work,
-          upcoming(group, highest, table, f, group.fields.size(), values_after(first + f)));
+      Complex* const spectrum = scratch + f * spectrum_stride_;
+      const auto [plain, east, field, factor] = arrays(pass, ring, first + f, values);
+      if (plain.fields() > 0) {
+        Prefetcher streams = upcoming(pass, group, f, group.fields.size());
+        streams.add(values_after(first + f));
+        ffts_.analyze({plain, field, points(ring)}, group.highest, spectrum, work, streams);
+      } else {
+        std::fill_n(spectrum, group.highest + 1, Complex());
+      }
+      if (east.fields() > 0) {
+        ffts_.analyze({east, field, points(ring)}, group.highest, derivative, work, {});
+        for (int m = 0; m <= group.highest; ++m) {
+          spectrum[m] += m * factor * Complex(derivative[m].imag(), -derivative[m].real());
+        }
+      }
     }
-    for_each_cell(group, highest, table, scratch, [](Complex* cell, const Complex* entry) {
-      std::memcpy(cell, entry, sizeof *cell);
-    });
+    for_each_cell(pass, group, scratch,
+                  [weight](Complex* cell, const Complex* entry) { *cell = weight * *entry; });
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "panel/program.hpp"
+#include "sagitta/options.hpp"
 #include "sphere/workbench.hpp"
 
 namespace sagitta {
@@ -14,10 +15,10 @@ class AnchorRoute {
 
   virtual Index first_ring(Index block) const = 0;
 
-  virtual void to_rings(Index block, Index chain, PanelPair<Real>& panels,
+  virtual void to_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
                         Workbench<Real>& bench) const = 0;
-  /// From weighted values, as in Meridian.
-  virtual void from_rings(Index block, Index chain, PanelPair<Real>& panels,
+  /// The transpose. Analysis starts from weighted values, as in Meridian.
+  virtual void from_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
                           Workbench<Real>& bench) const = 0;
 
   /// Adds those of `to_rings` on one column.

@@ -1,24 +1,56 @@
+#include <cmath>
+#include <mutex>
+#include <numeric>
+
 #include "sagitta/sphere.hpp"
+#include "sphere/complex_fields.hpp"
+#include "sphere/gathering.hpp"
+#include "sphere/operators.hpp"
 #include "sphere/transform.hpp"
 
 namespace sagitta {
 
 template <class Real>
 struct BasicSpherePlan<Real>::Impl {
-  Impl(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options)
-      : transform(grid, truncation, comm, options),
-        orders(indices(transform.orders())),
-        rings(indices(transform.rings())) {}
+  Impl(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
+       const Layout& layout)
+      : transform(grid, truncation, comm, options, Tuning::of<Real>(), layout), operators(domain) {
+    std::vector<bool> touched(grid.rings());
+    const std::vector<Index> all = indices({0, grid.rings()});
+    for (const Range run : domain.points()) {
+      points.push_back({run.begin, run.size()});
+      auto ring = std::ranges::partition_point(
+          all, [&](Index r) { return grid.ring_offset(r + 1) <= run.begin; });
+      for (; ring != all.end() && grid.ring_offset(*ring) < run.end; ++ring) touched[*ring] = true;
+    }
+    std::ranges::copy_if(all, std::back_inserter(rings), [&](Index r) { return touched[r]; });
+  }
 
-  mutable SphereTransform<Real> transform;  // it locks its buffers itself
-  std::vector<Index> orders;
+  /// Holds the plan's buffers and its communicator until the end of the caller's statement.
+  struct Turn {
+    std::scoped_lock<std::mutex> lock;
+    Impl* impl;
+
+    Impl* operator->() const { return impl; }
+  };
+
+  Turn turn() {
+    if (!mpi_is_running()) throw Error("the plan has outlived MPI, which has been finalised");
+    return {std::scoped_lock(mutex), this};
+  }
+
+  SphereTransform<Real> transform;
+  const Domain& domain = transform.domain();
+  SpectralOperators<Real> operators;
+  std::vector<PointRun> points;
   std::vector<Index> rings;
+  std::mutex mutex;
 };
 
 template <class Real>
 BasicSpherePlan<Real>::BasicSpherePlan(const Grid& grid, Index truncation, MPI_Comm comm,
-                                       const Options& options)
-    : impl_(std::make_unique<Impl>(grid, truncation, comm, options)) {}
+                                       const Options& options, const Layout& layout)
+    : impl_(std::make_unique<Impl>(grid, truncation, comm, options, layout)) {}
 
 template <class Real>
 BasicSpherePlan<Real>::BasicSpherePlan(BasicSpherePlan&&) noexcept = default;
@@ -30,77 +62,213 @@ template <class Real>
 BasicSpherePlan<Real>::~BasicSpherePlan() = default;
 
 template <class Real>
-void BasicSpherePlan<Real>::synthesize(FieldsView<const Complex> spectral, FieldsView<Real> values,
-                                       StageSeconds* seconds) const {
-  impl_->transform.synthesize(spectral, values, seconds);
+auto BasicSpherePlan<Real>::impl() const -> Impl& {
+  if (!impl_) throw Error("the plan is empty: it has been moved from");
+  return *impl_;
 }
 
 template <class Real>
-void BasicSpherePlan<Real>::analyze(FieldsView<const Real> values, FieldsView<Complex> spectral,
+void BasicSpherePlan<Real>::synthesize(const SpectralSet<const Real>& spectral,
+                                       const ValuesSet<Real>& values, StageSeconds* seconds) const {
+  impl().turn()->transform.to_values(Map::synthesis, spectral, values, seconds);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::analyze(const ValuesSet<const Real>& values,
+                                    const SpectralSet<Real>& spectral,
                                     StageSeconds* seconds) const {
-  impl_->transform.analyze(values, spectral, seconds);
+  impl().turn()->transform.to_spectral(Map::analysis, values, spectral, seconds);
 }
 
 template <class Real>
-void BasicSpherePlan<Real>::to_fourier(FieldsView<const Complex> spectral,
-                                       FieldsView<Complex> fourier) const {
-  impl_->transform.to_fourier(spectral, fourier);
+void BasicSpherePlan<Real>::synthesize_adjoint(const ValuesSet<const Real>& values,
+                                               const SpectralSet<Real>& spectral,
+                                               StageSeconds* seconds) const {
+  impl().turn()->transform.to_spectral(Map::synthesis, values, spectral, seconds);
 }
 
 template <class Real>
-void BasicSpherePlan<Real>::from_fourier(FieldsView<const Complex> fourier,
-                                         FieldsView<Complex> spectral) const {
-  impl_->transform.from_fourier(fourier, spectral);
+void BasicSpherePlan<Real>::analyze_adjoint(const SpectralSet<const Real>& spectral,
+                                            const ValuesSet<Real>& values,
+                                            StageSeconds* seconds) const {
+  impl().turn()->transform.to_values(Map::analysis, spectral, values, seconds);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::synthesize_complex(SpectralView<const Real> positive,
+                                               SpectralView<const Real> negative,
+                                               SpectralView<Real> values) const {
+  sagitta::synthesize_complex(impl().turn()->transform, positive, negative, values);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::analyze_complex(SpectralView<const Real> values,
+                                            SpectralView<Real> positive,
+                                            SpectralView<Real> negative) const {
+  sagitta::analyze_complex(impl().turn()->transform, values, positive, negative);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::to_fourier(SpectralView<const Real> spectral,
+                                       SpectralView<Real> fourier) const {
+  impl().turn()->transform.to_fourier(Map::synthesis, spectral, fourier);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::from_fourier(SpectralView<const Real> fourier,
+                                         SpectralView<Real> spectral) const {
+  impl().turn()->transform.from_fourier(Map::analysis, fourier, spectral);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::to_fourier_adjoint(SpectralView<const Real> fourier,
+                                               SpectralView<Real> spectral) const {
+  impl().turn()->transform.from_fourier(Map::synthesis, fourier, spectral);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::from_fourier_adjoint(SpectralView<const Real> spectral,
+                                                 SpectralView<Real> fourier) const {
+  impl().turn()->transform.to_fourier(Map::analysis, spectral, fourier);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::filter(std::span<const double> factors, SpectralView<const Real> in,
+                                   SpectralView<Real> out) const {
+  impl().turn()->operators.filter(factors, in, out);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::laplacian(SpectralView<const Real> in, SpectralView<Real> out) const {
+  impl().turn()->operators.laplacian(in, out);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::inverse_laplacian(SpectralView<const Real> in,
+                                              SpectralView<Real> out) const {
+  impl().turn()->operators.inverse_laplacian(in, out);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::to_orthonormal(SpectralView<const Real> in,
+                                           SpectralView<Real> out) const {
+  impl().turn()->operators.to_orthonormal(in, out);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::from_orthonormal(SpectralView<const Real> in,
+                                             SpectralView<Real> out) const {
+  impl().turn()->operators.from_orthonormal(in, out);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::solve_helmholtz(double c, SpectralView<const Real> in,
+                                            SpectralView<Real> out) const {
+  impl().turn()->operators.solve_helmholtz(c, in, out);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::change_truncation(SpectralView<const Real> in,
+                                              const BasicSpherePlan& target,
+                                              SpectralView<Real> out) const {
+  sagitta::change_truncation(impl().turn()->domain, in,
+                             target.impl_ ? &target.impl_->domain : nullptr, out);
+}
+
+template <class Real>
+Fields<double> BasicSpherePlan<Real>::power_spectra(SpectralView<const Real> spectral) const {
+  return impl().turn()->operators.power_spectra(spectral);
+}
+
+template <class Real>
+std::vector<double> BasicSpherePlan<Real>::norms(SpectralView<const Real> spectral) const {
+  const Fields<double> power = power_spectra(spectral);
+  std::vector<double> roots(power.fields());
+  for (Index field = 0; field < power.fields(); ++field) {
+    roots[field] =
+        std::sqrt(std::accumulate(&power(field, 0), &power(field, 0) + power.size(), 0.0));
+  }
+  return roots;
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::scatter(SpectralView<const Real> whole, SpectralView<Real> part,
+                                    int root) const {
+  move_with_root(impl().turn()->domain, Call::scatter, whole, part, root);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::gather(SpectralView<const Real> part, SpectralView<Real> whole,
+                                   int root) const {
+  move_with_root(impl().turn()->domain, Call::gather, part, whole, root);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::scatter(ValuesView<const Real> whole, ValuesView<Real> part,
+                                    int root) const {
+  move_with_root(impl().turn()->domain, Call::scatter, whole, part, root);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::gather(ValuesView<const Real> part, ValuesView<Real> whole,
+                                   int root) const {
+  move_with_root(impl().turn()->domain, Call::gather, part, whole, root);
 }
 
 template <class Real>
 std::span<const Index> BasicSpherePlan<Real>::orders() const {
-  return impl_->orders;
+  return impl().domain.orders();
+}
+
+template <class Real>
+std::span<const PointRun> BasicSpherePlan<Real>::points() const {
+  return impl().points;
 }
 
 template <class Real>
 std::span<const Index> BasicSpherePlan<Real>::rings() const {
-  return impl_->rings;
+  return impl().rings;
 }
 
 template <class Real>
 Index BasicSpherePlan<Real>::spectral_size() const {
-  return impl_->transform.spectral_size();
+  return impl().domain.spectral_size();
 }
 
 template <class Real>
 Index BasicSpherePlan<Real>::fourier_size() const {
-  return impl_->transform.fourier_size();
+  return impl().domain.fourier_size();
 }
 
 template <class Real>
 Index BasicSpherePlan<Real>::values_size() const {
-  return impl_->transform.values_size();
-}
-
-template <class Real>
-const Grid& BasicSpherePlan<Real>::grid() const {
-  return impl_->transform.blueprint().grid;
+  return impl().domain.values_size();
 }
 
 template <class Real>
 Index BasicSpherePlan<Real>::truncation() const {
-  return impl_->transform.blueprint().truncation;
+  return impl().domain.truncation();
+}
+
+template <class Real>
+const Grid& BasicSpherePlan<Real>::grid() const {
+  return impl().domain.blueprint().grid;
 }
 
 template <class Real>
 const Options& BasicSpherePlan<Real>::options() const {
-  return impl_->transform.blueprint().options;
+  return impl().domain.blueprint().options;
 }
 
 template <class Real>
 std::map<std::string, double> BasicSpherePlan<Real>::flops() const {
-  return impl_->transform.flops();
+  return impl().transform.flops();
 }
 
 template <class Real>
 Index BasicSpherePlan<Real>::bytes() const {
-  return impl_->transform.bytes();
+  const std::scoped_lock lock(impl().mutex);
+  return impl().transform.bytes();
 }
 
 template class BasicSpherePlan<double>;

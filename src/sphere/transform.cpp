@@ -4,108 +4,62 @@
 
 #include "parallel/require_memory.hpp"
 #include "sphere/direct_route.hpp"
+#include "sphere/fold.hpp"
+#include "support/views.hpp"
 
 namespace sagitta {
-namespace {
-
-std::string title(const Blueprint& plan) {
-  return 'T' + std::to_string(plan.truncation) + " on " + plan.grid.name();
-}
-
-void require_same_arguments(const Communicator& comm, const Blueprint& plan) {
-  std::uint64_t grid_hash = 0;
-  for (Index ring = 0; ring < plan.grid.rings(); ++ring) {
-    grid_hash = grid_hash * 1000003 + plan.grid.ring_points(ring);
-  }
-  const Options& o = plan.options;
-  comm.require_same(std::array{plan.truncation, plan.real_bytes},
-                    "the truncation and the precision");
-  comm.require_same(std::array{plan.grid.rings(), static_cast<Index>(plan.grid.latitude_kind()),
-                               static_cast<Index>(grid_hash / 2)},
-                    "the grid");
-  comm.require_same(std::array{static_cast<Index>(o.route), o.block, o.memory_budget,
-                               static_cast<Index>(o.anchor_form), static_cast<Index>(o.ring_limit),
-                               static_cast<Index>(o.exchange)},
-                    "the options");
-}
-
-template <class T>
-void check_shape(const char* name, FieldsView<T> array, Index fields, Index size) {
-  if (array.fields() != fields || array.size() != size || fields < 0) {
-    throw Error(std::string("the ") + name + " array has the shape (" +
-                std::to_string(array.fields()) + ", " + std::to_string(array.size()) +
-                ") on a rank that needs (" + std::to_string(std::max<Index>(fields, 0)) + ", " +
-                std::to_string(size) + ")");
-  }
-  if (array.data() == nullptr && fields > 0 && size > 0) {
-    throw Error(std::string("the ") + name + " array is a null pointer");
-  }
-}
-
-void report(StageClock& clock, double share, StageSeconds* seconds) {
-  if (seconds != nullptr) clock.seconds.add_to(*seconds, share);
-  clock.seconds = {};
-}
-
-/// A stage's time is the mean over the threads.
-template <class Workspace>
-void report(Workspace& space, StageSeconds* seconds) {
-  auto& benches = space.orders.benches();
-  for (auto& bench : benches) report(bench.clock, 1.0 / benches.size(), seconds);
-  report(space.clock, 1, seconds);
-}
-
-}  // namespace
 
 template <class Real>
 SphereTransform<Real>::SphereTransform(const Grid& grid, Index truncation, MPI_Comm comm,
-                                       const Options& options, const Tuning& tuning)
-    : comm_(comm, options.message_limit) {
-  comm_.together(
-      [&] { blueprint_.emplace(grid, truncation, comm_.size(), options, tuning, sizeof(Real)); });
-  const Blueprint& plan = *blueprint_;
-  require_same_arguments(comm_, plan);
+                                       const Options& options, const Tuning& tuning,
+                                       const Layout& layout)
+    : domain_(grid, truncation, comm, options, layout, tuning, sizeof(Real)),
+      can_analyze_(domain_.blueprint().can_analyze()) {
+  const Blueprint& plan = domain_.blueprint();
+  const Communicator& ranks = domain_.comm();
   // A plan that could not hold even one field is refused before the long build.
   const Index one_field =
-      transposer_bytes(plan.options.exchange, plan.distribution, comm_.rank(), sizeof(Complex));
-  require_memory(comm_, plan.bytes_on(comm_.rank()) + one_field, "a plan for " + title(plan));
-  comm_.together([&] {
-    ring_orders_ = ring_orders(plan.grid, truncation, options.ring_limit);
-    fold_.emplace(plan.grid, ring_orders_);
-    ring_stage_.emplace(plan, ring_orders_, comm_.rank());
+      transposer_bytes(plan.options.exchange, plan.distribution, ranks.rank(), sizeof(Complex));
+  require_memory(ranks, plan.bytes_on(ranks.rank()) + one_field, "a plan for " + domain_.title());
+  ranks.together([&] {
+    ring_stage_.emplace(plan, ring_orders_.emplace(grid, truncation, options.ring_limit),
+                        ranks.rank());
   });
   if (plan.options.route == Route::direct) {
-    route_ = std::make_shared<DirectRoute<Real>>(plan, comm_);
+    route_ = std::make_shared<DirectRoute<Real>>(plan, ranks);
   } else {
-    route_ = dyadic_ = std::make_shared<DyadicRoute<Real>>(plan, plan.skeleton(), comm_);
+    route_ = dyadic_ = std::make_shared<DyadicRoute<Real>>(plan, plan.skeleton(), ranks);
   }
-}
-
-template <class Real>
-Index SphereTransform<Real>::values_size() const {
-  return blueprint_->grid.ring_offset(rings().end) - blueprint_->grid.ring_offset(rings().begin);
+  if (domain_.has_host_points()) {
+    host_points_.emplace(ranks, domain_.ring_points(), domain_.points(), domain_.threads());
+  }
+  ranks.together([&] {
+    order_stage_.emplace(domain_.held(), plan.skeleton(), *route_, plan.options);
+    for (int thread = 0; thread < domain_.threads(); ++thread) {
+      ring_scratch_.emplace_back(ring_stage_->scratch_size());
+    }
+  });
 }
 
 template <class Real>
 Index SphereTransform<Real>::bytes() const {
-  const std::scoped_lock lock(mutex_);
   return route_->footprint().bytes + ring_stage_->bytes() +
          (dyadic_ && dyadic_ != route_ ? dyadic_->footprint().bytes : 0);
 }
 
 template <class Real>
 std::map<std::string, double> SphereTransform<Real>::flops() const {
-  const Skeleton skeleton = blueprint_->skeleton();
+  const Skeleton skeleton = domain_.blueprint().skeleton();
   StageTotals real_column;
-  for (const Index order : indices(orders())) {
+  for (const Index order : domain_.orders()) {
     const Index block = skeleton.block_of(order);
     const Index steps = skeleton.rung_of(order) - skeleton.anchor_rung(block, order % 2);
-    real_column[Stage::sweeps] += 4.0 * steps * (blueprint_->truncation + 1 - order + steps);
+    real_column[Stage::sweeps] += 4.0 * steps * (domain_.truncation() + 1 - order + steps);
     for (const bool antisymmetric : {false, true}) {
       route_->count_flops(block, chain_index(order % 2, antisymmetric), real_column);
     }
   }
-  for (const Index length : ring_lengths(blueprint_->grid, rings())) {
+  for (const Index length : ring_lengths(domain_.blueprint().grid, domain_.rings())) {
     real_column[Stage::ring_fft] += 1.25 * length * std::log2(length);
   }
   std::map<std::string, double> named;
@@ -114,168 +68,190 @@ std::map<std::string, double> SphereTransform<Real>::flops() const {
 }
 
 template <class Real>
-template <class Spectral, class Other>
-void SphereTransform<Real>::check(Call call, FieldsView<Spectral> spectral,
-                                  FieldsView<Other> other) const {
-  const auto check_locally = [&] {
-    const bool on_grid = call == Call::synthesize || call == Call::analyze;
-    check_shape("spectral", spectral, spectral.fields(), spectral_size());
-    check_shape(on_grid ? "values" : "Fourier", other, spectral.fields(),
-                on_grid ? values_size() : fourier_size());
-    if (call == Call::analyze && !blueprint_->can_analyze()) {
-      throw Error("analysis cannot give " + title(*blueprint_) + ", whose highest truncation is " +
-                  std::to_string(blueprint_->grid.max_truncation()));
-    }
-  };
-  comm_.together(std::ref(check_locally));
-  comm_.require_same(std::array{static_cast<Index>(call), spectral.fields()},
-                     "the call and its number of fields");
+Cargo SphereTransform<Real>::begin(Call call, Map map, const SpectralSet<const Real>& spectral,
+                                   const ValuesSet<const Real>& values) {
+  const Grid& grid = domain_.blueprint().grid;
+  Index present = 0;
+  for (const auto member : kValuesMembers<const Real>) {
+    present = 2 * present + ((values.*member).fields() != 0 ? 1 : 0);
+  }
+  Cargo cargo;
+  domain_.begin(call,
+                {static_cast<Index>(map), spectral.scalars.fields(), spectral.vorticity.fields(),
+                 spectral.divergence.fields(), present},
+                [&] {
+                  cargo = cargo_of(map, spectral, values,
+                                   {domain_.spectral_size(), domain_.values_size(),
+                                    grid.latitude_kind() == Grid::Latitudes::with_poles});
+                  if (map == Map::analysis && !can_analyze_) {
+                    throw Error("analysis cannot give " + domain_.title() +
+                                ", whose highest truncation is " +
+                                std::to_string(grid.max_truncation()));
+                  }
+                });
+  if (cargo.total() > table_fields_) grow(cargo);
+  if (cargo.total() > 0) table_->resize(cargo.total() * Index{sizeof(Complex)});
+  return cargo;
 }
 
 template <class Real>
-OrderStage<Real> SphereTransform<Real>::order_stage(const Skeleton& skeleton,
-                                                    const AnchorRoute<Real>& route,
-                                                    Index fields) const {
-  return {held(),
-          skeleton,
-          fields,
-          blueprint_->options.threads,
-          route.footprint().panel_rows,
-          route.fft_scratch()};
-}
-
-template <class Real>
-auto SphereTransform<Real>::workspace(Index fields) -> Workspace& {
-  if (workspace_ && workspace_->fields == fields) return *workspace_;
-  workspace_.reset();
-  const Blueprint& plan = *blueprint_;
-  const Index cell_bytes = fields * Index{sizeof(Complex)};
-  const double arrays =
-      static_cast<double>(fields) * sizeof(Real) * (2 * spectral_size() + values_size());
+void SphereTransform<Real>::grow(const Cargo& cargo) {
+  table_.reset();
+  table_fields_ = 0;
+  const Blueprint& plan = domain_.blueprint();
+  const Communicator& comm = domain_.comm();
+  const Index cell_bytes = cargo.total() * Index{sizeof(Complex)};
+  const double arrays = static_cast<double>(cargo.total()) * sizeof(Real) *
+                        (2 * domain_.spectral_size() + domain_.values_size());
   const Index table =
-      transposer_bytes(plan.options.exchange, plan.distribution, comm_.rank(), cell_bytes);
-  require_memory(comm_, route_->footprint().bytes + arrays + table,
-                 "a transform of " + std::to_string(fields) + " fields at " + title(plan));
-  std::optional<Workspace> space;
-  comm_.together([&] {
-    space.emplace(Workspace{fields, order_stage(plan.skeleton(), *route_, fields), {}, {}, {}});
-    for (int thread = 0; thread < plan.options.threads; ++thread) {
-      space->ring_scratch.emplace_back(ring_stage_->scratch_size());
-    }
-  });
-  space->table = make_transposer(plan.options.exchange, comm_, plan.distribution, cell_bytes);
-  return workspace_.emplace(std::move(*space));
+      transposer_bytes(plan.options.exchange, plan.distribution, comm.rank(), cell_bytes);
+  require_memory(
+      comm, bytes() + arrays + table,
+      "a transform of " + std::to_string(cargo.total()) + " fields at " + domain_.title());
+  comm.together([&] { order_stage_->reserve(cargo); });
+  table_ = make_transposer(plan.options.exchange, comm, plan.distribution, cell_bytes);
+  table_fields_ = cargo.total();
 }
 
 template <class Real>
 template <class Work>
-void SphereTransform<Real>::for_each_ring(Workspace& space, const Work& work) const {
-  space.clock.start();
+void SphereTransform<Real>::for_each_ring(Map map, const Cargo& cargo, const Work& work) {
   // A thread takes runs of rings, since each ring prefetches the next.
-  const int threads = blueprint_->options.threads;
-  const Index runs = std::min<Index>(rings().size(), 32 * threads);
-  parallel_for(runs, threads, [&](Index i, int thread) {
-    const Range run = part_of(rings(), i, runs);
-    for (Index ring = run.begin; ring < run.end; ++ring)
-      work(ring, space.ring_scratch[thread].data());
+  const Range rings = domain_.rings();
+  const Index runs = std::min<Index>(rings.size(), 32 * domain_.threads());
+  parallel_for(runs, domain_.threads(), [&](Index i, int thread) {
+    const Range run = part_of(rings, i, runs);
+    for (const Family family : kFamilies) {
+      const typename RingStage<Real>::Pass pass{map, cargo, family, *table_};
+      for (Index ring = run.begin; ring < run.end && pass.fields() > 0; ++ring) {
+        work(pass, ring, ring_scratch_[thread].data());
+      }
+    }
   });
-  space.clock.charge(Stage::ring_fft);
+  clock_.charge(Stage::ring_fft);
+}
+
+// A stage's time is the mean over the threads.
+template <class Real>
+void SphereTransform<Real>::report(StageSeconds* seconds) {
+  const auto hand_over = [&](StageClock& clock, double share) {
+    if (seconds != nullptr) clock.seconds.add_to(*seconds, share);
+    clock.seconds = {};
+  };
+  for (auto& bench : order_stage_->benches()) hand_over(bench.clock, 1.0 / domain_.threads());
+  hand_over(clock_, 1);
 }
 
 template <class Real>
-void SphereTransform<Real>::synthesize(FieldsView<const Complex> spectral, FieldsView<Real> values,
-                                       StageSeconds* seconds) {
-  const std::scoped_lock lock(mutex_);
-  check(Call::synthesize, spectral, values);
-  if (spectral.fields() == 0) return;
-  Workspace& space = workspace(spectral.fields());
-  space.orders.descend(
-      spectral,
+void SphereTransform<Real>::to_values(Map map, const SpectralSet<const Real>& spectral,
+                                      const ValuesSet<Real>& values, StageSeconds* seconds) {
+  const Cargo cargo = begin(Call::to_values, map, spectral, values);
+  if (cargo.total() == 0) return;
+  const ValuesSet<Real> on_rings = host_points_ ? host_points_->staged(values) : values;
+  order_stage_->descend(
+      map, cargo, spectral,
       [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) {
-        route_->to_rings(batch.block, chain, panels, bench);
+        route_->to_rings(map, batch.block, chain, panels, bench);
       },
       [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>& bench) {
-        fold_->unfold(batch, route_->first_ring(batch.block), halves, *space.table);
+        Fold<Real>(batch, cargo, ring_orders_->of(map, batch.family),
+                   route_->first_ring(batch.block), *table_)
+            .unfold(halves);
         bench.clock.charge(Stage::fold);
       });
-  space.clock.start();
-  space.table->to_rings();
-  space.clock.charge(Stage::exchange);
-  for_each_ring(space, [&](Index ring, Complex* scratch) {
-    ring_stage_->synthesize(ring, *space.table, values, scratch);
+  clock_.start();
+  table_->to_rings();
+  clock_.charge(Stage::exchange);
+  for_each_ring(map, cargo, [&](const auto& pass, Index ring, Complex* scratch) {
+    ring_stage_->to_values(pass, ring, on_rings, scratch);
   });
-  report(space, seconds);
+  if (host_points_) host_points_->to_host(values);
+  clock_.charge(Stage::exchange);
+  report(seconds);
 }
 
 template <class Real>
-void SphereTransform<Real>::analyze(FieldsView<const Real> values, FieldsView<Complex> spectral,
-                                    StageSeconds* seconds) {
-  const std::scoped_lock lock(mutex_);
-  check(Call::analyze, spectral, values);
-  if (spectral.fields() == 0) return;
-  Workspace& space = workspace(spectral.fields());
-  for_each_ring(space, [&](Index ring, Complex* scratch) {
-    ring_stage_->analyze(ring, values, *space.table, scratch);
+void SphereTransform<Real>::to_spectral(Map map, const ValuesSet<const Real>& values,
+                                        const SpectralSet<Real>& spectral, StageSeconds* seconds) {
+  const Cargo cargo = begin(Call::to_spectral, map, spectral, values);
+  if (cargo.total() == 0) return;
+  clock_.start();
+  const ValuesSet<const Real> on_rings = host_points_ ? host_points_->from_host(values) : values;
+  clock_.charge(Stage::exchange);
+  for_each_ring(map, cargo, [&](const auto& pass, Index ring, Complex* scratch) {
+    ring_stage_->to_orders(pass, ring, on_rings, scratch);
   });
-  space.table->to_orders();
-  space.clock.charge(Stage::exchange);
-  space.orders.ascend(
+  table_->to_orders();
+  clock_.charge(Stage::exchange);
+  order_stage_->ascend(
+      map, cargo,
       [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>& bench) {
-        fold_->fold(batch, route_->first_ring(batch.block), *space.table, halves);
+        Fold<Real>(batch, cargo, ring_orders_->of(map, batch.family),
+                   route_->first_ring(batch.block), *table_)
+            .fold(halves);
         bench.clock.charge(Stage::fold);
       },
       [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) {
-        route_->from_rings(batch.block, chain, panels, bench);
+        route_->from_rings(map, batch.block, chain, panels, bench);
       },
       spectral);
-  report(space, seconds);
+  report(seconds);
 }
 
 template <class Real>
-OrderStage<Real> SphereTransform<Real>::prepare_fourier(Index fields) {
+Cargo SphereTransform<Real>::begin_fourier(Call call, Map map, SpectralView<const Real> spectral,
+                                           SpectralView<const Real> fourier) {
+  const Blueprint& plan = domain_.blueprint();
+  const Cargo cargo{{spectral.fields(), 0, 0}};
+  domain_.begin(call, {static_cast<Index>(map), spectral.fields()}, [&] {
+    check_shape("spectral", spectral, spectral.fields(), domain_.spectral_size());
+    check_shape("Fourier", fourier, spectral.fields(), domain_.fourier_size());
+  });
   if (!dyadic_) {
-    const Blueprint& plan = *blueprint_;
     const Estimate best = CostModel(plan.grid, plan.truncation, plan.tuning, sizeof(Real))
                               .candidates({.route = Route::dyadic})
                               .front();
+    require_memory(domain_.comm(), bytes() + best.bytes / domain_.comm().size(),
+                   "the Fourier series at " + domain_.title());
     dyadic_ = std::make_shared<DyadicRoute<Real>>(
-        plan, sphere_skeleton(plan.truncation, best.width), comm_);
+        plan, sphere_skeleton(plan.truncation, best.width), domain_.comm());
   }
-  std::optional<OrderStage<Real>> stage;
-  comm_.together([&] { stage.emplace(order_stage(dyadic_->skeleton(), *dyadic_, fields)); });
-  return std::move(*stage);
+  const auto make_room = [&] {
+    if (!fourier_stage_)
+      fourier_stage_.emplace(domain_.held(), dyadic_->skeleton(), *dyadic_, plan.options);
+    fourier_stage_->reserve(cargo);
+  };
+  domain_.comm().together(std::cref(make_room));
+  return cargo;
 }
 
 template <class Real>
-void SphereTransform<Real>::to_fourier(FieldsView<const Complex> spectral,
-                                       FieldsView<Complex> fourier) {
-  const std::scoped_lock lock(mutex_);
-  check(Call::to_fourier, spectral, fourier);
-  prepare_fourier(spectral.fields())
-      .descend(
-          spectral,
-          [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>&) {
-            dyadic_->to_fourier(batch.block, chain, panels);
-          },
-          [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>&) {
-            unpack(batch, {SeriesLayout::Kind::fourier, held(), batch.parity}, halves, fourier);
-          });
+void SphereTransform<Real>::to_fourier(Map map, SpectralView<const Real> spectral,
+                                       SpectralView<Real> fourier) {
+  const Cargo cargo = begin_fourier(Call::to_fourier, map, spectral, fourier);
+  fourier_stage_->descend(
+      map, cargo, {.scalars = spectral},
+      [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>&) {
+        dyadic_->to_fourier(map, batch.block, chain, panels);
+      },
+      [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>&) {
+        unpack(batch, SeriesKind::fourier, halves, fourier);
+      });
 }
 
 template <class Real>
-void SphereTransform<Real>::from_fourier(FieldsView<const Complex> fourier,
-                                         FieldsView<Complex> spectral) {
-  const std::scoped_lock lock(mutex_);
-  check(Call::from_fourier, spectral, fourier);
-  prepare_fourier(spectral.fields())
-      .ascend(
-          [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>&) {
-            pack(batch, {SeriesLayout::Kind::fourier, held(), batch.parity}, fourier, halves);
-          },
-          [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>&) {
-            dyadic_->from_fourier(batch.block, chain, panels);
-          },
-          spectral);
+void SphereTransform<Real>::from_fourier(Map map, SpectralView<const Real> fourier,
+                                         SpectralView<Real> spectral) {
+  const Cargo cargo = begin_fourier(Call::from_fourier, map, spectral, fourier);
+  fourier_stage_->ascend(
+      map, cargo,
+      [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>&) {
+        pack(batch, SeriesKind::fourier, fourier, halves);
+      },
+      [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>&) {
+        dyadic_->from_fourier(map, batch.block, chain, panels);
+      },
+      {.scalars = spectral});
 }
 
 template class SphereTransform<double>;

@@ -4,6 +4,7 @@
 
 #include "panel/sweeps.hpp"
 #include "sphere/stage_clock.hpp"
+#include "sphere/winds.hpp"
 
 namespace sagitta {
 
@@ -17,19 +18,21 @@ struct Workbench {
     Index fft = 0;
   };
 
-  explicit Workbench(const Sizes& sizes)
+  Workbench(const Sizes& sizes, Index truncation, double radius)
       : panels{{{sizes.rows, sizes.columns},
                 {sizes.rows, sizes.columns},
                 {sizes.rows, sizes.columns}}},
         steps(sizes.columns),
         carries(sweep_scratch(sizes.most_steps, sizes.columns)),
-        fft(sizes.fft) {}
+        fft(sizes.fft),
+        vectors(truncation, radius) {}
 
   /// One for each symmetry, and a spare.
   std::array<PanelStorage<Real>, 3> panels;
   Buffer<Real> steps;
   Buffer<Real> carries;
   Buffer<Real> fft;
+  VectorPacker<Real> vectors;
   StageClock clock;
 };
 

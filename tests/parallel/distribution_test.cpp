@@ -75,14 +75,5 @@ TEST(SplitByCost, RefusesNonsense) {
   EXPECT_THROW(split_by_cost(Costs{std::numeric_limits<double>::quiet_NaN()}, 2), Error);
 }
 
-TEST(RanksHolding, RunsFromTheFirstHolderToTheLast) {
-  const std::vector<Range> held = {{0, 0}, {0, 3}, {3, 3}, {3, 4}, {4, 9}, {9, 9}};
-  EXPECT_EQ(ranks_holding(held, {0, 3}), (Range{1, 2}));
-  EXPECT_EQ(ranks_holding(held, {2, 4}), (Range{1, 4}));
-  EXPECT_EQ(ranks_holding(held, {3, 20}), (Range{3, 5}));
-  EXPECT_TRUE(ranks_holding(held, {5, 5}).empty());
-  EXPECT_TRUE(ranks_holding(held, {9, 12}).empty());
-}
-
 }  // namespace
 }  // namespace sagitta

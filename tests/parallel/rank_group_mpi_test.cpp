@@ -19,11 +19,12 @@ void expect_all_results(const std::vector<Bytes>& results, Index count) {
   for (Index task = 0; task < count; ++task) EXPECT_EQ(results[task], result_of(task));
 }
 
-/// Groups of `size` ranks, each of which starts on the last rank of the one before.
-std::vector<Range> chain(int ranks, Index size) {
-  std::vector<Range> groups;
-  for (Index begin = 0; begin + size <= ranks; begin += size - 1) {
-    groups.push_back({begin, begin + size});
+/// Groups of `size` consecutive ranks, one from each rank on.
+std::vector<Members> chain(int ranks, int size) {
+  std::vector<Members> groups;
+  for (int begin = 0; begin + size <= ranks; ++begin) {
+    Members& members = groups.emplace_back(size);
+    std::iota(members.begin(), members.end(), begin);
   }
   return groups;
 }
@@ -54,23 +55,23 @@ TEST(RankGroup, AFailedTaskThrowsOnEveryMember) {
 
 TEST(ForEachGroup, GivesEachGroupATeamOfItsOwnRanks) {
   const Communicator world = make_world();
-  for (const Index size : {2, 3, 5}) {
-    const std::vector<Range> groups = chain(world.size(), size);
+  for (const int size : {2, 3, 5}) {
+    const std::vector<Members> groups = chain(world.size(), size);
     std::vector<int> visits(groups.size());
     for_each_group(world, groups, 1, [&](Index group, const Team& team) {
       ++visits[group];
       const auto workers = team.share(size, [&](Index) { return Bytes(world.rank()); });
-      for (Index i = 0; i < size; ++i) EXPECT_EQ(ssize(workers[i]), groups[group].begin + i);
+      for (Index i = 0; i < size; ++i) EXPECT_EQ(ssize(workers[i]), groups[group][i]);
     });
     for (Index group = 0; group < ssize(groups); ++group) {
-      EXPECT_EQ(visits[group], groups[group].contains(world.rank()) ? 1 : 0);
+      EXPECT_EQ(visits[group], std::ranges::count(groups[group], world.rank()));
     }
   }
 }
 
 TEST(ForEachGroup, OneMembersFailureThrowsOnEveryRank) {
   const Communicator world = make_world();
-  const std::vector<Range> groups = chain(world.size(), 2);
+  const std::vector<Members> groups = chain(world.size(), 2);
   for (Index failing_group = 0; failing_group < std::min<Index>(2, ssize(groups));
        ++failing_group) {
     for (int failing_step = 0; failing_step < 3; ++failing_step) {
@@ -88,12 +89,6 @@ TEST(ForEachGroup, OneMembersFailureThrowsOnEveryRank) {
       EXPECT_THAT([&] { for_each_group(world, groups, 1, work); }, fails_with("step failed"));
     }
   }
-}
-
-TEST(ForEachGroup, RefusesGroupsThatOverlap) {
-  const Communicator world = make_world();
-  const std::vector<Range> groups = {{0, 3}, {1, 3}};
-  EXPECT_THROW(for_each_group(world, groups, 1, [](Index, const Team&) {}), Error);
 }
 
 }  // namespace

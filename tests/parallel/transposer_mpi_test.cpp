@@ -70,8 +70,10 @@ void expect_transposes(Exchange exchange, Index limit, Index orders, Index rings
   SCOPED_TRACE(testing::Message() << orders << " x " << rings << ", limit " << limit);
   const Communicator world = make_world(limit);
   const Distribution held = random_distribution(orders, rings, world.size());
-  expect_both_directions(*make_transposer(exchange, world, held, 8 * words), held, world.rank(),
-                         words);
+  const auto transposer = make_transposer(exchange, world, held, 8 * words);
+  expect_both_directions(*transposer, held, world.rank(), words);
+  transposer->resize(8 * (words / 2));
+  expect_both_directions(*transposer, held, world.rank(), words / 2);
 }
 
 TEST_P(Transposers, MoveEveryCell) {

@@ -1,4 +1,4 @@
-#include "sphere/reference.hpp"
+#include "sphere/cases.hpp"
 
 namespace sagitta::reference {
 namespace {
@@ -7,34 +7,6 @@ template <class Real = double>
 constexpr double kForward = std::is_same_v<Real, float> ? 2e-6 : 1e-14;
 template <class Real>
 constexpr double kRoundTrip = std::is_same_v<Real, float> ? 2e-6 : 2e-14;
-
-constexpr std::array kGridKinds{"F",      "O",          "N",      "gauss", "centred",
-                                "latlon", "asymmetric", "coarse", "fine"};
-
-Grid full_grid(Grid::Latitudes latitudes, Index rings, Index points) {
-  return {latitudes, std::vector<Index>(rings, points)};
-}
-
-/// Counts of rings and points are odd and even, and often the least that analysis needs.
-Grid grid_for(const std::string& kind, Index t) {
-  using enum Grid::Latitudes;
-  const Index spare = t / 2 % 3;
-  const Index points = 2 * t + 1 + t % 3;
-  const Grid::Latitudes any = std::array{gaussian, centred, with_poles}[t % 3];
-  if (kind == "F") return Grid::parse("F" + std::to_string(t / 2 + 1));
-  if (kind == "O") return Grid::parse("O" + std::to_string(t + 1));
-  if (kind == "N") return Grid::parse("N32");
-  if (kind == "gauss") return full_grid(gaussian, t + 1 + spare, points);
-  if (kind == "centred") return full_grid(centred, t + 1 + spare, points);
-  if (kind == "latlon") return full_grid(with_poles, t + 2 + spare, points);
-  if (kind == "coarse") return full_grid(any, t / 4 + 2, t / 2 + 1);
-  if (kind == "fine") return full_grid(any, 2 * t + 9 + spare, points + 8);
-  Random random(t);
-  std::vector<Index> ring_points(t + 1 + spare);
-  for (Index& count : ring_points) count = 1 + random.below(points);
-  ring_points[ring_points.size() / 3] = points;
-  return {gaussian, ring_points};
-}
 
 Series truncated(const Series& x, Index from, Index to) {
   Series kept;
@@ -51,7 +23,7 @@ void expect_direct_sums(const Grid& grid, Index t, const Options& options) {
                                   << static_cast<int>(options.anchor_form) << ", block "
                                   << options.block << ", ring limit "
                                   << static_cast<int>(options.ring_limit));
-  SphereTransform<Real> plan(grid, t, MPI_COMM_SELF, options, small_tuning<Real>());
+  TunedPlan<Real> plan(grid, t, MPI_COMM_SELF, options, small_tuning<Real>());
   const Series x = random_spectrum(t);
   EXPECT_LE(relative_error(synthesized(plan, x), direct_synthesis(grid, t, x, options.ring_limit)),
             kForward<Real>);
@@ -67,15 +39,6 @@ void expect_direct_sums(const Grid& grid, Index t, const Options& options) {
                              truncated(finer, most, t)),
               kForward<Real>);
   }
-}
-
-/// Seeded, so that route, width and ring limit are unrelated to the parities of T and the grid.
-Options some_options(Index seed, Index route) {
-  Random random(seed);
-  Options options =
-      route_options(route, std::array{1, 2, 3, 4, 5, 7, 8, 13, 16, 33}[random.below(10)]);
-  options.ring_limit = random.below(2) == 0 ? RingLimit::none : RingLimit::ifs;
-  return options;
 }
 
 TEST(Sphere, EveryRouteMatchesDirectSumsOnEveryGrid) {
@@ -150,7 +113,7 @@ TEST(Sphere, TheFourierSeriesHasTheSameValues) {
     for (Index route = 0; route < kRoutes; ++route) {
       SCOPED_TRACE(testing::Message() << 'T' << t << ", route " << route);
       const Grid grid = Grid::parse(t % 2 == 0 ? "F2" : "centred:40x80");
-      SphereTransform<double> plan(grid, t, MPI_COMM_SELF, route_options(route, 3), small_tuning());
+      TunedPlan<double> plan(grid, t, MPI_COMM_SELF, route_options(route, 3), small_tuning());
       const Series x = random_spectrum(t);
       std::vector<Complex> spectral(x.begin(), x.end());
       std::vector<Complex> fourier(plan.fourier_size(), {NAN, NAN});
@@ -192,7 +155,7 @@ TEST(Sphere, AnyFourierSeriesIsProjectedOrthogonally) {
     }
     for (Index route = 0; route < kRoutes; ++route) {
       const Grid grid = Grid::parse(t % 2 == 0 ? "F2" : "centred:40x80");
-      SphereTransform<double> plan(grid, t, MPI_COMM_SELF, route_options(route, 3), small_tuning());
+      TunedPlan<double> plan(grid, t, MPI_COMM_SELF, route_options(route, 3), small_tuning());
       std::vector<Complex> spectral(expected.size(), {NAN, NAN});
       plan.from_fourier(one_field(fourier), one_field(spectral));
       EXPECT_LE(relative_error(Series(spectral.begin(), spectral.end()), expected), kForward<>)

@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <new>
 
-#include "sphere/reference.hpp"
+#include "sphere/cases.hpp"
 
 namespace {
 std::atomic<sagitta::Index> allocations = 0;
@@ -33,13 +33,20 @@ TEST(Allocation, TransformsAfterTheFirstDoNotCallOperatorNew) {
       options.threads = 2;
       if (grid.is_full() && route % 2 == 0) options.exchange = Exchange::fftw;
       const Index at_start = allocations;
-      const SpherePlan plan(grid, 19, MPI_COMM_WORLD, options);
+      const SpherePlan plan(grid, 19, MPI_COMM_WORLD, options,
+                            route == 1 ? scattered_layout(grid, 19) : Layout());
       auto spectral = plan.make_spectral(3);
-      auto values = plan.make_values(3);
-      plan.synthesize(spectral, values);
+      auto fourier = plan.make_fourier(3);
+      auto values = plan.make_values(7);
+      const auto time_step = [&] {
+        plan.synthesize(as_set<double>(spectral, 1, 1), as_set<double>(values, 1, 1));
+        plan.analyze(values.slice(0, 3), spectral);
+        plan.solve_helmholtz(1, spectral, spectral);
+        plan.to_fourier(spectral, fourier);
+      };
+      time_step();
       const Index before = allocations;
-      plan.analyze(values, spectral);
-      plan.synthesize(spectral, values);
+      time_step();
       const Index after = allocations;
       EXPECT_GT(before, at_start);
       EXPECT_EQ(after - before, 0) << name << ", route " << route;

@@ -26,8 +26,8 @@ TEST(Ectrans, SynthesisOnALinearReducedGrid) {
                            .threads = 1,
                            .ring_limit = RingLimit::ifs});
     const Index m = plan.orders().empty() ? 0 : plan.orders().front();
-    const FieldsView spectral(&coefficients[m * (2 * truncation + 3 - m) / 2], 1,
-                              plan.spectral_size());
+    const SpectralView<const double> spectral(&coefficients[m * (2 * truncation + 3 - m) / 2], 1,
+                                              plan.spectral_size());
     auto values = plan.make_values(1);
     plan.synthesize(spectral, values);
 
@@ -40,6 +40,27 @@ TEST(Ectrans, SynthesisOnALinearReducedGrid) {
     }
     EXPECT_LT(difference, 3e-13 * std::ranges::max(expected));
   }
+}
+
+TEST(Ectrans, WindsOnAnOctahedralGrid) {
+  const std::filesystem::path folder = data_folder() / "ectrans_O48";
+  if (!is_directory(folder)) GTEST_SKIP() << "no real files in " << folder << ": set SAGITTA_DATA";
+  const SpherePlan plan(Grid::parse("O48"), 47, MPI_COMM_WORLD,
+                        {.threads = 1, .ring_limit = RingLimit::ifs, .radius = 6371220});
+  const auto coefficients = raw_array<std::complex<double>>(folder / "vo_d_spectral.npy");
+  const auto winds = raw_array<double>(folder / "u_v_grid.npy");
+  auto spectral = plan.make_spectral(2);
+  auto expected = plan.make_values(2);
+  auto values = plan.make_values(2);
+  plan.scatter(SpectralView<const double>(coefficients.data(), 2, 1176), spectral);
+  plan.scatter(ValuesView(winds.data(), 2, plan.grid().points()), expected);
+  plan.synthesize({.vorticity = spectral.slice(0, 1), .divergence = spectral.slice(1, 1)},
+                  {.u = values.slice(0, 1), .v = values.slice(1, 1)});
+  double difference = 0;
+  for (Index i = 0; i < 2 * values.size(); ++i) {
+    difference = std::max(difference, std::abs(values.data()[i] - expected.data()[i]));
+  }
+  EXPECT_LT(difference, 3e-13 * std::ranges::max(winds));
 }
 
 }  // namespace

@@ -31,8 +31,8 @@ TEST_P(Plan, ZerosGiveZerosEvenAfterACallWithNaN) {
 }
 
 /// Two fields in a larger array: unaligned, with gaps, interleaved, or backwards.
-template <class T>
-FieldsView<T> laid_out(std::vector<T>& memory, int layout, Index size) {
+template <class View, class T>
+View laid_out(std::vector<T>& memory, int layout, Index size) {
   memory.assign(6 * size + 8, T{-7});
   if (layout == 0) return {&memory[1], 2, size, size + 1, 1};
   if (layout == 1) return {&memory[3], 2, size, 1, 3};
@@ -44,18 +44,20 @@ TEST_P(Plan, StridedAndUnalignedViewsGiveTheSameBits) {
     SCOPED_TRACE(layout);
     std::vector<Complex> spectral_memory;
     std::vector<double> values_memory;
-    const FieldsView<Complex> spectral = laid_out(spectral_memory, layout, plan.spectral_size());
-    const FieldsView<double> values = laid_out(values_memory, layout, plan.values_size());
+    const auto spectral =
+        laid_out<SpectralView<double>>(spectral_memory, layout, plan.spectral_size());
+    const auto values = laid_out<ValuesView<double>>(values_memory, layout, plan.values_size());
     const std::array x{random_spectrum(kT, 0), random_spectrum(kT, 1)};
     for (Index i = 0; i < 2 * spectral.size(); ++i)
-      spectral(i % 2, i / 2) = Complex(x[i % 2][i / 2]);
+      spectral.set(i % 2, i / 2, Complex(x[i % 2][i / 2]));
     plan.synthesize(spectral, values);
     plan.analyze(values, spectral);
     for (Index field = 0; field < 2; ++field) {
       const Vector f = synthesized(plan, x[field]);
       const Series back = analyzed(plan, f);
       for (Index i = 0; i < values.size(); ++i) ASSERT_EQ(values(field, i), f[i]);
-      for (Index i = 0; i < spectral.size(); ++i) ASSERT_EQ(spectral(field, i), Complex(back[i]));
+      for (Index i = 0; i < spectral.size(); ++i)
+        ASSERT_EQ(spectral.get(field, i), Complex(back[i]));
     }
     EXPECT_EQ(std::ranges::count(values_memory, -7), ssize(values_memory) - 2 * values.size());
     EXPECT_EQ(std::ranges::count(spectral_memory, Complex(-7)),

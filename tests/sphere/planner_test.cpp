@@ -38,8 +38,7 @@ TEST(SlowPlanner, PredictsTheSizeOfTheTablesFromAbove) {
   for (const auto& [name, t] : {std::pair{"O400", 399}, {"F384", 767}, {"latlon:361x720", 300}}) {
     for (Index route = 0; route < kRoutes; ++route) {
       SCOPED_TRACE(testing::Message() << name << ", route " << route);
-      const SphereTransform<float> plan(Grid::parse(name), t, MPI_COMM_SELF,
-                                        route_options(route, 96));
+      const TunedPlan<float> plan(Grid::parse(name), t, MPI_COMM_SELF, route_options(route, 96));
       EXPECT_LE(plan.bytes(), plan.blueprint().estimate.bytes);
       EXPECT_GE(plan.bytes(), plan.blueprint().estimate.bytes / 2);
     }

@@ -136,9 +136,77 @@ inline Options route_options(Index route, Index block) {
   return options;
 }
 
-template <class T>
-FieldsView<T> one_field(std::vector<T>& data) {
+template <class Real>
+ValuesView<Real> one_field(std::vector<Real>& data) {
   return {data.data(), 1, ssize(data)};
+}
+
+template <class Real>
+SpectralView<Real> one_field(std::vector<std::complex<Real>>& data) {
+  return {data.data(), 1, ssize(data)};
+}
+
+/// A plan that takes a tuning, under the public plan's names.
+template <class Real>
+struct TunedPlan : SphereTransform<Real> {
+  using Base = SphereTransform<Real>;
+  using Base::Base;
+
+  void synthesize(SpectralView<const Real> spectral, ValuesView<Real> values) {
+    Base::to_values(Map::synthesis, {.scalars = spectral}, {.scalars = values});
+  }
+  void analyze(ValuesView<const Real> values, SpectralView<Real> spectral) {
+    Base::to_spectral(Map::analysis, {.scalars = values}, {.scalars = spectral});
+  }
+  void to_fourier(SpectralView<const Real> spectral, SpectralView<Real> fourier) {
+    Base::to_fourier(Map::synthesis, spectral, fourier);
+  }
+  void from_fourier(SpectralView<const Real> fourier, SpectralView<Real> spectral) {
+    Base::from_fourier(Map::analysis, fourier, spectral);
+  }
+
+  const Blueprint& blueprint() const { return Base::domain().blueprint(); }
+  Index spectral_size() const { return Base::domain().spectral_size(); }
+  Index fourier_size() const { return Base::domain().fourier_size(); }
+  Index values_size() const { return Base::domain().values_size(); }
+};
+
+/// Fields that hold seeded random numbers.
+template <class T>
+Fields<T> random_fields(Index fields, Index size, Index seed) {
+  using Real = decltype(std::real(T{}));
+  Fields<T> result(fields, size);
+  Random random(seed);
+  for (Real& x : std::span(reinterpret_cast<Real*>(result.data()),
+                           fields * size * sizeof(T) / sizeof(Real))) {
+    x = static_cast<Real>(random.real());
+  }
+  return result;
+}
+
+template <class T>
+std::vector<T> flat(const Fields<T>& fields) {
+  return {fields.data(), fields.data() + fields.fields() * fields.size()};
+}
+
+/// All seven arrays on the grid, or only those that analysis takes, as slices of 3 scalars + 4
+/// winds fields.
+template <class Real>
+ValuesSet<Real> as_set(ValuesView<Real> all, Index scalars, Index winds, Map map = Map::synthesis) {
+  ValuesSet<Real> set{all.slice(0, scalars), all.slice(scalars, winds),
+                      all.slice(scalars + winds, winds)};
+  if (map == Map::analysis) return set;
+  const Index first = scalars + 2 * winds;
+  set.scalars_north = all.slice(first, scalars);
+  set.scalars_east = all.slice(first + scalars, scalars);
+  set.u_east = all.slice(first + 2 * scalars, winds);
+  set.v_east = all.slice(first + 2 * scalars + winds, winds);
+  return set;
+}
+
+template <class Real>
+SpectralSet<Real> as_set(SpectralView<Real> all, Index scalars, Index winds) {
+  return {all.slice(0, scalars), all.slice(scalars, winds), all.slice(scalars + winds, winds)};
 }
 
 template <class Plan>

@@ -22,16 +22,19 @@ void expect_direct_dft(const RingFfts<Real>& ffts, Index length, Index stride) {
           (real ? 1 : 2) * (Series::value_type(spectrum[k]) * roots[j * k % length]).real();
     }
   }
-  const Index orders = (length + 1) / 2 - length % 3;
+  const Index orders = std::max<Index>(length / 2 + 1 - length % 3, 1);
   Series scaled(spectrum.data(), spectrum.data() + orders);
   for (auto& x : scaled) x *= length;
 
+  // A series counts the Nyquist order twice, as it does every order above 0.
+  if (length % 2 == 0) spectrum[length / 2] /= 2;
   std::vector<Real> values(length * stride, NAN);
-  ffts.synthesize(length, spectrum.data(), values.data(), stride, scratch.data());
+  const ValuesView<Real> view(values.data(), 1, length, 0, stride);
+  ffts.synthesize(spectrum.data(), length / 2, {view, 0, {0, length}}, scratch.data(), {});
   Vector got(length);
   for (Index j = 0; j < length; ++j) got[j] = std::exchange(values[j * stride], expected[j]);
   EXPECT_LE(relative_error(got, expected), tolerance);
-  ffts.analyze(length, values.data(), stride, orders, spectrum.data(), scratch.data());
+  ffts.analyze({view, 0, {0, length}}, orders - 1, spectrum.data(), scratch.data(), {});
   EXPECT_LE(relative_error(Series(spectrum.data(), spectrum.data() + orders), scaled), tolerance);
 }
 

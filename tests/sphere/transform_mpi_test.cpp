@@ -6,19 +6,19 @@
 namespace sagitta::reference {
 namespace {
 
-using Transform = SphereTransform<double>;
+using Transform = TunedPlan<double>;
 
 /// Every direction's results on a rank's part of some seeded fields.
 template <class Real>
 struct Results {
-  Results(SphereTransform<Real>& plan, Range fields)
+  Results(TunedPlan<Real>& plan, Range fields)
       : values(fields.size(), plan.values_size()),
         spectral(fields.size(), plan.spectral_size()),
         fourier(fields.size(), plan.fourier_size()),
         projected(fields.size(), plan.spectral_size()) {
     const Index t = plan.blueprint().truncation;
-    const Index m = plan.orders().begin;
-    first_value = plan.blueprint().grid.ring_offset(plan.rings().begin);
+    const Index m = plan.domain().orders().empty() ? 0 : plan.domain().orders().front();
+    first_value = plan.domain().ring_points().begin;
     first_coefficient = index_of(m, m, t);
     first_frequency = m * (t + 1);
     for (Index f = 0; f < fields.size(); ++f) {
@@ -48,8 +48,7 @@ bool same_bits(const Fields<T>& part, Index field, const Fields<T>& whole, Index
 }
 
 template <class Real>
-void expect_bits_of_one_rank(SphereTransform<Real>& plan, SphereTransform<Real>& alone,
-                             Index fields) {
+void expect_bits_of_one_rank(TunedPlan<Real>& plan, TunedPlan<Real>& alone, Index fields) {
   const Results part(plan, {0, fields});
   for (const Index f : {Index{0}, fields - 1}) {
     const Results whole(alone, {f, f + 1});
@@ -68,14 +67,14 @@ void expect_same_bits_everywhere() {
     for (Index route = 0; route < kRoutes; ++route) {
       SCOPED_TRACE(testing::Message() << name << ", route " << route);
       Options options = route_options(route, t / 6 + 1);
-      SphereTransform<Real> alone(grid, t, MPI_COMM_SELF, options, small_tuning<Real>());
-      SphereTransform<Real> plain(grid, t, MPI_COMM_WORLD, options, small_tuning<Real>());
+      TunedPlan<Real> alone(grid, t, MPI_COMM_SELF, options, small_tuning<Real>());
+      TunedPlan<Real> plain(grid, t, MPI_COMM_WORLD, options, small_tuning<Real>());
       expect_bits_of_one_rank(plain, alone, 1);
       expect_bits_of_one_rank(plain, alone, t == 19 ? 70 : 2);
       options.threads = 2;
       options.message_limit = 4000;
       options.exchange = grid.is_full() ? Exchange::fftw : Exchange::all_to_all;
-      SphereTransform<Real> other(grid, t, MPI_COMM_WORLD, options, small_tuning<Real>());
+      TunedPlan<Real> other(grid, t, MPI_COMM_WORLD, options, small_tuning<Real>());
       expect_bits_of_one_rank(other, alone, 3);
     }
   }
@@ -95,8 +94,10 @@ TEST(Transform, ARankHoldsOnlyTheArrowsThatItsOrdersPass) {
   Index expected = Transform(grid, t, MPI_COMM_SELF, route_options(1, 0)).bytes();
   for (const Chain& chain : sphere_chains(t)) {
     std::vector<bool> passed(skeleton.blocks());
-    for (Index m = plan.orders().begin; m < plan.orders().end; ++m) {
-      for (Index j = m / 8; j > 0 && m % 2 == chain.residue; j &= j - 1) passed[j] = true;
+    for (const Index order : plan.domain().orders()) {
+      for (const Index m : {order, std::abs(order - 1)}) {  // as a scalar, and as a wind
+        for (Index j = m / 8; j > 0 && m % 2 == chain.residue; j &= j - 1) passed[j] = true;
+      }
     }
     for (Index j = 1; j < skeleton.blocks(); ++j) {
       const std::optional<Arrow> arrow = arrow_of(skeleton, j, chain);
@@ -105,25 +106,6 @@ TEST(Transform, ARankHoldsOnlyTheArrowsThatItsOrdersPass) {
     }
   }
   EXPECT_EQ(plan.bytes(), expected);
-}
-
-/// Expects all ranks to throw an Error with the same message, which holds this text.
-template <class Call>
-void expect_shared_error(const std::string& text, const Call& call) {
-  std::string message;
-  try {
-    call();
-  } catch (const Error& error) {
-    message = error.what();
-  }
-  EXPECT_THAT(message, testing::HasSubstr(text));
-  const std::vector<Index> letters(message.begin(), message.end());
-  EXPECT_NO_THROW(make_world().require_same(letters, "the message"));
-}
-
-bool is_last_rank() {
-  const Communicator world = make_world();
-  return world.rank() + 1 == world.size();
 }
 
 TEST(Transform, ArgumentsThatDifferBetweenRanksThrowEverywhere) {

@@ -1,0 +1,53 @@
+#include "sphere/domain.hpp"
+
+#include <bit>
+
+#include "sphere/layout.hpp"
+
+namespace sagitta {
+namespace {
+
+void require_same_arguments(const Communicator& comm, const Blueprint& plan) {
+  std::uint64_t grid_hash = 0;
+  for (Index ring = 0; ring < plan.grid.rings(); ++ring) {
+    grid_hash = grid_hash * 1000003 + plan.grid.ring_points(ring);
+  }
+  const Options& o = plan.options;
+  comm.require_same(std::array{plan.truncation, plan.real_bytes},
+                    "the truncation and the precision");
+  comm.require_same(std::array{plan.grid.rings(), static_cast<Index>(plan.grid.latitude_kind()),
+                               static_cast<Index>(grid_hash / 2)},
+                    "the grid");
+  comm.require_same(std::array{static_cast<Index>(o.route), o.block, o.memory_budget,
+                               static_cast<Index>(o.anchor_form), static_cast<Index>(o.ring_limit),
+                               static_cast<Index>(o.exchange), std::bit_cast<Index>(o.radius)},
+                    "the options");
+}
+
+}  // namespace
+
+Domain::Domain(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
+               const Layout& layout, const Tuning& tuning, Index real_bytes)
+    : comm_(comm, options.message_limit) {
+  comm_.together(
+      [&] { blueprint_.emplace(grid, truncation, comm_.size(), options, tuning, real_bytes); });
+  require_same_arguments(comm_, *blueprint_);
+  const std::optional<std::vector<Range>> runs = follow_layout(layout, comm_, *blueprint_);
+  has_host_points_ = runs.has_value();
+  comm_.together([&] {
+    held_.emplace(orders(), truncation);
+    points_ = runs.value_or(std::vector{ring_points()});
+    std::erase_if(points_, [](Range run) { return run.empty(); });
+    for (const Range run : points_) values_size_ += run.size();
+  });
+}
+
+std::string Domain::title() const {
+  return 'T' + std::to_string(truncation()) + " on " + blueprint_->grid.name();
+}
+
+Range Domain::ring_points() const {
+  return {blueprint_->grid.ring_offset(rings().begin), blueprint_->grid.ring_offset(rings().end)};
+}
+
+}  // namespace sagitta

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+
+#include "sagitta/fields.hpp"
+#include "sphere/domain.hpp"
+
+namespace sagitta {
+
+/// Operators that act on each coefficient by itself, and sums over them. All are collective.
+template <class Real>
+class SpectralOperators {
+ public:
+  using In = SpectralView<const Real>;
+  using Out = SpectralView<Real>;
+
+  /// `domain` must outlive it.
+  explicit SpectralOperators(const Domain& domain)
+      : domain_(&domain), factors_(domain.truncation() + 1) {}
+
+  void filter(std::span<const double> factors, In in, Out out);
+  void laplacian(In in, Out out);
+  void inverse_laplacian(In in, Out out);
+  void solve_helmholtz(double c, In in, Out out);
+  void to_orthonormal(In in, Out out);
+  void from_orthonormal(In in, Out out);
+
+  Fields<double> power_spectra(In spectral) const;
+
+ private:
+  /// Multiplies X(n,m) by factor(n), and by (-1)^m if it `alternates`.
+  template <class Factor>
+  void scale(const Factor& factor, bool alternates, In in, Out out);
+  double eigenvalue(Index degree) const;
+
+  const Domain* domain_;
+  std::vector<double> factors_;
+};
+
+}  // namespace sagitta
