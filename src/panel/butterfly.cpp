@@ -1,12 +1,17 @@
 #include "panel/butterfly.hpp"
 
+#include <cstdint>
+
+#include "panel/panel.hpp"
 #include "panel/targets.hpp"
-#include "support/range.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "panel/butterfly.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
+
+// After Highway has chosen its targets.
+#include <hwy/cache_control.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace sagitta::HWY_NAMESPACE {
@@ -14,31 +19,66 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 
 template <class Real>
-void butterfly_any(std::span<const Real> a, std::span<const Real> b, std::span<Real> sum,
-                   std::span<Real> difference) {
-  const hn::ScalableTag<Real> d;
-  constexpr Index lanes = hn::MaxLanes(d);
-  const Index shortest = std::min({ssize(a), ssize(b), ssize(sum), ssize(difference)});
-  Index i = 0;
-  for (; i + lanes <= shortest; i += lanes) {
-    const auto x = hn::LoadU(d, &a[i]);
-    const auto y = hn::LoadU(d, &b[i]);
-    hn::StoreU(hn::Add(x, y), d, &sum[i]);
-    hn::StoreU(hn::Sub(x, y), d, &difference[i]);
-  }
-  for (const Index inputs = std::max(ssize(a), ssize(b));
-       i < std::min(inputs, std::max(ssize(sum), ssize(difference))); ++i) {
+HWY_INLINE void one_by_one(const Butterfly<Real>& rows, Range entries) {
+  const auto& [a, b, sum, difference] = rows;
+  for (Index i = entries.begin; i < entries.end; ++i) {
     const Real x = i < ssize(a) ? a[i] : 0;
     const Real y = i < ssize(b) ? b[i] : 0;
     if (i < ssize(sum)) sum[i] = x + y;
     if (i < ssize(difference)) difference[i] = x - y;
   }
+}
+
+template <class Real>
+HWY_INLINE void apply_one(const Butterfly<Real> rows, Writes writes) {
+  const hn::ScalableTag<Real> d;
+  constexpr Index lanes = hn::MaxLanes(d);
+  const auto& [a, b, sum, difference] = rows;
+  const Index shortest = std::min({ssize(a), ssize(b), ssize(sum), ssize(difference)});
+  const auto to_line = [](const Real* row) -> Index {
+    return -reinterpret_cast<std::uintptr_t>(row) / sizeof(Real) % kLine<Real>;
+  };
+  Index i = 0;
+  if (writes == Writes::streamed && to_line(sum.data()) == to_line(difference.data())) {
+    i = std::min(to_line(sum.data()), shortest);
+    one_by_one(rows, {0, i});
+    for (const Index end = shortest - (shortest - i) % kLine<Real>; i < end; i += lanes) {
+      hn::Stream(hn::LoadU(d, &a[i]) + hn::LoadU(d, &b[i]), d, &sum[i]);
+      hn::Stream(hn::LoadU(d, &a[i]) - hn::LoadU(d, &b[i]), d, &difference[i]);
+    }
+  }
+  for (; i + lanes <= shortest; i += lanes) {
+    const auto x = hn::LoadU(d, &a[i]);
+    const auto y = hn::LoadU(d, &b[i]);
+    hn::StoreU(x + y, d, &sum[i]);
+    hn::StoreU(x - y, d, &difference[i]);
+  }
+  const Index inputs = std::max(ssize(a), ssize(b));
+  one_by_one(rows, {i, std::min(inputs, std::max(ssize(sum), ssize(difference)))});
   for (const std::span<Real> output : {sum, difference}) {
-    if (i < ssize(output)) std::fill(output.begin() + i, output.end(), Real{0});
+    if (inputs < ssize(output)) std::fill(output.begin() + inputs, output.end(), Real{0});
   }
 }
 
-SAGITTA_IN_BOTH_PRECISIONS(butterfly_any);
+template <class Real>
+HWY_INLINE void prefetch(std::span<Real> row) {
+  for (Index i = 0; i < ssize(row); i += kLine<Real>) __builtin_prefetch(&row[i], 0, 2);
+}
+
+template <class Real>
+void apply_all(std::span<const Butterfly<Real>> butterflies, Writes writes) {
+  constexpr Index ahead = 2;
+  for (Index k = -ahead; k < ssize(butterflies); ++k) {
+    if (writes == Writes::cached && k + ahead < ssize(butterflies)) {
+      prefetch(butterflies[k + ahead].a);
+      prefetch(butterflies[k + ahead].b);
+    }
+    if (k >= 0) apply_one(butterflies[k], writes);
+  }
+  if (writes == Writes::streamed) hwy::FlushStream();
+}
+
+SAGITTA_IN_BOTH_PRECISIONS(apply_all);
 
 }  // namespace
 }  // namespace sagitta::HWY_NAMESPACE
@@ -47,18 +87,15 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sagitta {
 
-SAGITTA_EXPORT(butterfly_any);
+SAGITTA_EXPORT(apply_all);
 
 template <class Real>
-void butterfly(std::span<const Real> a, std::span<const Real> b, std::span<Real> sum,
-               std::span<Real> difference) {
-  SAGITTA_DISPATCH(butterfly_any, Real)(a, b, sum, difference);
+void apply_butterflies(std::span<const Butterfly<Real>> butterflies, Writes writes) {
+  SAGITTA_DISPATCH(apply_all, Real)(butterflies, writes);
 }
 
-template void butterfly(std::span<const double>, std::span<const double>, std::span<double>,
-                        std::span<double>);
-template void butterfly(std::span<const float>, std::span<const float>, std::span<float>,
-                        std::span<float>);
+template void apply_butterflies(std::span<const Butterfly<double>>, Writes);
+template void apply_butterflies(std::span<const Butterfly<float>>, Writes);
 
 }  // namespace sagitta
 #endif

@@ -33,7 +33,6 @@ HWY_INLINE void multiply_tile(const Product<Real>& p, Index row, Index column, S
 #pragma GCC unroll 8
     for (int v = 0; v < Vectors; ++v) {
       sums[r][v] = hn::Zero(d);
-      __builtin_prefetch(p.results[row + r] + column + v * lanes, 1);
     }
   }
   const Real* entries = p.matrix + row * p.row_stride;

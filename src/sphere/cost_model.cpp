@@ -19,19 +19,25 @@ constexpr double kInterpolationTarget = 150;
 constexpr double kLegendreFourier = 260;
 constexpr double kWindow = 80;
 constexpr double kFloatRanks = 0.58;          // the same in single precision, as a share
+constexpr double kListBytes = 0.85;           // for each entry: its rows' places, and a margin
 constexpr double kGeneratorBytesAFlop = 1.1;  // of the FMM's flops in double precision
 
 // Times, in flops of a matrix product at full speed, fitted on an AVX-512 core.
 constexpr double kSmallProducts = 1.2;  // for each flop of a structured operator
-constexpr double kRotation = 4.8;       // for each column
-constexpr double kPassSetUp = 900;      // for each row of a batch
+constexpr double kRotation = 4.3;       // for each column
+constexpr double kPassSetUp = 600;      // for each row of a batch
 constexpr double kSampleFft = 330;      // for each row and column
 constexpr double kStreamedByte = 3;     // of an operator, for each batch
 constexpr double kExpandedFlop = 28;    // of a compact operator, for each batch
 constexpr double kMove = 100;           // for each row or ring of a column, into or out of a panel
 
-/// Of the plans within this factor of the fastest, the smallest wins.
-constexpr double kNearEnough = 1.03;
+constexpr double kRingPoint = 210;  // for the FFT, and twice that on a reduced grid
+
+/// Of the plans within a small factor of the fastest, the smallest wins. If that one is still
+/// large, so is its set-up, and the factor widens.
+constexpr double kNearEnough = 1.02;
+constexpr double kLargeBytes = 2e9;
+constexpr double kNearEnoughIfLarge = 1.08;
 
 /// Powers of two, and one and a half times them.
 std::vector<Index> round_widths(Index orders) {
@@ -60,6 +66,7 @@ CostModel::CostModel(const Grid& grid, Index truncation, const Tuning& tuning, I
       tuning_(tuning),
       real_bytes_(static_cast<double>(real_bytes)),
       ring_bytes_(ring_fft_bytes(ring_lengths(grid, {0, grid.rings()}), real_bytes)),
+      ring_time_(kRingPoint * grid.points() * (grid.is_full() ? 1 : 2)),
       equiangular_(grid.latitude_kind() != Grid::Latitudes::gaussian),
       reach_(orders_in_reach(grid, truncation)),
       sines_(grid.latitudes()) {
@@ -68,7 +75,9 @@ CostModel::CostModel(const Grid& grid, Index truncation, const Tuning& tuning, I
   for (double& value : sines_) value = std::cos(value * std::numbers::pi / 180);
 }
 
-OperatorCost CostModel::stored(double flops) const { return {flops, flops / 2 * real_bytes_}; }
+OperatorCost CostModel::stored(double flops) const {
+  return {flops, flops / 2 * (real_bytes_ + kListBytes)};
+}
 
 OperatorCost CostModel::cauchy(double flops, bool compact) const {
   OperatorCost cost = stored(real_bytes_ < 8 ? kFloatRanks * flops : flops);
@@ -142,6 +151,7 @@ Estimate CostModel::estimate(Route route, Index width, AnchorForm form, bool com
   plan.meridian_bytes = !direct || equiangular_ ? 4 * meridian().bytes : 0;
   plan.meridian_flops = direct ? 0 : 2 * (truncation_ + 1) * meridian().flops;
   plan.bytes = plan.meridian_bytes + ring_bytes_;
+  plan.time = ring_time_;
   for (Index block = 0; block < skeleton.blocks(); ++block) {
     const Range orders = skeleton.orders_in(block);
     plan.blocks.push_back(direct ? anchor(orders.begin, form, compact)
@@ -188,8 +198,12 @@ std::vector<Estimate> CostModel::candidates(const Options& options) const {
   }
   std::ranges::stable_sort(all, {}, &Estimate::time);
   // Memory and set-up time count too, and the model is not exact anyway.
-  const auto slower = std::ranges::upper_bound(all, kNearEnough * all[0].time, {}, &Estimate::time);
-  const auto smallest = std::ranges::min_element(all.begin(), slower, {}, &Estimate::bytes);
+  const auto smallest_within = [&](double factor) {
+    const auto slower = std::ranges::upper_bound(all, factor * all[0].time, {}, &Estimate::time);
+    return std::ranges::min_element(all.begin(), slower, {}, &Estimate::bytes);
+  };
+  auto smallest = smallest_within(kNearEnough);
+  if (smallest->bytes > kLargeBytes) smallest = smallest_within(kNearEnoughIfLarge);
   std::rotate(all.begin(), smallest, smallest + 1);
   return all;
 }

@@ -37,7 +37,7 @@ struct Estimate {
   Index width = 0;
   bool compact = false;
   std::vector<Block> blocks;
-  /// Time, in flops of a matrix product at full speed, of each order and of them all.
+  /// Time, in flops of a matrix product at full speed, of each order and of the whole transform.
   std::vector<double> order_times;
   double time = 0;
   double sweep_flops = 0;
@@ -73,6 +73,7 @@ class CostModel {
   Tuning tuning_;
   double real_bytes_;
   double ring_bytes_;
+  double ring_time_;
   bool equiangular_;
   std::vector<Index> reach_;   // the highest order on each northern ring
   std::vector<double> sines_;  // of their colatitudes

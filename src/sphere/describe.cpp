@@ -99,7 +99,10 @@ void describe_choice(std::ostream& out, const std::vector<Estimate>& candidates)
 }
 
 void describe_ranks(std::ostream& out, const Blueprint& plan) {
-  const auto& [orders, rings] = plan.distribution;
+  const std::vector<Range>& orders = plan.distribution.orders;
+  const std::vector<Range>& rings = plan.distribution.rings;
+  const double total =
+      std::reduce(plan.estimate.order_times.begin(), plan.estimate.order_times.end());
   table(out, "Ranks", {"rank", "orders", "rings", "work / mean", "memory"}, ssize(orders),
         [&](Index rank) -> Cells {
           double time = 0;
@@ -107,8 +110,7 @@ void describe_ranks(std::ostream& out, const Blueprint& plan) {
             time += plan.estimate.order_times[m];
           }
           return {std::to_string(rank), text(orders[rank]), text(rings[rank]),
-                  digits(time * ssize(orders) / plan.estimate.time),
-                  format_bytes(plan.bytes_on(rank))};
+                  digits(time * ssize(orders) / total), format_bytes(plan.bytes_on(rank))};
         });
 }
 

@@ -1,51 +1,45 @@
 #include "sphere/fold.hpp"
 
-#include "panel/butterfly.hpp"
-
 namespace sagitta {
 
 template <class Real>
-std::span<Real> Fold<Real>::cells(Index ring) const {
-  return {reinterpret_cast<Real*>(table_->by_order(ring)) + 2 * first_cell_,
-          static_cast<std::size_t>(2 * batch_->cells_up_to(highest_[ring]))};
-}
-
-template <class Real>
-template <class Work>
-void Fold<Real>::for_each_pair(const Work& work) const {
-  // Rings are far apart in the exchange, so the processor cannot guess the next one.
-  constexpr Index ahead = 2;
-  std::array<std::array<std::span<Real>, 2>, ahead> pairs;
-  const Index end = ceil_div(ssize(highest_), 2);
-  for (Index north = first_ring_; north < end + ahead; ++north) {
-    auto& pair = pairs[north % ahead];
-    if (north >= first_ring_ + ahead) work(north - ahead, pair[0], pair[1]);
-    if (north >= end) continue;
-    const Index south = ssize(highest_) - 1 - north;
-    pair = {cells(north), north < south ? cells(south) : std::span<Real>()};
-    for (const std::span<Real> row : pair) {
-      for (Index i = 0; i < ssize(row); i += kLine<Real>) __builtin_prefetch(&row[i], 0, 2);
+template <class Make>
+void Fold<Real>::apply(Writes writes, const Make& make) const {
+  const Index rings = ssize(highest_);
+  const Index top = batch_->slot(batch_->size() - 1).order;
+  const auto cells = [&](Index ring) {
+    const Index count =
+        highest_[ring] >= top ? batch_->size() : batch_->cells_up_to(highest_[ring]);
+    return std::span(reinterpret_cast<Real*>(table_->by_order(ring)) + 2 * first_cell_, 2 * count);
+  };
+  std::array<Butterfly<Real>, 64> pairs;
+  for (Index north = first_ring_; 2 * north < rings;) {
+    std::size_t count = 0;
+    for (; count < pairs.size() && 2 * north < rings; ++north) {
+      const Index south = rings - 1 - north;
+      pairs[count++] = make(north, cells(north), north < south ? cells(south) : std::span<Real>());
     }
+    apply_butterflies<Real>({pairs.data(), count}, writes);
   }
 }
 
 template <class Real>
 void Fold<Real>::unfold(const Halves<Real>& halves) const {
   const std::size_t columns = halves[0].columns;
-  for_each_pair([&](Index ring, std::span<Real> north, std::span<Real> south) {
+  apply(writes_, [&](Index ring, std::span<Real> north, std::span<Real> south) -> Butterfly<Real> {
     const bool equator = 2 * ring + 1 == ssize(highest_);
-    butterfly<Real>({halves[0][ring], columns}, {halves[1][ring], equator ? 0 : columns}, north,
-                    south);
+    return {{halves[0][ring], columns}, {halves[1][ring], equator ? 0 : columns}, north, south};
   });
 }
 
 template <class Real>
 void Fold<Real>::fold(const Halves<Real>& halves) const {
   const std::size_t columns = halves[0].columns;
-  for_each_pair([&](Index ring, std::span<Real> north, std::span<Real> south) {
-    butterfly<Real>(north, south, {halves[0][ring], columns}, {halves[1][ring], columns});
-    if (2 * ring + 1 == ssize(highest_)) halves[1].clear({ring, ring + 1});
+  apply(Writes::cached, [&](Index ring, std::span<Real> north, std::span<Real> south) {
+    return Butterfly<Real>{north, south, {halves[0][ring], columns}, {halves[1][ring], columns}};
   });
+  // An antisymmetric part vanishes on the equator.
+  halves[1].clear({ssize(highest_) / 2, ceil_div(ssize(highest_), 2)});
 }
 
 template class Fold<double>;

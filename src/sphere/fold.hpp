@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "panel/butterfly.hpp"
 #include "parallel/transposer.hpp"
 #include "sphere/packing.hpp"
 
@@ -19,23 +20,29 @@ class Fold {
         highest_(highest),
         first_ring_(first_ring),
         first_cell_(batch.held->size() * cargo.before(batch.family) + batch.cells.begin),
-        table_(&table) {}
+        table_(&table),
+        writes_(batch.held->size() * cargo.total() * ssize(highest) * 2 * sizeof(Real) > kCached
+                    ? Writes::streamed
+                    : Writes::cached) {}
 
   void unfold(const Halves<Real>& halves) const;
   /// The transpose.
   void fold(const Halves<Real>& halves) const;
 
  private:
-  std::span<Real> cells(Index ring) const;
-  /// Calls work(north, its cells, its mirror image's). The equator has no mirror image.
-  template <class Work>
-  void for_each_pair(const Work& work) const;
+  /// A table of more bytes than this would not stay in cache until the rings read it.
+  static constexpr Index kCached = 24'000'000;
+
+  /// Applies make(northern ring, its cells, its mirror image's). The equator has no mirror image.
+  template <class Make>
+  void apply(Writes writes, const Make& make) const;
 
   const Batch* batch_;
   std::span<const Index> highest_;
   Index first_ring_;
   Index first_cell_;
   const Transposer* table_;
+  Writes writes_;
 };
 
 }  // namespace sagitta

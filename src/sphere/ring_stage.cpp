@@ -15,6 +15,9 @@ constexpr Index kTogether = kLine<Real> / 2;
 template <class Real>
 constexpr Index kSpectra = kTogether<Real> + 1;
 
+/// Shorter rings take less time than planning a prefetch would save.
+constexpr Index kShortRing = 600;
+
 }  // namespace
 
 template <class Real>
@@ -101,7 +104,8 @@ Prefetcher RingStage<Real>::upcoming(const Pass& pass, const Group& group, Index
   Prefetcher streams;
   const Index order_bytes = pass.fields() * Index{sizeof(Complex)};
   const Index stride = std::max<Index>(order_bytes, 64);
-  for (Index r = 0; r < std::min<Index>(ssize(runs_), 2) && !group.fields.empty(); ++r) {
+  if (group.fields.empty() || grid_->ring_points(group.ring) < kShortRing) return streams;
+  for (Index r = 0; r < std::min<Index>(ssize(runs_), 2); ++r) {
     const Run& run = runs_[r];
     const Index orders = std::ranges::upper_bound(run.orders, group.highest) - run.orders.begin();
     const Range lines = part_of({0, ceil_div(orders * order_bytes, stride)}, part, parts);

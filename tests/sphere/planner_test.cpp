@@ -19,13 +19,13 @@ TEST(Planner, ACompactProgramIsSmallerAndGivesTheSameBits) {
 }
 
 TEST(SlowPlanner, APlanKeepsToItsBudgetAndItsAccuracy) {
-  constexpr Index t = 767;
-  const Grid grid = Grid::parse("F384");
+  constexpr Index t = 1279;
+  const Grid grid = Grid::parse("F640");
   const Series x = random_spectrum(t);
   for (const Index route : {0, 3}) {
-    Options options = route_options(route, 96);
+    Options options = route_options(route, 160);
     const SpherePlan unlimited(grid, t, MPI_COMM_SELF, options);
-    options.memory_budget = 3 * unlimited.bytes() / 4;
+    options.memory_budget = 9 * unlimited.bytes() / 10;
     const SpherePlan small(grid, t, MPI_COMM_SELF, options);
     EXPECT_LE(small.bytes(), options.memory_budget);
     const Vector f = synthesized(unlimited, x);
