@@ -2,6 +2,8 @@
 # between a vector loop and its remainder. The kernels ask for their FMAs by name.
 add_compile_options(-ffp-contract=off -fno-fast-math -fno-math-errno)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow)
+# GCC would carry a kernel's coefficients from turn to turn, and spill its sums to make room.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-predictive-commoning>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 sees overlapping copies in `"text" + std::string`, where there are none.
   add_compile_options(-Wno-restrict)

@@ -8,89 +8,11 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "panel/dft-inl.hpp"
+#include "panel/row_fft-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace sagitta::HWY_NAMESPACE {
 namespace {
-
-/// Spreads the prefetches evenly over the butterflies.
-struct Pace {
-  Prefetcher upcoming;
-  Index lines_in_16_rows;
-};
-
-enum class Pass { forward, back, last, filtered };
-
-/// `filter` matches `data`. A filtered pass is the last step, the filter, and that step undone.
-template <int Radix, Pass Kind, class Real>
-HWY_NOINLINE void butterflies(const typename RowFft<Real>::Step& step, Index parts, Real* data,
-                              const Real* filter, Pace& pace) {
-  using Z = Lanes<Real>;
-  const Index stride = step.rows * Z::kReals;
-  const Index lines = ceil_div(pace.lines_in_16_rows * Radix, 16);
-  for (Index part = 0; part < parts * Radix * stride; part += Radix * stride) {
-    const Real* twiddles = reinterpret_cast<const Real*>(step.twiddles.data());
-    for (Index at = part; at < part + stride; at += Z::kReals, twiddles += 2 * (Radix - 1)) {
-      Z x[Radix];
-#pragma GCC unroll 8
-      for (int q = 0; q < Radix; ++q) {
-        x[q] = Z::load(data + at + q * stride);
-        if (Kind == Pass::back && q > 0) x[q] = x[q] * Z::broadcast(twiddles + 2 * (q - 1));
-      }
-      dft(x);
-      if constexpr (Kind == Pass::filtered) {
-#pragma GCC unroll 8
-        for (int q = 0; q < Radix; ++q) x[q] = (x[q] * Z::load(filter + at + q * stride)).swapped();
-        dft(x);
-      }
-#pragma GCC unroll 8
-      for (int q = 0; q < Radix; ++q) {
-        if (Kind == Pass::forward && q > 0) x[q] = x[q] * Z::broadcast(twiddles + 2 * (q - 1));
-        x[q].store(data + at + q * stride);
-      }
-      pace.upcoming.fetch(lines);
-    }
-  }
-}
-
-template <Pass Kind, class Real>
-void run_step(const typename RowFft<Real>::Step& step, Index parts, Real* data, const Real* filter,
-              Pace& pace) {
-  switch (step.radix) {
-    case 2:
-      return butterflies<2, Kind>(step, parts, data, filter, pace);
-    case 3:
-      return butterflies<3, Kind>(step, parts, data, filter, pace);
-    case 4:
-      return butterflies<4, Kind>(step, parts, data, filter, pace);
-    case 5:
-      return butterflies<5, Kind>(step, parts, data, filter, pace);
-    default:
-      return butterflies<8, Kind>(step, parts, data, filter, pace);
-  }
-}
-
-/// The FFTs down the rows. With a filter they go back as well, which leaves the convolution with
-/// its parts swapped and needs no reordering. Large parts go depth first, to stay in cache.
-template <class Real>
-void row_ffts(std::span<const typename RowFft<Real>::Step> steps, Index parts, Real* data,
-              const Real* filter, Pace& pace) {
-  if (steps.empty()) return;
-  const auto& step = steps.front();
-  if (steps.size() == 1) {
-    return (filter != nullptr ? run_step<Pass::filtered, Real>
-                              : run_step<Pass::last, Real>)(step, parts, data, filter, pace);
-  }
-  run_step<Pass::forward>(step, parts, data, filter, pace);
-  const Index reals = step.rows * Lanes<Real>::kReals;
-  const Index together = std::max<Index>(8192 / (reals * sizeof(Real)), 1);
-  for (Index part = 0; part < parts * step.radix; part += together) {
-    row_ffts(steps.subspan(1), std::min(together, parts * step.radix - part), data + part * reals,
-             filter != nullptr ? filter + part * reals : nullptr, pace);
-  }
-  if (filter != nullptr) run_step<Pass::back>(step, parts, data, filter, pace);
-}
 
 /// The first step, from source(k), which gives the entries from k on.
 template <class Real, class Source>
@@ -175,43 +97,109 @@ HWY_INLINE void store_pairs(Lanes<Real> z, Real* pairs, Index first, Index count
   std::copy_n(whole, 2 * (count - first), pairs + 2 * first);
 }
 
-/// With a = x(k) and b = conj x(half - k): a + b + i exp(i pi k / half) (a - b). It turns the
-/// spectrum of a real ring into that of its even points plus i times its odd ones.
+/// With k = row width + column, a = x(k) and b = conj x(half - k): a + b + i exp(i pi k / half)
+/// (a - b). It turns the spectrum of a real ring into that of its even points plus i times its odd
+/// ones.
 template <class Real>
-HWY_INLINE Lanes<Real> packed(const RealDftTables<Real>& tables, const Real* x, Index k,
-                              bool back) {
+struct Packing {
   using Z = Lanes<Real>;
-  const typename Z::Tag d;
-  const Z a = load_pairs(x, k, tables.half + 1);
-  const Z mirror = load_pairs(x, tables.half - k - (Z::kCount - 1), tables.half + 1);
-  const Z b{hn::Reverse(d, mirror.re), hn::Neg(hn::Reverse(d, mirror.im))};
-  const Real* turns = tables.turns.data();
-  const Z turn = Z::load(turns) * Z::broadcast(turns + Z::kReals + 2 * (k / Z::kCount));
-  const Z sum = (a + b).plus_i(turn * (a - b));
-  return back ? sum.conjugate().scaled(0.5) : sum;
+
+  Packing(const RealDftTables<Real>& tables, const Real* entries)
+      : x(entries),
+        half(tables.half),
+        width(tables.width),
+        first_turns(tables.first_turns.data()),
+        row_turns(reinterpret_cast<const Real*>(tables.row_turns.data())) {}
+
+  HWY_INLINE Z operator()(Index row, Index column) const {
+    const typename Z::Tag d;
+    const Index k = row * width + column;
+    const Z a = load_pairs(x, k, half + 1);
+    const Z mirror = load_pairs(x, half - k - (Z::kCount - 1), half + 1);
+    const Z b{hn::Reverse(d, mirror.re), hn::Neg(hn::Reverse(d, mirror.im))};
+    const Z turn = Z::load(first_turns + 2 * column) * Z::broadcast(row_turns + 2 * row);
+    return (a + b).plus_i(turn * (a - b));
+  }
+
+  const Real* x;
+  Index half;
+  Index width;
+  const Real* first_turns;
+  const Real* row_turns;
+};
+
+// These three make the complex DFT with the sign +, from source(row, column) to `result`,
+// interleaved.
+
+template <class Real, class Source>
+HWY_INLINE void by_plane(const RealDftTables<Real>& tables, const Source& source, Real* result,
+                         Real* work, const Prefetcher& upcoming) {
+  using Z = Lanes<Real>;
+  const auto& [down, across, twiddles] = tables.plane;
+  const Index half = tables.half;
+  const Index height = ssize(down.row_of);
+  const Index width = tables.width;
+  const Index band = round_up(width, Z::kCount) * Z::kReals;
+  Real* const bands = work + height * Z::kReals;
+  const Index passes = std::max<Index>(ssize(down.steps) + ssize(across.steps), 1);
+  Pace pace{upcoming, ceil_div(16 * Z::kCount * upcoming.lines(), passes * half)};
+  const Real* twiddle = twiddles.data();
+  for (Index column = 0; column < width; column += Z::kCount) {
+    for (Index row = 0; row < height; ++row)
+      source(row, column).swapped().store(work + row * Z::kReals);
+    row_ffts<Real>(down.steps, 1, work, nullptr, pace);
+    Real* to = bands + column * Z::kReals;
+    for (Index k = 0; k < height; k += Z::kCount, to += band, twiddle += Z::kCount * Z::kReals) {
+      Z x[Z::kCount];
+#pragma GCC unroll 16
+      for (int n = 0; n < Z::kCount; ++n) {
+        x[n] = Z::load(work + down.row_of[std::min(k + n, height - 1)] * Z::kReals) *
+               Z::load(twiddle + n * Z::kReals);
+      }
+      transpose(x);
+#pragma GCC unroll 16
+      for (int n = 0; n < Z::kCount; ++n) x[n].store(to + n * Z::kReals);
+    }
+  }
+  // The last band goes first, since the others overwrite what its spare lanes leave.
+  for (Index k = (height - 1) / Z::kCount * Z::kCount; k >= 0; k -= Z::kCount) {
+    Real* const rows = bands + k / Z::kCount * band;
+    row_ffts<Real>(across.steps, 1, rows, nullptr, pace);
+    const Index* row_of = across.row_of.data();
+    for (Index first = k; first < half; first += height) {
+      store_pairs(Z::load(rows + *row_of++ * Z::kReals).swapped(), result, first, half);
+    }
+  }
 }
 
-/// The complex DFT with the sign +, from source(k) to `result`, interleaved.
 template <class Real, class Source>
-HWY_INLINE void complex_dft(const RealDftTables<Real>& tables, const Source& source, Real* result,
-                            Real* work, const Prefetcher& upcoming) {
+HWY_INLINE void by_one_fft(const RealDftTables<Real>& tables, const Source& source, Real* result,
+                           Real* work, const Prefetcher& upcoming) {
+  using Z = Lanes<Real>;
+  const VectorFft<Real>& fft = *tables.fft;
+  const Index vectors = tables.half / Z::kCount;
+  Real* const split = work + 2 * fft.length;
+  for (Index v = 0; v < vectors; ++v) source(v, 0).swapped().store(split + v * Z::kReals);
+  transform<1, Real>(fft, split, nullptr, work, upcoming);
+  for (Index v = 0; v < vectors; ++v) {
+    store_pairs(Z::load(work + fft.rest.row_of[v] * Z::kReals).swapped(), result, v * Z::kCount,
+                vectors * Z::kCount);
+  }
+}
+
+template <class Real, class Source>
+HWY_INLINE void by_convolution(const RealDftTables<Real>& tables, const Source& source,
+                               Real* result, Real* work, const Prefetcher& upcoming) {
   using Z = Lanes<Real>;
   const VectorFft<Real>& fft = *tables.fft;
   const Index half = tables.half;
   Real* const rows = work;
   Real* const split = work + 2 * fft.length;
-  Index k = 0;
-  if (fft.length == half) {
-    for (; k < half; k += Z::kCount) source(k).swapped().store(split + 2 * k);
-    transform<1, Real>(fft, split, nullptr, rows, upcoming);
-    for (k = 0; k < half; k += Z::kCount) {
-      store_pairs(Z::load(rows + fft.rest.row_of[k / Z::kCount] * Z::kReals).swapped(), result, k,
-                  half);
-    }
-    return;
-  }
   const Real* chirp = tables.chirp.data();
-  for (; k < half; k += Z::kCount) (source(k) * Z::load(chirp + 2 * k)).store(split + 2 * k);
+  Index k = 0;
+  for (; k < half; k += Z::kCount) {
+    (source(k / Z::kCount, 0) * Z::load(chirp + 2 * k)).store(split + 2 * k);
+  }
   for (; k < fft.length / std::min(2, Z::kCount); k += Z::kCount) {
     Z{Z::all(0), Z::all(0)}.store(split + 2 * k);
   }
@@ -222,26 +210,40 @@ HWY_INLINE void complex_dft(const RealDftTables<Real>& tables, const Source& sou
   }
 }
 
+template <class Real, class Source>
+HWY_INLINE void complex_dft(const RealDftTables<Real>& tables, const Source source, Real* result,
+                            Real* work, const Prefetcher& upcoming) {
+  if (tables.fft == nullptr) return by_plane(tables, source, result, work, upcoming);
+  if (tables.fft->length == tables.half) return by_one_fft(tables, source, result, work, upcoming);
+  by_convolution(tables, source, result, work, upcoming);
+}
+
 template <class Real>
 void synthesize_ring(const RealDftTables<Real>& tables, const std::complex<Real>* spectrum,
                      Real* values, Real* work, const Prefetcher& upcoming) {
-  const Real* x = reinterpret_cast<const Real*>(spectrum);
-  complex_dft(
-      tables, [&](Index k) HWY_ATTR { return packed(tables, x, k, false); }, values, work,
-      upcoming);
+  complex_dft(tables, Packing(tables, reinterpret_cast<const Real*>(spectrum)), values, work,
+              upcoming);
 }
 
 template <class Real>
 void analyze_ring(const RealDftTables<Real>& tables, const Real* values, Index orders,
                   std::complex<Real>* spectrum, Real* work, const Prefetcher& upcoming) {
   const Index half = tables.half;
-  Real* const z = work + 2 * tables.fft->length;
-  complex_dft(
-      tables, [&](Index k) HWY_ATTR { return load_pairs(values, k, half).conjugate(); }, z, work,
-      upcoming);
+  const Index width = tables.width;
+  Real* const z = work + tables.work;
+  const auto source = [=](Index row, Index column) HWY_ATTR {
+    return load_pairs(values, row * width + column, half).conjugate();
+  };
+  complex_dft(tables, source, z, work, upcoming);
   std::copy_n(z, 2, z + 2 * half);
-  for (Index k = 0; k < orders; k += Lanes<Real>::kCount) {
-    store_pairs(packed(tables, z, k, true), reinterpret_cast<Real*>(spectrum), k, orders);
+  const Packing packing(tables, z);
+  for (Index row = 0, column = 0; row * width + column < orders;) {
+    store_pairs(packing(row, column).conjugate().scaled(0.5), reinterpret_cast<Real*>(spectrum),
+                row * width + column, orders);
+    column += Lanes<Real>::kCount;
+    if (column < width) continue;
+    column = 0;
+    ++row;
   }
 }
 

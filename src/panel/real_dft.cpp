@@ -38,7 +38,47 @@ std::vector<int> radices_of(Index count) {
       radices.push_back(radix);
     }
   }
+  for (int prime = 7; count > 1; prime += 2) {
+    if (Index{prime} * prime > count) prime = static_cast<int>(count);
+    for (; count % prime == 0; count /= prime) radices.push_back(prime);
+  }
   return radices;
+}
+
+bool is_plain_sum(int radix) { return radix > 5 && radix != 8; }
+
+/// 1, g, g^2, ... modulo a prime, for its least primitive root g.
+std::vector<int> powers_of_a_root(int prime) {
+  std::vector<int> powers;
+  for (int g = 2; ssize(powers) < prime - 1; ++g) {
+    powers = {1};
+    while (powers.back() * g % prime != 1) powers.push_back(powers.back() * g % prime);
+  }
+  return powers;
+}
+
+// Times below are in vector operations for each entry, fitted on an AVX-512 core.
+
+double row_fft_time(Index rows) {
+  double time = 0;
+  for (const int radix : radices_of(rows)) {
+    if (radix > kLargestRadix) return INFINITY;
+    time += is_plain_sum(radix) ? 1.15 * radix + 14 : 4 + 3.5 * std::log2(radix);
+  }
+  return time;
+}
+
+template <class Real>
+PlaneFft<Real> make_plane(Index lanes, Index height, Index width) {
+  const Index rows = round_up(height, lanes);
+  const Index columns = round_up(width, lanes);
+  PlaneFft<Real> plane{RowFft<Real>(height), RowFft<Real>(width), Buffer<Real>(2 * rows * columns)};
+  for (Index k = 0; k < rows * columns; ++k) {
+    const Index column = k / (rows * lanes) * lanes + k % lanes;
+    put_split(plane.twiddles, lanes, k,
+              conj(root_of_unity(k / lanes % rows * column, height * width)));
+  }
+  return plane;
 }
 
 template <class Real>
@@ -62,6 +102,8 @@ RowFft<Real>::RowFft(Index rows) : row_of{0} {
         step.twiddles.emplace_back(conj(root_of_unity(row * q, rows)));
       }
     }
+    if (is_plain_sum(radix)) step.powers = powers_of_a_root(radix);
+    for (const int power : step.powers) step.roots.emplace_back(root_of_unity(power, radix));
     rows = step.rows;
     const Index before = ssize(row_of);
     for (Index k = before; k < before * radix; ++k) {
@@ -75,6 +117,28 @@ bool is_smooth(Index length) {
     while (length % factor == 0) length /= factor;
   }
   return length == 1;
+}
+
+Index best_height(Index length, Index lanes) {
+  const auto padding = [&](Index count) {
+    return static_cast<double>(round_up(count, lanes)) / count;
+  };
+  double least = 230 + 18 * std::log2(length);
+  Index best = 0;
+  for (Index height = 1; height * height <= length; ++height) {
+    if (length % height != 0) continue;
+    for (const Index rows : {height, length / height}) {
+      const Index columns = length / rows;
+      // Short FFTs pay for their calls, and long ones leave the first cache.
+      const double time =
+          (25 + row_fft_time(rows) + 100.0 / rows + rows / 32.0) * padding(columns) +
+          (10 + row_fft_time(columns) + 100.0 / columns + columns / 32.0) * padding(rows) +
+          20 * padding(rows) * padding(columns);
+      if (time < least) best = rows;
+      least = std::min(least, time);
+    }
+  }
+  return best;
 }
 
 template <class Real>
@@ -96,16 +160,44 @@ template <class Real>
 auto RealDft<Real>::make_tables(Index length) -> Tables {
   const Index lanes = kernels_.lanes;
   const Index half = length / 2;
-  const Index vectors = ceil_div(half, lanes);
-  const VectorFft<Real>& fft = fft_for(is_direct(length) ? half : length);
-  Tables tables{half, &fft, Buffer<Real>(2 * (lanes + vectors + 1)), {}, {}};
-  for (Index k = 0; k < lanes; ++k) put_split(tables.turns, lanes, k, root_of_unity(k, length));
-  for (Index v = 0; v <= vectors; ++v) {
-    put_split(tables.turns, 1, lanes + v, root_of_unity(v * lanes, length));
+  const Index height = is_direct(length) ? 0 : best_height(half, lanes);
+  Tables tables;
+  tables.half = half;
+  tables.width = height > 0 ? half / height : lanes;
+  const Index columns = round_up(tables.width, lanes);
+  tables.first_turns = Buffer<Real>(2 * columns);
+  for (Index k = 0; k < columns; ++k)
+    put_split(tables.first_turns, lanes, k, root_of_unity(k, length));
+  tables.row_turns = Buffer<std::complex<Real>>(half / tables.width + 1);
+  for (Index row = 0; row < tables.row_turns.size(); ++row) {
+    tables.row_turns[row] = root_of_unity(row * tables.width, length);
   }
-  if (is_direct(length)) return tables;
+  if (height > 0) {
+    tables.plane = make_plane<Real>(lanes, height, tables.width);
+    tables.work = 2 * lanes * height + tables.plane.twiddles.size();
+    return tables;
+  }
+  tables.fft = &fft_for(is_direct(length) ? half : length);
+  tables.work = 2 * tables.fft->length;
+  if (!is_direct(length)) add_convolution(tables);
+  return tables;
+}
 
-  tables.chirp = zeros<Real>(2 * vectors * lanes);
+template <class Real>
+Index RealDft<Real>::bytes(const Tables& tables) {
+  const Index sides = ssize(tables.plane.down.row_of) + ssize(tables.plane.across.row_of);
+  return (tables.first_turns.size() + 2 * tables.row_turns.size() + tables.plane.twiddles.size() +
+          4 * sides + tables.chirp.size() + tables.filter.size()) *
+         sizeof(Real);
+}
+
+template <class Real>
+void RealDft<Real>::add_convolution(Tables& tables) const {
+  const Index lanes = kernels_.lanes;
+  const Index half = tables.half;
+  const Index length = 2 * half;
+  const VectorFft<Real>& fft = *tables.fft;
+  tables.chirp = zeros<Real>(2 * round_up(half, lanes));
   tables.filter = Buffer<Real>(2 * fft.length);
   const Buffer<Real> kernel = zeros<Real>(2 * fft.length);
   const auto put_chirp = [&](Index k, std::complex<double> c) {
@@ -120,7 +212,6 @@ auto RealDft<Real>::make_tables(Index length) -> Tables {
     if (k > 0) put_chirp(half - k, half % 2 == 0 ? c : -c);
   }
   kernels_.spectrum(fft, kernel.data(), tables.filter.data());
-  return tables;
 }
 
 template struct RowFft<double>;

@@ -11,13 +11,17 @@ namespace sagitta {
 /// Whether it has no prime factor above 5.
 bool is_smooth(Index length);
 
-/// Real DFTs of any even length, vectorised within one transform. Lengths share their complex FFTs.
+/// The rows of the plane that makes a complex FFT of this length fastest, or 0 if a convolution is
+/// faster than any.
+Index best_height(Index length, Index lanes);
+
+/// Real DFTs of any even length, vectorised within one transform. Convolutions share their FFTs.
 template <class Real>
 class RealDft {
  public:
   using Tables = RealDftTables<Real>;
 
-  /// Whether a length needs no convolution, which costs four times as much.
+  /// Whether a length is a single VectorFft, the fastest kind.
   bool is_direct(Index length) const;
 
   /// Threads may call this at once. The result must not outlive this object.
@@ -35,13 +39,12 @@ class RealDft {
     kernels_.analyze(tables, values, orders, spectrum, work, upcoming);
   }
 
-  static Index work_size(const Tables& tables) { return 4 * tables.fft->length + 2; }
-  static Index bytes(const Tables& tables) {
-    return (tables.chirp.size() + tables.filter.size() + tables.turns.size()) * sizeof(Real);
-  }
+  static Index work_size(const Tables& tables) { return 2 * tables.work + 2; }
+  static Index bytes(const Tables& tables);
 
  private:
   const VectorFft<Real>& fft_for(Index least_length);
+  void add_convolution(Tables& tables) const;
 
   FftKernels<Real> kernels_ = fft_kernels<Real>();
   std::mutex mutex_;

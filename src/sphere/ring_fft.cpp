@@ -9,7 +9,7 @@
 namespace sagitta {
 namespace {
 
-/// FFTW is slow to plan these, and slower to run them than the chirp-z transform.
+/// FFTW is slow to plan these, and slower to run them than RealDft.
 bool is_awkward(Index length) { return length % 2 == 0 && length > 64 && !is_smooth(length); }
 
 /// On `length` points, an order above the Nyquist limit looks like a lower one.
@@ -42,9 +42,10 @@ std::vector<Index> ring_lengths(const Grid& grid, Range rings) {
 double ring_fft_bytes(std::span<const Index> lengths, Index real_bytes) {
   double points = 0;
   for (const Index length : std::set(lengths.begin(), lengths.end())) {
-    points += is_awkward(length) ? static_cast<double>(length) : 0;
+    if (!is_awkward(length)) continue;
+    points += (best_height(length / 2, 64 / real_bytes) > 0 ? 1.6 : 3.3) * length + 400;
   }
-  return 3.25 * points * real_bytes;
+  return points * real_bytes;
 }
 
 template <class Real>

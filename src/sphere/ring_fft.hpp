@@ -58,7 +58,7 @@ class RingFfts {
 
 std::vector<Index> ring_lengths(const Grid& grid, Range rings);
 
-/// The size of the chirp-z tables for these lengths, near enough for a prediction.
+/// The size of RealDft's tables for these lengths, near enough for a prediction.
 double ring_fft_bytes(std::span<const Index> lengths, Index real_bytes);
 
 }  // namespace sagitta

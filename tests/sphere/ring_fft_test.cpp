@@ -42,19 +42,29 @@ template <class Real>
 void expect_direct_dfts(const std::vector<Index>& lengths) {
   on_every_target([&] {
     const RingFfts<Real> ffts(lengths, 2);
-    EXPECT_GT(ffts.bytes(), 0) << "no length takes the chirp-z transform";
+    EXPECT_GT(ffts.bytes(), 0) << "FFTW takes all lengths";
     for (const Index length : lengths) expect_direct_dft(ffts, length, 1 + length / 2 % 2);
   });
 }
 
 TEST(RingFfts, MatchDirectSums) {
-  const std::vector<Index> lengths{7, 20, 66, 70, 124, 128, 134, 188, 254, 256, 257, 316, 508, 766};
+  const std::vector<Index> lengths{7,   20,  66,  70,  124, 128, 134, 188,
+                                   254, 256, 257, 308, 316, 508, 766};
   expect_direct_dfts<double>(lengths);
   expect_direct_dfts<float>(lengths);
 }
 
+TEST(RingFfts, AwkwardLengthsTakeAPlaneUnlessAPrimeIsLarge) {
+  for (const Index lanes : {4, 8, 16}) {
+    EXPECT_GT(best_height(308 / 2, lanes), 0);
+    EXPECT_GT(best_height(4004 / 2, lanes), 0);
+    EXPECT_EQ(best_height(766 / 2, lanes), 0);
+  }
+}
+
 TEST(SlowRingFfts, MatchDirectSumsWithEveryRadix) {
-  const std::vector<Index> lengths{1022, 1024, 1276, 1534, 1916, 2044, 2302, 3836, 4092};
+  const std::vector<Index> lengths{1022, 1024, 1276, 1534, 1916, 2044,
+                                   2302, 3836, 4004, 4016, 4092};
   expect_direct_dfts<double>(lengths);
   expect_direct_dfts<float>(lengths);
 }
