@@ -1,10 +1,26 @@
 cmake_minimum_required(VERSION 3.21)
 project(sagitta VERSION 0.1.0 LANGUAGES C CXX)
 
-option(SAGITTA_COMMAND "Build the command, which needs CLI11, ecCodes and NetCDF"
+option(SAGITTA_COMMAND "Build the command, which needs CLI11, ecCodes, NetCDF and libpng"
        ${PROJECT_IS_TOP_LEVEL})
 option(SAGITTA_TESTS "Build the tests and benchmarks, which need GoogleTest"
        ${PROJECT_IS_TOP_LEVEL})
+
+# At the top level, these two are on if the machine has what they need.
+if(PROJECT_IS_TOP_LEVEL)
+  include(CheckLanguage)
+  check_language(Fortran)
+  find_package(PkgConfig QUIET)
+  if(PKG_CONFIG_FOUND)
+    pkg_check_modules(PETSC QUIET PETSc>=3.18)
+  endif()
+endif()
+if(CMAKE_Fortran_COMPILER)
+  set(has_fortran ON)
+endif()
+option(SAGITTA_FORTRAN "Build the Fortran module" ${has_fortran})
+option(SAGITTA_PETSC "Build the shells for PETSc" ${PETSC_FOUND})
+
 option(SAGITTA_WERROR "Treat warnings as errors" OFF)
 set(SAGITTA_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -15,10 +31,12 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
+include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/flags.cmake)
 
 add_subdirectory(src)
+include(cmake/install.cmake)
 if(SAGITTA_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,12 +1,16 @@
+function(sagitta_add_c_options)
+  add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:${ARGN}>")
+endfunction()
+
 # Double-double arithmetic needs every rounding to stay where it is written, and so do equal bits
 # between a vector loop and its remainder. The kernels ask for their FMAs by name.
-add_compile_options(-ffp-contract=off -fno-fast-math -fno-math-errno)
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow)
-# GCC would carry a kernel's coefficients from turn to turn, and spill its sums to make room.
-add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-predictive-commoning>)
+sagitta_add_c_options(-ffp-contract=off -fno-fast-math -fno-math-errno)
+sagitta_add_c_options(-Wall -Wextra -Wpedantic -Wshadow)
+add_compile_options("$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-std=f2008;-Wall;-Wextra>")
+
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 sees overlapping copies in `"text" + std::string`, where there are none.
-  add_compile_options(-Wno-restrict)
+  sagitta_add_c_options(-Wno-restrict)
 endif()
 
 if(SAGITTA_WERROR)

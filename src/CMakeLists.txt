@@ -1,19 +1,23 @@
 # Each layer uses only those before it.
-set(layers support numeric panel fmm eigen connection parallel sphere)
+set(layers support numeric panel fmm eigen connection parallel sphere bindings)
 list(TRANSFORM layers APPEND /*.cpp)
 file(GLOB sources CONFIGURE_DEPENDS ${layers})
 
 add_library(sagitta ${sources})
 add_library(sagitta::sagitta ALIAS sagitta)
 target_compile_features(sagitta PUBLIC cxx_std_20)
-target_include_directories(sagitta PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(sagitta PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(sagitta PUBLIC MPI::MPI_CXX)
 
 # What the library's own sources, the command and the tests need in order to see the layers.
 add_library(sagitta_internal INTERFACE)
 target_include_directories(sagitta_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(sagitta_internal INTERFACE OpenMP::OpenMP_CXX deps::fftw deps::highway)
-target_link_libraries(sagitta PRIVATE sagitta_internal)
+target_link_libraries(sagitta PRIVATE
+  $<BUILD_INTERFACE:sagitta_internal> OpenMP::OpenMP_CXX ${SAGITTA_LIBRARIES})
+
+add_subdirectory(bindings)
 
 if(NOT SAGITTA_COMMAND)
   return()
@@ -23,12 +27,16 @@ endif()
 file(GLOB io_sources CONFIGURE_DEPENDS io/*.cpp)
 add_library(sagitta_io STATIC ${io_sources})
 target_compile_definitions(sagitta_io PUBLIC SAGITTA_VERSION="${PROJECT_VERSION}")
-target_link_libraries(sagitta_io PUBLIC sagitta sagitta_internal deps::eccodes deps::netcdf)
+target_link_libraries(sagitta_io PUBLIC sagitta sagitta_internal deps::eccodes deps::netcdf deps::png)
+
+# The model sees only the public headers.
+add_library(sagitta_model STATIC model/shallow_water.cpp model/cases.cpp)
+target_link_libraries(sagitta_model PUBLIC sagitta)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 list(FILTER cli_sources EXCLUDE REGEX /main.cpp$)
 add_library(sagitta_cli STATIC ${cli_sources})
-target_link_libraries(sagitta_cli PUBLIC sagitta_io PRIVATE deps::cli11)
+target_link_libraries(sagitta_cli PUBLIC sagitta_io sagitta_model PRIVATE deps::cli11)
 
 add_executable(sagitta_command cli/main.cpp)
 target_link_libraries(sagitta_command PRIVATE sagitta_cli)

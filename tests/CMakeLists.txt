@@ -5,7 +5,7 @@ set(SAGITTA_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
 add_compile_definitions(SAGITTA_DATA="${SAGITTA_DATA}")
 
 # tests/<layer>/*_test.cpp run in one process, and *_mpi_test.cpp at several rank counts.
-set(layers support numeric panel fmm eigen connection parallel sphere)
+set(layers support numeric panel fmm eigen connection parallel sphere bindings)
 list(TRANSFORM layers APPEND /*_test.cpp)
 file(GLOB serial_sources CONFIGURE_DEPENDS ${layers})
 set(mpi_sources ${serial_sources})
@@ -37,10 +37,39 @@ function(sagitta_add_test name)
 endfunction()
 
 sagitta_add_test(serial $<TARGET_FILE:serial_tests>)
+set(mpirun ${MPIEXEC_EXECUTABLE} ${MPIEXEC_PREFLAGS} ${MPIEXEC_NUMPROC_FLAG})
 foreach(ranks 1 2 3 7)
-  sagitta_add_test(mpi.${ranks} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
-                   ${MPIEXEC_PREFLAGS} $<TARGET_FILE:mpi_tests> ${MPIEXEC_POSTFLAGS})
+  sagitta_add_test(mpi.${ranks} ${mpirun} ${ranks} $<TARGET_FILE:mpi_tests> ${MPIEXEC_POSTFLAGS})
 endforeach()
+
+# A program that exits with 0 if it passes.
+function(sagitta_add_check name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "${environment};OMP_NUM_THREADS=1" TIMEOUT 1500)
+endfunction()
+
+if(SAGITTA_PETSC)
+  add_executable(petsc_tests bindings/petsc/shells_test.cpp)
+  target_link_libraries(petsc_tests PRIVATE test_main sagitta::petsc)
+  sagitta_add_check(petsc.3 ${mpirun} 3 $<TARGET_FILE:petsc_tests> --gtest_brief=1)
+endif()
+if(SAGITTA_FORTRAN)
+  add_executable(fortran_tests bindings/module_test.f90)
+  target_link_libraries(fortran_tests PRIVATE sagitta::fortran)
+  foreach(ranks 1 3)
+    sagitta_add_check(fortran.${ranks} ${mpirun} ${ranks} $<TARGET_FILE:fortran_tests>)
+  endforeach()
+
+  # The examples are built here for the linters, and run from outside the tree.
+  add_subdirectory(../examples ${PROJECT_BINARY_DIR}/examples EXCLUDE_FROM_ALL)
+  foreach(way installed fetched)
+    sagitta_add_check(examples.${way}.Slow ${CMAKE_CURRENT_SOURCE_DIR}/install/examples.sh ${way}
+                      ${PROJECT_BINARY_DIR} ${mpirun})
+  endforeach()
+  # The longest test starts first.
+  set_tests_properties(examples.fetched.Slow PROPERTIES COST 1000)
+endif()
 
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
 foreach(source IN LISTS benchmarks)
@@ -68,6 +97,7 @@ target_compile_options(command_tests PRIVATE -O0)
 list(JOIN environment " " assignments)
 list(JOIN MPIEXEC_PREFLAGS " " preflags)
 target_compile_definitions(command_tests PRIVATE
+  SAGITTA_TESTS="${CMAKE_CURRENT_SOURCE_DIR}"
   SAGITTA_PROGRAM="$<TARGET_FILE:sagitta_command>"
   SAGITTA_MPIRUN="${assignments} ${MPIEXEC_EXECUTABLE} ${preflags} ${MPIEXEC_NUMPROC_FLAG}")
 

@@ -29,10 +29,11 @@ const Names<Exchange> kExchanges{
 constexpr const char* kExamples = R"(Examples:
   sagitta synthesize t.grib t.nc --grid O1280
   sagitta analyze t.nc coefficients.npy --truncation 639
-  sagitta analyze gfs.grib2 vorticity.nc --select absv
+  sagitta analyze gfs.grib2 vorticity.nc --select u,v --wind
   mpirun -np 4 sagitta verify --truncation 1279 --grid F640 --route dyadic --block sqrt
   mpirun -np 4 sagitta bench --truncation 2047 --grid F1024 --fields 8 --json
   sagitta plan --truncation 7999 --grid O8000 --ranks 512
+  mpirun -np 2 sagitta model galewsky jet.nc --truncation 170 --map jet.png
 
 Grids: F<N> (full Gaussian), O<N> (octahedral), N<N> (classic reduced), and with R rings of
 L points gauss:<R>x<L>, latlon:<R>x<L> (with the poles) and centred:<R>x<L> (without them).)";
@@ -90,6 +91,13 @@ CLI::Option* add_integer(CLI::App& app, const std::string& option, const std::st
   });
 }
 
+template <class Target>
+void add_number(CLI::App& app, const std::string& option, const std::string& value_name,
+                const std::string& help, Target& target, double least, double most) {
+  add(app, option, value_name, help,
+      [=, &target](const std::string& text) { target = parse_number(option, text, least, most); });
+}
+
 template <class Choice>
 void add_choice(CLI::App& app, const std::string& option, const std::string& help,
                 const Names<Choice>& names, Choice& target) {
@@ -127,13 +135,11 @@ void add_plan_options(CLI::App& app, Arguments& arguments) {
   add_integer(app, "--message-limit", "BYTES", "Split longer messages (default: 2 GiB - 1)",
               options.message_limit, 8, std::numeric_limits<int>::max());
 
+  add_number(app, "--radius", "A", "Of the sphere, in metres (default: 6371229)", arguments.radius,
+             1e-100, 1e100);
+
   // Reserved, and hidden from the help.
-  const auto refuse = [](const char* option) {
-    return [=](const auto&) { refuse_unbuilt(option); };
-  };
-  app.add_flag_function("--wind", refuse("--wind"))->group("");
-  add(app, "--radius", "", "", refuse("--radius"))->group("");
-  add(app, "--weight", "", "", refuse("--weight"))->group("");
+  add(app, "--weight", "", "", [](const std::string&) { refuse_unbuilt("--weight"); })->group("");
   add(app, "--domain", "", "", [](const std::string& domain) {
     if (domain != "sphere") refuse_unbuilt("--domain " + domain);
   })->group("");
@@ -156,12 +162,41 @@ void add_files(CLI::App& app, Arguments& arguments) {
       ->type_name("NAME[,NAME]")
       ->delimiter(',')
       ->allow_extra_args(false);
+  app.add_flag("--wind", arguments.wind, "Turn vorticity and divergence into u and v, or back");
 }
 
 void add_problem(CLI::App& app, Arguments& arguments) {
   add_truncation(app, arguments, "The highest degree")->required();
   add_grid(app, arguments, "The grid")->required();
   add_choice(app, "--precision", "Of the data and the kernels", kPrecisions, arguments.precision);
+}
+
+void add_model(CLI::App& app, Arguments& arguments) {
+  ModelArguments& model = arguments.model;
+  app.add_option("CASE", model.name, "williamson2, williamson5, williamson6 or galewsky")
+      ->required()
+      ->type_name("");
+  app.add_option("OUT", arguments.output, "For the snapshots, such as run.nc")
+      ->required()
+      ->type_name("");
+  add_truncation(app, arguments, "The highest degree (default: 85)");
+  add_grid(app, arguments, "The grid (default: the least full one without aliases)");
+  add_number(app, "--days", "D", "The last day (default: the case's)", model.days, 0, 1e6);
+  add_number(app, "--step", "SECONDS", "The time step (default: by the case's wind)", model.step,
+             1e-6, 1e6);
+  add_number(app, "--diffusion", "HOURS", "The e-folding time of degree T; 0 for none",
+             model.diffusion, 0, 1e9);
+  add_number(app, "--tilt", "DEGREES", "Of the axis of williamson2", model.tilt, -360, 360);
+  add_number(app, "--every", "HOURS", "Between snapshots (default: 24)", model.every, 0, 1e8);
+  add_number(app, "--checkpoint-every", "HOURS", "Between checkpoints (default: 24)",
+             model.checkpoint_every, 0, 1e8);
+  const auto add_file = [&](const char* option, const char* help,
+                            std::optional<std::string>& target) {
+    add(app, option, "FILE", help, [&target](const std::string& name) { target = name; });
+  };
+  add_file("--map", "Draw the last vorticity as a PNG", model.map);
+  add_file("--checkpoint", "Keep the latest state here", model.checkpoint);
+  add_file("--restart", "Go on from this checkpoint", model.restart);
 }
 
 void add_commands(CLI::App& app, Arguments& arguments) {
@@ -198,6 +233,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
               io::kMostFields);
   add_integer(bench, "--repeat", "R", "Timed calls, of which the best counts (default: 3)",
               arguments.repeat, 1, 1'000'000);
+  bench.add_flag("--wind", arguments.wind, "Add as many winds, and synthesise all derivatives");
   bench.add_flag("--json", arguments.json, "Print one JSON object");
 
   CLI::App& plan =
@@ -206,13 +242,25 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_integer(plan, "--ranks", "P", "Ranks to plan for (default: those running)", arguments.ranks,
               1, 1'000'000);
 
+  add_model(add_command(Command::model, "model", "Run a shallow-water test case"), arguments);
+
   for (CLI::App* command : app.get_subcommands({})) add_plan_options(*command, arguments);
 }
 
 }  // namespace
 
+double parse_number(const std::string& what, const std::string& text, double least, double most) {
+  double value = 0;
+  const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (status == std::errc() && end == text.data() + text.size() && value >= least && value <= most)
+    return value;
+  throw Error(what + " takes a number from " + io::to_text(least) + " to " + io::to_text(most) +
+              ", not '" + text + "'");
+}
+
 Options Arguments::options_for(Index plan_truncation) const {
   Options chosen = options;
+  chosen.radius = radius.value_or(options.radius);
   if (square_root_block) chosen.block = std::llround(std::sqrt(plan_truncation + 1));
   return chosen;
 }
@@ -237,7 +285,8 @@ Arguments parse_arguments(int argc, const char* const* argv) {
   }
 
   if (arguments.command == Command::print) {
-    throw Error("give a command: synthesize, analyze, verify, bench or plan (see sagitta --help)");
+    throw Error(
+        "give a command: synthesize, analyze, verify, bench, plan or model (see sagitta --help)");
   }
   return arguments;
 }

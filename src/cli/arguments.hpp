@@ -8,9 +8,23 @@
 
 namespace sagitta::cli {
 
-enum class Command { print, synthesize, analyze, verify, bench, plan };
+enum class Command { print, synthesize, analyze, verify, bench, plan, model };
 
 enum class Precision { double_precision, single };
+
+/// What `model` alone takes. Times are in hours, but for `days` and the `step` in seconds.
+struct ModelArguments {
+  std::string name;
+  std::optional<double> days;
+  std::optional<double> step;
+  std::optional<double> diffusion;
+  std::optional<double> tilt;
+  double every = 24;
+  double checkpoint_every = 24;
+  std::optional<std::string> map;
+  std::optional<std::string> checkpoint;
+  std::optional<std::string> restart;
+};
 
 /// What the command line asks for.
 struct Arguments {
@@ -24,6 +38,9 @@ struct Arguments {
   std::optional<Index> truncation;
   std::vector<std::string> select;
   std::optional<double> fill;
+  bool wind = false;
+  std::optional<double> radius;
+  ModelArguments model;
 
   Index fields = 1;
   int repeat = 3;
@@ -40,6 +57,9 @@ struct Arguments {
 
 /// Throws an Error for a line that makes no sense.
 Arguments parse_arguments(int argc, const char* const* argv);
+
+/// Throws an Error that names `what`, unless the text is a number in this range.
+double parse_number(const std::string& what, const std::string& text, double least, double most);
 
 /// The words that name these choices on the command line.
 std::string name_of(Precision precision);

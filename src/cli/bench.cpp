@@ -112,25 +112,43 @@ Outcome bench_in(const Arguments& arguments, const Communicator& world) {
   const Grid grid = Grid::parse(*arguments.grid);
   const Index truncation = *arguments.truncation;
   const Index fields = arguments.fields;
+  const Index winds = arguments.wind ? fields : 0;
+  const Index series = fields + 2 * winds;
   require_analysis(grid, truncation);
-  require_memory(
-      world,
-      fields * (spectral_bytes(truncation) + values_bytes(grid)) / 8 * sizeof(Real) / world.size(),
-      problem_name(grid, truncation) + " with --fields " + std::to_string(fields));
+  require_memory(world,
+                 (series * spectral_bytes(truncation) + (series + 4 * winds) * values_bytes(grid)) /
+                     8 * sizeof(Real) / world.size(),
+                 problem_name(grid, truncation) + " with --fields " + std::to_string(fields));
 
   std::optional<BasicSpherePlan<Real>> plan;
   const Timing planning = time_call(world, [&](StageSeconds*) {
     plan.emplace(grid, truncation, world.get(), arguments.options_for(truncation));
   });
-  auto spectral = plan->make_spectral(fields);
-  auto values = plan->make_values(fields);
+  auto spectral = plan->make_spectral(series);
+  auto values = plan->make_values(series + 4 * winds);
+  const auto after_scalars = [&](auto& array, Index k) {
+    return array.slice(fields + k * winds, winds);
+  };
+  const SpectralSet<Real> state{spectral.slice(0, fields), after_scalars(spectral, 0),
+                                after_scalars(spectral, 1)};
+  const ValuesSet<Real> plain{values.slice(0, fields), after_scalars(values, 0),
+                              after_scalars(values, 1)};
+  const ValuesSet<Real> all{plain.scalars,
+                            plain.u,
+                            plain.v,
+                            after_scalars(values, 2),
+                            after_scalars(values, 3),
+                            after_scalars(values, 4),
+                            after_scalars(values, 5)};
   world.together([&] { fill_random(*plan, spectral); });
-  const Timing synthesis = best_of(arguments.repeat, world, [&](StageSeconds* stages) {
-    plan->synthesize(spectral, values, stages);
-  });
-  const Timing analysis = best_of(arguments.repeat, world, [&](StageSeconds* stages) {
-    plan->analyze(values, spectral, stages);
-  });
+  const Timing synthesis = best_of(
+      arguments.repeat, world, [&](StageSeconds* stages) { plan->synthesize(state, all, stages); });
+  const Timing analysis = best_of(
+      arguments.repeat, world, [&](StageSeconds* stages) { plan->analyze(plain, state, stages); });
+  // A wind says nothing of the means of vorticity and divergence, so they are no error.
+  const bool has_means = !plan->orders().empty() && plan->orders().front() == 0;
+  for (Index field = fields; field < series && has_means; ++field)
+    spectral(field, 0) = random_coefficient(field, 0, 0);
 
   const Options& options = plan->options();
   const std::vector<Index> peaks = from_each_rank(world, peak_resident_bytes());
@@ -138,6 +156,7 @@ Outcome bench_in(const Arguments& arguments, const Communicator& world) {
                  {"truncation", std::to_string(truncation)},
                  {"grid", in_quotes(grid.name())},
                  {"fields", std::to_string(fields)},
+                 {"winds", std::to_string(winds)},
                  {"precision", in_quotes(name_of(arguments.precision))},
                  {"simd", in_quotes(simd_name())},
                  {"route", in_quotes(name_of(options.route))},
@@ -159,7 +178,8 @@ Outcome bench_in(const Arguments& arguments, const Communicator& world) {
   add_stages("synthesis", synthesis, world, stages);
   add_stages("analysis", analysis, world, stages);
 
-  const Entries flops = stage_flops(plan->flops(), fields, world);
+  const Entries flops =
+      stage_flops(winds > 0 ? std::map<std::string, double>() : plan->flops(), fields, world);
 
   if (!arguments.json) {
     return {as_table(report, "") + "stages\n" + as_table(stages, "  ") + "flops\n" +

@@ -10,6 +10,13 @@ namespace sagitta::cli {
 // Each starts with an agreement, which a rank that has failed joins from main: no rank is left
 // waiting for it.
 
+template <class Work>
+void on_root(const Communicator& world, const Work& work) {
+  world.together([&] {
+    if (world.rank() == 0) work();
+  });
+}
+
 template <class T>
 void broadcast_from(int root, const Communicator& world, std::vector<T>& values) {
   Index size = std::ssize(values);

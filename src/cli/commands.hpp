@@ -24,6 +24,7 @@ struct Outcome {
 /// `synthesize` and `analyze`.
 Outcome transform_file(const Arguments& arguments, const Communicator& world);
 Outcome verify(const Arguments& arguments, const Communicator& world);
+Outcome run_model(const Arguments& arguments, const Communicator& world);
 Outcome bench(const Arguments& arguments, const Communicator& world);
 
 }  // namespace sagitta::cli

@@ -10,24 +10,25 @@
 namespace sagitta::cli {
 namespace {
 
-std::array<char, PATH_MAX> doomed_path{};
+std::array<std::array<char, PATH_MAX>, 2> doomed_paths{};
 
 void remove_and_end(int signal) {
-  unlink(doomed_path.data());
+  for (const auto& path : doomed_paths) unlink(path.data());
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }
 
 void report_crash(int) {
   constexpr std::string_view line = "sagitta: the input file is damaged: its decoder crashed\n";
-  unlink(doomed_path.data());
+  for (const auto& path : doomed_paths) unlink(path.data());
   [[maybe_unused]] const auto written = write(STDERR_FILENO, line.data(), line.size());
   _exit(kRefused);
 }
 
 }  // namespace
 
-void remove_if_interrupted(const std::filesystem::path& path) {
+void remove_if_interrupted(const std::filesystem::path& path, int slot) {
+  auto& doomed_path = doomed_paths.at(slot);
   doomed_path = {};
   path.native().copy(doomed_path.data(), doomed_path.size() - 1);
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {

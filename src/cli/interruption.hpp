@@ -6,12 +6,13 @@
 
 namespace sagitta::cli {
 
-/// From now on, SIGINT, SIGTERM and SIGHUP remove this file before they end the process.
-void remove_if_interrupted(const std::filesystem::path& path);
+/// From now on, SIGINT, SIGTERM and SIGHUP remove this file before they end the process. It takes
+/// the place of any earlier file in the same slot, which is 0 or 1.
+void remove_if_interrupted(const std::filesystem::path& path, int slot = 0);
 
 /// ecCodes and HDF5 can crash on a file that is damaged deep inside. While one of these lives, a
-/// crash removes the file named above, prints one line and exits with 2; mpirun then ends the other
-/// ranks.
+/// crash removes the files named above, prints one line and exits with 2; mpirun then ends the
+/// other ranks.
 class DecoderWatch {
  public:
   DecoderWatch();

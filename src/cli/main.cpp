@@ -32,6 +32,8 @@ Outcome dispatch(Arguments arguments, const Communicator& world) {
       return verify(arguments, world);
     case Command::bench:
       return bench(arguments, world);
+    case Command::model:
+      return run_model(arguments, world);
     case Command::plan:
       return {(arguments.precision == Precision::single
                    ? describe_plan<float>

@@ -6,6 +6,7 @@
 #include "cli/commands.hpp"
 #include "cli/interruption.hpp"
 #include "cli/problem.hpp"
+#include "cli/selection.hpp"
 #include "io/input.hpp"
 #include "io/output.hpp"
 #include "parallel/require_memory.hpp"
@@ -21,21 +22,24 @@ constexpr Index kBatchFields = 64;
 struct Job {
   Grid grid;
   Index truncation;
-  Index fields;
+  std::vector<Role> roles;
 };
 
 Job share(const std::optional<Job>& job, const Communicator& world) {
   std::vector<Index> head;
   std::vector<Index> ring_points;
+  std::vector<Role> roles;
   if (job) {
-    head = {static_cast<Index>(job->grid.latitude_kind()), job->truncation, job->fields};
+    roles = job->roles;
+    head = {static_cast<Index>(job->grid.latitude_kind()), job->truncation};
     for (Index ring = 0; ring < job->grid.rings(); ++ring) {
       ring_points.push_back(job->grid.ring_points(ring));
     }
   }
   broadcast_from(0, world, head);
   broadcast_from(0, world, ring_points);
-  return {Grid(static_cast<Grid::Latitudes>(head[0]), ring_points), head[1], head[2]};
+  broadcast_from(0, world, roles);
+  return {Grid(static_cast<Grid::Latitudes>(head[0]), ring_points), head[1], roles};
 }
 
 /// Analysis took the first point to be at longitude 0. If it is at a, X(n,m) gains exp(-i m a).
@@ -70,32 +74,46 @@ class Files {
       truncation_ = arguments.truncation.value_or(grid_->max_truncation());
       require_analysis(*grid_, truncation_);
     }
+    labels_ = input_.contents().labels;
+    roles_.resize(labels_.size());
+    if (arguments.wind) {
+      roles_ = io::in_context(arguments.input, [&] { return pair_winds(labels_, synthesis_); });
+    } else if (synthesis_ && std::ranges::any_of(labels_, is_wind)) {
+      notice_ =
+          "note: spectral u and v hold the wind times cos(latitude) in GRIB; they were "
+          "transformed as scalars, as stored, and --wind gives the wind";
+    }
   }
 
-  Job job() const { return {*grid_, truncation_, input_.contents().fields()}; }
+  Job job() const { return {*grid_, truncation_, roles_}; }
 
   void create_output(const std::string& path) {
     const io::Space space = synthesis_ ? io::Space::of(*grid_) : io::Space::of(truncation_);
-    output_.emplace(path, io::Contents{space, input_.contents().labels});
+    output_.emplace(path, io::Contents{space, labels_});
     remove_if_interrupted(output_->temporary());
   }
 
-  void read(Range fields, std::span<double> data) const { input_.read(fields, data); }
+  void read(const std::vector<Index>& fields, std::span<double> data) const {
+    const Index size = ssize(data) / ssize(fields);
+    for (Range run; run.end < ssize(fields);) {
+      run = {run.end, run.end + 1};
+      while (run.end < ssize(fields) && fields[run.end] == fields[run.end - 1] + 1) ++run.end;
+      input_.read({fields[run.begin], fields[run.begin] + run.size()},
+                  data.subspan(run.begin * size, run.size() * size));
+    }
+  }
 
-  void write(std::span<double> data) {
+  void write(Range wanted, const Selection& selection, std::span<double> data) {
     turn_to_greenwich(data, truncation_, input_.contents().space.first_longitude);
-    output_->write(data);
+    const Index size = ssize(data) / ssize(selection.fields());
+    for (const Index field : indices(wanted))
+      output_->write(data.subspan(selection.place_of(field) * size, size));
   }
 
   /// Returns a notice, if one is due.
   std::string commit() {
     output_->commit();
-    const auto is_wind = [](const io::Label& label) {
-      return label.quantity.name == "u" || label.quantity.name == "v";
-    };
-    if (!synthesis_ || std::ranges::none_of(input_.contents().labels, is_wind)) return "";
-    return "note: spectral u and v hold the wind times cos(latitude) in GRIB; they were "
-           "transformed as scalars, as stored";
+    return notice_;
   }
 
  private:
@@ -103,31 +121,33 @@ class Files {
   std::optional<Grid> grid_;
   Index truncation_ = 0;
   io::Input input_;
+  std::vector<io::Label> labels_;  // of the results
+  std::vector<Role> roles_;
+  std::string notice_;
   std::optional<io::Output> output_;
 };
 
 }  // namespace
 
 Outcome transform_file(const Arguments& arguments, const Communicator& world) {
-  const auto on_root = [&](const auto& work) {
-    world.together([&] {
-      if (world.rank() == 0) work();
-    });
-  };
   std::optional<Files> files;
-  on_root([&] {
+  on_root(world, [&] {
     const DecoderWatch watch;
     files.emplace(arguments);
   });
   const Job job = share(files ? std::optional(files->job()) : std::nullopt, world);
 
   const double field_bytes = spectral_bytes(job.truncation) + values_bytes(job.grid);
-  const Index capacity = std::clamp(static_cast<Index>(kBatchBytes / field_bytes), Index{1},
-                                    std::min(kBatchFields, job.fields));
+  const Index fields = ssize(job.roles);
+  // A wind's partner may lie outside the fields whose turn it is.
+  const Index fitting =
+      std::clamp(static_cast<Index>(kBatchBytes / field_bytes), Index{1}, kBatchFields);
+  const Index turn = arguments.wind ? std::max<Index>(fitting / 4 * 2, 2) : fitting;
+  const Index capacity = std::min(arguments.wind ? 2 * turn : turn, fields);
   // Decoding or encoding may copy a field once more.
   const double held = world.rank() == 0 ? capacity + 1.0 : 1.0 * capacity / world.size();
   require_memory(world, held * field_bytes, problem_name(job.grid, job.truncation));
-  on_root([&] { files->create_output(arguments.output); });
+  on_root(world, [&] { files->create_output(arguments.output); });
 
   const Options options = arguments.options_for(job.truncation);
   const SpherePlan plan(job.grid, job.truncation, world.get(), options);
@@ -137,23 +157,25 @@ Outcome transform_file(const Arguments& arguments, const Communicator& world) {
   const Batch& source = synthesis ? spectral : values;
   const Batch& result = synthesis ? values : spectral;
 
-  for (Index first = 0; first < job.fields; first += capacity) {
-    const Index count = std::min(capacity, job.fields - first);
-    on_root([&] {
+  for (Index first = 0; first < fields; first += turn) {
+    const Range wanted{first, std::min(first + turn, fields)};
+    const Selection selection(job.roles, wanted);
+    const Index count = ssize(selection.fields());
+    on_root(world, [&] {
       const DecoderWatch watch;
-      files->read({first, first + count}, source.whole(count));
+      files->read(selection.fields(), source.whole(count));
     });
     source.scatter(count);
     if (synthesis) {
-      plan.synthesize(spectral.coefficients(count), values.values(count));
+      selection.synthesize(plan, spectral.coefficients(count), values.values(count));
     } else {
-      plan.analyze(values.values(count), spectral.coefficients(count));
+      selection.analyze(plan, values.values(count), spectral.coefficients(count));
     }
     result.gather(count);
-    on_root([&] { files->write(result.whole(count)); });
+    on_root(world, [&] { files->write(wanted, selection, result.whole(count)); });
   }
   Outcome outcome;
-  on_root([&] { outcome.notice = files->commit(); });
+  on_root(world, [&] { outcome.notice = files->commit(); });
   return outcome;
 }
 

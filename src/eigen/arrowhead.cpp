@@ -87,7 +87,8 @@ void ArrowheadEigensystem::normalize(const std::vector<DoubleDouble>& weights) {
   std::vector<CauchySums> sums = sums_at_roots(weights, 2);
   const double spike = sqrt(std::reduce(weights.begin(), weights.end())).hi;
   for (Index j = 0; j < ssize(roots_); ++j) {
-    const auto& [pole, point] = roots_[j];
+    const Index pole = roots_[j].pole;
+    const Point& point = roots_[j].point;
     const DoubleDouble own = 1 + weights[pole] / point.offset / point.offset;
     // These sums are derivatives, which divide the FMM's error by the distance to the charges that
     // it moves. Within a tight cluster of poles that is too much.

@@ -111,8 +111,8 @@ std::vector<DoubleDouble> Fmm::spread(std::vector<DoubleDouble> charges) const {
 }
 
 std::vector<DoubleDouble> Fmm::collect(std::vector<DoubleDouble> fields) const {
-  for (auto step = compressions_.rbegin(); step != compressions_.rend(); ++step) {
-    const auto& [moves, first] = *step;
+  for (Index step = ssize(compressions_) - 1; step >= 0; --step) {
+    const auto& [moves, first] = compressions_[step];
     std::vector<DoubleDouble> known(moves.kept.size());
     for (Index k = 0; k < ssize(known); ++k) {
       fields[moves.kept[k]] += fields[first + k];
@@ -174,6 +174,7 @@ Circuit::Rows Fmm::emit(Circuit& circuit, std::span<const Circuit::Row> inputs,
     std::vector<Generator> to;
     std::vector<Generator> from;
     for (const Index i : indices(targets)) to.emplace_back(points[i], scales[i]);
+    from.reserve(sources.size() + 1);
     for (const Index k : sources) from.emplace_back(Point{sources_[k]}, weights_[k]);
     // A column of ones is the field of a charge so far away that no target's position matters.
     from.emplace_back(Point{-0x1p300}, 0x1p300);

@@ -30,8 +30,14 @@ GribMessage labelled_message(const Label& label, const Space& space) {
   }
   const GribMessage source =
       GribMessage::from_bytes(assemble_grib(InputFile(label.origin->file), label.origin->sections));
-  return GribMessage::from_sample(sample_name(space, source.integer("edition")))
-      .with_product_of(source);
+  GribMessage message = GribMessage::from_sample(sample_name(space, source.integer("edition")))
+                            .with_product_of(source);
+  // A wind becomes its vorticity and divergence, or the reverse.
+  const std::string name = label.quantity.attribute("GRIB_shortName");
+  if (!name.empty() && name != source.text("shortName") && !message.try_text("shortName", name)) {
+    throw Error("its GRIB tables have no parameter " + name + "; write .nc or .npy");
+  }
+  return message;
 }
 
 void set_truncation(GribMessage& message, Index truncation) {

@@ -74,6 +74,8 @@ struct PrimeDft {
       }
       const std::complex<Real>* roots = step.roots.data() + v;
       for (int u = 0; u < half; ++u, ++roots) {
+        // Or GCC carries the roots from turn to turn, and spills the sums to make room.
+        asm("" : "+r"(roots));
         const Z sum = Z::load(halves + 2 * u * Z::kReals);
         const Z gap = Z::load(halves + (2 * u + 1) * Z::kReals);
 #pragma GCC unroll 6

@@ -55,10 +55,11 @@ class Scheduler {
       if (row != Circuit::kZero) ++readers_[row];
     };
     std::ranges::for_each(circuit_.outputs(), count);
-    for (auto step = circuit_.steps().rbegin(); step != circuit_.steps().rend(); ++step) {
-      const std::vector<Index> rows = live_rows(*step);
-      for (const Index i : rows) count(step->addends[i]);
-      if (!rows.empty()) std::ranges::for_each(step->sources, count);
+    for (Index s = ssize(circuit_.steps()) - 1; s >= 0; --s) {
+      const Circuit::Step& step = circuit_.steps()[s];
+      const std::vector<Index> rows = live_rows(step);
+      for (const Index i : rows) count(step.addends[i]);
+      if (!rows.empty()) std::ranges::for_each(step.sources, count);
     }
   }
 

@@ -25,7 +25,7 @@ double spin(Index turns) {
   volatile Real opaque = 0.5;
   const auto factor = hn::Set(d, opaque);
   hn::Vec<decltype(d)> sums[chains];
-  for (int c = 0; c < chains; ++c) sums[c] = hn::Set(d, opaque);
+  for (auto& sum : sums) sum = hn::Set(d, opaque);
   for (Index turn = 0; turn < turns; ++turn) {
 #pragma GCC unroll 12
     for (auto& sum : sums) sum = hn::MulAdd(sum, factor, factor);

@@ -20,8 +20,8 @@ TEST(Usage, MistakesAreNamed) {
       {{"analyze", "a", "b", "--block", "wide"}, "--block"},
       {{"analyze", "a", "b", "--fill", "nan"}, "--fill"},
       {{"analyze", "a", "b", "--route", "short"}, "auto|dyadic|direct|givens"},
-      {{"analyze", "a", "b", "--wind"}, "--wind is not available"},
-      {{"analyze", "a", "b", "--radius", "1"}, "--radius is not available"},
+      {{"analyze", "a", "b", "--weight", "1"}, "--weight is not available"},
+      {{"analyze", "a", "b", "--radius", "-1"}, "--radius takes a number"},
       {{"analyze", "a", "b", "--weight", "1,2"}, "--weight is not available"},
       {{"analyze", "a", "b", "--domain", "disk"}, "--domain disk is not available"}};
   for (const auto& [words, cause] : cases) {

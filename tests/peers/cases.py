@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from typing import Literal
 
 from contestants import Contestant, ducc0, ectrans, sagitta, shtns
 from problem import Problem
@@ -31,6 +32,11 @@ def _forecast(truncation: int) -> list[Case]:
     ]
 
 
+def _time_step(name: str, precision: Literal["double", "single"]) -> Case:
+    problem = Problem(399, octahedral=True, fields=137, winds=True, precision=precision, ranks=2)
+    return Case(name, sagitta(problem), (ectrans(problem),))
+
+
 T1023, T2047, T8191, T16383 = map(Problem, (1023, 2047, 8191, 16383))
 T1023_SINGLE = replace(T1023, precision="single")
 TCO1279 = Problem(1279, octahedral=True, fields=32)
@@ -40,6 +46,8 @@ STANDARD = [
     # SHTns tunes itself with some fifteen transforms, which would double the time of the whole run.
     Case("T16383", sagitta(T16383), (shtns(T16383, "borrowed"),)),
     *_forecast(1279),
+    _time_step("TCo399-step", "double"),
+    _time_step("TCo399-step-single", "single"),
     Case(
         "T1023-single",
         sagitta(T1023_SINGLE),

@@ -34,6 +34,8 @@ def sagitta(problem: Problem, *, route: str | None = None, simd: str | None = No
         command += ["--ring-limit", "ifs"]
     if problem.precision != "double":
         command += ["--precision", problem.precision]
+    if problem.winds:
+        command += ["--wind"]
     if route:
         command += ["--route", route]
     return _contestant("sagitta", problem, *command)
@@ -66,5 +68,6 @@ def ectrans(problem: Problem, legendre: Literal["dense", "butterfly"] = "dense")
         problem,
         BUILD / "peers" / f"ectrans_{problem.precision}",
         *(problem.truncation, problem.grid, problem.fields, problem.repeats, legendre),
+        "winds" if problem.winds else "scalars",
         once=True,
     )

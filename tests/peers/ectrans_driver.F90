@@ -1,7 +1,7 @@
 ! Times ecTrans, and prints one JSON object with the keys of `sagitta bench --json`.
 ! Its precision is that of the parkind1 module that it is compiled with.
 !
-!     ectrans_driver TRUNCATION F<N>|O<N> FIELDS REPEATS dense|butterfly
+!     ectrans_driver TRUNCATION F<N>|O<N> FIELDS REPEATS dense|butterfly scalars|winds
 program ectrans_driver
   use, intrinsic :: iso_fortran_env, only: real64
   use mpi
@@ -18,9 +18,9 @@ program ectrans_driver
   ! Points in a block of the grid arrays.
   integer, parameter :: block_points = 128
 
-  character(32) :: grid, legendre
-  integer :: truncation, fields, repeats, rank, ranks, points, reals, i, status
-  real(jprb), allocatable :: original(:, :), spectral(:, :), values(:, :, :)
+  character(32) :: grid, legendre, cargo
+  integer :: truncation, fields, winds, repeats, rank, ranks, points, reals, i, status
+  real(jprb), allocatable :: original(:, :, :), spectral(:, :, :), values(:, :, :)
   real(real64) :: start, plan_seconds, synthesis_seconds, analysis_seconds, error, peak
 
   truncation = integer_argument(1)
@@ -28,6 +28,8 @@ program ectrans_driver
   fields = integer_argument(3)
   repeats = integer_argument(4)
   call get_command_argument(5, legendre)
+  call get_command_argument(6, cargo)
+  winds = merge(fields, 0, cargo == 'winds')
 
   call mpi_init(status)
   call mpi_comm_rank(mpi_comm_world, rank, status)
@@ -39,8 +41,8 @@ program ectrans_driver
   plan_seconds = now() - start
 
   call trans_inq(kspec2=reals, kgptot=points)
-  allocate (spectral(fields, reals))
-  allocate (values(block_points, fields, (points + block_points - 1)/block_points))
+  allocate (spectral(fields, reals, merge(3, 1, winds > 0)))
+  allocate (values(block_points, fields + 6*winds, (points + block_points - 1)/block_points))
   original = random_coefficients()
 
   synthesis_seconds = huge(start)
@@ -48,17 +50,29 @@ program ectrans_driver
   ! Pass 0 warms up.
   do i = 0, repeats
     start = now()
-    call inv_trans(pspscalar=original, pgp=values, kproma=block_points)
+    if (winds > 0) then
+      call inv_trans(pspscalar=original(:, :, 1), pspvor=original(:, :, 2), &
+                     pspdiv=original(:, :, 3), ldscders=.true., lduvder=.true., pgp=values, &
+                     kproma=block_points)
+    else
+      call inv_trans(pspscalar=original(:, :, 1), pgp=values, kproma=block_points)
+    end if
     if (i > 0) synthesis_seconds = min(synthesis_seconds, now() - start)
     start = now()
-    call dir_trans(pgp=values, pspscalar=spectral, kproma=block_points)
+    if (winds > 0) then
+      ! The grid array starts with u, v and the scalars.
+      call dir_trans(pgp=values(:, :3*fields, :), pspscalar=spectral(:, :, 1), &
+                     pspvor=spectral(:, :, 2), pspdiv=spectral(:, :, 3), kproma=block_points)
+    else
+      call dir_trans(pgp=values, pspscalar=spectral(:, :, 1), kproma=block_points)
+    end if
     if (i > 0) analysis_seconds = min(analysis_seconds, now() - start)
   end do
 
   error = sqrt(total(sum(real(spectral - original, real64)**2)) &
                /total(sum(real(original, real64)**2)))
   ! The other contestants keep no second copy of the coefficients.
-  peak = total(peak_bytes() - real(storage_size(original)/8, real64)*fields*reals)
+  peak = total(peak_bytes() - real(storage_size(original)/8, real64)*size(original))
   if (rank == 0) print '(5(a, es13.6e3), a)', &
     '{"plan_seconds": ', plan_seconds, ', "synthesis_seconds": ', synthesis_seconds, &
     ', "analysis_seconds": ', analysis_seconds, ', "roundtrip_error": ', error, &
@@ -91,15 +105,17 @@ contains
   end subroutine
 
   function random_coefficients() result(coefficients)
-    real(jprb), allocatable :: coefficients(:, :)
+    real(jprb), allocatable :: coefficients(:, :, :)
     integer :: first(0:truncation)
-    allocate (coefficients(fields, reals))
+    allocate (coefficients, mold=spectral)
     call random_init(repeatable=.true., image_distinct=.false.)
     call random_number(coefficients)
     coefficients = 2*coefficients - 1
     ! Order 0 is real. A rank that does not hold an order finds a negative address for it.
     call trans_inq(kasm0=first)
-    if (first(0) > 0) coefficients(:, first(0) + 1:first(0) + 2*truncation + 1:2) = 0
+    if (first(0) > 0) coefficients(:, first(0) + 1:first(0) + 2*truncation + 1:2, :) = 0
+    ! Vorticity and divergence have no mean.
+    if (first(0) > 0) coefficients(:, first(0), 2:) = 0
   end function
 
   ! The time once every rank has arrived.

@@ -9,6 +9,8 @@ class Problem:
     truncation: int
     octahedral: bool = False
     fields: int = 1
+    # As many winds as fields, and in synthesis all derivatives.
+    winds: bool = False
     precision: Literal["double", "single"] = "double"
     ranks: int = 1
 

@@ -53,6 +53,8 @@ def comparison(case: Case, ours: Measurement | None, peers: list[Measurement | N
     title = f"**{case.name}** on {problem.grid}"
     if problem.fields > 1:
         title += f", {problem.fields} fields"
+    if problem.winds:
+        title += " and winds, with derivatives"
     if problem.ranks > 1:
         title += f", {problem.ranks} ranks"
     rows = [_row(title, _library(case.ours, ours), problem.precision, *_figures(ours), "")]

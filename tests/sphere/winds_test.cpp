@@ -26,7 +26,8 @@ std::array<Vector, 7> direct_arrays(const Grid& grid, Index t, const std::array<
       const std::complex<Long> east = i * Long(m) / (sine * kRadius);
       std::array<std::complex<Long>, 7> sums{};
       for (Index n = m; n <= t; ++n) {
-        const Long step = n > m && !pole ? std::sqrt(Long(n - m) * (n + m + 1)) * above[n - m - 1] : 0;
+        const Long step =
+            n > m && !pole ? std::sqrt(Long(n - m) * (n + m + 1)) * above[n - m - 1] : 0;
         const Long north = (step - m * std::cos(angle) / sine * p[n - m]) / kRadius;
         const Index k = index_of(n, m, t);
         const Long inverse = n > 0 ? -kRadius * kRadius / Long(n * (n + 1)) : 0;
@@ -96,6 +97,35 @@ TEST(SlowWinds, MatchDirectSumsAtEveryTruncation) {
     expect_direct_arrays<double>(grid_for(kGridKinds[t % kGridKinds.size()], t), t,
                                  some_options(t, t % kRoutes), 2e-14);
   }
+}
+
+TEST(Winds, AnalysisOnAReducedGridIsGausssRule) {
+  // The sum of any data against a wind gives its coefficients against that wind's potentials.
+  constexpr Index t = 47;
+  const Grid grid = Grid::parse("O48");
+  const SpherePlan plan(grid, t, MPI_COMM_SELF, {.ring_limit = RingLimit::ifs, .radius = kRadius});
+  const std::array x{random_spectrum(t, 0), random_spectrum(t, 1), random_spectrum(t, 2)};
+  const std::array wind = direct_arrays(grid, t, x, RingLimit::ifs);
+  auto data = random_fields<double>(2, grid.points(), 1);
+  auto spectral = plan.make_spectral(2);
+  plan.analyze(as_set<double>(data, 0, 1, Map::analysis), as_set<double>(spectral, 0, 1));
+  Long on_grid = 0;
+  for (Index ring = 0; ring < grid.rings(); ++ring) {
+    const Long weight = ring_of(grid, ring).gauss_weight / grid.ring_points(ring);
+    for (Index k = grid.ring_offset(ring); k < grid.ring_offset(ring + 1); ++k) {
+      on_grid += weight * (data(0, k) * wind[1][k] + data(1, k) * wind[2][k]);
+    }
+  }
+  Long by_degree = 0;
+  for (Index m = 0; m <= t; ++m) {
+    for (Index n = std::max<Index>(m, 1); n <= t; ++n) {
+      const Index k = index_of(n, m, t);
+      const auto sum = Series::value_type(spectral(0, k)) * conj(x[1][k]) +
+                       Series::value_type(spectral(1, k)) * conj(x[2][k]);
+      by_degree += (m == 0 ? 1 : 2) * sum.real() * kRadius * kRadius / Long(n * (n + 1));
+    }
+  }
+  EXPECT_LE(std::abs(by_degree / on_grid - 1), 1e-14);
 }
 
 TEST(SlowWinds, MakeARoundTripAtT199) {

@@ -1,0 +1,46 @@
+include(CMakePackageConfigHelpers)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/sagitta)
+
+# sagitta_install_library(<target> <description> <requires> <cflags> <libs>): with its pkg-config
+# file, which finds the prefix from its own place. MPI comes from the compiler's wrapper.
+function(sagitta_install_library target description requires cflags libs)
+  install(TARGETS ${target} EXPORT sagitta_targets)
+  string(REPLACE _ - name ${target})
+  file(RELATIVE_PATH to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+  file(RELATIVE_PATH include_dir ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+  configure_file(cmake/library.pc.in ${name}.pc @ONLY)
+  install(FILES ${PROJECT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endfunction()
+
+# What a C or Fortran linker needs for a static C++ library.
+set(runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+list(FILTER runtime INCLUDE REGEX "c\\+\\+|^m$")
+list(TRANSFORM runtime PREPEND -l)
+list(JOIN SAGITTA_LIBRARIES " " libraries)
+list(JOIN OpenMP_CXX_LIBRARIES " " openmp)
+list(JOIN runtime " " runtime)
+sagitta_install_library(sagitta "Spherical harmonic transforms" ""
+                        "-DOMPI_SKIP_MPICXX -DMPICH_SKIP_MPICXX" "${libraries} ${openmp} ${runtime}")
+install(DIRECTORY include/sagitta TYPE INCLUDE PATTERN petsc.hpp EXCLUDE)
+
+if(SAGITTA_FORTRAN)
+  sagitta_install_library(sagitta_fortran "sagitta's Fortran module" sagitta
+                          "-I\${includedir}/sagitta/fortran" "")
+  install(DIRECTORY ${PROJECT_BINARY_DIR}/modules/
+          DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/sagitta/fortran)
+endif()
+if(SAGITTA_PETSC)
+  sagitta_install_library(sagitta_petsc "sagitta's shells for PETSc" "sagitta PETSc" "" "")
+  install(FILES include/sagitta/petsc.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/sagitta)
+endif()
+if(SAGITTA_COMMAND)
+  install(TARGETS sagitta_command)
+endif()
+
+install(EXPORT sagitta_targets NAMESPACE sagitta:: FILE sagitta-targets.cmake
+        DESTINATION ${package_dir})
+configure_file(cmake/sagitta-config.cmake.in sagitta-config.cmake @ONLY)
+write_basic_package_version_file(sagitta-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/sagitta-config.cmake
+              ${PROJECT_BINARY_DIR}/sagitta-config-version.cmake DESTINATION ${package_dir})

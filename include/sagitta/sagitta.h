@@ -1,0 +1,177 @@
+/* sagitta's C interface. It mirrors sagitta/sphere.hpp, which has the details.
+ *
+ * Every function that returns an int returns a status. All that take a plan are collective, but for
+ * sagitta_plan_info. After a failure, the caller's arrays are as they were. */
+
+#ifndef SAGITTA_SAGITTA_H
+#define SAGITTA_SAGITTA_H
+
+#include <mpi.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum sagitta_status {
+  SAGITTA_SUCCESS = 0,
+  SAGITTA_REFUSED = 1, /* on all ranks: bad arguments, or too little memory */
+  SAGITTA_NO_PLAN = 2, /* a null or freed handle */
+  SAGITTA_NO_MPI = 3,  /* before MPI_Init, or after MPI_Finalize */
+  SAGITTA_FAILED = 4   /* anything else, and perhaps on this rank only */
+};
+
+/* The cause of this thread's last failure. */
+const char* sagitta_error_message(void);
+
+enum sagitta_precision { SAGITTA_FLOAT = 4, SAGITTA_DOUBLE = 8 };
+enum sagitta_latitudes { SAGITTA_GAUSSIAN, SAGITTA_CENTRED, SAGITTA_WITH_POLES };
+enum sagitta_route {
+  SAGITTA_ROUTE_AUTO,
+  SAGITTA_ROUTE_DYADIC,
+  SAGITTA_ROUTE_DIRECT,
+  SAGITTA_ROUTE_GIVENS
+};
+enum sagitta_anchor_form { SAGITTA_ANCHOR_AUTO, SAGITTA_ANCHOR_TABLE, SAGITTA_ANCHOR_FAST };
+enum sagitta_ring_limit { SAGITTA_RING_LIMIT_NONE, SAGITTA_RING_LIMIT_IFS };
+enum sagitta_exchange { SAGITTA_EXCHANGE_AUTO, SAGITTA_EXCHANGE_ALL_TO_ALL, SAGITTA_EXCHANGE_FFTW };
+
+/* A name such as "O1280", or else a null name and the rings. */
+typedef struct {
+  const char* name;
+  int latitudes;
+  int64_t rings;
+  const int64_t* ring_points;
+} sagitta_grid;
+
+typedef struct {
+  int64_t first;
+  int64_t count;
+} sagitta_point_run;
+
+/* Zero stands for the default in every member. */
+typedef struct {
+  int route;
+  int anchor_form;
+  int ring_limit;
+  int exchange;
+  int threads;
+  int64_t block;
+  int64_t memory_budget;
+  int64_t message_limit;
+  double radius;
+  /* The host's layout: if has_orders is not 0, this rank holds these orders. Likewise points. */
+  int has_orders;
+  int has_points;
+  int64_t order_count;
+  const int64_t* orders;
+  int64_t run_count;
+  const sagitta_point_run* runs;
+} sagitta_options;
+
+/* A handle, which may be copied. One of zeros is null. */
+typedef struct {
+  int64_t id;
+} sagitta_plan;
+
+/* `options` may be null. */
+int sagitta_plan_create(sagitta_plan* plan, int precision, const sagitta_grid* grid,
+                        int64_t truncation, MPI_Comm comm, const sagitta_options* options);
+/* The same, with a Fortran communicator. */
+int sagitta_plan_create_f(sagitta_plan* plan, int precision, const sagitta_grid* grid,
+                          int64_t truncation, MPI_Fint comm, const sagitta_options* options);
+/* Makes the handle null. It does nothing with one that is null, and also works after MPI_Finalize.
+ */
+int sagitta_plan_free(sagitta_plan* plan);
+
+/* The lists belong to the plan. */
+typedef struct {
+  int64_t truncation;
+  int64_t spectral_size;
+  int64_t values_size;
+  int64_t order_count;
+  const int64_t* orders;
+  int64_t run_count;
+  const sagitta_point_run* runs;
+  /* Of the whole grid. */
+  int64_t points;
+  int64_t rings;
+  const int64_t* ring_points;
+  const double* latitudes;
+  const double* weights;
+} sagitta_info;
+
+int sagitta_plan_info(sagitta_plan plan, sagitta_info* info);
+
+/* Fills ecTrans's orders for a rank. `orders` has room for truncation / ranks + 1. */
+int sagitta_zigzag_orders(int64_t truncation, int rank, int ranks, int64_t* orders, int64_t* count);
+
+/* Arrays of shape (fields, size). All strides count reals. One of zeros is absent. */
+typedef struct {
+  void* data;
+  int precision;
+  int64_t fields;
+  int64_t size;
+  int64_t field_stride;
+  int64_t stride;
+  int64_t imag_offset;
+} sagitta_spectral;
+
+typedef struct {
+  void* data;
+  int precision;
+  int64_t fields;
+  int64_t size;
+  int64_t field_stride;
+  int64_t stride;
+  int64_t block; /* or 0 */
+  int64_t block_stride;
+} sagitta_values;
+
+/* One field after another, without gaps. Coefficients are pairs of reals. */
+sagitta_spectral sagitta_packed_spectral(void* data, int precision, int64_t fields, int64_t size);
+sagitta_values sagitta_packed_values(void* data, int precision, int64_t fields, int64_t size);
+
+typedef struct {
+  sagitta_spectral scalars, vorticity, divergence;
+} sagitta_spectral_set;
+
+typedef struct {
+  sagitta_values scalars, u, v, scalars_north, scalars_east, u_east, v_east;
+} sagitta_values_set;
+
+int sagitta_synthesize(sagitta_plan plan, const sagitta_spectral_set* in,
+                       const sagitta_values_set* out);
+int sagitta_analyze(sagitta_plan plan, const sagitta_values_set* in,
+                    const sagitta_spectral_set* out);
+int sagitta_synthesize_adjoint(sagitta_plan plan, const sagitta_values_set* in,
+                               const sagitta_spectral_set* out);
+int sagitta_analyze_adjoint(sagitta_plan plan, const sagitta_spectral_set* in,
+                            const sagitta_values_set* out);
+
+int sagitta_filter(sagitta_plan plan, const double* factors, int64_t count, sagitta_spectral in,
+                   sagitta_spectral out);
+int sagitta_laplacian(sagitta_plan plan, sagitta_spectral in, sagitta_spectral out);
+int sagitta_inverse_laplacian(sagitta_plan plan, sagitta_spectral in, sagitta_spectral out);
+int sagitta_solve_helmholtz(sagitta_plan plan, double c, sagitta_spectral in, sagitta_spectral out);
+int sagitta_to_orthonormal(sagitta_plan plan, sagitta_spectral in, sagitta_spectral out);
+int sagitta_from_orthonormal(sagitta_plan plan, sagitta_spectral in, sagitta_spectral out);
+int sagitta_change_truncation(sagitta_plan plan, sagitta_spectral in, sagitta_plan target,
+                              sagitta_spectral out);
+
+/* The results have `count` entries: fields (T + 1), and fields. */
+int sagitta_power_spectra(sagitta_plan plan, sagitta_spectral in, double* power, int64_t count);
+int sagitta_norms(sagitta_plan plan, sagitta_spectral in, double* norms, int64_t count);
+
+int sagitta_scatter_spectral(sagitta_plan plan, sagitta_spectral whole, sagitta_spectral part,
+                             int root);
+int sagitta_scatter_values(sagitta_plan plan, sagitta_values whole, sagitta_values part, int root);
+int sagitta_gather_spectral(sagitta_plan plan, sagitta_spectral part, sagitta_spectral whole,
+                            int root);
+int sagitta_gather_values(sagitta_plan plan, sagitta_values part, sagitta_values whole, int root);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

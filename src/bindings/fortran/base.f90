@@ -1,0 +1,226 @@
+! What does not depend on the precision: making and freeing a plan, and its layout.
+module sagitta_base
+  use mpi_f08, only: mpi_comm
+  use sagitta_c_interface
+  implicit none
+  private
+  public :: sagitta_grid, sagitta_options, sagitta_any_plan, sagitta_message, sagitta_zigzag
+
+  type :: sagitta_grid
+    private
+    character(:), allocatable :: name
+    integer :: latitudes = sagitta_gaussian
+    integer(c_int64_t), allocatable :: ring_points(:)
+  end type
+
+  ! sagitta_grid('O1280'), or sagitta_grid(ring_points [, latitudes]).
+  interface sagitta_grid
+    module procedure grid_by_name, grid_by_rings
+  end interface
+
+  ! Zero stands for the default.
+  type :: sagitta_options
+    integer :: route = 0, anchor_form = 0, ring_limit = 0, exchange = 0, threads = 0, block = 0
+    integer(c_int64_t) :: memory_budget = 0, message_limit = 0
+    real(c_double) :: radius = 0
+  end type
+
+  type, abstract :: sagitta_any_plan
+    type(c_plan) :: handle
+  contains
+    procedure(precision_of), deferred, nopass :: real_bytes
+    procedure, private :: create_mpi, create_mpi_f08
+    generic :: create => create_mpi, create_mpi_f08
+    procedure :: free, truncation, spectral_size, values_size, orders, point_runs
+    procedure :: ring_points, latitudes, weights
+  end type
+
+  abstract interface
+    pure integer function precision_of()
+    end function
+  end interface
+
+contains
+
+  ! The cause of this thread's last failure.
+  function sagitta_message() result(text)
+    character(:), allocatable :: text
+    character(kind=c_char), pointer :: letters(:)
+    call c_f_pointer(sagitta_error_message(), letters, [strlen(sagitta_error_message())])
+    allocate (character(size(letters)) :: text)
+    text = transfer(letters, text)
+  end function
+
+  ! ecTrans's orders for a rank, which counts from 0. There are none for a rank out of range.
+  function sagitta_zigzag(truncation, rank, ranks) result(list)
+    integer, intent(in) :: truncation, rank, ranks
+    integer, allocatable :: list(:)
+    integer(c_int64_t) :: room(max(truncation, 0)/max(ranks, 1) + 1), count
+    if (sagitta_zigzag_orders(int(truncation, c_int64_t), rank, ranks, room, count) /= 0) count = 0
+    list = int(room(:count))
+  end function
+
+  type(sagitta_grid) function grid_by_name(name) result(grid)
+    character(*), intent(in) :: name
+    grid%name = trim(name)
+  end function
+
+  type(sagitta_grid) function grid_by_rings(ring_points, latitudes) result(grid)
+    integer, intent(in) :: ring_points(:)
+    integer, intent(in), optional :: latitudes
+    allocate (grid%ring_points, source=int(ring_points, c_int64_t))
+    if (present(latitudes)) grid%latitudes = latitudes
+  end function
+
+  ! Each column of `point_runs` is the first point of a run, counted from 1, and its length.
+  subroutine create_mpi(plan, grid, truncation, comm, status, options, orders, point_runs)
+    class(sagitta_any_plan), intent(inout) :: plan
+    type(sagitta_grid), intent(in), target :: grid
+    integer, intent(in) :: truncation, comm
+    integer, intent(out) :: status
+    type(sagitta_options), intent(in), optional :: options
+    integer, intent(in), optional :: orders(:)
+    integer(c_int64_t), intent(in), optional :: point_runs(:, :)
+    type(c_grid) :: rings
+    type(c_options) :: choices
+    ! Each has a spare entry, since an empty array has no address.
+    character(kind=c_char), allocatable, target :: name(:)
+    integer(c_int64_t), allocatable, target :: lengths(:), order_list(:), runs(:)
+    integer :: i
+
+    if (allocated(grid%name)) then
+      name = [(grid%name(i:i), i=1, len(grid%name)), c_null_char]
+      rings%name = c_loc(name)
+    else if (allocated(grid%ring_points)) then
+      lengths = [grid%ring_points, 0_c_int64_t]
+      rings = c_grid(c_null_ptr, grid%latitudes, size(grid%ring_points), c_loc(lengths))
+    end if
+    if (present(options)) then
+      choices = c_options(options%route, options%anchor_form, options%ring_limit, &
+                          options%exchange, options%threads, options%block, &
+                          options%memory_budget, options%message_limit, options%radius)
+    end if
+    if (present(orders)) then
+      order_list = int([orders, 0], c_int64_t)
+      choices%has_orders = 1
+      choices%order_count = size(orders)
+      choices%orders = c_loc(order_list)
+    end if
+    if (present(point_runs)) then
+      runs = [point_runs, 0_c_int64_t]
+      runs(1::2) = runs(1::2) - 1
+      choices%has_points = 1
+      choices%run_count = merge(size(point_runs, 2), -1, size(point_runs, 1) == 2)
+      choices%runs = c_loc(runs)
+    end if
+    status = sagitta_plan_create_f(plan%handle, plan%real_bytes(), rings, &
+                                   int(truncation, c_int64_t), comm, choices)
+  end subroutine
+
+  subroutine create_mpi_f08(plan, grid, truncation, comm, status, options, orders, point_runs)
+    class(sagitta_any_plan), intent(inout) :: plan
+    type(sagitta_grid), intent(in) :: grid
+    integer, intent(in) :: truncation
+    type(mpi_comm), intent(in) :: comm
+    integer, intent(out) :: status
+    type(sagitta_options), intent(in), optional :: options
+    integer, intent(in), optional :: orders(:)
+    integer(c_int64_t), intent(in), optional :: point_runs(:, :)
+    call create_mpi(plan, grid, truncation, comm%mpi_val, status, options, orders, point_runs)
+  end subroutine
+
+  subroutine free(plan, status)
+    class(sagitta_any_plan), intent(inout) :: plan
+    integer, intent(out) :: status
+    status = sagitta_plan_free(plan%handle)
+  end subroutine
+
+  ! Without a plan, every size is 0 and every list is empty.
+  type(c_info) function info(plan)
+    class(sagitta_any_plan), intent(in) :: plan
+    if (sagitta_plan_info(plan%handle, info) /= sagitta_success) info = c_info()
+  end function
+
+  function integers(address, count) result(list)
+    type(c_ptr), intent(in) :: address
+    integer(c_int64_t), intent(in) :: count
+    integer(c_int64_t) :: list(count)
+    integer(c_int64_t), pointer :: stored(:)
+    if (count == 0) return
+    call c_f_pointer(address, stored, [count])
+    list = stored
+  end function
+
+  function reals(address, count) result(list)
+    type(c_ptr), intent(in) :: address
+    integer(c_int64_t), intent(in) :: count
+    real(c_double) :: list(count)
+    real(c_double), pointer :: stored(:)
+    if (count == 0) return
+    call c_f_pointer(address, stored, [count])
+    list = stored
+  end function
+
+  integer function truncation(plan)
+    class(sagitta_any_plan), intent(in) :: plan
+    type(c_info) :: known
+    known = info(plan)
+    truncation = int(known%truncation)
+  end function
+
+  integer(c_int64_t) function spectral_size(plan)
+    class(sagitta_any_plan), intent(in) :: plan
+    type(c_info) :: known
+    known = info(plan)
+    spectral_size = known%spectral_size
+  end function
+
+  integer(c_int64_t) function values_size(plan)
+    class(sagitta_any_plan), intent(in) :: plan
+    type(c_info) :: known
+    known = info(plan)
+    values_size = known%values_size
+  end function
+
+  function orders(plan) result(list)
+    class(sagitta_any_plan), intent(in) :: plan
+    integer, allocatable :: list(:)
+    type(c_info) :: known
+    known = info(plan)
+    list = int(integers(known%orders, known%order_count))
+  end function
+
+  function point_runs(plan) result(list)
+    class(sagitta_any_plan), intent(in) :: plan
+    integer(c_int64_t), allocatable :: list(:, :)
+    type(c_info) :: known
+    known = info(plan)
+    list = reshape(integers(known%runs, 2*known%run_count), [2_c_int64_t, known%run_count])
+    list(1, :) = list(1, :) + 1
+  end function
+
+  function ring_points(plan) result(list)
+    class(sagitta_any_plan), intent(in) :: plan
+    integer, allocatable :: list(:)
+    type(c_info) :: known
+    known = info(plan)
+    list = int(integers(known%ring_points, known%rings))
+  end function
+
+  function latitudes(plan) result(list)
+    class(sagitta_any_plan), intent(in) :: plan
+    real(c_double), allocatable :: list(:)
+    type(c_info) :: known
+    known = info(plan)
+    list = reals(known%latitudes, known%rings)
+  end function
+
+  function weights(plan) result(list)
+    class(sagitta_any_plan), intent(in) :: plan
+    real(c_double), allocatable :: list(:)
+    type(c_info) :: known
+    known = info(plan)
+    list = reals(known%weights, known%rings)
+  end function
+
+end module

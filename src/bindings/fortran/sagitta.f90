@@ -1,0 +1,33 @@
+module sagitta_double
+  use sagitta_base
+  use sagitta_c_interface
+  implicit none
+  private
+  integer, parameter :: wp = c_double
+  include 'plan.inc'
+end module
+
+module sagitta_float
+  use sagitta_base
+  use sagitta_c_interface
+  implicit none
+  private
+  integer, parameter :: wp = c_float
+  include 'plan.inc'
+end module
+
+! The only module that a program uses.
+module sagitta
+  use sagitta_base, only: sagitta_grid, sagitta_options, sagitta_message, sagitta_zigzag
+  use sagitta_c_interface, only: &
+    sagitta_success, sagitta_refused, sagitta_no_plan, sagitta_no_mpi, sagitta_failed, &
+    sagitta_gaussian, sagitta_centred, sagitta_with_poles, &
+    sagitta_route_auto, sagitta_route_dyadic, sagitta_route_direct, sagitta_route_givens, &
+    sagitta_anchor_auto, sagitta_anchor_table, sagitta_anchor_fast, &
+    sagitta_ring_limit_none, sagitta_ring_limit_ifs, &
+    sagitta_exchange_auto, sagitta_exchange_all_to_all, sagitta_exchange_fftw
+  use sagitta_double, only: sagitta_plan => plan_type
+  use sagitta_float, only: sagitta_float_plan => plan_type
+  implicit none
+  public
+end module

@@ -1,0 +1,73 @@
+#include "cli/selection.hpp"
+
+#include <cmath>
+#include <numbers>
+
+namespace sagitta::cli {
+namespace {
+
+/// From U to u. On a pole that is the limit -+ dU/dlat.
+void divide_by_cosine(const SpherePlan& plan, SpectralView<const double> spectral,
+                      ValuesView<double> values) {
+  const Grid& grid = plan.grid();
+  const std::vector<double> latitudes = grid.latitudes();
+  const bool has_poles = grid.latitude_kind() == Grid::Latitudes::with_poles;
+  Fields<double> north = plan.make_values(has_poles ? values.fields() : 0);
+  if (has_poles) plan.synthesize({.scalars = spectral}, {.scalars_north = north});
+  for (Index field = 0; field < values.fields(); ++field) {
+    Index i = 0;
+    for (const Index ring : plan.rings()) {
+      const bool on_pole = has_poles && (ring == 0 || ring == grid.rings() - 1);
+      const double cosine = std::sin((90 - std::abs(latitudes[ring])) * std::numbers::pi / 180);
+      for (Index j = 0; j < grid.ring_points(ring); ++j, ++i) {
+        values(field, i) = on_pole ? (ring == 0 ? -1 : 1) * plan.options().radius * north(field, i)
+                                   : values(field, i) / cosine;
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Selection::Selection(const std::vector<Role>& roles, Range wanted) {
+  for (const Role::Kind kind : {Role::Kind::scalar, Role::Kind::cosine_weighted}) {
+    for (const Index field : indices(wanted)) {
+      if (roles[field].kind != kind) continue;
+      fields_.push_back(field);
+      ++scalars_;
+      weighted_ += kind == Role::Kind::cosine_weighted ? 1 : 0;
+    }
+  }
+  for (const Index field : indices(wanted)) {
+    const auto [kind, partner] = roles[field];
+    if (kind == Role::Kind::first) fields_.push_back(field);
+    if (kind == Role::Kind::second && !wanted.contains(partner)) fields_.push_back(partner);
+  }
+  pairs_ = ssize(fields_) - scalars_;
+  for (Index i = 0; i < pairs_; ++i) fields_.push_back(roles[fields_[scalars_ + i]].partner);
+}
+
+void Selection::synthesize(const SpherePlan& plan, SpectralView<const double> spectral,
+                           ValuesView<double> values) const {
+  const Index seconds = scalars_ + pairs_;
+  plan.synthesize({spectral.slice(0, scalars_), spectral.slice(scalars_, pairs_),
+                   spectral.slice(seconds, pairs_)},
+                  {.scalars = values.slice(0, scalars_),
+                   .u = values.slice(scalars_, pairs_),
+                   .v = values.slice(seconds, pairs_)});
+  if (weighted_ == 0) return;
+  divide_by_cosine(plan, spectral.slice(scalars_ - weighted_, weighted_),
+                   values.slice(scalars_ - weighted_, weighted_));
+}
+
+void Selection::analyze(const SpherePlan& plan, ValuesView<const double> values,
+                        SpectralView<double> spectral) const {
+  const Index seconds = scalars_ + pairs_;
+  plan.analyze({.scalars = values.slice(0, scalars_),
+                .u = values.slice(scalars_, pairs_),
+                .v = values.slice(seconds, pairs_)},
+               {spectral.slice(0, scalars_), spectral.slice(scalars_, pairs_),
+                spectral.slice(seconds, pairs_)});
+}
+
+}  // namespace sagitta::cli

@@ -1,0 +1,196 @@
+! Every procedure of the Fortran module, against analytic fields.
+program module_test
+  use, intrinsic :: iso_fortran_env, only: int64, real32, real64
+  use mpi
+  use sagitta
+  implicit none
+
+  integer, parameter :: t = 5, rings = 8, length = 12, points = rings*length, nproma = 5
+  real(real64), parameter :: pi = acos(-1.0_real64)
+  type(sagitta_plan) :: plan
+  real(real64), allocatable :: spec(:, :), gp(:, :, :), x(:), y(:), z(:)
+  integer(int64), allocatable :: runs(:, :)
+  integer :: rank, ranks, status, ignored, i
+
+  call plan%create(sagitta_grid('F4'), t, 0, status)
+  call expect(status == sagitta_no_mpi, 'a plan before MPI')
+  call mpi_init(ignored)
+  call mpi_comm_rank(mpi_comm_world, rank, ignored)
+  call mpi_comm_size(mpi_comm_world, ranks, ignored)
+
+  ! Runs of 8 points are dealt to the ranks in turn, which splits the rings.
+  runs = reshape([(int([8*i + 1, 8], int64), i=rank, points/8 - 1, ranks)], &
+                 [2, (points/8 - rank + ranks - 1)/ranks])
+  call plan%create(sagitta_grid([(length, i=1, rings)], sagitta_centred), t, mpi_comm_world, &
+                   status, sagitta_options(radius=1), sagitta_zigzag(t, rank, ranks), runs)
+  call succeeded('create')
+  call test_layout()
+  call test_transforms()
+  call test_operators()
+  call test_single_precision()
+  call test_errors()
+
+  call mpi_finalize(ignored)
+  call plan%laplacian(spec, status)
+  call failed(sagitta_no_mpi, 'finalised')
+  call plan%free(status)
+  call succeeded('free after MPI')
+
+contains
+
+  subroutine expect(condition, what)
+    logical, intent(in) :: condition
+    character(*), intent(in) :: what
+    if (condition) return
+    print '(4a)', 'failed: ', what, '; last message: ', sagitta_message()
+    error stop 1
+  end subroutine
+
+  subroutine succeeded(what)
+    character(*), intent(in) :: what
+    call expect(status == sagitta_success, what)
+  end subroutine
+
+  subroutine failed(expected, cause)
+    integer, intent(in) :: expected
+    character(*), intent(in) :: cause
+    call expect(status == expected, cause)
+    call expect(index(sagitta_message(), cause) > 0, cause)
+  end subroutine
+
+  ! Compares a field of gp with values on the whole grid.
+  subroutine expect_field(field, expected, what)
+    integer, intent(in) :: field
+    real(real64), intent(in) :: expected(:)
+    character(*), intent(in) :: what
+    real(real64) :: whole(points, 1)
+    call succeeded(what)
+    if (rank /= 0) then
+      call plan%gather_values(gp(:, field:field, :), root=0, status=status)
+    else
+      call plan%gather_values(gp(:, field:field, :), whole, 0, status)
+      call expect(maxval(abs(whole(:, 1) - expected)) < 1e-13_real64, what)
+    end if
+  end subroutine
+
+  subroutine expect_scalar(expected, what)
+    real(real64), intent(in) :: expected(:)
+    character(*), intent(in) :: what
+    call succeeded(what)
+    call plan%synthesize(spec(1:1, :), gp(:, 1:1, :), status)
+    call expect_field(1, expected, what)
+  end subroutine
+
+  subroutine test_layout()
+    real(real64) :: latitudes(rings)
+    integer :: ring, j
+    call expect(plan%truncation() == t, 'truncation')
+    call expect(all(plan%ring_points() == length), 'ring_points')
+    call expect(all(plan%orders() == sagitta_zigzag(t, rank, ranks)), 'orders')
+    call expect(plan%spectral_size() == sum(t + 1 - plan%orders()), 'spectral_size')
+    call expect(plan%values_size() == sum(runs(2, :)), 'values_size')
+    if (ranks > 1) call expect(all(plan%point_runs() == runs), 'point_runs')
+    latitudes = plan%latitudes()*pi/180
+    call expect(abs(sum(plan%weights()*sin(latitudes)**2) - 1/3.0_real64) < 1e-15_real64, 'weights')
+    x = [((cos(latitudes(ring))*cos(2*pi*j/length), j=0, length - 1), ring=1, rings)]
+    y = [((cos(latitudes(ring))*sin(2*pi*j/length), j=0, length - 1), ring=1, rings)]
+    z = [((sin(latitudes(ring)), j=1, length), ring=1, rings)]
+    allocate (spec(3, 2*plan%spectral_size()), source=0.0_real64)
+    allocate (gp(nproma, 7, (plan%values_size() + nproma - 1)/nproma), source=0.0_real64)
+  end subroutine
+
+  subroutine test_transforms()
+    real(real64) :: c(points), back(3, size(spec, 2)), norms(3), dots(2)
+    c = sqrt(1 - z**2)
+    ! The scalar y, and a rotation about the x axis. The sections have strides.
+    call plan%scatter_values(reshape([y, -z*x/c, y/c], [points, 3]), gp(:, 1:5:2, :), 0, status)
+    call plan%analyze(gp(:, 1:1, :), spec(1:1, :), status, spec(2:2, :), spec(3:3, :), &
+                      u=gp(:, 3:3, :), v=gp(:, 5:5, :))
+    call succeeded('analyze')
+    call plan%norms(spec, norms, status)
+    call expect(all(abs(norms - [1, 2, 0]/sqrt(3.0_real64)) < 1e-14_real64), 'norms')
+
+    call plan%synthesize(spec(1:1, :), gp(:, 1:1, :), status, spec(2:2, :), spec(3:3, :), &
+                         gp(:, 2:2, :), gp(:, 3:3, :), gp(:, 4:4, :), gp(:, 5:5, :), &
+                         gp(:, 6:6, :), gp(:, 7:7, :))
+    call expect_field(1, y, 'the scalar')
+    call expect_field(2, -z*x/c, 'u')
+    call expect_field(3, y/c, 'v')
+    call expect_field(4, -z*y/c, 'north')
+    call expect_field(5, x/c, 'east')
+    call expect_field(6, z*y/c**2, 'u_east')
+    call expect_field(7, x/c**2, 'v_east')
+
+    ! All these fields have order 1, which counts twice.
+    call plan%synthesize_adjoint(gp(:, 1:1, :), back(1:1, :), status, back(2:2, :), back(3:3, :), &
+                                 gp(:, 2:2, :), gp(:, 3:3, :), gp(:, 4:4, :), gp(:, 5:5, :), &
+                                 gp(:, 6:6, :), gp(:, 7:7, :))
+    dots = [2*sum(spec*back), sum(gp**2)]
+    call mpi_allreduce(mpi_in_place, dots, 2, mpi_double_precision, mpi_sum, mpi_comm_world, ignored)
+    call expect(abs(dots(1)/dots(2) - 1) < 1e-14_real64, 'synthesize_adjoint')
+    call plan%analyze_adjoint(spec(1:1, :), gp(:, 2:2, :), status)
+    dots = [2*sum(spec(1, :)**2), sum(gp(:, 1, :)*gp(:, 2, :))]
+    call mpi_allreduce(mpi_in_place, dots, 2, mpi_double_precision, mpi_sum, mpi_comm_world, ignored)
+    call expect(abs(dots(1)/dots(2) - 1) < 1e-14_real64, 'analyze_adjoint')
+  end subroutine
+
+  subroutine test_operators()
+    type(sagitta_plan) :: coarse
+    real(real64), allocatable :: cut(:, :)
+    real(real64) :: power(0:t, 3), whole(3, (t + 1)*(t + 2))
+    call plan%laplacian(spec, status)
+    call expect_scalar(-2*y, 'laplacian')
+    call plan%solve_helmholtz(0.5_real64, spec, status)
+    call expect_scalar(-y, 'solve_helmholtz')
+    call plan%inverse_laplacian(spec, status)
+    call expect_scalar(y/2, 'inverse_laplacian')
+    call plan%filter(real([1, 2, 1, 1, 1, 1], real64), spec, status)
+    call expect_scalar(y, 'filter')
+    call plan%to_orthonormal(spec, status)
+    call expect_scalar(-sqrt(4*pi)*y, 'to_orthonormal')
+    call plan%from_orthonormal(spec, status)
+    call plan%power_spectra(spec, power, status)
+    call expect(abs(power(1, 1) - 1/3.0_real64) < 1e-14_real64, 'power_spectra')
+
+    call plan%gather_spectral(spec, whole, 0, status)
+    if (rank == 0) call expect(abs(whole(1, 2*t + 4) + 1/sqrt(6.0_real64)) < 1e-14_real64, 'Im X(1,1)')
+    spec = 0
+    call plan%scatter_spectral(whole, spec, 0, status)
+    call coarse%create(sagitta_grid('F1'), 1, mpi_comm_world, status)
+    allocate (cut(3, 2*coarse%spectral_size()))
+    call plan%change_truncation(spec, coarse, cut, status)
+    spec = 7
+    call coarse%change_truncation(cut, plan, spec, status)
+    call expect_scalar(y, 'scatter_spectral and change_truncation')
+    call coarse%free(status)
+  end subroutine
+
+  subroutine test_single_precision()
+    type(sagitta_float_plan) :: single
+    real(real32), allocatable :: coefficients(:, :), values(:, :, :)
+    real(real64) :: norms(2)
+    call single%create(sagitta_grid('O8'), 7, mpi_comm_world, status)
+    allocate (coefficients(2, 2*single%spectral_size()), values(single%values_size(), 2, 1))
+    values(:, 1, 1) = 3
+    values(:, 2, 1) = 4
+    call single%analyze(values, coefficients, status)
+    call single%norms(coefficients, norms, status)
+    call expect(all(abs(norms - [3, 4]) < 1e-5_real64), 'single precision')
+    call single%free(status)
+  end subroutine
+
+  subroutine test_errors()
+    type(sagitta_plan) :: never_made
+    real(real64) :: before(size(gp, 1), size(gp, 2), size(gp, 3))
+    before = gp
+    call plan%synthesize(spec, gp(:, 1:3, :size(gp, 3) - merge(1, 0, rank == ranks - 1)), status)
+    call failed(sagitta_refused, 'shape')
+    call expect(.not. any(abs(gp - before) > 0), 'arrays after a refusal')
+    call never_made%laplacian(spec, status)
+    call failed(sagitta_no_plan, 'null')
+    call expect(size(never_made%orders()) == 0, 'the orders of no plan')
+    call never_made%create(sagitta_grid('nowhere'), t, mpi_comm_world, status)
+    call failed(sagitta_refused, 'nowhere')
+  end subroutine
+
+end program
