@@ -96,7 +96,7 @@ void ArrowheadEigensystem::normalize(const std::vector<DoubleDouble>& weights) {
       return i >= 0 && i < ssize(poles_) ? std::abs(gap(point, poles_[i])) : spike;
     };
     const double nearest = std::min(distance(pole - 3), distance(pole + 3));
-    if (spike > 1e7 * nearest * sqrt(own + sums[j].second).hi) {
+    if (spike > 1e11 * nearest * sqrt(own + sums[j].second).hi) {
       cauchy_sums({&point, 1}, poles_, weights, 2, {&sums[j], 1});
     }
     scales_.push_back(1 / sqrt(own + sums[j].second));
