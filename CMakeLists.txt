@@ -6,7 +6,8 @@ option(SAGITTA_COMMAND "Build the command, which needs CLI11, ecCodes, NetCDF an
 option(SAGITTA_TESTS "Build the tests and benchmarks, which need GoogleTest"
        ${PROJECT_IS_TOP_LEVEL})
 
-# At the top level, these two are on if the machine has what they need.
+# The Fortran module is on if MPI has mpi_f08, unless a parent project has no use for Fortran. The
+# shells for PETSc are on if PETSc is there, but only at the top level.
 if(PROJECT_IS_TOP_LEVEL)
   include(CheckLanguage)
   check_language(Fortran)
@@ -15,10 +16,11 @@ if(PROJECT_IS_TOP_LEVEL)
     pkg_check_modules(PETSC QUIET PETSc>=3.18)
   endif()
 endif()
-if(CMAKE_Fortran_COMPILER)
-  set(has_fortran ON)
+if(CMAKE_Fortran_COMPILER AND NOT DEFINED SAGITTA_FORTRAN)
+  enable_language(Fortran)
+  find_package(MPI QUIET COMPONENTS Fortran)
 endif()
-option(SAGITTA_FORTRAN "Build the Fortran module" ${has_fortran})
+option(SAGITTA_FORTRAN "Build the Fortran module" ${MPI_Fortran_HAVE_F08_MODULE})
 option(SAGITTA_PETSC "Build the shells for PETSc" ${PETSC_FOUND})
 
 option(SAGITTA_WERROR "Treat warnings as errors" OFF)

@@ -23,7 +23,7 @@ install_packages() {
 
 # Installs what the build needs, and any further packages given.
 install_build_packages() {
-  install_packages g++ make cmake libopenmpi-dev openmpi-bin libfftw3-dev libfftw3-mpi-dev \
+  install_packages g++ gfortran make cmake libopenmpi-dev openmpi-bin libfftw3-dev libfftw3-mpi-dev \
     libhwy-dev libcli11-dev libeccodes-dev libnetcdf-dev libpng-dev \
     libgtest-dev libgmock-dev "$@"
 }

@@ -4,6 +4,6 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source jobs/common.sh
 
-install_build_packages cdo gfortran git pkg-config libpetsc-real-dev
+install_build_packages cdo git pkg-config libpetsc-real-dev
 build build all -DSAGITTA_FORTRAN=ON -DSAGITTA_PETSC=ON "$@"
 ctest --test-dir build --output-on-failure --no-tests=error --parallel "$(cores)"
