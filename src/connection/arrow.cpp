@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <string>
 
-#include "eigen/pencil.hpp"
 #include "panel/sweeps.hpp"
 
 namespace sagitta {
@@ -11,17 +10,12 @@ namespace {
 
 /// nu (nu + 1) with nu = n + (alpha + beta) / 2: the Jacobi operator's eigenvalue.
 DoubleDouble eigenvalue(const JacobiBasis& basis, Index n) {
-  const DoubleDouble nu = exact_sum(basis.alpha, basis.beta) * 0.5 + n;
+  const DoubleDouble nu = (basis.alpha + basis.beta) * 0.5 + n;
   return nu * (nu + 1);
 }
 
-/// Raising alpha adds sigma / (1 - x) to the Jacobi operator.
-Pencil pencil_of(const Arrow& arrow) {
-  const DoubleDouble sigma = (DoubleDouble(arrow.basis.alpha) + arrow.steps) * (2 * arrow.steps);
-  std::vector<DoubleDouble> d(arrow.basis.size);
-  for (Index n = 0; n < arrow.basis.size; ++n) d[n] = eigenvalue(arrow.basis, n);
-  return {{root_of_one_minus_x(arrow.basis), std::move(d), sigma}, arrow.basis.size - arrow.steps};
-}
+/// The eigenvalues grow as squares, so the gap next to one is about its root.
+double gap_next_to(double value) { return std::sqrt(std::abs(value) + 1); }
 
 /// The wanted eigenvalues are known exactly. An error in them, relative to their gaps, is one in
 /// the eigenvectors too.
@@ -39,18 +33,11 @@ void check_eigenvalues(const Arrow& arrow, const std::vector<DoubleDouble>& valu
 /// The unweighted polynomials at x = -1, scaled to at most 1. The projection takes them to those of
 /// the raised basis, whose signs alternate likewise.
 std::vector<double> values_at_minus_one(const JacobiBasis& basis) {
-  const auto [alpha, beta, size] = basis;
-  std::vector<double> values(size);  // logarithms at first
-  for (Index i = 0; i + 1 < size; ++i) {
-    const auto n = static_cast<double>(i);
-    const double t = 2 * n + alpha + beta;
-    const double ratio = i == 0 ? 1 : (t - n + 1) / (t + 1);
-    const double square = (t + 3) * (n + beta + 1) * ratio / ((n + 1) * (n + alpha + 1));
-    values[i + 1] = values[i] + std::log(square) / 2;
-  }
-  const double largest = std::ranges::max(values);
-  for (Index i = 0; i < size; ++i) {
-    values[i] = (i % 2 == 0 ? 1 : -1) * std::exp(std::max(values[i] - largest, -100.0));
+  const std::vector<DoubleDouble> logs = logs_at_one(basis.mirrored());
+  const double largest = std::ranges::max(logs).hi;
+  std::vector<double> values(basis.size);
+  for (Index i = 0; i < basis.size; ++i) {
+    values[i] = (i % 2 == 0 ? 1 : -1) * std::exp(std::max(logs[i].hi - largest, -100.0));
   }
   return values;
 }
@@ -84,12 +71,29 @@ void fix_signs(const Arrow& arrow, double tolerance, Circuit& projection) {
 
 }  // namespace
 
+// Raising alpha adds sigma / (1 - x) to the Jacobi operator D, so A = B' D B + sigma.
+Pencil::Entries pencil_of(const Arrow& arrow) {
+  const JacobiBasis& basis = arrow.basis;
+  const DoubleDouble sigma = (basis.alpha + arrow.steps) * (2 * arrow.steps);
+  Pencil::Entries pencil{{}, root_of_one_minus_x(basis)};
+  const auto& [diagonal, below] = pencil.b;
+  for (Index n = 0; n + 1 < basis.size; ++n) {
+    const DoubleDouble lower = below[n] * eigenvalue(basis, n + 1);
+    pencil.a.diagonal.push_back(diagonal[n] * diagonal[n] * eigenvalue(basis, n) +
+                                lower * below[n] + sigma);
+    pencil.a.beside.push_back(lower * diagonal[n + 1]);
+  }
+  return pencil;
+}
+
 std::vector<Circuit> build_arrows(std::span<const Arrow> arrows, const Tuning& tuning,
                                   const Team& team) {
   std::vector<Pencil> pencils;
   std::vector<const Divisible*> problems;
   team.each([&] {
-    for (const Arrow& arrow : arrows) pencils.push_back(pencil_of(arrow));
+    for (const Arrow& arrow : arrows) {
+      pencils.emplace_back(pencil_of(arrow), arrow.basis.size - arrow.steps, gap_next_to);
+    }
     for (const Pencil& pencil : pencils) problems.push_back(&pencil);
   });
   std::vector<Eigensystem> systems = divide_and_conquer(problems, tuning, team);

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "eigen/tuning.hpp"
+#include "eigen/pencil.hpp"
 #include "numeric/jacobi.hpp"
 #include "panel/circuit.hpp"
 #include "support/team.hpp"
@@ -16,6 +16,8 @@ struct Arrow {
   JacobiBasis basis;
   Index steps;
 };
+
+Pencil::Entries pencil_of(const Arrow& arrow);
 
 /// For each arrow, the projection from its basis on the raised one. The transpose lowers a series.
 std::vector<Circuit> build_arrows(std::span<const Arrow> arrows, const Tuning& tuning,

@@ -18,6 +18,8 @@ class ArrowTree {
  public:
   ArrowTree(const Skeleton& skeleton, std::vector<Chain> chains, std::span<const Index> orders);
 
+  const Skeleton& skeleton() const { return skeleton_; }
+
   /// Builds one block's arrows, together with all others who need them.
   void build(Index block, const Tuning& tuning, const Team& team);
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "eigen/tridiagonal.hpp"
 #include "fmm/fmm.hpp"
 #include "support/archive.hpp"
 
@@ -43,7 +42,13 @@ Circuit interpolation(const Evaluation& evaluation, const Tridiagonal& recurrenc
       run_recurrence(recurrence, evaluation.points, evaluation.first, {});
   std::vector<Point> points;
   std::vector<DoubleDouble> u;
-  for (Index i = 0; i < ssize(tails); ++i) {
+  // Before the first node the functions grow with n, so the last one tells if all are negligible.
+  Index unreached = 0;
+  while (unreached + 1 < ssize(tails) && evaluation.points[unreached] < nodes.front() &&
+         std::abs(tails[unreached].before.hi) < tuning.tolerance / 1e4) {
+    ++unreached;
+  }
+  for (Index i = unreached; i < ssize(tails); ++i) {
     const auto [node, point] = locate(evaluation.points[i], nodes);
     points.push_back(point);
     if (std::abs(tails[i].after.hi) >= 1e-5 * std::abs(tails[i].before.hi)) {
@@ -59,10 +64,16 @@ Circuit interpolation(const Evaluation& evaluation, const Tridiagonal& recurrenc
                 b);
   Circuit circuit(ssize(nodes));
   circuit.outputs() = fmm.emit(circuit, circuit.outputs(), points, u);
+  circuit.outputs().insert(circuit.outputs().begin(), unreached, Circuit::kZero);
   return circuit;
 }
 
 }  // namespace
+
+TridiagonalProblem jacobi_matrix(const JacobiBasis& basis) {
+  const double degree = (basis.alpha + basis.beta + basis.size).hi;
+  return {one_minus_x(basis), 1 / (degree * degree + 1)};
+}
 
 std::vector<Circuit> build_tables(std::span<const Evaluation> evaluations, const Tuning& tuning,
                                   const Team& team) {
@@ -101,10 +112,7 @@ std::vector<Circuit> build_fast_evaluations(std::span<const Evaluation> evaluati
   std::vector<TridiagonalProblem> matrices;
   std::vector<const Divisible*> problems;
   team.each([&] {
-    for (const Evaluation& evaluation : evaluations) {
-      const double degree = evaluation.basis.alpha + static_cast<double>(evaluation.basis.size);
-      matrices.emplace_back(one_minus_x(evaluation.basis), 1 / (degree * degree + 1));
-    }
+    for (const Evaluation& one : evaluations) matrices.push_back(jacobi_matrix(one.basis));
     for (const TridiagonalProblem& matrix : matrices) problems.push_back(&matrix);
   });
   std::vector<Eigensystem> systems = divide_and_conquer(problems, tuning, team);

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "eigen/tuning.hpp"
+#include "eigen/tridiagonal.hpp"
 #include "numeric/jacobi.hpp"
 #include "panel/circuit.hpp"
 #include "panel/extended.hpp"
@@ -18,6 +18,9 @@ struct Evaluation {
   /// The first function at each point. Any factor in it multiplies all functions alike.
   std::vector<Tiny> first;
 };
+
+/// Multiplication by 1 - x, whose eigenvalues give the Gauss nodes.
+TridiagonalProblem jacobi_matrix(const JacobiBasis& basis);
 
 /// As a table of the functions, less its negligible entries.
 std::vector<Circuit> build_tables(std::span<const Evaluation> evaluations, const Tuning& tuning,

@@ -10,27 +10,30 @@ std::pair<Range, Range> Pencil::halves(Range rows) const {
   return {part_of(rows, 0, 2), part_of(rows, 1, 2)};
 }
 
-DoubleDouble Pencil::energy(Range rows, const std::vector<DoubleDouble>& u) const {
-  const auto& [diagonal, below] = entries_.b;
-  const std::vector<DoubleDouble>& d = entries_.d;
-  DoubleDouble sum;
-  DoubleDouble squares;
+std::vector<DoubleDouble> Pencil::preimage(Range rows, const std::vector<DoubleDouble>& u) const {
+  std::vector<DoubleDouble> v;
   DoubleDouble carried;
-  for (Index i = rows.begin; i < rows.end; ++i) {
-    const DoubleDouble entry = u[i - rows.begin];
-    sum += d[i] * entry * entry;
-    if (i + 1 == rows.end) break;
-    const DoubleDouble v = (entry - carried) / diagonal[i];  // B v = u
-    squares += v * v;
-    carried = std::abs(v.hi) < 1e-60 ? 0 : below[i] * v;
+  for (Index i = rows.begin; i + 1 < rows.end; ++i) {
+    v.push_back((u[i - rows.begin] - carried) / entries_.b.diagonal[i]);
+    if (std::abs(v.back().hi) < 1e-60) v.back() = 0;
+    carried = entries_.b.below[i] * v.back();
   }
-  return sum + entries_.sigma * squares;
+  return v;
+}
+
+DoubleDouble Pencil::energy(Index first, const std::vector<DoubleDouble>& v) const {
+  DoubleDouble sum;
+  for (Index i = 0; i < ssize(v); ++i) {
+    const DoubleDouble next = i + 1 < ssize(v) ? v[i + 1] : 0;
+    sum += v[i] * (entries_.a.diagonal[first + i] * v[i] + 2 * entries_.a.beside[first + i] * next);
+  }
+  return sum;
 }
 
 Spectrum Pencil::merge(Range rows, const Spectrum& left, const Spectrum& right,
                        const Wiring& wiring) const {
   const auto& [diagonal, below] = entries_.b;
-  const std::vector<DoubleDouble>& d = entries_.d;
+  const std::vector<DoubleDouble>& beside = entries_.a.beside;
   const Index split = ssize(left.null);
   const Index j = rows.begin + split - 1;  // the column of B that joins the halves
 
@@ -41,18 +44,20 @@ Spectrum Pencil::merge(Range rows, const Spectrum& left, const Spectrum& right,
   const DoubleDouble length = sqrt(along_left * along_left + along_right * along_right);
   const DoubleDouble c = along_left / length;
   const DoubleDouble s = along_right / length;
-  const std::vector<DoubleDouble> joint = stacked(c, left.null, s, right.null);
+  const std::vector<DoubleDouble> joint = preimage(rows, stacked(c, left.null, s, right.null));
 
-  Arrowhead matrix{stacked(1, left.values, 1, right.values), {}, energy(rows, joint)};
-  for (Index i = 0; i < ssize(left.values); ++i) {
-    matrix.spike.push_back(diagonal[j] / length * left.bottom[i] * (d[j] - left.values[i]));
-  }
-  for (Index i = 0; i < ssize(right.values); ++i) {
-    matrix.spike.push_back(below[j] / length * right.top[i] * (d[j + 1] - right.values[i]));
-  }
-  // The eigenvalues grow as squares, so the gap next to one is about its root.
+  Arrowhead matrix{stacked(1, left.values, 1, right.values), {}, energy(rows.begin, joint)};
+  // Columns i and i + 1 meet in A and in B' B.
+  const auto add_spike = [&](Index i, const Spectrum& half, const std::vector<DoubleDouble>& ends) {
+    for (Index k = 0; k < ssize(ends); ++k) {
+      matrix.spike.push_back(ends[k] / length *
+                             (beside[i] - half.values[k] * below[i] * diagonal[i + 1]));
+    }
+  };
+  add_spike(j - 1, left, left.bottom);
+  add_spike(j, right, right.top);
   const auto negligible = [&](double value) {
-    return 1e-3 * wiring.tuning.tolerance * std::sqrt(std::abs(value) + 1);
+    return 1e-3 * wiring.tuning.tolerance * gap_(value);
   };
   const ArrowheadEigensystem system(std::move(matrix), negligible, wiring.tuning);
 

@@ -5,8 +5,6 @@
 namespace sagitta {
 namespace {
 
-constexpr DoubleDouble kLog2{0.6931471805599453, 2.3190468138462996e-17};
-
 const std::array<DoubleDouble, 30>& inverse_factorials() {
   static const auto table = [] {
     std::array<DoubleDouble, 30> values{1.0};
@@ -49,6 +47,21 @@ DoubleDouble log(DoubleDouble a) {
   const double guess = std::log(a.hi);
   const DoubleDouble excess = a * exp(DoubleDouble(-guess)) - 1;
   return excess - excess.hi * excess.hi / 2 + guess;
+}
+
+// Stirling's series, whose coefficients are B(2k) / (2k (2k-1)), from where it is good enough.
+DoubleDouble log_gamma(DoubleDouble a) {
+  constexpr std::array<std::pair<int, int>, 7> fractions{
+      {{1, 12}, {-1, 360}, {1, 1260}, {-1, 1680}, {1, 1188}, {-691, 360360}, {1, 156}}};
+  DoubleDouble skipped = 1;
+  for (; a < 50; a += 1) skipped *= a;
+  DoubleDouble sum = (a - 0.5) * log(a) - a + log(2 * kPi) / 2 - log(skipped);
+  DoubleDouble power = a;
+  for (const auto& [above, below] : fractions) {
+    sum += above / (power * below);
+    power *= a * a;
+  }
+  return sum;
 }
 
 DoubleDouble sin(DoubleDouble a) { return shifted_sine(a, 0); }

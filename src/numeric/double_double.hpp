@@ -24,6 +24,7 @@ struct DoubleDouble {
 };
 
 inline constexpr DoubleDouble kPi{3.141592653589793, 1.2246467991473532e-16};
+inline constexpr DoubleDouble kLog2{0.6931471805599453, 2.3190468138462996e-17};
 
 inline DoubleDouble exact_sum(double a, double b) {
   const double sum = a + b;
@@ -74,6 +75,8 @@ inline DoubleDouble sqrt(DoubleDouble a) {
 
 DoubleDouble exp(DoubleDouble a);
 DoubleDouble log(DoubleDouble a);
+/// For a > 0, to about 1e-27.
+DoubleDouble log_gamma(DoubleDouble a);
 /// For arguments of a few turns: the reduction loses a bit for each doubling of |a|.
 DoubleDouble sin(DoubleDouble a);
 DoubleDouble cos(DoubleDouble a);

@@ -25,4 +25,20 @@ Tridiagonal one_minus_x(const JacobiBasis& basis) {
   return t;
 }
 
+DoubleDouble log_mass(const JacobiBasis& basis) {
+  const DoubleDouble sum = basis.alpha + basis.beta;
+  return (sum + 1) * kLog2 + log_gamma(basis.alpha + 1) + log_gamma(basis.beta + 1) -
+         log_gamma(sum + 2);
+}
+
+// At x = 1, the polynomials make a null vector of B'.
+std::vector<DoubleDouble> logs_at_one(const JacobiBasis& basis) {
+  const Bidiagonal b = root_of_one_minus_x(basis);
+  std::vector<DoubleDouble> logs(basis.size, -log_mass(basis) / 2);
+  for (Index n = 1; n < basis.size; ++n) {
+    logs[n] = logs[n - 1] + log(-b.diagonal[n - 1] / b.below[n - 1]);
+  }
+  return logs;
+}
+
 }  // namespace sagitta

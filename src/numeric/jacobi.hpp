@@ -9,14 +9,17 @@ namespace sagitta {
 /// The functions p(n; alpha, beta) for n < size: orthonormal Jacobi polynomials times
 /// (1-x)^(alpha/2) (1+x)^(beta/2).
 struct JacobiBasis {
-  double alpha = 0;
-  double beta = 0;
+  // Rounded to double, alpha + 2 steps would be off by `steps` roundings of the result.
+  DoubleDouble alpha;
+  DoubleDouble beta;
   Index size = 0;
 
   /// The basis with alpha + 2 steps that spans part of this one.
   JacobiBasis raised(Index steps) const {
-    return {alpha + 2 * static_cast<double>(steps), beta, size > steps ? size - steps : 0};
+    return {alpha + 2 * steps, beta, size > steps ? size - steps : 0};
   }
+  /// Its function n at -x is (-1)^n times this one's at x.
+  JacobiBasis mirrored() const { return {beta, alpha, size}; }
 };
 
 /// A symmetric tridiagonal matrix, or the recurrence
@@ -34,5 +37,11 @@ struct Bidiagonal {
 
 Bidiagonal root_of_one_minus_x(const JacobiBasis& basis);
 Tridiagonal one_minus_x(const JacobiBasis& basis);
+
+/// The logarithm of the integral of (1-x)^alpha (1+x)^beta.
+DoubleDouble log_mass(const JacobiBasis& basis);
+
+/// The logarithms of the unweighted polynomials at x = 1, where they are positive.
+std::vector<DoubleDouble> logs_at_one(const JacobiBasis& basis);
 
 }  // namespace sagitta

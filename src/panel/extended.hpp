@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -39,6 +40,12 @@ struct Tiny {
 
   DoubleDouble value;
   double debt = 0;
+
+  static Tiny from_log(DoubleDouble logarithm) {
+    const DoubleDouble unit = kBits * kLog2;
+    const double units = std::max(std::floor(-logarithm.hi / unit.hi), 0.0);
+    return {exp(logarithm + units * unit), units};
+  }
 };
 
 /// The last two functions of a recurrence at a point.

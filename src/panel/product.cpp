@@ -15,7 +15,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 // A tile of sums, one row of the sources and one broadcast entry fill the register file.
 constexpr int kTileRows = 6;
-constexpr int kTileVectors = HWY_TARGET <= HWY_AVX3 || HWY_ARCH_ARM_A64 ? 4 : 2;
+constexpr int kTileVectors = SAGITTA_MANY_REGISTERS ? 4 : 2;
 
 /// Walks through the next matrix at a pace that ends with this product.
 struct Stream {

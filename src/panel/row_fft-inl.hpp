@@ -13,8 +13,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace sagitta::HWY_NAMESPACE {
 
-inline constexpr bool kManyRegisters = HWY_TARGET <= HWY_AVX3 || HWY_ARCH_ARM_A64;
-
 /// Spreads the prefetches evenly over the butterflies.
 struct Pace {
   Prefetcher upcoming;
@@ -123,8 +121,8 @@ HWY_NOINLINE void prime_butterflies(const typename RowFft<Real>::Step& step, Ind
         total = total + (one + other);
       }
       total.store(x);
-      PrimeDft<Real>{first, step, halves, x, stride}.template finish<kManyRegisters ? 6 : 2>(0,
-                                                                                             pace);
+      PrimeDft<Real>{first, step, halves, x, stride}
+          .template finish<SAGITTA_MANY_REGISTERS ? 6 : 2>(0, pace);
       const auto* twiddles = reinterpret_cast<const Real*>(&step.twiddles[row * (radix - 1)]);
       for (int q = 1; q < radix && row > 0; ++q) {
         (Z::load(x + q * stride) * Z::broadcast(twiddles + 2 * (q - 1))).store(x + q * stride);

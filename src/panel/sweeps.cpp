@@ -21,10 +21,9 @@ namespace sagitta::HWY_NAMESPACE {
 namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 
-constexpr bool kManyRegisters = HWY_TARGET <= HWY_AVX3 || HWY_ARCH_ARM_A64;
 /// Carries fill the register file.
 template <class Real>
-constexpr int kVectors = std::min((kManyRegisters ? 24 : 8) / kFused<Real>, 4);
+constexpr int kVectors = std::min((SAGITTA_MANY_REGISTERS ? 24 : 8) / kFused<Real>, 4);
 /// Rows that take all passes while they are in cache.
 constexpr Index kTileRows = 96;
 
@@ -46,6 +45,7 @@ struct Formulas {
 
   double alpha;
   double beta;
+  double least_sum;  ///< alpha + beta + 2, which keeps its digits if both are near -1
 
   static HWY_INLINE Vector all(double x) { return hn::Set(Tag(), static_cast<Real>(x)); }
   static HWY_INLINE Vector before(Vector n, int rows) { return hn::Max(n - all(rows), all(0)); }
@@ -57,7 +57,7 @@ struct Formulas {
   /// Sweep j has the squared sine above(n - j) / below(n + j).
   HWY_INLINE Vector above(Vector n) const { return n * (n + all(beta)); }
   HWY_INLINE Vector below(Vector n) const {
-    return (n + all(alpha + 1)) * unless_first(n, n + all(alpha + beta + 1));
+    return (n + all(alpha + 1)) * unless_first(n, n - all(1) + all(least_sum));
   }
   HWY_INLINE Vector width(Vector n) const { return unless_first(n, n + n + all(alpha + beta + 1)); }
   /// 2 / (J(n) w (w + 1)), where w = width(n) and J is the Jacobi matrix's off-diagonal.
@@ -211,7 +211,8 @@ void sweep(const Sweeps<Real>& s) {
       if (rows.empty()) continue;
       const Range ragged{first_beyond(step) / lanes * lanes,
                          round_up(first_beyond(step + fused - 1), lanes)};
-      const Formulas<Real> formulas{s.basis.raised(step).alpha, s.basis.beta};
+      const DoubleDouble alpha = s.basis.raised(step).alpha;
+      const Formulas<Real> formulas{alpha.hi, s.basis.beta.hi, (alpha + s.basis.beta + 2).hi};
       const Range degrees{rows.begin - step, rows.end - step};
       make_rotations<Way>(formulas, degrees, rotations);
       if (!ragged.empty()) make_partial_scales(formulas, degrees, rotations);

@@ -19,3 +19,6 @@
 #define SAGITTA_DISPATCH(kernel, Real)   \
   std::get<std::is_same_v<Real, float>>( \
       std::pair(&HWY_DYNAMIC_DISPATCH(kernel##_double), &HWY_DYNAMIC_DISPATCH(kernel##_float)))
+
+/// Whether the target being compiled has 32 vector registers, and not 16.
+#define SAGITTA_MANY_REGISTERS (HWY_TARGET <= HWY_AVX3 || HWY_ARCH_ARM_A64)

@@ -12,27 +12,12 @@
 namespace sagitta {
 namespace {
 
-void require_within(const std::string& what, Index value, Index least, Index most) {
-  if (value >= least && value <= most) return;
-  throw Error(what + " must be from " + std::to_string(least) + " to " + std::to_string(most) +
-              ", not " + std::to_string(value));
-}
-
 void check(const Grid& grid, Index truncation, int ranks, const Options& options) {
   require_within("the truncation", truncation, 0, kMaxTruncation);
-  require_within("the number of ranks", ranks, 1, 10'000'000);
-  require_within("the number of threads", options.threads, 0, 4096);
-  if (options.memory_budget < 0) throw Error("the memory budget is negative");
+  require_within("the number of ranks", ranks, 1, kMaxRanks);
+  require_within("the number of threads", options.threads, 0, kMaxThreads);
   if (!std::isfinite(options.radius) || options.radius <= 0) {
     throw Error("the radius must be a positive number");
-  }
-  if (options.block < 0) throw Error("the block width is negative");
-  if (options.route == Route::givens && options.block != 0 && options.block <= truncation) {
-    throw Error("the givens route has one block of all orders, so it takes no block width");
-  }
-  if (options.anchor_form != AnchorForm::automatic && options.route != Route::direct &&
-      options.route != Route::automatic) {
-    throw Error("only the direct route has anchor forms");
   }
   if (options.exchange == Exchange::fftw && !grid.is_full()) {
     throw Error("the fftw exchange needs a full grid, and " + grid.name() + " is reduced");
@@ -115,7 +100,7 @@ double Blueprint::bytes_on(int rank) const {
   }
   double bytes = ring_fft_bytes(ring_lengths(grid, distribution.rings[rank]), real_bytes);
   for (const auto& [block, parity] : operators) bytes += estimate.blocks[block].own.bytes;
-  return bytes + (operators.empty() ? 0 : estimate.meridian_bytes);
+  return bytes + (operators.empty() ? 0 : estimate.last_bytes);
 }
 
 }  // namespace sagitta

@@ -2,10 +2,9 @@
 
 #include "parallel/distribution.hpp"
 #include "sphere/cost_model.hpp"
+#include "support/checks.hpp"
 
 namespace sagitta {
-
-inline constexpr Index kMaxTruncation = 1'000'000;
 
 /// Every decision of a plan, as plain data. Making one builds nothing and does not call MPI.
 struct Blueprint {

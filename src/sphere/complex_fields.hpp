@@ -10,16 +10,16 @@ namespace sagitta {
 
 /// Checks a call, and returns room for the real parts' coefficients and then the imaginary parts'.
 template <class Real>
-Fields<std::complex<Real>> begin_complex(const Domain& domain, Call call,
+Fields<std::complex<Real>> begin_complex(const RankPart& own, Call call,
                                          SpectralView<const Real> positive,
                                          SpectralView<const Real> negative,
                                          SpectralView<const Real> values) {
   Fields<std::complex<Real>> parts(0, 0);
-  domain.begin(call, {positive.fields()}, [&] {
-    check_shape("positive", positive, positive.fields(), domain.spectral_size());
-    check_shape("negative", negative, positive.fields(), domain.spectral_size());
-    check_shape("values", values, positive.fields(), domain.values_size());
-    parts = {2 * positive.fields(), domain.spectral_size()};
+  own.begin(call, {positive.fields()}, [&] {
+    check_shape("positive", positive, positive.fields(), own.spectral_size());
+    check_shape("negative", negative, positive.fields(), own.spectral_size());
+    check_shape("values", values, positive.fields(), own.values_size());
+    parts = {2 * positive.fields(), own.spectral_size()};
   });
   return parts;
 }
@@ -40,8 +40,8 @@ void synthesize_complex(SphereTransform<Real>& transform, SpectralView<const Rea
   using Complex = std::complex<Real>;
   const Index fields = positive.fields();
   auto parts =
-      begin_complex<Real>(transform.domain(), Call::to_complex, positive, negative, values);
-  for_each_entry(transform.domain().held(), fields, [&](Index field, Index i, Index m) {
+      begin_complex<Real>(transform.rank_part(), Call::to_complex, positive, negative, values);
+  for_each_entry(transform.rank_part().held(), fields, [&](Index field, Index i, Index m) {
     const Complex x = positive.get(field, i);
     const Complex mirror = conj(m == 0 ? x : negative.get(field, i));
     parts(field, i) = (x + mirror) / Real{2};
@@ -59,12 +59,12 @@ void analyze_complex(SphereTransform<Real>& transform, SpectralView<const Real> 
   using Complex = std::complex<Real>;
   const Index fields = positive.fields();
   auto parts =
-      begin_complex<Real>(transform.domain(), Call::from_complex, positive, negative, values);
+      begin_complex<Real>(transform.rank_part(), Call::from_complex, positive, negative, values);
   transform.to_spectral(Map::analysis, {.scalars = values.real()},
                         {.scalars = parts.slice(0, fields)});
   transform.to_spectral(Map::analysis, {.scalars = values.imag()},
                         {.scalars = parts.slice(fields, fields)});
-  for_each_entry(transform.domain().held(), fields, [&](Index field, Index i, Index m) {
+  for_each_entry(transform.rank_part().held(), fields, [&](Index field, Index i, Index m) {
     const Complex a = parts(field, i);
     const Complex i_b = Complex(0, 1) * parts(fields + field, i);
     positive.set(field, i, a + i_b);

@@ -1,141 +1,25 @@
-#include <iomanip>
-#include <sstream>
-
+#include "parallel/outline.hpp"
 #include "sagitta/sphere.hpp"
 #include "sphere/blueprint.hpp"
-#include "support/memory.hpp"
 
 namespace sagitta {
-namespace {
-
-/// A longer table shows only its ends.
-constexpr Index kMostLines = 40;
-
-std::string text(Range range) {
-  if (range.empty()) return "none";
-  return std::to_string(range.begin) +
-         (range.size() > 1 ? '-' + std::to_string(range.end - 1) : "");
-}
-
-std::string text(const Members& ranks) { return text(Range{ranks.front(), ranks.back() + 1}); }
-
-std::string text(Route route) {
-  if (route == Route::givens) return "givens";
-  return route == Route::dyadic ? "dyadic" : "direct";
-}
-
-std::string digits(double value) {
-  std::ostringstream out;
-  out << std::setprecision(3) << value;
-  return out.str();
-}
-
-std::string flops(double count) { return digits(count / 1e9) + " GFlop"; }
-
-using Cells = std::vector<std::string>;
-
-template <class Line>
-void table(std::ostream& out, const std::string& title, const Cells& header, Index count,
-           const Line& line) {
-  const auto print = [&](const Cells& cells) {
-    for (const std::string& cell : cells) out << ' ' << std::setw(13) << cell;
-    out << '\n';
-  };
-  out << '\n' << title << '\n';
-  print(header);
-  for (Index i = 0; i < count; ++i) {
-    if (count > kMostLines && i == kMostLines / 2) {
-      print({"... " + std::to_string(count - kMostLines) + " more"});
-      i = count - kMostLines / 2;
-    }
-    print(line(i));
-  }
-}
-
-void describe_arrows(std::ostream& out, const Blueprint& plan) {
-  const Skeleton tree = plan.skeleton();
-  if (tree.levels() == 0) out << "\nThere is one block, so there are no arrows.\n";
-  for (int level = tree.levels() - 1; level >= 0; --level) {
-    const std::vector<Index> blocks = tree.arrows_on(level);
-    table(out, "Arrows on tree level " + std::to_string(level) + ", each for 4 chains",
-          {"anchors", "rows", "orders", "rank group", "memory", "flops"}, ssize(blocks),
-          [&](Index i) -> Cells {
-            const Index to = Skeleton::parent(blocks[i]) * tree.width();
-            const Range orders = tree.orders_through(blocks[i]);
-            const OperatorCost cost = plan.estimate.blocks[blocks[i]].own;
-            return {std::to_string(orders.begin) + "->" + std::to_string(to),
-                    std::to_string((plan.truncation - to) / 2 + 1),
-                    text(orders),
-                    text(plan.users_of(orders)),
-                    format_bytes(2 * cost.bytes),
-                    flops(2 * cost.flops * orders.size())};
-          });
-  }
-}
-
-void describe_anchors(std::ostream& out, const Blueprint& plan) {
-  table(out, "Anchors, each for 4 chains",
-        {"orders", "form", "first ring", "rank group", "memory", "flops"},
-        ssize(plan.estimate.blocks), [&](Index block) -> Cells {
-          const Range orders = plan.skeleton().orders_in(block);
-          const Estimate::Block& anchor = plan.estimate.blocks[block];
-          return {text(orders),
-                  anchor.form == AnchorForm::table ? "table" : "fast",
-                  std::to_string(anchor.first_ring),
-                  text(plan.users_of(orders)),
-                  format_bytes(2 * anchor.own.bytes),
-                  flops(2 * anchor.own.flops * orders.size())};
-        });
-}
-
-void describe_choice(std::ostream& out, const std::vector<Estimate>& candidates) {
-  if (candidates.size() < 2) return;
-  table(out, "Candidates, the chosen one first", {"route", "block", "operators", "time", "memory"},
-        ssize(candidates), [&](Index i) -> Cells {
-          const Estimate& one = candidates[i];
-          return {text(one.route), std::to_string(one.width), one.compact ? "generators" : "stored",
-                  digits(one.time / candidates.front().time), format_bytes(one.bytes)};
-        });
-}
-
-void describe_ranks(std::ostream& out, const Blueprint& plan) {
-  const std::vector<Range>& orders = plan.distribution.orders;
-  const std::vector<Range>& rings = plan.distribution.rings;
-  const double total =
-      std::reduce(plan.estimate.order_times.begin(), plan.estimate.order_times.end());
-  table(out, "Ranks", {"rank", "orders", "rings", "work / mean", "memory"}, ssize(orders),
-        [&](Index rank) -> Cells {
-          double time = 0;
-          for (Index m = orders[rank].begin; m < orders[rank].end; ++m) {
-            time += plan.estimate.order_times[m];
-          }
-          return {std::to_string(rank), text(orders[rank]), text(rings[rank]),
-                  digits(time * ssize(orders) / total), format_bytes(plan.bytes_on(rank))};
-        });
-}
-
-}  // namespace
 
 template <class Real>
 std::string describe_plan(const Grid& grid, Index truncation, int ranks, const Options& options) {
   const Blueprint plan(grid, truncation, ranks, options, Tuning::of<Real>(), sizeof(Real));
-  const Estimate& total = plan.estimate;
-  const bool direct = total.route == Route::direct;
-  std::ostringstream out;
-  out << 'T' << truncation << " on " << grid.name() << " (" << grid.rings() << " rings, "
-      << grid.points() << " points), " << ranks << (ranks == 1 ? " rank\n" : " ranks\n") << "Route "
-      << text(total.route) << ", block " << total.width << ", " << total.blocks.size()
-      << (total.blocks.size() == 1 ? " block\n" : " blocks\n")
-      << "Predicted memory of the tables: " << format_bytes(total.bytes)
-      << (total.compact ? ", as generators" : "") << '\n'
-      << "Predicted flops for one field, without FFTs: sweeps " << flops(total.sweep_flops)
-      << (direct ? ", anchors " : ", arrows ") << flops(total.operator_flops) << ", meridian "
-      << flops(total.meridian_flops) << '\n';
-  describe_choice(
-      out, CostModel(grid, truncation, Tuning::of<Real>(), sizeof(Real)).candidates(options));
-  (direct ? describe_anchors : describe_arrows)(out, plan);
-  describe_ranks(out, plan);
-  return out.str();
+  return describe(
+      {.title = 'T' + std::to_string(truncation) + " on " + grid.name() + " (" +
+                std::to_string(grid.rings()) + " rings, " + std::to_string(grid.points()) +
+                " points)",
+       .last_stage = "meridian",
+       .candidates =
+           CostModel(grid, truncation, Tuning::of<Real>(), sizeof(Real)).candidates(options),
+       .skeleton = plan.skeleton(),
+       .chains = sphere_chains(truncation),
+       .parts = 2,
+       .distribution = plan.distribution,
+       .users_of = [&](Range orders) { return plan.users_of(orders); },
+       .bytes_on = [&](int rank) { return plan.bytes_on(rank); }});
 }
 
 template std::string describe_plan<double>(const Grid&, Index, int, const Options&);

@@ -8,23 +8,17 @@ namespace {
 
 /// P(m,m) = sqrt((2m+1)!! / (2m)!!) sin^m t and P(m+1,m) = sqrt(2m+3) cos t P(m,m) start a chain.
 Evaluation evaluation_of(const JacobiBasis& anchor, std::span<const DoubleDouble> colatitudes) {
-  const auto order = static_cast<Index>(anchor.alpha);
+  const auto order = static_cast<Index>(anchor.alpha.hi);
   const bool antisymmetric = anchor.beta > 0;
   DoubleDouble square = antisymmetric ? 2 * order + 3 : 1;
   for (Index m = 1; m <= order; ++m) square = square * (2 * m + 1) / (2 * m);
   const DoubleDouble norm = sqrt(square);
-  const DoubleDouble log_unit = Tiny::kBits * log(DoubleDouble(2));
   Evaluation evaluation{anchor, {}, {}};
   for (const DoubleDouble colatitude : colatitudes) {
     const DoubleDouble sine = sin(colatitude);
-    Tiny first{antisymmetric ? norm * cos(colatitude) : norm};
-    if (order > 0 && sine.hi == 0) {
-      first.value = 0;
-    } else if (order > 0) {
-      const DoubleDouble exponent = order * log(sine);
-      first.debt = std::max(std::floor(-exponent.hi / log_unit.hi), 0.0);
-      first.value *= exp(exponent + first.debt * log_unit);
-    }
+    Tiny first{order == 0 ? 1 : 0};
+    if (order > 0 && sine.hi != 0) first = Tiny::from_log(order * log(sine));
+    first.value *= antisymmetric ? norm * cos(colatitude) : norm;
     evaluation.points.push_back(2 * sine * sine);
     evaluation.first.push_back(first);
   }

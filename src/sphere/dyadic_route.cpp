@@ -10,21 +10,14 @@ DyadicRoute<Real>::DyadicRoute(const Blueprint& blueprint, const Skeleton& skele
     : skeleton_(skeleton) {
   const int threads = blueprint.options.threads;
   comm.together([&] {
-    if (blueprint.orders_of(comm.rank()).empty()) return;
     arrows_.emplace(skeleton, sphere_chains(blueprint.truncation), blueprint.bases_of(comm.rank()));
+    if (blueprint.orders_of(comm.rank()).empty()) return;
     meridian_.emplace(blueprint.grid, northern_hemisphere(blueprint.grid), blueprint.truncation,
                       blueprint.tuning, threads);
   });
-  for (int level = skeleton.levels() - 1; level >= 0; --level) {
-    const std::vector<Index> blocks = skeleton.arrows_on(level);
-    std::vector<Members> users(blocks.size());
-    for (Index i = 0; i < ssize(blocks); ++i) {
-      users[i] = blueprint.users_of(skeleton.orders_through(blocks[i]));
-    }
-    build_where_needed(comm, users, threads, [&](Index i, const Team& team) {
-      arrows_->build(blocks[i], blueprint.tuning, team);
-    });
-  }
+  build_where_needed(
+      comm, *arrows_, [&](Range orders) { return blueprint.users_of(orders); }, blueprint.tuning,
+      threads);
 }
 
 template <class Real>
@@ -65,7 +58,7 @@ void DyadicRoute<Real>::count_flops(Index block, Index chain, StageTotals& flops
 
 template <class Real>
 Footprint DyadicRoute<Real>::footprint() const {
-  if (!arrows_) return {};
+  if (!meridian_) return {};
   return arrows_->footprint() += meridian_->footprint();
 }
 

@@ -31,9 +31,8 @@ class DyadicRoute final : public AnchorRoute<Real> {
 
  private:
   Skeleton skeleton_;
-  // A rank without orders has neither.
   std::optional<ArrowTree<Real>> arrows_;
-  std::optional<Meridian<Real>> meridian_;
+  std::optional<Meridian<Real>> meridian_;  // unless the rank has no orders
 };
 
 }  // namespace sagitta

@@ -30,15 +30,15 @@ Arrays<Real> parts_of(SpectralView<const Real> from, SpectralView<Real> to) {
 }
 
 template <template <class> class View, class Real, class Held>
-void move_whole(const Domain& domain, Call call, View<const Real> from, View<Real> to, int root,
+void move_whole(const RankPart& own, Call call, View<const Real> from, View<Real> to, int root,
                 Index whole_size, Index part_size, const Held& held) {
-  const Communicator& comm = domain.comm();
+  const Communicator& comm = own.comm();
   const bool scatters = call == Call::scatter;
   const Index fields = scatters ? to.fields() : from.fields();
   std::vector<Holding> part;
   std::vector<Holding> whole;
   Arrays<Real> arrays;
-  domain.begin(call, {fields, root, std::is_same_v<View<Real>, ValuesView<Real>>}, [&] {
+  own.begin(call, {fields, root, std::is_same_v<View<Real>, ValuesView<Real>>}, [&] {
     if (root < 0 || root >= comm.size()) {
       throw Error("the root is " + std::to_string(root) + ", and there are " +
                   std::to_string(comm.size()) + " ranks");
@@ -55,30 +55,30 @@ void move_whole(const Domain& domain, Call call, View<const Real> from, View<Rea
     arrays = parts_of(from, to);
   });
   using Way = typename Redistribution<Real>::Way;
-  Redistribution<Real>(comm, whole, part, domain.threads())
+  Redistribution<Real>(comm, whole, part, own.threads())
       .move(scatters ? Way::forward : Way::back, arrays);
 }
 
 }  // namespace
 
 template <class Real>
-void move_with_root(const Domain& domain, Call call, SpectralView<const Real> from,
+void move_with_root(const RankPart& own, Call call, SpectralView<const Real> from,
                     SpectralView<Real> to, int root) {
-  const Index t = domain.truncation();
-  move_whole(domain, call, from, to, root, (t + 1) * (t + 2) / 2, domain.spectral_size(),
-             [&] { return coefficients(domain.held(), t); });
+  const Index t = own.truncation();
+  move_whole(own, call, from, to, root, (t + 1) * (t + 2) / 2, own.spectral_size(),
+             [&] { return coefficients(own.held(), t); });
 }
 
 template <class Real>
-void move_with_root(const Domain& domain, Call call, ValuesView<const Real> from,
+void move_with_root(const RankPart& own, Call call, ValuesView<const Real> from,
                     ValuesView<Real> to, int root) {
-  move_whole(domain, call, from, to, root, domain.blueprint().grid.points(), domain.values_size(),
-             [&] { return in_turn(domain.points()); });
+  move_whole(own, call, from, to, root, own.blueprint().grid.points(), own.values_size(),
+             [&] { return in_turn(own.points()); });
 }
 
 template <class Real>
-void change_truncation(const Domain& source, SpectralView<const Real> from, const Domain* target,
-                       SpectralView<Real> to) {
+void change_truncation(const RankPart& source, SpectralView<const Real> from,
+                       const RankPart* target, SpectralView<Real> to) {
   std::vector<Holding> leaving;
   std::vector<Holding> arriving;
   Arrays<Real> arrays;
@@ -106,16 +106,17 @@ void change_truncation(const Domain& source, SpectralView<const Real> from, cons
   }
 }
 
-template void move_with_root(const Domain&, Call, SpectralView<const double>, SpectralView<double>,
+template void move_with_root(const RankPart&, Call, SpectralView<const double>,
+                             SpectralView<double>, int);
+template void move_with_root(const RankPart&, Call, SpectralView<const float>, SpectralView<float>,
                              int);
-template void move_with_root(const Domain&, Call, SpectralView<const float>, SpectralView<float>,
+template void move_with_root(const RankPart&, Call, ValuesView<const double>, ValuesView<double>,
                              int);
-template void move_with_root(const Domain&, Call, ValuesView<const double>, ValuesView<double>,
+template void move_with_root(const RankPart&, Call, ValuesView<const float>, ValuesView<float>,
                              int);
-template void move_with_root(const Domain&, Call, ValuesView<const float>, ValuesView<float>, int);
-template void change_truncation(const Domain&, SpectralView<const double>, const Domain*,
+template void change_truncation(const RankPart&, SpectralView<const double>, const RankPart*,
                                 SpectralView<double>);
-template void change_truncation(const Domain&, SpectralView<const float>, const Domain*,
+template void change_truncation(const RankPart&, SpectralView<const float>, const RankPart*,
                                 SpectralView<float>);
 
 }  // namespace sagitta

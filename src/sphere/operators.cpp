@@ -19,20 +19,20 @@ constexpr double kDigit = 0x1p42;
 
 template <class Real>
 double SpectralOperators<Real>::eigenvalue(Index degree) const {
-  const double radius = domain_->blueprint().options.radius;
+  const double radius = own_->blueprint().options.radius;
   return -static_cast<double>(degree * (degree + 1)) / (radius * radius);
 }
 
 template <class Real>
 template <class Factor>
 void SpectralOperators<Real>::scale(const Factor& factor, bool alternates, In in, Out out) {
-  const HeldOrders& held = domain_->held();
+  const HeldOrders& held = own_->held();
   std::uint64_t hash = 0;
   for (Index n = 0; n < ssize(factors_); ++n) {
     factors_[n] = factor(n);
     hash = std::rotl(hash, 7) * 1000003 + std::bit_cast<std::uint64_t>(factors_[n]);
   }
-  domain_->begin(Call::scale, {in.fields(), alternates, static_cast<Index>(hash)}, [&] {
+  own_->begin(Call::scale, {in.fields(), alternates, static_cast<Index>(hash)}, [&] {
     check_shape("input", in, in.fields(), held.spectral_size());
     check_shape("output", out, in.fields(), held.spectral_size());
     const auto bad = std::ranges::find_if_not(factors_, [](double x) { return std::isfinite(x); });
@@ -42,7 +42,7 @@ void SpectralOperators<Real>::scale(const Factor& factor, bool alternates, In in
   });
   // The inner loop follows the array.
   const bool fields_inside = std::abs(in.real().field_stride()) < std::abs(in.real().stride());
-  parallel_for(held.size(), domain_->threads(), [&](Index slot, int) {
+  parallel_for(held.size(), own_->threads(), [&](Index slot, int) {
     const Index m = held[slot].order;
     const auto one = [&, first = held[slot].offset - m, sign = alternates && m % 2 == 1 ? -1 : 1](
                          Index field, Index n) {
@@ -61,7 +61,7 @@ void SpectralOperators<Real>::scale(const Factor& factor, bool alternates, In in
 
 template <class Real>
 void SpectralOperators<Real>::filter(std::span<const double> factors, In in, Out out) {
-  domain_->begin(Call::scale, {}, [&] {
+  own_->begin(Call::scale, {}, [&] {
     if (factors.size() == factors_.size()) return;
     throw Error("the filter has " + std::to_string(factors.size()) + " factors, and the plan has " +
                 std::to_string(factors_.size()) + " degrees");
@@ -98,19 +98,19 @@ void SpectralOperators<Real>::from_orthonormal(In in, Out out) {
 // depend on their order.
 template <class Real>
 Fields<double> SpectralOperators<Real>::power_spectra(In spectral) const {
-  const HeldOrders& held = domain_->held();
+  const HeldOrders& held = own_->held();
   const Index degrees = held.truncation() + 1;
   std::optional<Fields<double>> power;
   std::vector<Index> largest;  // the bits of a positive double order as it does, with NaN on top
   std::vector<Index> digits;
-  domain_->begin(Call::power, {spectral.fields()}, [&] {
+  own_->begin(Call::power, {spectral.fields()}, [&] {
     check_shape("spectral", spectral, spectral.fields(), held.spectral_size());
     power.emplace(spectral.fields(), degrees);
     largest.resize(spectral.fields() * degrees);
     digits.resize(2 * largest.size());
   });
   const auto for_each_term = [&](const auto& visit) {
-    parallel_for(spectral.fields(), domain_->threads(), [&](Index field, int) {
+    parallel_for(spectral.fields(), own_->threads(), [&](Index field, int) {
       for (const auto& [m, place, offset] : held.slots()) {
         for (Index n = m; n < degrees; ++n) {
           const std::complex<double> x = spectral.get(field, offset + n - m);
@@ -123,7 +123,7 @@ Fields<double> SpectralOperators<Real>::power_spectra(In spectral) const {
   };
   for_each_term(
       [&](Index i, double term) { largest[i] = std::max(largest[i], std::bit_cast<Index>(term)); });
-  domain_->comm().reduce(largest, MPI_MAX);
+  own_->comm().reduce(largest, MPI_MAX);
   const auto top = [&](Index i) { return std::bit_cast<double>(largest[i]); };
   const auto is_ordinary = [&](Index i) { return std::isfinite(top(i)) && top(i) > 0; };
   for_each_term([&](Index i, double term) {
@@ -133,7 +133,7 @@ Fields<double> SpectralOperators<Real>::power_spectra(In spectral) const {
     digits[2 * i] += whole;
     digits[2 * i + 1] += static_cast<Index>((scaled - whole) * kDigit);
   });
-  domain_->comm().reduce(digits, MPI_SUM);
+  own_->comm().reduce(digits, MPI_SUM);
   for (Index i = 0; i < ssize(largest); ++i) {
     const double sum = (digits[2 * i] + digits[2 * i + 1] / kDigit) / kDigit;
     power->data()[i] = is_ordinary(i) ? std::ldexp(sum, 1 + std::ilogb(top(i))) : top(i);

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "sagitta/fields.hpp"
-#include "sphere/domain.hpp"
+#include "sphere/rank_part.hpp"
 
 namespace sagitta {
 
@@ -14,9 +14,8 @@ class SpectralOperators {
   using In = SpectralView<const Real>;
   using Out = SpectralView<Real>;
 
-  /// `domain` must outlive it.
-  explicit SpectralOperators(const Domain& domain)
-      : domain_(&domain), factors_(domain.truncation() + 1) {}
+  /// `own` must outlive it.
+  explicit SpectralOperators(const RankPart& own) : own_(&own), factors_(own.truncation() + 1) {}
 
   void filter(std::span<const double> factors, In in, Out out);
   void laplacian(In in, Out out);
@@ -33,7 +32,7 @@ class SpectralOperators {
   void scale(const Factor& factor, bool alternates, In in, Out out);
   double eigenvalue(Index degree) const;
 
-  const Domain* domain_;
+  const RankPart* own_;
   std::vector<double> factors_;
 };
 

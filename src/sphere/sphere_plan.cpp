@@ -14,10 +14,10 @@ template <class Real>
 struct BasicSpherePlan<Real>::Impl {
   Impl(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
        const Layout& layout)
-      : transform(grid, truncation, comm, options, Tuning::of<Real>(), layout), operators(domain) {
+      : transform(grid, truncation, comm, options, Tuning::of<Real>(), layout), operators(own) {
     std::vector<bool> touched(grid.rings());
     const std::vector<Index> all = indices({0, grid.rings()});
-    for (const Range run : domain.points()) {
+    for (const Range run : own.points()) {
       points.push_back({run.begin, run.size()});
       auto ring = std::ranges::partition_point(
           all, [&](Index r) { return grid.ring_offset(r + 1) <= run.begin; });
@@ -40,7 +40,7 @@ struct BasicSpherePlan<Real>::Impl {
   }
 
   SphereTransform<Real> transform;
-  const Domain& domain = transform.domain();
+  const RankPart& own = transform.rank_part();
   SpectralOperators<Real> operators;
   std::vector<PointRun> points;
   std::vector<Index> rings;
@@ -171,8 +171,8 @@ template <class Real>
 void BasicSpherePlan<Real>::change_truncation(SpectralView<const Real> in,
                                               const BasicSpherePlan& target,
                                               SpectralView<Real> out) const {
-  sagitta::change_truncation(impl().turn()->domain, in,
-                             target.impl_ ? &target.impl_->domain : nullptr, out);
+  sagitta::change_truncation(impl().turn()->own, in, target.impl_ ? &target.impl_->own : nullptr,
+                             out);
 }
 
 template <class Real>
@@ -194,30 +194,30 @@ std::vector<double> BasicSpherePlan<Real>::norms(SpectralView<const Real> spectr
 template <class Real>
 void BasicSpherePlan<Real>::scatter(SpectralView<const Real> whole, SpectralView<Real> part,
                                     int root) const {
-  move_with_root(impl().turn()->domain, Call::scatter, whole, part, root);
+  move_with_root(impl().turn()->own, Call::scatter, whole, part, root);
 }
 
 template <class Real>
 void BasicSpherePlan<Real>::gather(SpectralView<const Real> part, SpectralView<Real> whole,
                                    int root) const {
-  move_with_root(impl().turn()->domain, Call::gather, part, whole, root);
+  move_with_root(impl().turn()->own, Call::gather, part, whole, root);
 }
 
 template <class Real>
 void BasicSpherePlan<Real>::scatter(ValuesView<const Real> whole, ValuesView<Real> part,
                                     int root) const {
-  move_with_root(impl().turn()->domain, Call::scatter, whole, part, root);
+  move_with_root(impl().turn()->own, Call::scatter, whole, part, root);
 }
 
 template <class Real>
 void BasicSpherePlan<Real>::gather(ValuesView<const Real> part, ValuesView<Real> whole,
                                    int root) const {
-  move_with_root(impl().turn()->domain, Call::gather, part, whole, root);
+  move_with_root(impl().turn()->own, Call::gather, part, whole, root);
 }
 
 template <class Real>
 std::span<const Index> BasicSpherePlan<Real>::orders() const {
-  return impl().domain.orders();
+  return impl().own.orders();
 }
 
 template <class Real>
@@ -232,32 +232,32 @@ std::span<const Index> BasicSpherePlan<Real>::rings() const {
 
 template <class Real>
 Index BasicSpherePlan<Real>::spectral_size() const {
-  return impl().domain.spectral_size();
+  return impl().own.spectral_size();
 }
 
 template <class Real>
 Index BasicSpherePlan<Real>::fourier_size() const {
-  return impl().domain.fourier_size();
+  return impl().own.fourier_size();
 }
 
 template <class Real>
 Index BasicSpherePlan<Real>::values_size() const {
-  return impl().domain.values_size();
+  return impl().own.values_size();
 }
 
 template <class Real>
 Index BasicSpherePlan<Real>::truncation() const {
-  return impl().domain.truncation();
+  return impl().own.truncation();
 }
 
 template <class Real>
 const Grid& BasicSpherePlan<Real>::grid() const {
-  return impl().domain.blueprint().grid;
+  return impl().own.blueprint().grid;
 }
 
 template <class Real>
 const Options& BasicSpherePlan<Real>::options() const {
-  return impl().domain.blueprint().options;
+  return impl().own.blueprint().options;
 }
 
 template <class Real>

@@ -13,14 +13,14 @@ template <class Real>
 SphereTransform<Real>::SphereTransform(const Grid& grid, Index truncation, MPI_Comm comm,
                                        const Options& options, const Tuning& tuning,
                                        const Layout& layout)
-    : domain_(grid, truncation, comm, options, layout, tuning, sizeof(Real)),
-      can_analyze_(domain_.blueprint().can_analyze()) {
-  const Blueprint& plan = domain_.blueprint();
-  const Communicator& ranks = domain_.comm();
+    : own_(grid, truncation, comm, options, layout, tuning, sizeof(Real)),
+      can_analyze_(own_.blueprint().can_analyze()) {
+  const Blueprint& plan = own_.blueprint();
+  const Communicator& ranks = own_.comm();
   // A plan that could not hold even one field is refused before the long build.
   const Index one_field =
       transposer_bytes(plan.options.exchange, plan.distribution, ranks.rank(), sizeof(Complex));
-  require_memory(ranks, plan.bytes_on(ranks.rank()) + one_field, "a plan for " + domain_.title());
+  require_memory(ranks, plan.bytes_on(ranks.rank()) + one_field, "a plan for " + own_.title());
   ranks.together([&] {
     ring_stage_.emplace(plan, ring_orders_.emplace(grid, truncation, options.ring_limit),
                         ranks.rank());
@@ -30,12 +30,12 @@ SphereTransform<Real>::SphereTransform(const Grid& grid, Index truncation, MPI_C
   } else {
     route_ = dyadic_ = std::make_shared<DyadicRoute<Real>>(plan, plan.skeleton(), ranks);
   }
-  if (domain_.has_host_points()) {
-    host_points_.emplace(ranks, domain_.ring_points(), domain_.points(), domain_.threads());
+  if (own_.has_host_points()) {
+    host_points_.emplace(ranks, own_.ring_points(), own_.points(), own_.threads());
   }
   ranks.together([&] {
-    order_stage_.emplace(domain_.held(), plan.skeleton(), *route_, plan.options);
-    for (int thread = 0; thread < domain_.threads(); ++thread) {
+    order_stage_.emplace(own_.held(), plan.skeleton(), *route_, plan.options);
+    for (int thread = 0; thread < own_.threads(); ++thread) {
       ring_scratch_.emplace_back(ring_stage_->scratch_size());
     }
   });
@@ -49,17 +49,17 @@ Index SphereTransform<Real>::bytes() const {
 
 template <class Real>
 std::map<std::string, double> SphereTransform<Real>::flops() const {
-  const Skeleton skeleton = domain_.blueprint().skeleton();
+  const Skeleton skeleton = own_.blueprint().skeleton();
   StageTotals real_column;
-  for (const Index order : domain_.orders()) {
+  for (const Index order : own_.orders()) {
     const Index block = skeleton.block_of(order);
     const Index steps = skeleton.rung_of(order) - skeleton.anchor_rung(block, order % 2);
-    real_column[Stage::sweeps] += 4.0 * steps * (domain_.truncation() + 1 - order + steps);
+    real_column[Stage::sweeps] += 4.0 * steps * (own_.truncation() + 1 - order + steps);
     for (const bool antisymmetric : {false, true}) {
       route_->count_flops(block, chain_index(order % 2, antisymmetric), real_column);
     }
   }
-  for (const Index length : ring_lengths(domain_.blueprint().grid, domain_.rings())) {
+  for (const Index length : ring_lengths(own_.blueprint().grid, own_.rings())) {
     real_column[Stage::ring_fft] += 1.25 * length * std::log2(length);
   }
   std::map<std::string, double> named;
@@ -70,25 +70,25 @@ std::map<std::string, double> SphereTransform<Real>::flops() const {
 template <class Real>
 Cargo SphereTransform<Real>::begin(Call call, Map map, const SpectralSet<const Real>& spectral,
                                    const ValuesSet<const Real>& values) {
-  const Grid& grid = domain_.blueprint().grid;
+  const Grid& grid = own_.blueprint().grid;
   Index present = 0;
   for (const auto member : kValuesMembers<const Real>) {
     present = 2 * present + ((values.*member).fields() != 0 ? 1 : 0);
   }
   Cargo cargo;
-  domain_.begin(call,
-                {static_cast<Index>(map), spectral.scalars.fields(), spectral.vorticity.fields(),
-                 spectral.divergence.fields(), present},
-                [&] {
-                  cargo = cargo_of(map, spectral, values,
-                                   {domain_.spectral_size(), domain_.values_size(),
-                                    grid.latitude_kind() == Grid::Latitudes::with_poles});
-                  if (map == Map::analysis && !can_analyze_) {
-                    throw Error("analysis cannot give " + domain_.title() +
-                                ", whose highest truncation is " +
-                                std::to_string(grid.max_truncation()));
-                  }
-                });
+  own_.begin(call,
+             {static_cast<Index>(map), spectral.scalars.fields(), spectral.vorticity.fields(),
+              spectral.divergence.fields(), present},
+             [&] {
+               cargo = cargo_of(map, spectral, values,
+                                {own_.spectral_size(), own_.values_size(),
+                                 grid.latitude_kind() == Grid::Latitudes::with_poles});
+               if (map == Map::analysis && !can_analyze_) {
+                 throw Error("analysis cannot give " + own_.title() +
+                             ", whose highest truncation is " +
+                             std::to_string(grid.max_truncation()));
+               }
+             });
   if (cargo.total() > table_fields_) grow(cargo);
   if (cargo.total() > 0) table_->resize(cargo.total() * Index{sizeof(Complex)});
   return cargo;
@@ -98,16 +98,15 @@ template <class Real>
 void SphereTransform<Real>::grow(const Cargo& cargo) {
   table_.reset();
   table_fields_ = 0;
-  const Blueprint& plan = domain_.blueprint();
-  const Communicator& comm = domain_.comm();
+  const Blueprint& plan = own_.blueprint();
+  const Communicator& comm = own_.comm();
   const Index cell_bytes = cargo.total() * Index{sizeof(Complex)};
   const double arrays = static_cast<double>(cargo.total()) * sizeof(Real) *
-                        (2 * domain_.spectral_size() + domain_.values_size());
+                        (2 * own_.spectral_size() + own_.values_size());
   const Index table =
       transposer_bytes(plan.options.exchange, plan.distribution, comm.rank(), cell_bytes);
-  require_memory(
-      comm, bytes() + arrays + table,
-      "a transform of " + std::to_string(cargo.total()) + " fields at " + domain_.title());
+  require_memory(comm, bytes() + arrays + table,
+                 "a transform of " + std::to_string(cargo.total()) + " fields at " + own_.title());
   comm.together([&] { order_stage_->reserve(cargo); });
   table_ = make_transposer(plan.options.exchange, comm, plan.distribution, cell_bytes);
   table_fields_ = cargo.total();
@@ -117,9 +116,9 @@ template <class Real>
 template <class Work>
 void SphereTransform<Real>::for_each_ring(Map map, const Cargo& cargo, const Work& work) {
   // A thread takes runs of rings, since each ring prefetches the next.
-  const Range rings = domain_.rings();
-  const Index runs = std::min<Index>(rings.size(), 32 * domain_.threads());
-  parallel_for(runs, domain_.threads(), [&](Index i, int thread) {
+  const Range rings = own_.rings();
+  const Index runs = std::min<Index>(rings.size(), 32 * own_.threads());
+  parallel_for(runs, own_.threads(), [&](Index i, int thread) {
     const Range run = part_of(rings, i, runs);
     for (const Family family : kFamilies) {
       const typename RingStage<Real>::Pass pass{map, cargo, family, *table_};
@@ -138,7 +137,7 @@ void SphereTransform<Real>::report(StageSeconds* seconds) {
     if (seconds != nullptr) clock.seconds.add_to(*seconds, share);
     clock.seconds = {};
   };
-  for (auto& bench : order_stage_->benches()) hand_over(bench.clock, 1.0 / domain_.threads());
+  for (auto& bench : order_stage_->benches()) hand_over(bench.clock, 1.0 / own_.threads());
   hand_over(clock_, 1);
 }
 
@@ -201,27 +200,27 @@ void SphereTransform<Real>::to_spectral(Map map, const ValuesSet<const Real>& va
 template <class Real>
 Cargo SphereTransform<Real>::begin_fourier(Call call, Map map, SpectralView<const Real> spectral,
                                            SpectralView<const Real> fourier) {
-  const Blueprint& plan = domain_.blueprint();
+  const Blueprint& plan = own_.blueprint();
   const Cargo cargo{{spectral.fields(), 0, 0}};
-  domain_.begin(call, {static_cast<Index>(map), spectral.fields()}, [&] {
-    check_shape("spectral", spectral, spectral.fields(), domain_.spectral_size());
-    check_shape("Fourier", fourier, spectral.fields(), domain_.fourier_size());
+  own_.begin(call, {static_cast<Index>(map), spectral.fields()}, [&] {
+    check_shape("spectral", spectral, spectral.fields(), own_.spectral_size());
+    check_shape("Fourier", fourier, spectral.fields(), own_.fourier_size());
   });
   if (!dyadic_) {
     const Estimate best = CostModel(plan.grid, plan.truncation, plan.tuning, sizeof(Real))
                               .candidates({.route = Route::dyadic})
                               .front();
-    require_memory(domain_.comm(), bytes() + best.bytes / domain_.comm().size(),
-                   "the Fourier series at " + domain_.title());
+    require_memory(own_.comm(), bytes() + best.bytes / own_.comm().size(),
+                   "the Fourier series at " + own_.title());
     dyadic_ = std::make_shared<DyadicRoute<Real>>(
-        plan, sphere_skeleton(plan.truncation, best.width), domain_.comm());
+        plan, sphere_skeleton(plan.truncation, best.width), own_.comm());
   }
   const auto make_room = [&] {
     if (!fourier_stage_)
-      fourier_stage_.emplace(domain_.held(), dyadic_->skeleton(), *dyadic_, plan.options);
+      fourier_stage_.emplace(own_.held(), dyadic_->skeleton(), *dyadic_, plan.options);
     fourier_stage_->reserve(cargo);
   };
-  domain_.comm().together(std::cref(make_room));
+  own_.comm().together(std::cref(make_room));
   return cargo;
 }
 

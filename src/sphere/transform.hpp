@@ -5,10 +5,10 @@
 #include <optional>
 
 #include "sagitta/sphere.hpp"
-#include "sphere/domain.hpp"
 #include "sphere/dyadic_route.hpp"
 #include "sphere/host_points.hpp"
 #include "sphere/order_stage.hpp"
+#include "sphere/rank_part.hpp"
 #include "sphere/ring_stage.hpp"
 
 namespace sagitta {
@@ -37,7 +37,7 @@ class SphereTransform {
   void to_fourier(Map map, SpectralView<const Real> spectral, SpectralView<Real> fourier);
   void from_fourier(Map map, SpectralView<const Real> fourier, SpectralView<Real> spectral);
 
-  const Domain& domain() const { return domain_; }
+  const RankPart& rank_part() const { return own_; }
   Index bytes() const;
   std::map<std::string, double> flops() const;
 
@@ -52,7 +52,7 @@ class SphereTransform {
   void for_each_ring(Map map, const Cargo& cargo, const Work& work);
   void report(StageSeconds* seconds);
 
-  Domain domain_;
+  RankPart own_;
   bool can_analyze_;
   std::optional<RingOrders> ring_orders_;
   std::optional<RingStage<Real>> ring_stage_;

@@ -13,7 +13,7 @@ Program<double> compiled(const Arrow& arrow, const Tuning& tuning) {
 
 void expect_sweeps(const Arrow& arrow, const Tuning& tuning) {
   const auto& [basis, steps] = arrow;
-  SCOPED_TRACE(testing::Message() << basis.alpha << ", " << basis.beta << ", " << basis.size
+  SCOPED_TRACE(testing::Message() << basis.alpha.hi << ", " << basis.beta.hi << ", " << basis.size
                                   << " rows, " << steps << " steps");
   Program<double> program;
   ASSERT_NO_THROW(program = compiled(arrow, tuning));
@@ -114,7 +114,7 @@ TEST(LegendreFourier, MatchesQuadratureAndBackSubstitution) {
 }
 
 void expect_values(const JacobiBasis& basis, const std::vector<DoubleDouble>& points) {
-  SCOPED_TRACE(testing::Message() << basis.alpha << ", " << basis.beta << ", " << basis.size
+  SCOPED_TRACE(testing::Message() << basis.alpha.hi << ", " << basis.beta.hi << ", " << basis.size
                                   << " rows");
   Evaluation evaluation{basis, points, {}};
   std::vector<Vector> functions;

@@ -63,8 +63,8 @@ Vector times(Index rows, const Entry& entry, const Vector& x) {
 
 /// Every function of the basis at x = 1 - y.
 inline Vector jacobi_functions(const JacobiBasis& basis, Long y) {
-  const Long a = basis.alpha;
-  const Long b = basis.beta;
+  const Long a = widen(basis.alpha);
+  const Long b = widen(basis.beta);
   Long p = std::sqrt(std::pow(y / 2, a) * std::pow(1 - y / 2, b) * std::tgamma(a + b + 2) /
                      (2 * std::tgamma(a + 1) * std::tgamma(b + 1)));
   Long before = 0;
@@ -98,7 +98,7 @@ inline Vector lowered(Vector x, const JacobiBasis& basis, Index steps) {
   for (Index step = steps - 1; step >= 0; --step) {
     x.push_back(0);
     for (Index n = ssize(x) - 2; n >= 0; --n)
-      turn(x, n, Long{basis.alpha} + 2 * step, basis.beta, 1);
+      turn(x, n, widen(basis.alpha) + 2 * step, widen(basis.beta), 1);
   }
   return x;
 }
@@ -107,7 +107,7 @@ inline Vector lowered(Vector x, const JacobiBasis& basis, Index steps) {
 inline Vector raised(Vector x, const JacobiBasis& basis, Index steps) {
   for (Index step = 0; step < steps; ++step) {
     for (Index n = 0; n + 1 < ssize(x); ++n)
-      turn(x, n, Long{basis.alpha} + 2 * step, basis.beta, -1);
+      turn(x, n, widen(basis.alpha) + 2 * step, widen(basis.beta), -1);
     x.pop_back();
   }
   return x;

@@ -165,10 +165,10 @@ struct TunedPlan : SphereTransform<Real> {
     Base::from_fourier(Map::analysis, fourier, spectral);
   }
 
-  const Blueprint& blueprint() const { return Base::domain().blueprint(); }
-  Index spectral_size() const { return Base::domain().spectral_size(); }
-  Index fourier_size() const { return Base::domain().fourier_size(); }
-  Index values_size() const { return Base::domain().values_size(); }
+  const Blueprint& blueprint() const { return Base::rank_part().blueprint(); }
+  Index spectral_size() const { return Base::rank_part().spectral_size(); }
+  Index fourier_size() const { return Base::rank_part().fourier_size(); }
+  Index values_size() const { return Base::rank_part().values_size(); }
 };
 
 /// Fields that hold seeded random numbers.

@@ -17,8 +17,8 @@ struct Results {
         fourier(fields.size(), plan.fourier_size()),
         projected(fields.size(), plan.spectral_size()) {
     const Index t = plan.blueprint().truncation;
-    const Index m = plan.domain().orders().empty() ? 0 : plan.domain().orders().front();
-    first_value = plan.domain().ring_points().begin;
+    const Index m = plan.rank_part().orders().empty() ? 0 : plan.rank_part().orders().front();
+    first_value = plan.rank_part().ring_points().begin;
     first_coefficient = index_of(m, m, t);
     first_frequency = m * (t + 1);
     for (Index f = 0; f < fields.size(); ++f) {
@@ -94,7 +94,7 @@ TEST(Transform, ARankHoldsOnlyTheArrowsThatItsOrdersPass) {
   Index expected = Transform(grid, t, MPI_COMM_SELF, route_options(1, 0)).bytes();
   for (const Chain& chain : sphere_chains(t)) {
     std::vector<bool> passed(skeleton.blocks());
-    for (const Index order : plan.domain().orders()) {
+    for (const Index order : plan.rank_part().orders()) {
       for (const Index m : {order, std::abs(order - 1)}) {  // as a scalar, and as a wind
         for (Index j = m / 8; j > 0 && m % 2 == chain.residue; j &= j - 1) passed[j] = true;
       }

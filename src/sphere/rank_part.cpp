@@ -1,4 +1,4 @@
-#include "sphere/domain.hpp"
+#include "sphere/rank_part.hpp"
 
 #include <bit>
 
@@ -26,8 +26,8 @@ void require_same_arguments(const Communicator& comm, const Blueprint& plan) {
 
 }  // namespace
 
-Domain::Domain(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
-               const Layout& layout, const Tuning& tuning, Index real_bytes)
+RankPart::RankPart(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
+                   const Layout& layout, const Tuning& tuning, Index real_bytes)
     : comm_(comm, options.message_limit) {
   comm_.together(
       [&] { blueprint_.emplace(grid, truncation, comm_.size(), options, tuning, real_bytes); });
@@ -42,11 +42,11 @@ Domain::Domain(const Grid& grid, Index truncation, MPI_Comm comm, const Options&
   });
 }
 
-std::string Domain::title() const {
+std::string RankPart::title() const {
   return 'T' + std::to_string(truncation()) + " on " + blueprint_->grid.name();
 }
 
-Range Domain::ring_points() const {
+Range RankPart::ring_points() const {
   return {blueprint_->grid.ring_offset(rings().begin), blueprint_->grid.ring_offset(rings().end)};
 }
 

@@ -28,11 +28,11 @@ enum class Call {
 };
 
 /// A rank's part of a plan's two spaces, and its link to the other ranks.
-class Domain {
+class RankPart {
  public:
   /// Collective.
-  Domain(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
-         const Layout& layout, const Tuning& tuning, Index real_bytes);
+  RankPart(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
+           const Layout& layout, const Tuning& tuning, Index real_bytes);
 
   const Communicator& comm() const { return comm_; }
   const Blueprint& blueprint() const { return *blueprint_; }

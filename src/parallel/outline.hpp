@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "connection/costs.hpp"
+#include "parallel/distribution.hpp"
+
+namespace sagitta {
+
+/// What a report tells of a plan, on any domain.
+struct Outline {
+  std::string title;
+  std::string last_stage;  ///< its name
+  std::vector<Estimate> candidates;
+  Skeleton skeleton;
+  std::vector<Chain> chains;
+  Index parts;  ///< real numbers in a coefficient
+  Distribution distribution;
+  std::function<Members(Range orders)> users_of;
+  std::function<double(int rank)> bytes_on;
+
+  const Estimate& chosen() const { return candidates.front(); }
+};
+
+/// The routes that were compared, the operators with their rank groups, and each rank's share.
+std::string describe(const Outline& plan);
+
+}  // namespace sagitta
