@@ -25,7 +25,7 @@ install_packages() {
 install_build_packages() {
   install_packages g++ gfortran make cmake libopenmpi-dev openmpi-bin libfftw3-dev libfftw3-mpi-dev \
     libhwy-dev libcli11-dev libeccodes-dev libnetcdf-dev libpng-dev \
-    libgtest-dev libgmock-dev "$@"
+    libscalapack-openmpi-dev liblapack-dev libgtest-dev libgmock-dev "$@"
 }
 
 # build DIRECTORY TARGET [CMAKE OPTION...]

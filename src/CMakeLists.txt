@@ -1,5 +1,5 @@
 # Each layer uses only those before it.
-set(layers support numeric panel fmm eigen connection parallel sphere bindings)
+set(layers support numeric panel fmm eigen connection parallel sphere interval domains bindings)
 list(TRANSFORM layers APPEND /*.cpp)
 file(GLOB sources CONFIGURE_DEPENDS ${layers})
 

@@ -17,9 +17,6 @@
 
 namespace sagitta {
 
-/// Seconds that this rank spent in each stage, by the stage's name.
-using StageSeconds = std::map<std::string, double>;
-
 /// Spherical harmonic transforms between a triangular truncation T and a grid:
 ///
 ///   f = sum_n X(n,0) P(n,0) + 2 Re sum_{m>0} sum_{n>=m} X(n,m) P(n,m)(sin lat) exp(i m lon),

@@ -1,12 +1,17 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <stdexcept>
+#include <string>
 
 namespace sagitta {
 
 /// The type of every size, count and index.
 using Index = std::int64_t;
+
+/// Seconds that this rank spent in each stage, by the stage's name.
+using StageSeconds = std::map<std::string, double>;
 
 /// What the library throws. A collective call throws it on every rank, with the same message.
 class Error : public std::runtime_error {

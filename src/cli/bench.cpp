@@ -12,7 +12,7 @@
 #include "io/contents.hpp"
 #include "panel/simd.hpp"
 #include "parallel/require_memory.hpp"
-#include "sphere/stage_clock.hpp"
+#include "support/stage_clock.hpp"
 
 namespace sagitta::cli {
 namespace {

@@ -6,6 +6,26 @@
 #include <numeric>
 
 namespace sagitta {
+namespace {
+
+void drop_zero_sources(Circuit::Step& step) {
+  if (std::ranges::count(step.sources, Circuit::kZero) == 0) return;
+  const auto is_zero = [&](Index k) {
+    return step.sources[k % ssize(step.sources)] == Circuit::kZero;
+  };
+  std::vector<Index> entries = indices({0, ssize(step.matrix)});
+  std::erase_if(entries, is_zero);
+  step.matrix = pick(step.matrix, entries);
+  std::vector<Index> generators = indices({0, ssize(step.generators)});
+  std::erase_if(generators, [&](Index i) {
+    return i >= ssize(step.addends) && is_zero(i - ssize(step.addends));
+  });
+  step.generators = pick(step.generators, generators);
+  std::erase(step.sources, Circuit::kZero);
+  if (step.sources.empty()) step.generators.clear();
+}
+
+}  // namespace
 
 Circuit::Circuit(Index inputs) : inputs_(inputs), outputs_(inputs) {
   std::iota(outputs_.begin(), outputs_.end(), new_rows(inputs));
@@ -92,6 +112,7 @@ Circuit::Rows Circuit::append(Circuit part, std::span<const Row> inputs) {
     step.first += shift;
     rename(step.addends);
     rename(step.sources);
+    drop_zero_sources(step);
     steps_.push_back(std::move(step));
   }
   rename(part.outputs_);

@@ -64,7 +64,7 @@ class Circuit {
   Rows add_cauchy(Rows sums, std::span<const Row> sources, std::span<const Generator> rows,
                   std::span<const Generator> columns);
 
-  /// Applies `part` to the given rows, and returns its outputs.
+  /// Applies `part` to the given rows, which may be kZero, and returns its outputs.
   Rows append(Circuit part, std::span<const Row> inputs);
 
   /// Flips the sign of a row that `product` returned and that no step reads.

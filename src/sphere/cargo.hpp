@@ -4,11 +4,9 @@
 #include <cstdlib>
 
 #include "sagitta/fields.hpp"
+#include "support/map.hpp"
 
 namespace sagitta {
-
-/// Which of the two maps a call applies, whether as it is or as its adjoint.
-enum class Map { synthesis, analysis };
 
 /// The kinds of series that go to the rings. Winds alternate u and v.
 enum class Family { scalars, winds, north };

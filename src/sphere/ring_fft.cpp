@@ -10,7 +10,13 @@ namespace sagitta {
 namespace {
 
 /// FFTW is slow to plan these, and slower to run them than RealDft.
-bool is_awkward(Index length) { return length % 2 == 0 && length > 64 && !is_smooth(length); }
+bool is_awkward(Index length) { return length > 64 && !is_smooth(length); }
+
+/// RealDft takes even lengths, so an odd ring is every other point of one that is twice as long.
+Index even_length(Index length) { return length % 2 == 0 ? length : 2 * length; }
+
+/// Reals that hold an odd ring's doubled values, or their spectrum, in whole cache lines.
+Index doubled_size(Index length) { return round_up(2 * length + 2, kLine<float>); }
 
 /// On `length` points, an order above the Nyquist limit looks like a lower one.
 template <class Complex>
@@ -43,7 +49,8 @@ double ring_fft_bytes(std::span<const Index> lengths, Index real_bytes) {
   double points = 0;
   for (const Index length : std::set(lengths.begin(), lengths.end())) {
     if (!is_awkward(length)) continue;
-    points += (best_height(length / 2, 64 / real_bytes) > 0 ? 1.6 : 3.3) * length + 400;
+    const Index even = even_length(length);
+    points += (best_height(even / 2, 64 / real_bytes) > 0 ? 1.6 : 3.3) * even + 400;
   }
   return points * real_bytes;
 }
@@ -59,7 +66,7 @@ RingFfts<Real>::RingFfts(std::span<const Index> lengths, int threads) {
     const Index length = distinct[i];
     Method& method = methods_.at(length);
     if (is_awkward(length) || dft_.is_direct(length)) {
-      method.own = dft_.make_tables(length);
+      method.own = dft_.make_tables(even_length(length));
       return;
     }
     const Buffer<Real> values(length);
@@ -72,7 +79,8 @@ RingFfts<Real>::RingFfts(std::span<const Index> lengths, int threads) {
   for (const auto& [length, method] : methods_) {
     longest_ = round_up(length, kLine<Real>);
     if (method.to_values) continue;
-    work_size_ = std::max(work_size_, RealDft<Real>::work_size(method.own));
+    const Index doubled = length % 2 == 0 ? 0 : 2 * doubled_size(length);
+    work_size_ = std::max(work_size_, doubled + RealDft<Real>::work_size(method.own));
     bytes_ += RealDft<Real>::bytes(method.own);
   }
 }
@@ -96,6 +104,12 @@ void RingFfts<Real>::synthesize(Complex* spectrum, Index highest, const RingValu
   alias(spectrum, length, highest);
   if (method.to_values) {
     Fftw<Real>::c2r(method.to_values.get(), for_fftw(spectrum), result);
+  } else if (length % 2 == 1) {
+    Real* const doubled = scratch + longest_;
+    auto* const padded = reinterpret_cast<Complex*>(doubled + doubled_size(length));
+    std::fill(std::copy_n(spectrum, length / 2 + 1, padded), padded + length + 1, Complex());
+    dft_.synthesize(method.own, padded, doubled, doubled + 2 * doubled_size(length), upcoming);
+    for (Index j = 0; j < length; ++j) result[j] = doubled[2 * j];
   } else {
     upcoming.add(place);
     dft_.synthesize(method.own, spectrum, result, scratch + longest_, upcoming);
@@ -119,6 +133,13 @@ void RingFfts<Real>::analyze(const RingValues<const Real>& values, Index highest
   if (method.to_spectrum) {
     // An out-of-place r2c plan leaves its input as it is.
     Fftw<Real>::r2c(method.to_spectrum.get(), const_cast<Real*>(source), for_fftw(spectrum));
+  } else if (length % 2 == 1) {
+    Real* const doubled = scratch + longest_;
+    auto* const padded = reinterpret_cast<Complex*>(doubled + doubled_size(length));
+    for (Index j = 0; j < 2 * length; ++j) doubled[j] = j % 2 == 0 ? source[j / 2] : 0;
+    const Index orders = std::min(highest, length / 2) + 1;
+    dft_.analyze(method.own, doubled, orders, padded, doubled + 2 * doubled_size(length), upcoming);
+    std::copy_n(padded, orders, spectrum);
   } else {
     dft_.analyze(method.own, source, std::min(highest, length / 2) + 1, spectrum,
                  scratch + longest_, upcoming);

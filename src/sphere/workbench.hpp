@@ -3,8 +3,8 @@
 #include <array>
 
 #include "panel/sweeps.hpp"
-#include "sphere/stage_clock.hpp"
 #include "sphere/winds.hpp"
+#include "support/stage_clock.hpp"
 
 namespace sagitta {
 

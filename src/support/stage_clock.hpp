@@ -7,10 +7,21 @@
 
 namespace sagitta {
 
-enum class Stage { pack, sweeps, arrows, anchors, fourier, latitudes, fold, exchange, ring_fft };
+enum class Stage {
+  pack,
+  sweeps,
+  arrows,
+  anchors,
+  fourier,
+  latitudes,
+  fold,
+  exchange,
+  ring_fft,
+  across
+};
 
-inline constexpr std::array kStageNames{"pack",      "sweeps", "arrows",   "anchors", "fourier",
-                                        "latitudes", "fold",   "exchange", "ring_fft"};
+inline constexpr std::array kStageNames{"pack",      "sweeps", "arrows",   "anchors",  "fourier",
+                                        "latitudes", "fold",   "exchange", "ring_fft", "across"};
 
 /// A figure for each stage.
 struct StageTotals {
