@@ -7,8 +7,13 @@ option(SAGITTA_TESTS "Build the tests and benchmarks, which need GoogleTest"
        ${PROJECT_IS_TOP_LEVEL})
 
 # The Fortran module is on if MPI has mpi_f08, unless a parent project has no use for Fortran. The
-# shells for PETSc are on if PETSc is there, but only at the top level.
+# parts for PETSc and ScaLAPACK are on if those are there, but only at the top level.
+set(scalapack_names scalapack scalapack-openmpi scalapack-mpich)
 if(PROJECT_IS_TOP_LEVEL)
+  find_library(SCALAPACK_LIBRARY NAMES ${scalapack_names})
+  if(SCALAPACK_LIBRARY)
+    set(found_scalapack ON)
+  endif()
   include(CheckLanguage)
   check_language(Fortran)
   find_package(PkgConfig QUIET)
@@ -21,6 +26,8 @@ if(CMAKE_Fortran_COMPILER AND NOT DEFINED SAGITTA_FORTRAN)
   find_package(MPI QUIET COMPONENTS Fortran)
 endif()
 option(SAGITTA_FORTRAN "Build the Fortran module" ${MPI_Fortran_HAVE_F08_MODULE})
+option(SAGITTA_SCALAPACK "Build the dense eigensolver on ScaLAPACK" ${found_scalapack})
+option(SAGITTA_PYTHON "Build the Python package, which needs nanobind" OFF)
 option(SAGITTA_PETSC "Build the shells for PETSc" ${PETSC_FOUND})
 
 option(SAGITTA_WERROR "Treat warnings as errors" OFF)
@@ -38,6 +45,9 @@ include(cmake/dependencies.cmake)
 include(cmake/flags.cmake)
 
 add_subdirectory(src)
+if(SAGITTA_PYTHON)
+  add_subdirectory(python)
+endif()
 include(cmake/install.cmake)
 if(SAGITTA_TESTS)
   enable_testing()

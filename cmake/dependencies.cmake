@@ -30,6 +30,14 @@ if(SAGITTA_PETSC)
   pkg_check_modules(PETSC REQUIRED PETSc>=3.18)
 endif()
 
+if(SAGITTA_SCALAPACK)
+  find_library(SCALAPACK_LIBRARY NAMES ${scalapack_names} REQUIRED)
+  # A static ScaLAPACK does not bring these with it.
+  if(SCALAPACK_LIBRARY MATCHES "\\.a$")
+    find_package(LAPACK REQUIRED)
+  endif()
+endif()
+
 if(SAGITTA_COMMAND)
   sagitta_find_library(cli11 CLI/CLI.hpp)
   sagitta_find_library(eccodes eccodes.h eccodes)

@@ -22,7 +22,7 @@ list(JOIN OpenMP_CXX_LIBRARIES " " openmp)
 list(JOIN runtime " " runtime)
 sagitta_install_library(sagitta "Spherical harmonic transforms" ""
                         "-DOMPI_SKIP_MPICXX -DMPICH_SKIP_MPICXX" "${libraries} ${openmp} ${runtime}")
-install(DIRECTORY include/sagitta TYPE INCLUDE PATTERN petsc.hpp EXCLUDE)
+install(DIRECTORY include/sagitta TYPE INCLUDE REGEX "/(petsc|scalapack).hpp$" EXCLUDE)
 
 if(SAGITTA_FORTRAN)
   sagitta_install_library(sagitta_fortran "sagitta's Fortran module" sagitta
@@ -33,6 +33,11 @@ endif()
 if(SAGITTA_PETSC)
   sagitta_install_library(sagitta_petsc "sagitta's shells for PETSc" "sagitta PETSc" "" "")
   install(FILES include/sagitta/petsc.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/sagitta)
+endif()
+if(SAGITTA_SCALAPACK)
+  sagitta_install_library(sagitta_scalapack "sagitta's dense eigensolver" sagitta ""
+                          ${SCALAPACK_LIBRARY})
+  install(FILES include/sagitta/scalapack.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/sagitta)
 endif()
 if(SAGITTA_COMMAND)
   install(TARGETS sagitta_command)

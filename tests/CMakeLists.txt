@@ -55,6 +55,15 @@ if(SAGITTA_PETSC)
   target_link_libraries(petsc_tests PRIVATE test_main sagitta::petsc)
   sagitta_add_check(petsc.3 ${mpirun} 3 $<TARGET_FILE:petsc_tests> --gtest_brief=1)
 endif()
+if(SAGITTA_SCALAPACK)
+  add_executable(scalapack_tests bindings/scalapack/dense_test.cpp)
+  target_link_libraries(scalapack_tests PRIVATE test_main sagitta::scalapack)
+  foreach(ranks 1 3 4)
+    sagitta_add_check(scalapack.${ranks} ${mpirun} ${ranks} $<TARGET_FILE:scalapack_tests>
+                      --gtest_brief=1)
+  endforeach()
+endif()
+
 if(SAGITTA_FORTRAN)
   add_executable(fortran_tests bindings/module_test.f90)
   target_link_libraries(fortran_tests PRIVATE sagitta::fortran)
@@ -84,6 +93,19 @@ endforeach()
 
 if(NOT SAGITTA_COMMAND)
   return()
+endif()
+
+if(SAGITTA_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+  list(JOIN mpirun " " launcher)
+  file(GLOB scripts CONFIGURE_DEPENDS python/test_*.py)
+  foreach(script IN LISTS scripts)
+    cmake_path(GET script STEM name)
+    sagitta_add_check(python.${name} ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${script})
+    set_property(TEST python.${name} APPEND PROPERTY ENVIRONMENT
+      PYTHONPATH=${PROJECT_BINARY_DIR}/python SAGITTA_PROGRAM=$<TARGET_FILE:sagitta_command>
+      SAGITTA_DEFAULT_DATA=${SAGITTA_DATA} "SAGITTA_MPIRUN=${launcher}")
+  endforeach()
 endif()
 
 # These tests start mpirun themselves, so they never initialise MPI.

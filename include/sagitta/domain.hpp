@@ -66,6 +66,8 @@ class Domain {
   /// grid.
   Index max_truncation(DomainGrid grid) const;
 
+  bool operator==(const Domain&) const = default;
+
  private:
   Shape shape_;
   std::vector<double> weight_;

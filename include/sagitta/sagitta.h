@@ -1,7 +1,8 @@
-/* sagitta's C interface. It mirrors sagitta/sphere.hpp, which has the details.
+/* sagitta's C interface. It mirrors sagitta/sphere.hpp and sagitta/domain.hpp, which have the
+ * details.
  *
  * Every function that returns an int returns a status. All that take a plan are collective, but for
- * sagitta_plan_info. After a failure, the caller's arrays are as they were. */
+ * those that give its info and its nodes. After a failure, the caller's arrays are as they were. */
 
 #ifndef SAGITTA_SAGITTA_H
 #define SAGITTA_SAGITTA_H
@@ -47,7 +48,7 @@ typedef struct {
 typedef struct {
   int64_t first;
   int64_t count;
-} sagitta_point_run;
+} sagitta_run;
 
 /* Zero stands for the default in every member. */
 typedef struct {
@@ -66,7 +67,7 @@ typedef struct {
   int64_t order_count;
   const int64_t* orders;
   int64_t run_count;
-  const sagitta_point_run* runs;
+  const sagitta_run* runs;
 } sagitta_options;
 
 /* A handle, which may be copied. One of zeros is null. */
@@ -92,7 +93,7 @@ typedef struct {
   int64_t order_count;
   const int64_t* orders;
   int64_t run_count;
-  const sagitta_point_run* runs;
+  const sagitta_run* runs;
   /* Of the whole grid. */
   int64_t points;
   int64_t rings;
@@ -114,7 +115,7 @@ typedef struct {
   int64_t size;
   int64_t field_stride;
   int64_t stride;
-  int64_t imag_offset;
+  int64_t imag_offset; /* or 0 for real coefficients, as most plane domains have */
 } sagitta_spectral;
 
 typedef struct {
@@ -169,6 +170,55 @@ int sagitta_scatter_values(sagitta_plan plan, sagitta_values whole, sagitta_valu
 int sagitta_gather_spectral(sagitta_plan plan, sagitta_spectral part, sagitta_spectral whole,
                             int root);
 int sagitta_gather_values(sagitta_plan plan, sagitta_values part, sagitta_values whole, int root);
+
+/* Plane domains, in double precision. */
+
+enum sagitta_shape {
+  SAGITTA_DISK,
+  SAGITTA_TRIANGLE,
+  SAGITTA_RECTANGLE,
+  SAGITTA_WEDGE,
+  SAGITTA_SQUARE_BOUNDARY,
+  SAGITTA_DELTOID
+};
+
+/* Zero stands for the default in every member but the shape. */
+typedef struct {
+  int shape;
+  int64_t weight_count;
+  const double* weight;
+  const double* vertices; /* x and y of the images of (0, 0), (1, 0) and (0, 1) */
+  int64_t rings;
+  int64_t points; /* on each ring */
+} sagitta_domain;
+
+/* `options` may be null. sagitta_plan_free frees the plan. */
+int sagitta_domain_plan_create(sagitta_plan* plan, const sagitta_domain* domain, int64_t truncation,
+                               MPI_Comm comm, const sagitta_options* options);
+
+typedef struct {
+  int64_t truncation;
+  int is_complex;
+  int64_t rings, points;
+  int64_t series_rings, series_points;
+  sagitta_run spectral, values, series; /* this rank's part of each */
+} sagitta_domain_info;
+
+int sagitta_domain_plan_info(sagitta_plan plan, sagitta_domain_info* info);
+/* Each array has `count` entries, one for each of this rank's values. */
+int sagitta_domain_nodes(sagitta_plan plan, double* x, double* y, double* weights, int64_t count);
+
+sagitta_spectral sagitta_packed_real_spectral(double* data, int64_t fields, int64_t size);
+
+int sagitta_domain_synthesize(sagitta_plan plan, sagitta_spectral in, sagitta_values out);
+int sagitta_domain_analyze(sagitta_plan plan, sagitta_values in, sagitta_spectral out);
+int sagitta_domain_synthesize_adjoint(sagitta_plan plan, sagitta_values in, sagitta_spectral out);
+int sagitta_domain_analyze_adjoint(sagitta_plan plan, sagitta_spectral in, sagitta_values out);
+int sagitta_domain_to_series(sagitta_plan plan, sagitta_spectral in, sagitta_spectral out);
+int sagitta_domain_from_series(sagitta_plan plan, sagitta_spectral in, sagitta_spectral out);
+int sagitta_domain_to_series_adjoint(sagitta_plan plan, sagitta_spectral in, sagitta_spectral out);
+int sagitta_domain_from_series_adjoint(sagitta_plan plan, sagitta_spectral in,
+                                       sagitta_spectral out);
 
 #ifdef __cplusplus
 }

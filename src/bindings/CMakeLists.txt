@@ -18,3 +18,11 @@ if(SAGITTA_PETSC)
   target_include_directories(sagitta_petsc SYSTEM PUBLIC ${PETSC_INCLUDE_DIRS})
   target_link_libraries(sagitta_petsc PUBLIC sagitta ${PETSC_LINK_LIBRARIES})
 endif()
+
+if(SAGITTA_SCALAPACK)
+  add_library(sagitta_scalapack scalapack/dense.cpp)
+  add_library(sagitta::scalapack ALIAS sagitta_scalapack)
+  set_target_properties(sagitta_scalapack PROPERTIES EXPORT_NAME scalapack)
+  target_link_libraries(sagitta_scalapack PUBLIC sagitta
+    PRIVATE $<BUILD_INTERFACE:sagitta_internal> ${SCALAPACK_LIBRARY} ${LAPACK_LIBRARIES})
+endif()

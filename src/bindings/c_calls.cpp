@@ -1,6 +1,6 @@
 #include <tuple>
 
-#include "bindings/c_handles.hpp"
+#include "bindings/c_convert.hpp"
 
 namespace sagitta::c {
 namespace {
@@ -8,21 +8,9 @@ namespace {
 /// Turns C's arguments into those of a plan of one precision.
 template <class Real>
 struct Convert {
-  template <class Array>
-  static Real* data(const Array& array) {
-    if (array.fields == 0 || array.precision == sizeof(Real)) return static_cast<Real*>(array.data);
-    throw Error("an array has reals of " + std::to_string(array.precision) +
-                " bytes, and the plan's have " + std::to_string(sizeof(Real)));
-  }
+  SpectralView<Real> operator()(const sagitta_spectral& x) const { return view_of<Real>(x); }
+  ValuesView<Real> operator()(const sagitta_values& x) const { return view_of<Real>(x); }
 
-  SpectralView<Real> operator()(const sagitta_spectral& x) const {
-    return SpectralView<Real>::from_parts(data(x), x.fields, x.size, x.field_stride, x.stride,
-                                          x.imag_offset);
-  }
-  ValuesView<Real> operator()(const sagitta_values& x) const {
-    return ValuesView<Real>(data(x), x.fields, x.size, x.field_stride, x.stride)
-        .in_blocks(x.block, x.block_stride);
-  }
   SpectralSet<Real> operator()(const sagitta_spectral_set* x) const {
     require_pointer(x, "spectral set");
     return {(*this)(x->scalars), (*this)(x->vorticity), (*this)(x->divergence)};
@@ -37,7 +25,7 @@ struct Convert {
   std::shared_ptr<const BasicSpherePlan<Real>> operator()(sagitta_plan other) const {
     const std::shared_ptr<Entry> entry = find(other);
     const auto* plan = std::get_if<BasicSpherePlan<Real>>(&entry->plan);
-    if (plan == nullptr) throw Error("the two plans differ in precision");
+    if (plan == nullptr) throw Error("the two plans differ in precision or domain");
     return {entry, plan};
   }
 };
@@ -47,21 +35,16 @@ struct Convert {
 template <class Check, class Work, class... Arguments>
 int call_checked(sagitta_plan handle, const Check& check, const Work& work,
                  const Arguments&... arguments) {
-  return guarded([&] {
-    const std::shared_ptr<Entry> entry = find(handle);
-    require_mpi();
-    const std::scoped_lock turn(entry->mutex);
-    const auto on_plan = [&]<class Real>(const BasicSpherePlan<Real>& plan) {
+  return with_entry(handle, [&](const Entry& entry) {
+    on_sphere(entry, [&]<class Real>(const BasicSpherePlan<Real>& plan) {
       const Convert<Real> convert;
       std::tuple<decltype(convert(arguments))...> converted;
-      const auto prepare = [&] {
+      entry.agree([&] {
         check(plan.truncation());
         converted = {convert(arguments)...};
-      };
-      entry->comm.agree(std::cref(prepare), std::array<Index, 1>{0}, "whether to free the plan");
+      });
       std::apply([&](const auto&... views) { work(plan, views...); }, converted);
-    };
-    std::visit(on_plan, entry->plan);
+    });
   });
 }
 
@@ -69,13 +52,6 @@ template <class Work, class... Arguments>
 int call(sagitta_plan handle, const Work& work, const Arguments&... arguments) {
   return call_checked(
       handle, [](Index) {}, work, arguments...);
-}
-
-void require_room(const double* result, Index count, Index needed) {
-  require_pointer(result, "result", count);
-  if (count == needed) return;
-  throw Error("the result has " + std::to_string(needed) + " entries, and its array " +
-              std::to_string(count));
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <map>
 #include <string_view>
 
+#include "bindings/c_convert.hpp"
 #include "support/range.hpp"
 
 namespace sagitta::c {
@@ -21,32 +22,12 @@ Registry& registry() {
 
 thread_local std::array<char, 1024> last_message{};
 
-template <class Choice>
-Choice choice(const char* name, int value, int last) {
-  if (value < 0 || value > last)
-    throw Error(std::string("there is no ") + name + ' ' + std::to_string(value));
-  return static_cast<Choice>(value);
-}
-
 Grid grid_of(const sagitta_grid* grid) {
   require_pointer(grid, "grid");
   if (grid->name != nullptr) return Grid::parse(grid->name);
   require_pointer(grid->ring_points, "grid's rings", grid->rings);
   return {choice<Grid::Latitudes>("kind of latitudes", grid->latitudes, SAGITTA_WITH_POLES),
           {grid->ring_points, grid->ring_points + grid->rings}};
-}
-
-Options options_of(const sagitta_options& given) {
-  const Options usual;
-  return {.route = choice<Route>("route", given.route, SAGITTA_ROUTE_GIVENS),
-          .block = given.block,
-          .anchor_form = choice<AnchorForm>("anchor form", given.anchor_form, SAGITTA_ANCHOR_FAST),
-          .memory_budget = given.memory_budget,
-          .threads = given.threads,
-          .ring_limit = choice<RingLimit>("ring limit", given.ring_limit, SAGITTA_RING_LIMIT_IFS),
-          .exchange = choice<Exchange>("exchange", given.exchange, SAGITTA_EXCHANGE_FFTW),
-          .message_limit = given.message_limit != 0 ? given.message_limit : usual.message_limit,
-          .radius = given.radius != 0 ? given.radius : usual.radius};
 }
 
 Layout layout_of(const sagitta_options& given) {
@@ -66,20 +47,24 @@ Layout layout_of(const sagitta_options& given) {
 }
 
 template <class Plan>
-sagitta_plan enter(Communicator comm, Plan plan) {
+sagitta_plan enter_sphere(Communicator comm, Plan plan) {
   const Grid grid = plan.grid();
-  std::vector<sagitta_point_run> runs;
+  std::vector<sagitta_run> runs;
   for (const auto [first, count] : plan.points()) runs.push_back({first, count});
   std::vector<Index> lengths = indices({0, grid.rings()});
   for (Index& ring : lengths) ring = grid.ring_points(ring);
-  std::shared_ptr<Entry> entry(new Entry{std::move(comm), std::move(plan), std::move(runs),
-                                         std::move(lengths), grid.latitudes(), grid.weights()});
+  return enter(
+      std::shared_ptr<Entry>(new Entry{std::move(comm), std::move(plan), std::move(runs),
+                                       std::move(lengths), grid.latitudes(), grid.weights()}));
+}
+
+}  // namespace
+
+sagitta_plan enter(std::shared_ptr<Entry> entry) {
   const std::scoped_lock lock(registry().mutex);
   registry().entries[++registry().last_id] = std::move(entry);
   return {registry().last_id};
 }
-
-}  // namespace
 
 std::shared_ptr<Entry> find(sagitta_plan plan) {
   const std::scoped_lock lock(registry().mutex);
@@ -140,9 +125,10 @@ int sagitta_plan_create(sagitta_plan* plan, int precision, const sagitta_grid* g
       layout = layout_of(*options);
     });
     if (precision == SAGITTA_FLOAT) {
-      *plan = enter(std::move(own), FloatSpherePlan(*rings, truncation, comm, choices, layout));
+      *plan =
+          enter_sphere(std::move(own), FloatSpherePlan(*rings, truncation, comm, choices, layout));
     } else {
-      *plan = enter(std::move(own), SpherePlan(*rings, truncation, comm, choices, layout));
+      *plan = enter_sphere(std::move(own), SpherePlan(*rings, truncation, comm, choices, layout));
     }
   });
 }
@@ -159,9 +145,8 @@ int sagitta_plan_free(sagitta_plan* plan) {
     if (plan == nullptr || plan->id == 0) return;
     const std::shared_ptr<Entry> entry = find(*plan);
     if (mpi_is_running()) {
-      // A rank that freed its plan alone would leave the others waiting in their next call.
       const std::scoped_lock turn(entry->mutex);
-      entry->comm.agree([] {}, std::array<Index, 1>{1}, "whether to free the plan");
+      entry->agree([] {}, true);
     }
     const std::scoped_lock lock(registry().mutex);
     registry().entries.erase(plan->id);
@@ -179,7 +164,7 @@ int sagitta_plan_info(sagitta_plan plan, sagitta_info* info) {
               entry->runs.data(),        one.grid().points(),     one.grid().rings(),
               entry->ring_points.data(), entry->latitudes.data(), entry->weights.data()};
     };
-    *info = std::visit(describe, entry->plan);
+    on_sphere(*entry, [&](const auto& one) { *info = describe(one); });
   });
 }
 

@@ -1,12 +1,13 @@
 #include "cli/arguments.hpp"
 
 #include <CLI/CLI.hpp>
-#include <array>
-#include <charconv>
 #include <cmath>
 #include <limits>
 
-#include "io/contents.hpp"
+#include "cli/examples.hpp"
+#include "cli/numbers.hpp"
+#include "io/space.hpp"
+#include "io/text.hpp"
 
 namespace sagitta::cli {
 namespace {
@@ -26,55 +27,12 @@ const Names<RingLimit> kRingLimits{{"none", RingLimit::none}, {"ifs", RingLimit:
 const Names<Exchange> kExchanges{
     {"auto", Exchange::automatic}, {"all-to-all", Exchange::all_to_all}, {"fftw", Exchange::fftw}};
 
-constexpr const char* kExamples = R"(Examples:
-  sagitta synthesize t.grib t.nc --grid O1280
-  sagitta analyze t.nc coefficients.npy --truncation 639
-  sagitta analyze gfs.grib2 vorticity.nc --select u,v --wind
-  mpirun -np 4 sagitta verify --truncation 1279 --grid F640 --route dyadic --block sqrt
-  mpirun -np 4 sagitta bench --truncation 2047 --grid F1024 --fields 8 --json
-  sagitta plan --truncation 7999 --grid O8000 --ranks 512
-  mpirun -np 2 sagitta model galewsky jet.nc --truncation 170 --map jet.png
-
-Grids: F<N> (full Gaussian), O<N> (octahedral), N<N> (classic reduced), and with R rings of
-L points gauss:<R>x<L>, latlon:<R>x<L> (with the poles) and centred:<R>x<L> (without them).)";
-
 template <class Choice>
 std::string name_in(const Names<Choice>& names, Choice choice) {
   for (const auto& [name, value] : names) {
     if (value == choice) return name;
   }
   return "unknown";
-}
-
-[[noreturn]] void refuse_unbuilt(const std::string& what) {
-  throw Error(what + " is not available in this version");
-}
-
-/// CLI11's own conversion would read 010 as 8.
-Index parse_integer(const std::string& option, const std::string& text, Index least, Index most) {
-  Index value = 0;
-  const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (status != std::errc() || end != text.data() + text.size() || value < least || value > most) {
-    throw Error(option + " takes a whole number from " + std::to_string(least) + " to " +
-                std::to_string(most) + ", not '" + text + "'");
-  }
-  return value;
-}
-
-/// Such as 350MB or 1.5G, in powers of 1000.
-Index parse_bytes(const std::string& option, const std::string& text) {
-  double value = 0;
-  const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), value);
-  std::string unit(end, text.data() + text.size());
-  std::ranges::transform(unit, unit.begin(), [](unsigned char c) { return std::toupper(c); });
-  if (unit.ends_with('B')) unit.pop_back();
-  const std::array<std::string, 5> units{"", "K", "M", "G", "T"};
-  const auto power = std::ranges::find(units, unit) - units.begin();
-  value *= std::pow(1000.0, power);
-  if (status == std::errc() && power < std::ssize(units) && value >= 1 && value <= 1e18) {
-    return std::llround(value);
-  }
-  throw Error(option + " takes a size such as 350MB or 2GB, not '" + text + "'");
 }
 
 template <class Store>
@@ -137,38 +95,71 @@ void add_plan_options(CLI::App& app, Arguments& arguments) {
 
   add_number(app, "--radius", "A", "Of the sphere, in metres (default: 6371229)", arguments.radius,
              1e-100, 1e100);
-
-  // Reserved, and hidden from the help.
-  add(app, "--weight", "", "", [](const std::string&) { refuse_unbuilt("--weight"); })->group("");
-  add(app, "--domain", "", "", [](const std::string& domain) {
-    if (domain != "sphere") refuse_unbuilt("--domain " + domain);
-  })->group("");
 }
 
-CLI::Option* add_grid(CLI::App& app, Arguments& arguments, const std::string& help) {
-  return add(app, "--grid", "G", help, [&](const std::string& name) { arguments.grid = name; });
+void add_domain(CLI::App& app, Arguments& arguments) {
+  add(app, "--domain", "D",
+      "sphere (default), disk, triangle, rectangle, wedge, square-boundary or deltoid",
+      [&](const std::string& name) {
+        if (name != "sphere") arguments.domain.emplace(Domain::parse_shape(name));
+      });
+  const auto add_list = [&](const std::string& option, const char* value_name, const char* help,
+                            std::vector<double>& target) {
+    add(app, option, value_name, help, [option, &target](const std::string& text) {
+      for (const std::string& word : split_list(text))
+        target.push_back(parse_number(option, word, -1e300, 1e300));
+    });
+  };
+  add_list("--weight", "A[,B[,C]]", "The exponents of the domain's weight (default: 0)",
+           arguments.weight);
+  add_list("--vertices", "X,Y,X,Y,X,Y", "Where an affine map takes (0,0), (1,0) and (0,1)",
+           arguments.vertices);
+}
+
+CLI::Option* add_text(CLI::App& app, const char* option, const char* value_name, const char* help,
+                      std::optional<std::string>& target) {
+  return add(app, option, value_name, help, [&target](const std::string& text) { target = text; });
 }
 
 CLI::Option* add_truncation(CLI::App& app, Arguments& arguments, const std::string& help) {
   return add_integer(app, "--truncation", "T", help, arguments.truncation, 0, io::kLongestSide);
 }
 
-void add_files(CLI::App& app, Arguments& arguments) {
+void add_input(CLI::App& app, Arguments& arguments) {
   app.add_option("IN", arguments.input, "A GRIB, NetCDF or .npy file")->required()->type_name("");
-  app.add_option("OUT", arguments.output, "A name that ends in .nc, .npy, .grib, .grib1 or .grib2")
-      ->required()
-      ->type_name("");
   app.add_option("--select", arguments.select, "Take only the fields with these names")
       ->type_name("NAME[,NAME]")
       ->delimiter(',')
       ->allow_extra_args(false);
-  app.add_flag("--wind", arguments.wind, "Turn vorticity and divergence into u and v, or back");
+  add(app, "--field", "N[,N]", "And of those only these, as info numbers them",
+      [&](const std::string& text) {
+        for (const std::string& word : split_list(text))
+          arguments.numbers.push_back(parse_integer("--field", word, 1, io::kMostFields));
+      });
+}
+
+/// What a command that takes values adds. `grid_option` names the grid of a .npy input.
+void add_values_input(CLI::App& app, Arguments& arguments, const char* grid_option) {
+  add_text(app, grid_option, "G", "The grid of a .npy input", arguments.input_grid);
+  constexpr double most = std::numeric_limits<double>::max();
+  add_number(app, "--fill", "VALUE", "Put this in place of missing values and NaN", arguments.fill,
+             -most, most);
+}
+
+CLI::Option* add_files(CLI::App& app, Arguments& arguments, const char* endings, const char* wind) {
+  add_input(app, arguments);
+  app.add_flag("--wind", arguments.wind, wind);
+  add_integer(app, "--io-ranks", "N", "The ranks that read and write (default: by the format)",
+              arguments.io_ranks, 1, 1'000'000);
+  return app.add_option("OUT", arguments.output, std::string("A name that ends in ") + endings)
+      ->type_name("");
 }
 
 void add_problem(CLI::App& app, Arguments& arguments) {
   add_truncation(app, arguments, "The highest degree")->required();
-  add_grid(app, arguments, "The grid")->required();
+  add_text(app, "--grid", "G", "The grid, which only the sphere needs", arguments.grid);
   add_choice(app, "--precision", "Of the data and the kernels", kPrecisions, arguments.precision);
+  add_domain(app, arguments);
 }
 
 void add_model(CLI::App& app, Arguments& arguments) {
@@ -180,7 +171,8 @@ void add_model(CLI::App& app, Arguments& arguments) {
       ->required()
       ->type_name("");
   add_truncation(app, arguments, "The highest degree (default: 85)");
-  add_grid(app, arguments, "The grid (default: the least full one without aliases)");
+  add_text(app, "--grid", "G", "The grid (default: the least full one without aliases)",
+           arguments.grid);
   add_number(app, "--days", "D", "The last day (default: the case's)", model.days, 0, 1e6);
   add_number(app, "--step", "SECONDS", "The time step (default: by the case's wind)", model.step,
              1e-6, 1e6);
@@ -190,73 +182,107 @@ void add_model(CLI::App& app, Arguments& arguments) {
   add_number(app, "--every", "HOURS", "Between snapshots (default: 24)", model.every, 0, 1e8);
   add_number(app, "--checkpoint-every", "HOURS", "Between checkpoints (default: 24)",
              model.checkpoint_every, 0, 1e8);
-  const auto add_file = [&](const char* option, const char* help,
-                            std::optional<std::string>& target) {
-    add(app, option, "FILE", help, [&target](const std::string& name) { target = name; });
-  };
-  add_file("--map", "Draw the last vorticity as a PNG", model.map);
-  add_file("--checkpoint", "Keep the latest state here", model.checkpoint);
-  add_file("--restart", "Go on from this checkpoint", model.restart);
+  add_text(app, "--map", "FILE", "Draw the last vorticity as a PNG", model.map);
+  add_text(app, "--checkpoint", "FILE", "Keep the latest state here", model.checkpoint);
+  add_text(app, "--restart", "FILE", "Go on from this checkpoint", model.restart);
+}
+
+CLI::App& add_command(CLI::App& app, Arguments& arguments, Command command, const char* name,
+                      const char* help) {
+  return *app.add_subcommand(name, help)
+              ->callback([=, &arguments] { arguments.command = command; })
+              ->footer(examples_of(name));
+}
+
+void add_file_commands(CLI::App& app, Arguments& arguments) {
+  const char* const endings = ".nc, .npy, .grib, .grib1, .grib2, or .png for a map";
+  CLI::App& info = add_command(app, arguments, Command::info, "info", "List a file's fields");
+  add_input(info, arguments);
+  add_text(info, "--grid", "G", "The grid of a .npy input", arguments.input_grid);
+  add_domain(info, arguments);
+
+  CLI::App& synthesize = add_command(app, arguments, Command::synthesize, "synthesize",
+                                     "Turn coefficients into values on a grid");
+  add_files(synthesize, arguments, endings, "Turn vorticity and divergence into u and v")
+      ->required();
+  add_text(synthesize, "--grid", "G", "The grid of the output (default: F<T+1>)", arguments.grid);
+  add_domain(synthesize, arguments);
+
+  CLI::App& analyze =
+      add_command(app, arguments, Command::analyze, "analyze", "Turn values into coefficients");
+  add_files(analyze, arguments, ".nc, .npy, .grib, .grib1 or .grib2",
+            "Turn u and v into vorticity and divergence")
+      ->required();
+  add_truncation(analyze, arguments, "The highest degree (default: all that the grid can give)");
+  add_values_input(analyze, arguments, "--grid");
+  add_domain(analyze, arguments);
+
+  CLI::App& regrid = add_command(app, arguments, Command::regrid, "regrid",
+                                 "Change the truncation, the grid or both");
+  add_files(regrid, arguments, endings, "Take u and v as a vector")->required();
+  add_truncation(regrid, arguments, "The highest degree (default: all that both ends can hold)");
+  add_text(regrid, "--grid", "G", "The grid of the output (default: as the input)", arguments.grid);
+  add_values_input(regrid, arguments, "--input-grid");
+
+  CLI::App& spectrum = add_command(app, arguments, Command::spectrum, "spectrum",
+                                   "Give each degree's part of the mean square");
+  add_files(spectrum, arguments, ".csv or .png (default: print the CSV)",
+            "Give the kinetic energy of each wind");
+  add_truncation(spectrum, arguments, "The highest degree (default: all that the input holds)");
+  add_values_input(spectrum, arguments, "--grid");
 }
 
 void add_commands(CLI::App& app, Arguments& arguments) {
-  const auto add_command = [&](Command command, const char* name, const char* help) -> CLI::App& {
-    return *app.add_subcommand(name, help)->callback([=, &arguments] {
-      arguments.command = command;
-    });
-  };
-  CLI::App& synthesize =
-      add_command(Command::synthesize, "synthesize", "Turn coefficients into values on a grid");
-  add_files(synthesize, arguments);
-  add_grid(synthesize, arguments, "The grid of the output (default: F<T+1>)");
-
-  CLI::App& analyze = add_command(Command::analyze, "analyze", "Turn values into coefficients");
-  add_files(analyze, arguments);
-  add_truncation(analyze, arguments, "The highest degree (default: all that the grid can give)");
-  add_grid(analyze, arguments, "The grid of a .npy input");
-  analyze
-      .add_option_function<double>(
-          "--fill",
-          [&](double value) {
-            if (!std::isfinite(value)) throw Error("--fill takes a finite number");
-            arguments.fill = value;
-          },
-          "Put this in place of missing values and NaN")
-      ->type_name("VALUE");
-
-  add_problem(add_command(Command::verify, "verify", "Measure errors against independent sums"),
+  add_file_commands(app, arguments);
+  add_problem(add_command(app, arguments, Command::verify, "verify",
+                          "Measure errors against independent sums"),
               arguments);
 
-  CLI::App& bench = add_command(Command::bench, "bench", "Time the plan and both directions");
+  CLI::App& bench =
+      add_command(app, arguments, Command::bench, "bench", "Time the plan and both directions");
   add_problem(bench, arguments);
   add_integer(bench, "--fields", "F", "Fields in each call (default: 1)", arguments.fields, 1,
               io::kMostFields);
   add_integer(bench, "--repeat", "R", "Timed calls, of which the best counts (default: 3)",
               arguments.repeat, 1, 1'000'000);
   bench.add_flag("--wind", arguments.wind, "Add as many winds, and synthesise all derivatives");
+  bench.add_flag("--scalapack", arguments.scalapack, "Also build the top arrow with ScaLAPACK");
   bench.add_flag("--json", arguments.json, "Print one JSON object");
 
-  CLI::App& plan =
-      add_command(Command::plan, "plan", "Show the tree, its rank groups and its cost");
+  CLI::App& plan = add_command(app, arguments, Command::plan, "plan",
+                               "Show the tree, its rank groups and its cost");
   add_problem(plan, arguments);
   add_integer(plan, "--ranks", "P", "Ranks to plan for (default: those running)", arguments.ranks,
               1, 1'000'000);
+  add_model(add_command(app, arguments, Command::model, "model", "Run a shallow-water test case"),
+            arguments);
+  for (CLI::App* command : app.get_subcommands({})) {
+    if (command->get_name() != "info") add_plan_options(*command, arguments);
+  }
+}
 
-  add_model(add_command(Command::model, "model", "Run a shallow-water test case"), arguments);
-
-  for (CLI::App* command : app.get_subcommands({})) add_plan_options(*command, arguments);
+/// Joins the options that describe the domain, and checks the others against it.
+void settle_domain(Arguments& arguments) {
+  const Command command = arguments.command;
+  if (!arguments.domain) {
+    if (!arguments.weight.empty() || !arguments.vertices.empty())
+      throw Error("--weight and --vertices need a --domain other than the sphere");
+    if (!arguments.grid && command >= Command::verify && command <= Command::plan)
+      throw Error("--grid is required on the sphere");
+    return;
+  }
+  if (arguments.wind || arguments.radius || arguments.precision == Precision::single ||
+      arguments.options.ring_limit != RingLimit::none) {
+    throw Error("--wind, --radius, --ring-limit and single precision need the sphere");
+  }
+  const std::vector<double>& v = arguments.vertices;
+  if (!v.empty() && v.size() != 6) throw Error("--vertices takes six numbers");
+  std::vector<Domain::Vertex> corners;
+  for (std::size_t i = 0; i < v.size(); i += 2) corners.push_back({v[i], v[i + 1]});
+  arguments.domain = Domain(arguments.domain->shape(), arguments.weight, corners);
 }
 
 }  // namespace
-
-double parse_number(const std::string& what, const std::string& text, double least, double most) {
-  double value = 0;
-  const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (status == std::errc() && end == text.data() + text.size() && value >= least && value <= most)
-    return value;
-  throw Error(what + " takes a number from " + io::to_text(least) + " to " + io::to_text(most) +
-              ", not '" + text + "'");
-}
 
 Options Arguments::options_for(Index plan_truncation) const {
   Options chosen = options;
@@ -268,7 +294,7 @@ Options Arguments::options_for(Index plan_truncation) const {
 Arguments parse_arguments(int argc, const char* const* argv) {
   Arguments arguments;
   CLI::App app("Spherical harmonic transforms, alone or under mpirun.", "sagitta");
-  app.footer(kExamples);
+  app.footer(examples_of(""));
   app.set_version_flag("--version", "sagitta " SAGITTA_VERSION);
   app.require_subcommand(0, 1);
   add_commands(app, arguments);
@@ -284,10 +310,8 @@ Arguments parse_arguments(int argc, const char* const* argv) {
     throw Error(std::string(error.what()) + " (see sagitta --help)");
   }
 
-  if (arguments.command == Command::print) {
-    throw Error(
-        "give a command: synthesize, analyze, verify, bench, plan or model (see sagitta --help)");
-  }
+  if (arguments.command == Command::print) throw Error("give a command (see sagitta --help)");
+  settle_domain(arguments);
   return arguments;
 }
 

@@ -4,11 +4,22 @@
 #include <string>
 #include <vector>
 
-#include "sagitta/options.hpp"
+#include "sagitta/domain.hpp"
 
 namespace sagitta::cli {
 
-enum class Command { print, synthesize, analyze, verify, bench, plan, model };
+enum class Command {
+  print,
+  synthesize,
+  analyze,
+  regrid,
+  spectrum,
+  info,
+  verify,
+  bench,
+  plan,
+  model
+};
 
 enum class Precision { double_precision, single };
 
@@ -35,16 +46,25 @@ struct Arguments {
   std::string input;
   std::string output;
   std::optional<std::string> grid;
+  std::optional<std::string> input_grid;
   std::optional<Index> truncation;
   std::vector<std::string> select;
+  std::vector<Index> numbers;
+  std::optional<int> io_ranks;
   std::optional<double> fill;
   bool wind = false;
   std::optional<double> radius;
+
+  /// None for the sphere. It has the weight and the vertices, which are empty unless given.
+  std::optional<Domain> domain;
+  std::vector<double> weight;
+  std::vector<double> vertices;
   ModelArguments model;
 
   Index fields = 1;
   int repeat = 3;
   bool json = false;
+  bool scalapack = false;
   std::optional<int> ranks;
 
   Options options;
@@ -57,9 +77,6 @@ struct Arguments {
 
 /// Throws an Error for a line that makes no sense.
 Arguments parse_arguments(int argc, const char* const* argv);
-
-/// Throws an Error that names `what`, unless the text is a number in this range.
-double parse_number(const std::string& what, const std::string& text, double least, double most);
 
 /// The words that name these choices on the command line.
 std::string name_of(Precision precision);

@@ -21,8 +21,10 @@ struct Outcome {
 
 // All are collective.
 
-/// `synthesize` and `analyze`.
+/// `synthesize`, `analyze` and `regrid`.
 Outcome transform_file(const Arguments& arguments, const Communicator& world);
+Outcome spectrum(const Arguments& arguments, const Communicator& world);
+Outcome info(const Arguments& arguments, const Communicator& world);
 Outcome verify(const Arguments& arguments, const Communicator& world);
 Outcome run_model(const Arguments& arguments, const Communicator& world);
 Outcome bench(const Arguments& arguments, const Communicator& world);

@@ -1,23 +1,32 @@
 #include <mpi.h>
 
-#include <algorithm>
 #include <csignal>
 #include <cstdlib>
 #include <iostream>
 
 #include "cli/commands.hpp"
+#include "cli/plane_problem.hpp"
 #include "cli/thread_share.hpp"
+#include "io/text.hpp"
 #include "panel/simd.hpp"
 #include "sagitta/sphere.hpp"
 
 namespace sagitta::cli {
 namespace {
 
-/// One line, whatever a file or an argument has put into the text.
-void print_notice(std::string text) {
-  std::ranges::replace_if(
-      text, [](unsigned char c) { return c < ' ' || c == 127; }, ' ');
-  std::cerr << "sagitta: " + text + "\n";
+void print_notice(const std::string& text) {
+  std::cerr << "sagitta: " + io::printable(text) + "\n";
+}
+
+std::string describe(const Arguments& arguments, int ranks) {
+  const Index truncation = *arguments.truncation;
+  const Options options = arguments.options_for(truncation);
+  if (arguments.domain)
+    return describe_plan(*arguments.domain, truncation, ranks, options, plane_grid(arguments));
+  const Grid grid = Grid::parse(*arguments.grid);
+  return arguments.precision == Precision::single
+             ? describe_plan<float>(grid, truncation, ranks, options)
+             : describe_plan<double>(grid, truncation, ranks, options);
 }
 
 Outcome dispatch(Arguments arguments, const Communicator& world) {
@@ -27,7 +36,12 @@ Outcome dispatch(Arguments arguments, const Communicator& world) {
       break;
     case Command::synthesize:
     case Command::analyze:
+    case Command::regrid:
       return transform_file(arguments, world);
+    case Command::spectrum:
+      return spectrum(arguments, world);
+    case Command::info:
+      return info(arguments, world);
     case Command::verify:
       return verify(arguments, world);
     case Command::bench:
@@ -35,11 +49,7 @@ Outcome dispatch(Arguments arguments, const Communicator& world) {
     case Command::model:
       return run_model(arguments, world);
     case Command::plan:
-      return {(arguments.precision == Precision::single
-                   ? describe_plan<float>
-                   : describe_plan<double>)(Grid::parse(*arguments.grid), *arguments.truncation,
-                                            arguments.ranks.value_or(world.size()),
-                                            arguments.options_for(*arguments.truncation))};
+      return {describe(arguments, arguments.ranks.value_or(world.size()))};
   }
   return {arguments.text};
 }

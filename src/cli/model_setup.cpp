@@ -1,18 +1,13 @@
 #include "cli/model_setup.hpp"
 
-#include <array>
-#include <charconv>
 #include <cmath>
 #include <numbers>
 
+#include "cli/numbers.hpp"
+#include "io/text.hpp"
+
 namespace sagitta::cli {
 namespace {
-
-/// The shortest text that reads back as the same number.
-std::string exact_text(double value) {
-  std::array<char, 32> text{};
-  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
-}
 
 /// The longest that keeps the advection well within its limit, and divides an hour.
 double default_step(Index truncation, double radius, double wind) {
@@ -34,8 +29,8 @@ ModelSetup::ModelSetup(const Arguments& arguments, const Settings& stored) {
   };
   const auto number = [&](const std::string& key, std::optional<double> given, double usual,
                           double least, double most) {
-    const std::string chosen =
-        text(key, given ? std::optional(exact_text(*given)) : std::nullopt, exact_text(usual));
+    const std::string chosen = text(
+        key, given ? std::optional(io::exact_text(*given)) : std::nullopt, io::exact_text(usual));
     return parse_number("the " + key, chosen, least, most);
   };
   const ModelArguments& given = arguments.model;

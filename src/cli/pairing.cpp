@@ -28,7 +28,7 @@ struct Match {
 };
 
 std::optional<Match> match(const io::Label& label, const Pair& pair) {
-  const std::string name = io::lowercase(label.quantity.name);
+  const std::string name = io::lowercase(label.quantity.name());
   // As in 10u, u10, u_2, uwnd and CDO's svo.
   const std::size_t begin = std::min(name.find_first_not_of("0123456789"), name.size());
   const std::size_t end = std::max(name.find_last_not_of("0123456789_") + 1, begin);
@@ -48,33 +48,28 @@ std::optional<Match> match(const io::Label& label, const Pair& pair) {
   return {};
 }
 
-void relabel(io::Label& label, const Component& component) {
-  label.quantity.name = component.name;
-  auto& attributes = label.quantity.attributes;
-  attributes["standard_name"] = component.standard_name;
-  attributes["long_name"] = component.long_name;
-  attributes["units"] = component.units;
-  attributes["GRIB_shortName"] = component.name;
-}
+const Pair& pair_in(const io::Space& space) { return space.grid ? kWind : kSources; }
+
+bool is_unnamed(const io::Label& label) { return label.quantity.name() == "field"; }
 
 }  // namespace
 
 bool is_wind(const io::Label& label) { return match(label, kWind).has_value(); }
 
-std::vector<Role> pair_winds(std::vector<io::Label>& labels, bool spectral) {
-  const Pair& from = spectral ? kSources : kWind;
-  const bool unnamed = std::ranges::all_of(
-      labels, [](const io::Label& label) { return label.quantity.name == "field"; });
+std::vector<Role> pair_winds(const io::Contents& contents) {
+  const std::vector<io::Label>& labels = contents.labels;
+  const bool unnamed = std::ranges::all_of(labels, is_unnamed);
   std::vector<Role> roles(labels.size());
-  // The fields of each side that wait for a partner at the same time and level.
+  // The fields of each side that wait for a partner in the same space, time and level.
   std::map<std::pair<std::string, std::vector<double>>, std::array<std::deque<Index>, 2>> waiting;
   for (Index field = 0; field < ssize(labels); ++field) {
     const io::Label& label = labels[field];
+    const io::Space& space = contents.space(field);
     const std::optional<Match> found =
-        unnamed ? Match{static_cast<int>(field % 2), ""} : match(label, from);
-    if (spectral && is_wind(label)) roles[field].kind = Role::Kind::cosine_weighted;
+        unnamed ? Match{static_cast<int>(field % 2), ""} : match(label, pair_in(space));
+    if (!space.grid && is_wind(label)) roles[field].kind = Role::Kind::cosine_weighted;
     if (!found) continue;
-    std::vector<double> place;
+    std::vector place{static_cast<double>(label.space)};
     for (Index k = 0; k < ssize(label.coordinates) && !unnamed; ++k)
       place.push_back(label.coordinates[k].value);
     auto& queues = waiting[{found->family + label.quantity.attribute("GRIB_typeOfLevel"), place}];
@@ -87,25 +82,35 @@ std::vector<Role> pair_winds(std::vector<io::Label>& labels, bool spectral) {
   for (const auto& [key, queues] : waiting) {
     for (int side = 0; side < 2; ++side) {
       if (queues[side].empty()) continue;
-      throw Error("--wind finds no " + std::string(from[1 - side].name) + " for " +
-                  labels[queues[side].front()].text() +
+      const Index field = queues[side].front();
+      throw Error("--wind finds no " + std::string(pair_in(contents.space(field))[1 - side].name) +
+                  " for " + labels[field].text() +
                   (unnamed ? "; unnamed fields must come in pairs"
-                           : "; add it, or leave this one out with --select"));
+                           : "; add it, as cat does for GRIB and cdo merge for NetCDF, or leave "
+                             "this one out with --select"));
     }
   }
   if (std::ranges::all_of(roles, [](Role role) { return role.kind == Role::Kind::scalar; })) {
-    throw Error(std::string("--wind finds no ") + from[0].name + " and " + from[1].name +
+    const Pair& pair = pair_in(contents.space());
+    throw Error(std::string("--wind finds no ") + pair[0].name + " and " + pair[1].name +
                 " among the fields");
   }
-  for (Index field = 0; field < ssize(labels); ++field) {
-    if (roles[field].kind < Role::Kind::first) continue;
-    relabel(labels[field],
-            (spectral ? kWind : kSources)[roles[field].kind == Role::Kind::first ? 0 : 1]);
-  }
-  // The results of unnamed pairs share their places.
-  for (Index field = 0; field < ssize(labels) && unnamed; ++field)
-    labels[field].coordinates = labels[field - field % 2].coordinates;
   return roles;
+}
+
+io::Label label_after(const io::Contents& contents, Index field, Role role) {
+  io::Label label = contents.labels[field];
+  // The results of an unnamed pair share their place.
+  if (is_unnamed(label))
+    label.coordinates = contents.labels[std::min(field, role.partner)].coordinates;
+  const Component& result =
+      (contents.space(field).grid ? kSources : kWind)[role.kind == Role::Kind::first ? 0 : 1];
+  label.quantity = io::Quantity(result.name, label.quantity.attributes())
+                       .with({{"standard_name", result.standard_name},
+                              {"long_name", result.long_name},
+                              {"units", result.units},
+                              {"GRIB_shortName", result.name}});
+  return label;
 }
 
 }  // namespace sagitta::cli

@@ -17,11 +17,15 @@ struct Role {
 
   Kind kind = Kind::scalar;
   Index partner = 0;  ///< of a first or a second
+
+  bool is_paired() const { return kind >= Kind::first; }
 };
 
-/// The roles under --wind. It changes the labels to those of the results. Throws if a component has
-/// no partner, or if there is no wind at all.
-std::vector<Role> pair_winds(std::vector<io::Label>& labels, bool spectral);
+/// The roles under --wind. Throws if a component has no partner, or if there is no wind at all.
+std::vector<Role> pair_winds(const io::Contents& contents);
+
+/// The label of what one of a pair becomes, on the other side of the transform.
+io::Label label_after(const io::Contents& contents, Index field, Role role);
 
 /// Whether it is a u or a v.
 bool is_wind(const io::Label& label);

@@ -23,12 +23,10 @@ std::string problem_name(const Grid& grid, Index truncation) {
   return "T" + std::to_string(truncation) + " on " + grid.name();
 }
 
-void require_analysis(const Grid& grid, Index truncation) {
-  if (truncation > grid.max_truncation()) {
-    throw Error("the grid " + grid.name() + " cannot give the truncation " +
-                std::to_string(truncation) + ": analysis on it reaches T" +
-                std::to_string(grid.max_truncation()));
-  }
+void require_analysis(const std::string& grid, Index most, Index truncation) {
+  if (truncation <= most) return;
+  throw Error("the grid " + grid + " cannot give the truncation " + std::to_string(truncation) +
+              ": analysis on it reaches T" + std::to_string(most));
 }
 
 std::complex<double> random_coefficient(Index field, Index n, Index m) {

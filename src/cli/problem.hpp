@@ -12,7 +12,10 @@ namespace sagitta::cli {
 std::string problem_name(const Grid& grid, Index truncation);
 
 /// Throws unless analysis on the grid can give the truncation.
-void require_analysis(const Grid& grid, Index truncation);
+void require_analysis(const std::string& grid, Index most, Index truncation);
+inline void require_analysis(const Grid& grid, Index truncation) {
+  require_analysis(grid.name(), grid.max_truncation(), truncation);
+}
 
 /// Of one field.
 inline double spectral_bytes(Index truncation) { return 8.0 * (truncation + 1) * (truncation + 2); }

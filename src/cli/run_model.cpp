@@ -8,7 +8,6 @@
 #include "cli/model_setup.hpp"
 #include "cli/problem.hpp"
 #include "io/checkpoint.hpp"
-#include "io/map.hpp"
 #include "io/output.hpp"
 #include "model/shallow_water.hpp"
 #include "parallel/require_memory.hpp"
@@ -42,13 +41,13 @@ io::Contents snapshots(const Grid& grid, const std::vector<Index>& steps, double
                            {"axis", "T"},
                            {"calendar", "proleptic_gregorian"},
                            {"units", "hours since 2000-01-01 00:00:00"}}};
-  io::Contents contents{io::Space::of(grid), {}};
+  std::vector<io::Label> labels;
   for (const Index step : steps) {
     for (const io::Quantity& quantity : quantities) {
-      contents.labels.push_back({quantity, {{time, step * time_step / model::kHour}}, {}});
+      labels.push_back({quantity, {{time, step * time_step / model::kHour}}, {}});
     }
   }
-  return contents;
+  return {io::Space::of(grid), labels};
 }
 
 /// The model with its files, which are rank 0's.
@@ -178,7 +177,7 @@ class Run {
     plan_.gather(model_.state(), whole_state(checkpoint.numbers.data()));
     on_root(world_, [&] {
       write_file(*arguments_.model.checkpoint,
-                 [&](const io::OutputFile& file) { write_checkpoint(checkpoint, file); });
+                 [&](io::OutputFile& file) { write_checkpoint(checkpoint, file); });
     });
   }
 
@@ -193,12 +192,15 @@ class Run {
     plan_.change_truncation(model_.state().slice(ShallowWater::kVorticity, 1), pixels, spectral);
     pixels.synthesize(spectral, values);
     pixels.gather(values, whole);
-    const std::string title = arguments_.model.name + ", T" + std::to_string(setup_.truncation) +
-                              ", day " + io::to_text(days(setup_.last_step)) +
-                              ", relative vorticity (1/s)";
+    const io::Quantity shown{arguments_.model.name + ", T" + std::to_string(setup_.truncation) +
+                                 ", day " + io::to_text(days(setup_.last_step)),
+                             {{"long_name", "relative vorticity"}, {"units", "s-1"}}};
     on_root(world_, [&] {
-      write_file(*arguments_.model.map, [&](const io::OutputFile& file) {
-        write_map(std::span(whole.data(), whole.size()), title, file);
+      write_file(*arguments_.model.map, [&](io::OutputFile& file) {
+        const io::Contents contents(io::Space::of(pixels.grid()), {{shown}});
+        const auto encoder = io::make_map_encoder(contents);
+        encoder->encode(0, std::span(whole.data(), whole.size()));
+        file.append(encoder->finish());
       });
     });
   }

@@ -29,19 +29,20 @@ void divide_by_cosine(const SpherePlan& plan, SpectralView<const double> spectra
 
 }  // namespace
 
-Selection::Selection(const std::vector<Role>& roles, Range wanted) {
+Selection::Selection(const std::vector<Role>& roles, const std::vector<Index>& wanted) {
   for (const Role::Kind kind : {Role::Kind::scalar, Role::Kind::cosine_weighted}) {
-    for (const Index field : indices(wanted)) {
+    for (const Index field : wanted) {
       if (roles[field].kind != kind) continue;
       fields_.push_back(field);
       ++scalars_;
       weighted_ += kind == Role::Kind::cosine_weighted ? 1 : 0;
     }
   }
-  for (const Index field : indices(wanted)) {
+  for (const Index field : wanted) {
     const auto [kind, partner] = roles[field];
     if (kind == Role::Kind::first) fields_.push_back(field);
-    if (kind == Role::Kind::second && !wanted.contains(partner)) fields_.push_back(partner);
+    if (kind == Role::Kind::second && !std::ranges::binary_search(wanted, partner))
+      fields_.push_back(partner);
   }
   pairs_ = ssize(fields_) - scalars_;
   for (Index i = 0; i < pairs_; ++i) fields_.push_back(roles[fields_[scalars_ + i]].partner);

@@ -9,7 +9,8 @@ namespace sagitta::cli {
 /// by role: the scalars, the cosine-weighted ones, the first of each pair, and the second.
 class Selection {
  public:
-  Selection(const std::vector<Role>& roles, Range wanted);
+  /// `wanted` ascends.
+  Selection(const std::vector<Role>& roles, const std::vector<Index>& wanted);
 
   /// At most twice as many as are wanted.
   const std::vector<Index>& fields() const { return fields_; }

@@ -6,18 +6,21 @@
 
 namespace sagitta::io {
 
-/// A moment in the Gregorian calendar, as GRIB writes it.
+/// A date and a time of day, as GRIB writes them.
 struct Moment {
   Index date = 19700101;  ///< YYYYMMDD
   Index time = 0;         ///< HHMM
 
+  /// Such as "2020-03-08 12:00".
+  std::string text() const;
+
   bool operator==(const Moment&) const = default;
 };
 
-/// A CF time coordinate, if the date exists.
+/// A CF time coordinate, if the Gregorian calendar has the date.
 std::optional<Coordinate> to_coordinate(Moment moment);
 
-/// To the nearest minute, if the coordinate is a time in UTC and in the Gregorian calendar.
+/// To the nearest minute and in the coordinate's own calendar, if it is a time in UTC.
 std::optional<Moment> to_moment(const Coordinate& coordinate);
 
 }  // namespace sagitta::io

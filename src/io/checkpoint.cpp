@@ -42,14 +42,14 @@ Checkpoint parse(const InputFile& file) {
 
 }  // namespace
 
-void write_checkpoint(const Checkpoint& checkpoint, const OutputFile& file) {
+void write_checkpoint(const Checkpoint& checkpoint, OutputFile& file) {
   std::string bytes = std::string(kTitle).append(kVersion);
   for (const auto& [key, value] : checkpoint.settings) bytes.append(key + ' ').append(value + '\n');
   bytes += '\n';
   bytes.append(reinterpret_cast<const char*>(checkpoint.numbers.data()),
                checkpoint.numbers.size() * sizeof(double));
   bytes += hash_of(bytes);
-  file.append(bytes.data(), ssize(bytes));
+  file.append(bytes);
 }
 
 Checkpoint read_checkpoint(const std::filesystem::path& path) {

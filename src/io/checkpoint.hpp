@@ -19,7 +19,7 @@ struct Checkpoint {
   std::vector<double> numbers;
 };
 
-void write_checkpoint(const Checkpoint& checkpoint, const OutputFile& file);
+void write_checkpoint(const Checkpoint& checkpoint, OutputFile& file);
 Checkpoint read_checkpoint(const std::filesystem::path& path);
 
 }  // namespace sagitta::io

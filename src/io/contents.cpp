@@ -1,56 +1,64 @@
 #include "io/contents.hpp"
 
-#include <cctype>
-#include <cmath>
-#include <iomanip>
-#include <sstream>
+#include <mutex>
+#include <set>
+
+#include "io/calendar.hpp"
 
 namespace sagitta::io {
 
-Space Space::of_coefficients(Index count) {
-  const Index truncation = std::llround((std::sqrt(8.0 * count + 1) - 3) / 2);
-  if (truncation < 0 || truncation > kLongestSide || of(truncation).size() != 2 * count) {
-    throw Error(std::to_string(count) +
-                " coefficients are no triangular truncation, which has (T+1)(T+2)/2");
-  }
-  return of(truncation);
-}
-
-std::string Space::name() const {
-  if (!grid) return "T" + std::to_string(truncation);
-  return grid->name() + (first_longitude == 0 ? "" : " from longitude " + to_text(first_longitude));
+Quantity::Quantity(std::string name, Attributes attributes) {
+  static std::mutex mutex;
+  static std::set<std::pair<std::string, Attributes>> known;
+  const std::scoped_lock lock(mutex);
+  text_ = &*known.emplace(std::move(name), std::move(attributes)).first;
 }
 
 std::string Quantity::attribute(const std::string& key) const {
-  const auto found = attributes.find(key);
-  return found == attributes.end() ? "" : found->second;
+  const auto found = attributes().find(key);
+  return found == attributes().end() ? "" : found->second;
+}
+
+Quantity Quantity::with(Attributes changes) const {
+  changes.insert(attributes().begin(), attributes().end());
+  return {name(), std::move(changes)};
+}
+
+std::string Label::time() const {
+  for (const Coordinate& coordinate : coordinates) {
+    if (const std::optional<Moment> moment = to_moment(coordinate)) return moment->text();
+  }
+  return "";
+}
+
+std::string Label::place() const {
+  std::vector<std::string> places;
+  for (const Coordinate& coordinate : coordinates) {
+    if (to_moment(coordinate)) continue;
+    const std::string units = coordinate.axis.attribute("units");
+    places.push_back(coordinate.axis.name() + " " + to_text(coordinate.value) +
+                     (units.empty() || units == "1" ? "" : " " + units));
+  }
+  return join(places, ", ");
 }
 
 std::string Label::text() const {
-  std::vector<std::string> places;
-  for (const auto& [axis, value] : coordinates) {
-    // A count of seconds since some epoch tells a person nothing.
-    if (axis.attribute("units").starts_with("seconds since")) continue;
-    places.push_back(axis.name + " " + to_text(value));
+  std::vector<std::string> parts{time(), place()};
+  std::erase(parts, "");
+  return quantity.name() + (parts.empty() ? "" : " (" + join(parts, ", ") + ")");
+}
+
+Contents::Contents(const Space& space, std::vector<Label> fields) {
+  for (Label& label : fields) add(std::move(label), space);
+}
+
+void Contents::add(Label label, const Space& space) {
+  if (fields() == kMostFields) {
+    throw Error("it has more than " + std::to_string(kMostFields) + " fields");
   }
-  return quantity.name + (places.empty() ? "" : " (" + join(places, ", ") + ")");
-}
-
-std::string to_text(double value) {
-  std::ostringstream text;
-  text << std::setprecision(7) << value;
-  return text.str();
-}
-
-std::string join(const std::vector<std::string>& words, const std::string& separator) {
-  std::string text;
-  for (Index i = 0; i < ssize(words); ++i) text += (i > 0 ? separator : "") + words[i];
-  return text;
-}
-
-std::string lowercase(std::string text) {
-  for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return text;
+  label.space = std::ranges::find(spaces, space) - spaces.begin();
+  if (label.space == ssize(spaces)) spaces.push_back(space);
+  labels.push_back(std::move(label));
 }
 
 }  // namespace sagitta::io

@@ -2,47 +2,39 @@
 
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "sagitta/grid.hpp"
+#include "io/space.hpp"
+#include "io/text.hpp"
 #include "support/range.hpp"
 
 namespace sagitta::io {
 
-// What a file may declare. Both are far above any real file, and keep its index small.
-inline constexpr Index kMostFields = 1'000'000;
-inline constexpr Index kLongestSide = Index{1} << 20;  ///< truncation, rings, points on a ring
+using Attributes = std::map<std::string, std::string>;
 
-enum class Kind { coefficients, values };
+/// A variable or an axis, with its attributes under their CF names. Equal quantities share their
+/// text, so the index of a long file stays small.
+class Quantity {
+ public:
+  Quantity(std::string name, Attributes attributes);
 
-/// What a field's numbers belong to: a grid, or else a triangular truncation.
-struct Space {
-  std::optional<Grid> grid;
-  Index truncation = 0;
-  /// Degrees east of each ring's first point. At most half a step: readers undo whole steps.
-  double first_longitude = 0;
-
-  static Space of(const Grid& grid) { return {grid, 0, 0}; }
-  static Space of(Index truncation) { return {std::nullopt, truncation, 0}; }
-  /// The truncation that has this many coefficients. Throws if none has.
-  static Space of_coefficients(Index count);
-
-  /// Doubles in one field. A coefficient is two.
-  Index size() const { return grid ? grid->points() : (truncation + 1) * (truncation + 2); }
-  std::string name() const;
-  bool operator==(const Space&) const = default;
-};
-
-/// A variable or an axis, with its attributes under their CF names.
-struct Quantity {
-  std::string name;
-  std::map<std::string, std::string> attributes;
-
+  const std::string& name() const { return text_->first; }
+  const Attributes& attributes() const { return text_->second; }
   /// Empty if absent.
   std::string attribute(const std::string& key) const;
+
+  /// The same, with these attributes added or replaced.
+  Quantity with(Attributes changes) const;
+
   bool operator==(const Quantity&) const = default;
+  /// In no meaningful order.
+  bool operator<(const Quantity& other) const { return std::less<>()(text_, other.text_); }
+
+ private:
+  const std::pair<std::string, Attributes>* text_;
 };
 
 struct Coordinate {
@@ -52,7 +44,7 @@ struct Coordinate {
 
 /// The sections of a file that make one GRIB field.
 struct GribLocation {
-  std::filesystem::path file;
+  std::shared_ptr<const std::filesystem::path> file;
   std::vector<Range> sections;
 };
 
@@ -60,24 +52,34 @@ struct GribLocation {
 struct Label {
   Quantity quantity;
   /// Time, level and the like, the slowest first.
-  std::vector<Coordinate> coordinates;
+  std::vector<Coordinate> coordinates = {};
   /// GRIB output copies its product definition from here.
-  std::optional<GribLocation> origin;
+  std::optional<GribLocation> origin = {};
+  /// Among the spaces of its file.
+  Index space = 0;
 
-  /// Such as "t (time 12, level 850)".
+  /// Such as "2020-03-08 12:00", or empty.
+  std::string time() const;
+  /// The other coordinates, such as "level 850 hPa".
+  std::string place() const;
+  /// Such as "t (2020-03-08 12:00, level 850 hPa)".
   std::string text() const;
 };
 
 struct Contents {
-  Space space;
-  std::vector<Label> labels;
+  Contents() = default;
+  /// Fields that share one space.
+  Contents(const Space& space, std::vector<Label> fields);
+
+  void add(Label label, const Space& space);
 
   Index fields() const { return ssize(labels); }
-};
+  const Space& space(Index field = 0) const { return spaces[labels[field].space]; }
 
-/// The shortest decimal form with up to seven digits.
-std::string to_text(double value);
-std::string join(const std::vector<std::string>& words, const std::string& separator);
-std::string lowercase(std::string text);
+  std::vector<Space> spaces;
+  std::vector<Label> labels;
+  /// On a plane domain: x of all points, and then y. It may be empty.
+  std::vector<double> positions;
+};
 
 }  // namespace sagitta::io

@@ -11,27 +11,18 @@ bool contains(const std::vector<std::string>& names, const std::string& name) {
 
 }  // namespace
 
-bool Decoder::wants(const std::string& name, Kind kind) {
+bool Decoder::wants(const std::string& name) {
   if (!contains(names_seen_, name)) names_seen_.push_back(name);
-  if (!request_.names.empty() && !contains(request_.names, name)) return false;
-  if (kind == request_.kind) return true;
-  throw Error("'" + name + "' holds " +
-              (kind == Kind::values ? "real values on a grid, not spectral coefficients; analyze"
-                                    : "spectral coefficients, not values on a grid; synthesize") +
-              " takes those");
+  return request_.names.empty() || contains(request_.names, name);
 }
 
-void Decoder::add(Label label, const Space& space) {
-  if (contents_.labels.empty()) contents_.space = space;
-  if (space != contents_.space) {
-    throw Error(std::string(space.grid ? "grids" : "truncations") + " are mixed: " +
-                contents_.labels.front().text() + " has " + contents_.space.name() + " and " +
-                label.text() + " has " + space.name() + "; use --select, or split the file");
+void Decoder::attempt(const std::string& context, const std::function<void()>& work) {
+  try {
+    in_context(context, work);
+  } catch (const Error& error) {
+    if (!request_.survey) throw;
+    refusals_.emplace_back(error.what());
   }
-  if (contents_.fields() == kMostFields) {
-    throw Error("it has more than " + std::to_string(kMostFields) + " fields");
-  }
-  contents_.labels.push_back(std::move(label));
 }
 
 void Decoder::check_found() const {
@@ -40,7 +31,15 @@ void Decoder::check_found() const {
       throw Error("no field is named '" + name + "'; the file has " + join(names_seen_, ", "));
     }
   }
-  if (contents_.labels.empty()) throw Error("it holds no fields");
+  if (contents_.labels.empty() && refusals_.empty()) throw Error("it holds no fields");
+}
+
+void require_kind(const std::string& name, Kind kind, const Request& request) {
+  if (request.kind.value_or(kind) == kind) return;
+  throw Error("'" + name + "' holds " +
+              (kind == Kind::values ? "real values on a grid, not spectral coefficients; analyze"
+                                    : "spectral coefficients, not values on a grid; synthesize") +
+              " takes those, regrid takes both, and --select leaves fields out");
 }
 
 }  // namespace sagitta::io

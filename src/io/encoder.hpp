@@ -1,5 +1,8 @@
 #pragma once
 
+// A format either keeps a slot for each field, which any process can fill in any order, or it is a
+// stream of bytes that an encoder makes from whole fields.
+
 #include <memory>
 #include <span>
 
@@ -8,7 +11,21 @@
 
 namespace sagitta::io {
 
-/// Writes one format. The file and the contents must outlive it.
+struct Slots {
+  /// In bytes, of each field's doubles.
+  std::vector<Index> offsets;
+  bool big_endian = false;
+
+  /// Stores a field's doubles from `first` on. Throws unless they are finite.
+  void write(const WritableFile& file, Index field, Index first,
+             std::span<const double> data) const;
+};
+
+// Each writes all of the file but its fields.
+Slots lay_out_netcdf(const OutputFile& file, const Contents& contents);
+Slots lay_out_npy(const OutputFile& file, const Contents& contents);
+
+/// The contents must outlive it.
 class Encoder {
  public:
   Encoder() = default;
@@ -16,14 +33,25 @@ class Encoder {
   Encoder& operator=(const Encoder&) = delete;
   virtual ~Encoder() = default;
 
-  /// Called for each field in turn.
-  virtual void encode(Index field, std::span<const double> data) = 0;
-  virtual void finish() {}
+  /// The field's piece of the stream. Throws unless it is finite.
+  std::string encode(Index field, std::span<const double> data);
+  /// What follows the last field.
+  virtual std::string finish() { return {}; }
+  /// What the format cannot keep of the contents, for the user.
+  virtual std::string notice() const { return {}; }
+
+ private:
+  virtual std::string bytes_of(Index field, std::span<const double> data) = 0;
 };
 
 /// Edition 0 keeps the edition of a field that came from GRIB, and is 2 for any other.
-std::unique_ptr<Encoder> create_grib(const OutputFile& file, const Contents& contents, int edition);
-std::unique_ptr<Encoder> create_netcdf(const OutputFile& file, const Contents& contents);
-std::unique_ptr<Encoder> create_npy(const OutputFile& file, const Contents& contents);
+std::unique_ptr<Encoder> make_grib_encoder(const Contents& contents, int edition);
+
+/// A map's pixels are the points of this grid. Another grid gives each pixel its nearest point.
+inline constexpr const char* kMapGrid = "centred:600x1200";
+inline constexpr Index kMostMaps = 4;
+
+/// A PNG with a map of each of the first fields. One encoder must get them all.
+std::unique_ptr<Encoder> make_map_encoder(const Contents& contents);
 
 }  // namespace sagitta::io

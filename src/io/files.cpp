@@ -3,6 +3,10 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <linux/magic.h>
+#include <sys/vfs.h>
+#endif
 
 #include <cerrno>
 #include <cstdio>
@@ -66,6 +70,37 @@ Index InputFile::number(Index offset, Index bytes) const {
   return static_cast<Index>(std::min(value, std::uint64_t{1} << 60));
 }
 
+WritableFile::WritableFile(const fs::path& path)
+    : descriptor_(open(path.c_str(), O_WRONLY | O_CLOEXEC)) {
+  if (descriptor_ < 0) throw_errno("open");
+}
+
+WritableFile::~WritableFile() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
+
+void WritableFile::write(Index offset, const void* data, Index bytes) const {
+  for (Index done = 0; done < bytes;) {
+    const Index count =
+        pwrite(descriptor_, static_cast<const char*>(data) + done, bytes - done, offset + done);
+    if (count < 0 && errno != EINTR) throw_errno("write");
+    done += std::max<Index>(count, 0);
+  }
+}
+
+void WritableFile::flush() const {
+  if (fsync(descriptor_) != 0) throw_errno("write");
+}
+
+bool WritableFile::is_on_nfs() const {
+#ifdef __linux__
+  struct statfs system {};
+  return fstatfs(descriptor_, &system) == 0 && system.f_type == NFS_SUPER_MAGIC;
+#else
+  return false;
+#endif
+}
+
 OutputFile::OutputFile(const fs::path& target) {
   // Following links keeps them, and puts the temporary file where renaming is atomic.
   std::error_code failure;
@@ -83,20 +118,16 @@ OutputFile::OutputFile(const fs::path& target) {
 }
 
 OutputFile::~OutputFile() {
-  close(descriptor_);
   if (!committed_) unlink(temporary_.c_str());
 }
 
-void OutputFile::append(const void* data, Index bytes) const {
-  for (Index done = 0; done < bytes;) {
-    const Index count = write(descriptor_, static_cast<const char*>(data) + done, bytes - done);
-    if (count < 0 && errno != EINTR) throw_errno("write");
-    done += std::max<Index>(count, 0);
-  }
+void OutputFile::append(std::string_view bytes) {
+  write(appended_, bytes.data(), ssize(bytes));
+  appended_ += ssize(bytes);
 }
 
 void OutputFile::commit() {
-  if (fsync(descriptor_) != 0) throw_errno("write");
+  flush();
   if (std::rename(temporary_.c_str(), target_.c_str()) != 0) throw_errno("rename");
   committed_ = true;
 }

@@ -39,8 +39,28 @@ class InputFile {
   Index size_ = 0;
 };
 
+/// A file that exists, open for writing. Several processes may write to different places in it.
+class WritableFile {
+ public:
+  explicit WritableFile(const std::filesystem::path& path);
+  WritableFile(const WritableFile&) = delete;
+  WritableFile& operator=(const WritableFile&) = delete;
+  ~WritableFile();
+
+  void write(Index offset, const void* data, Index bytes) const;
+  /// Waits until the disk has what was written.
+  void flush() const;
+  /// There, processes on different nodes can undo each other's writes to one page.
+  bool is_on_nfs() const;
+
+ protected:
+  WritableFile() = default;
+
+  int descriptor_ = -1;
+};
+
 /// A file that grows under a temporary name beside its target. Unless committed, it vanishes.
-class OutputFile {
+class OutputFile : public WritableFile {
  public:
   explicit OutputFile(const std::filesystem::path& target);
   OutputFile(const OutputFile&) = delete;
@@ -48,14 +68,14 @@ class OutputFile {
   ~OutputFile();
 
   const std::filesystem::path& temporary() const { return temporary_; }
-  void append(const void* data, Index bytes) const;
-  /// Flushes the file to the disk and gives it the target's name.
+  void append(std::string_view bytes);
+  /// Flushes the file and gives it the target's name.
   void commit();
 
  private:
   std::filesystem::path target_;
   std::filesystem::path temporary_;
-  int descriptor_ = -1;
+  Index appended_ = 0;
   bool committed_ = false;
 };
 

@@ -1,6 +1,7 @@
 #include "io/grib_index.hpp"
 
 #include <array>
+#include <cctype>
 #include <optional>
 
 namespace sagitta::io {
@@ -97,8 +98,10 @@ std::vector<Sections> index_grib(const InputFile& file) {
     } else if (edition == 2) {
       position = add_grib2_fields(file, *start, fields);
     } else {
-      // Text may mention GRIB, but no letter is this low.
-      require_sound(edition >= '\t', *start);
+      // Padding may hold the word GRIB, before more text or zeros.
+      const bool is_word = edition >= '\t' || file.number(*start + 4, 4) == 0 ||
+                           std::isspace(static_cast<int>(file.number(*start + 4, 1))) != 0;
+      require_sound(is_word, *start);
       position = *start + 4;
     }
   }

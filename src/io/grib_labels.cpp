@@ -7,8 +7,6 @@
 namespace sagitta::io {
 namespace {
 
-using Attributes = std::map<std::string, std::string>;
-
 constexpr const char* kLevelType = "GRIB_typeOfLevel";
 // From GRIB 2's code tables.
 constexpr Index kLastTimeUnit = 13;
@@ -52,56 +50,73 @@ std::optional<double> pascals(const Coordinate& coordinate) {
 /// Makes "m/s", "m s-1" and "m s**-1" equal.
 std::string plain_units(std::string units) {
   std::erase_if(units, [](char c) { return c == '*' || c == '^'; });
-  if (units.ends_with("/s")) units.replace(units.size() - 2, 2, " s-1");
-  return units;
+  if (const std::size_t slash = units.find('/'); slash != std::string::npos)
+    units = units.substr(0, slash) + ' ' + units.substr(slash + 1) + "-1";
+  const Attributes synonyms{{"1 s-1", "s-1"}, {"degK", "K"}, {"Pascals", "Pa"}, {"gpm", "m"}};
+  return synonyms.contains(units) ? synonyms.at(units) : units;
 }
 
-void write_parameter(const Quantity& quantity, GribMessage& message) {
-  const std::string short_name = quantity.attribute("GRIB_shortName");
-  if (message.try_text("shortName", short_name.empty() ? quantity.name : short_name) &&
-      plain_units(message.text("units")) == plain_units(quantity.attribute("units"))) {
-    return;
+/// Those of NCEP's reanalyses, of CMIP and of CDO.
+const Attributes kShortNames{
+    {"uwnd", "u"},  {"vwnd", "v"},  {"ua", "u"},    {"va", "v"},    {"air", "t"},  {"ta", "t"},
+    {"hgt", "gh"},  {"zg", "gh"},   {"slp", "msl"}, {"psl", "msl"}, {"shum", "q"}, {"hus", "q"},
+    {"rhum", "r"},  {"hur", "r"},   {"omega", "w"}, {"wap", "w"},   {"tas", "2t"}, {"t2m", "2t"},
+    {"u10", "10u"}, {"v10", "10v"}, {"ps", "sp"},   {"svo", "vo"},  {"sd", "d"}};
+
+bool write_parameter(const Quantity& quantity, GribMessage& message) {
+  const std::string name = lowercase(quantity.name());
+  const auto known = kShortNames.find(name);
+  for (const auto& [key, value] : {std::pair{"shortName", quantity.attribute("GRIB_shortName")},
+                                   {"shortName", known != kShortNames.end() ? known->second : name},
+                                   {"cfName", quantity.attribute("standard_name")}}) {
+    GribMessage trial = GribMessage::from_bytes(message.bytes());
+    if (!value.empty() && trial.try_text(key, value) &&
+        plain_units(trial.text("units")) == plain_units(quantity.attribute("units"))) {
+      message = std::move(trial);
+      return true;
+    }
   }
   for (const char* key : {"discipline", "parameterCategory", "parameterNumber"}) {
     message.set_integer(key, kMissingCode);
   }
+  return false;
 }
 
-void write_level(const Label& label, GribMessage& message) {
-  message.set_integer("typeOfFirstFixedSurface", kMissingCode);
-  message.set_missing("scaleFactorOfFirstFixedSurface");
-  message.set_missing("scaledValueOfFirstFixedSurface");
-  const auto set_value = [&](double value) {
-    if (!(0 <= value && value < 1e6)) return;
-    const bool whole = value == std::round(value);
-    message.set_integer("scaleFactorOfFirstFixedSurface", whole ? 0 : 3);
-    message.set_integer("scaledValueOfFirstFixedSurface", std::llround(value * (whole ? 1 : 1000)));
-  };
+void set_level(double value, GribMessage& message) {
+  const bool whole = value == std::round(value);
+  message.set_integer("scaleFactorOfFirstFixedSurface", whole ? 0 : 3);
+  message.set_integer("scaledValueOfFirstFixedSurface", std::llround(value * (whole ? 1 : 1000)));
+}
 
-  const std::string type = label.quantity.attribute(kLevelType);
-  for (const Coordinate& coordinate : label.coordinates) {
-    if (const std::optional<double> pressure = pascals(coordinate)) {
-      message.set_integer("typeOfFirstFixedSurface", kPressureSurface);
-      return set_value(*pressure);
-    }
-    if (!type.empty() && coordinate.axis.name.starts_with(type)) {
-      // Where the units are unknown, so is how ecCodes scaled the level.
-      if (level_attributes(type).contains("units") && message.try_text("typeOfLevel", type)) {
-        set_value(coordinate.value);
-      }
-      return;
-    }
+/// Returns whether the coordinate is a level that GRIB can express.
+bool write_level(const Coordinate& coordinate, std::string type, GribMessage& message) {
+  if (!(0 <= coordinate.value && coordinate.value < 1e6)) return false;
+  if (const std::optional<double> pressure = pascals(coordinate); pressure && *pressure < 1e6) {
+    message.set_integer("typeOfFirstFixedSurface", kPressureSurface);
+    set_level(*pressure, message);
+    return true;
   }
-  if (!type.empty() && !type.ends_with("Layer")) message.try_text("typeOfLevel", type);
+  const Quantity& axis = coordinate.axis;
+  if (axis.attribute("standard_name") == "height" && axis.attribute("units") == "m") {
+    type = "heightAboveGround";
+  } else if (axis.attribute("standard_name") == "model_level_number" ||
+             axis.attribute("standard_name") == "hybrid_sigma_pressure") {
+    type = "hybrid";
+  } else if (type.empty() || !axis.name().starts_with(type)) {
+    return false;
+  }
+  // Where the units are unknown, so is how ecCodes scaled the level.
+  if (!level_attributes(type).contains("units") || !message.try_text("typeOfLevel", type))
+    return false;
+  set_level(coordinate.value, message);
+  return true;
 }
 
 }  // namespace
 
 Label read_label(const GribMessage& message) {
-  Label label{{message.text("shortName"), {}}, {}, {}};
   const std::string level_type = message.text("typeOfLevel");
-  Attributes& attributes = label.quantity.attributes;
-  attributes[kLevelType] = level_type;
+  Attributes attributes{{kLevelType, level_type}};
   for (const auto& [name, key] : Attributes{{"long_name", "name"},
                                             {"units", "units"},
                                             {"standard_name", "cfName"},
@@ -111,6 +126,7 @@ Label read_label(const GribMessage& message) {
     if (value != "unknown") attributes[name] = value;
   }
 
+  Label label{{message.text("shortName"), attributes}};
   if (const auto time = time_of_validity(message)) label.coordinates.push_back(*time);
   if (message.has("numberOfForecastsInEnsemble") && message.has("perturbationNumber") &&
       message.integer("numberOfForecastsInEnsemble") > 1) {
@@ -119,22 +135,35 @@ Label read_label(const GribMessage& message) {
   }
   // Surfaces such as the ground and the tropopause have the level 0, which means nothing.
   const Coordinate level{{level_type, level_attributes(level_type)}, message.real("level")};
-  if (level.value != 0 || level.axis.attributes.contains("units")) {
+  if (level.value != 0 || level.axis.attributes().contains("units")) {
     label.coordinates.push_back(level);
   }
   return label;
 }
 
-void write_label(const Label& label, GribMessage& message) {
-  // The parameter comes first, as some bring a level with them.
-  write_parameter(label.quantity, message);
-  write_level(label, message);
+std::vector<std::string> write_label(const Label& label, GribMessage& message) {
+  message.set_integer("typeOfFirstFixedSurface", kMissingCode);
+  message.set_missing("scaleFactorOfFirstFixedSurface");
+  message.set_missing("scaledValueOfFirstFixedSurface");
+  const std::string type = label.quantity.attribute(kLevelType);
+  if (label.coordinates.size() <= 1 && !type.empty() && !type.ends_with("Layer"))
+    message.try_text("typeOfLevel", type);
+
+  // The parameter comes before the coordinates, as some bring a level with them.
+  std::vector<std::string> lost;
+  if (!write_parameter(label.quantity, message) && label.quantity.name() != "field")
+    lost.push_back("the name " + label.quantity.name());
   Moment moment;
   for (const Coordinate& coordinate : label.coordinates) {
-    moment = to_moment(coordinate).value_or(moment);
+    if (const std::optional<Moment> when = to_moment(coordinate); when && to_coordinate(*when)) {
+      moment = *when;
+    } else if (!write_level(coordinate, type, message) && coordinate.axis.name() != "index") {
+      lost.push_back("the coordinate " + coordinate.axis.name());
+    }
   }
   message.set_integer("dataDate", moment.date);
   message.set_integer("dataTime", moment.time);
+  return lost;
 }
 
 }  // namespace sagitta::io

@@ -9,7 +9,7 @@ namespace sagitta::io {
 Label read_label(const GribMessage& message);
 
 /// Gives a GRIB 2 message what GRIB can say of a label: a parameter that ecCodes knows by this name
-/// and in these units, a Gregorian time and a level. The rest is marked as missing.
-void write_label(const Label& label, GribMessage& message);
+/// and in these units, a date and a level. The rest is marked as missing, and returned in words.
+std::vector<std::string> write_label(const Label& label, GribMessage& message);
 
 }  // namespace sagitta::io

@@ -10,10 +10,11 @@
 namespace sagitta::io {
 namespace {
 
-// The bits of the scanning mode. The lower ones turn or shift alternate rows.
+// The bits of the scanning mode. The lower ones stagger the rows.
 constexpr Index kWestwards = 0x80;
 constexpr Index kNorthwards = 0x40;
 constexpr Index kByColumns = 0x20;
+constexpr Index kAlternating = 0x10;
 
 Storage spectral_storage(const GribMessage& message) {
   const Index j = message.integer("J");
@@ -21,41 +22,54 @@ Storage spectral_storage(const GribMessage& message) {
   const Index m = message.integer("M");
   if (j != k || j != m) {
     throw Error("the truncation is not triangular: J, K, M = " + std::to_string(j) + ", " +
-                std::to_string(k) + ", " + std::to_string(m));
+                std::to_string(k) + ", " + std::to_string(m) + "; pad it with zeros to J = K = M");
   }
   if (j > kLongestSide) throw Error("the truncation " + std::to_string(j) + " is too large");
   return Storage(Space::of(j));
 }
 
+[[noreturn]] void refuse(const GribMessage& message, const std::string& kind) {
+  const auto corners = [&](const std::string& direction) {
+    std::vector<double> given;
+    for (const char* corner : {"First", "Last"}) {
+      const std::string key = direction + "Of" + corner + "GridPointInDegrees";
+      if (message.has(key.c_str())) given.push_back(message.real(key.c_str()));
+    }
+    return given;
+  };
+  refuse_grid(kind, corners("latitude"), corners("longitude"));
+}
+
 Storage grid_storage(const GribMessage& message, const std::string& type) {
   const Index mode = message.integer("scanningMode");
-  const Index known = type == "reduced_gg" ? kNorthwards : kWestwards | kNorthwards | kByColumns;
-  if ((mode & ~known) != 0) {
-    throw Error("the scanning mode " + std::to_string(mode) + " is not supported on " + type);
+  const Scan scan{(mode & kByColumns) != 0, (mode & kAlternating) != 0};
+  const bool westwards = (mode & kWestwards) != 0;
+  if (mode % kAlternating != 0 || (type == "reduced_gg" && scan.by_columns)) {
+    refuse(message, type + " in the scanning mode " + std::to_string(mode));
   }
-  const Axis latitudes{message.real("latitudeOfFirstGridPointInDegrees"),
-                       message.real("latitudeOfLastGridPointInDegrees"), message.integer("Nj"),
-                       (mode & kNorthwards) == 0};
+  Axis latitudes{message.real("latitudeOfFirstGridPointInDegrees"),
+                 message.real("latitudeOfLastGridPointInDegrees"), message.integer("Nj"),
+                 (mode & kNorthwards) == 0};
+  // Where lines alternate, the last point may be on the side of the first.
+  if (scan.alternates && scan.by_columns && latitudes.last == latitudes.first)
+    latitudes.last = -latitudes.first;
   if (latitudes.count > 1 && latitudes.descending != (latitudes.first > latitudes.last)) {
     throw Error("the scanning mode contradicts the first and last latitudes");
   }
-  const double west = message.real("longitudeOfFirstGridPointInDegrees");
-  const double east = message.real("longitudeOfLastGridPointInDegrees");
-
+  const double first = message.real("longitudeOfFirstGridPointInDegrees");
+  double last = message.real("longitudeOfLastGridPointInDegrees");
   if (type == "reduced_gg") {
     if (latitudes.count > kLongestSide) throw Error("the reduced grid has too many rings");
-    const std::vector<Index> ring_points = message.integers("pl");
-    Storage storage = Storage::reduced(latitudes, ring_points);
+    Storage storage = Storage::reduced(latitudes, message.integers("pl"),
+                                       std::vector(latitudes.count, first), westwards, scan);
     // Encoders disagree on the last longitude, but a regional grid also has fewer values.
-    if (std::remainder(west, 360) != 0 || storage.size() != message.size("values")) {
-      throw Error("the reduced grid is regional or shifted: its longitudes run from " +
-                  to_text(west) + " to " + to_text(east));
-    }
+    if (storage.size() != message.size("values")) refuse(message, "regional");
     return storage;
   }
-
-  const Axis longitudes{west, east, message.integer("Ni"), (mode & kWestwards) != 0};
-  return Storage::full(latitudes, longitudes, (mode & kByColumns) != 0,
+  const Index columns = message.integer("Ni");
+  if (scan.alternates && !scan.by_columns && last == first)
+    last += (westwards ? -1 : 1) * (columns - 1) * message.real("iDirectionIncrementInDegrees");
+  return Storage::full(latitudes, {first, last, columns, westwards}, scan,
                        type == "regular_gg"
                            ? std::vector{Grid::Latitudes::gaussian}
                            : std::vector{Grid::Latitudes::with_poles, Grid::Latitudes::centred});
@@ -85,8 +99,7 @@ void require_packed_bits(const GribMessage& message) {
 Storage storage_of(const GribMessage& message) {
   const std::string type = message.text("gridType");
   if (type != "sh" && type != "regular_ll" && type != "regular_gg" && type != "reduced_gg") {
-    throw Error("the grid type " + type +
-                " is not supported: only sh, regular_ll, regular_gg and reduced_gg are");
+    refuse(message, "of the type " + type);
   }
   Storage storage = type == "sh" ? spectral_storage(message) : grid_storage(message, type);
   if (message.size("values") != storage.size()) {
@@ -103,15 +116,15 @@ class GribDecoder : public Decoder {
       : Decoder(request), file_(path) {
     const auto fields = index_grib(file_);
     if (fields.empty()) throw Error("unknown format: it is not GRIB, NetCDF or .npy");
+    const auto shared_path = std::make_shared<std::filesystem::path>(path);
     for (Index i = 0; i < ssize(fields); ++i) {
-      in_context("GRIB field " + std::to_string(i + 1), [&] {
+      attempt("GRIB field " + std::to_string(i + 1), [&] {
         const GribMessage message = load(fields[i]);
-        const Kind kind =
-            message.text("gridType").ends_with("sh") ? Kind::coefficients : Kind::values;
-        if (!wants(message.text("shortName"), kind)) return;
+        if (!wants(message.text("shortName"))) return;
         Label label = read_label(message);
-        label.origin = {path, fields[i]};
-        add(std::move(label), storage_of(message).space());
+        label.origin = {shared_path, fields[i]};
+        in_context(label.quantity.name(),
+                   [&] { contents_.add(label, storage_of(message).space()); });
       });
     }
     check_found();
@@ -120,7 +133,7 @@ class GribDecoder : public Decoder {
   void decode(Range fields, std::span<double> out) const override {
     // No packing of real data gives this number, as it can ecCodes' default of 9999.
     constexpr double missing = -1.2345e300;
-    const Index size = contents().space.size();
+    const Index size = contents_.space(fields.begin).size();
     for (Index i = 0; i < fields.size(); ++i) {
       const Label& label = contents().labels[fields.begin + i];
       const std::span<double> field = out.subspan(i * size, size);

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <set>
 
 #include "io/encoder.hpp"
 #include "io/grib_index.hpp"
@@ -28,8 +29,8 @@ GribMessage labelled_message(const Label& label, const Space& space) {
     write_label(label, message);
     return message;
   }
-  const GribMessage source =
-      GribMessage::from_bytes(assemble_grib(InputFile(label.origin->file), label.origin->sections));
+  const GribMessage source = GribMessage::from_bytes(
+      assemble_grib(InputFile(*label.origin->file), label.origin->sections));
   GribMessage message = GribMessage::from_sample(sample_name(space, source.integer("edition")))
                             .with_product_of(source);
   // A wind becomes its vorticity and divergence, or the reverse.
@@ -47,7 +48,7 @@ void set_truncation(GribMessage& message, Index truncation) {
   if (message.integer("edition") == 2) message.set_integer("TS", Space::of(unpacked).size());
 }
 
-void set_grid(GribMessage& message, const Grid& grid) {
+void set_grid(GribMessage& message, const Grid& grid, double first_longitude) {
   std::vector<Index> ring_points(grid.rings());
   for (Index ring = 0; ring < grid.rings(); ++ring) ring_points[ring] = grid.ring_points(ring);
   const Index longest = *std::ranges::max_element(ring_points);
@@ -73,29 +74,43 @@ void set_grid(GribMessage& message, const Grid& grid) {
   }
   message.set_real("latitudeOfFirstGridPointInDegrees", latitudes.front());
   message.set_real("latitudeOfLastGridPointInDegrees", latitudes.back());
-  message.set_real("longitudeOfFirstGridPointInDegrees", 0);
-  message.set_real("longitudeOfLastGridPointInDegrees", 360 - 360.0 / longest);
+  message.set_real("longitudeOfFirstGridPointInDegrees", first_longitude);
+  message.set_real("longitudeOfLastGridPointInDegrees", first_longitude + 360 - 360.0 / longest);
   if (message.integer("edition") == 2) message.set_integer("numberOfDataPoints", grid.points());
 }
 
 class GribEncoder : public Encoder {
  public:
-  GribEncoder(const OutputFile& file, const Contents& contents, int edition)
-      : file_(file), contents_(contents), edition_(edition) {
-    const std::optional<Grid>& grid = contents.space.grid;
-    if (grid && grid->latitude_kind() == Grid::Latitudes::gaussian && grid->rings() % 2 != 0) {
-      throw Error("GRIB has no Gaussian grid with an odd number of rings; write .nc or .npy");
-    }
-    if (contents.space.size() * (kBitsPerValue / 8) >= std::numeric_limits<std::uint32_t>::max()) {
-      throw Error(contents.space.name() + " is too large for GRIB; write .nc or .npy");
+  GribEncoder(const Contents& contents, int edition) : contents_(contents), edition_(edition) {
+    for (const Space& space : contents.spaces) {
+      const std::optional<Grid>& grid = space.grid;
+      if (grid && grid->latitude_kind() == Grid::Latitudes::gaussian && grid->rings() % 2 != 0) {
+        throw Error("GRIB has no Gaussian grid with an odd number of rings; write .nc or .npy");
+      }
+      if (space.size() * (kBitsPerValue / 8) >= std::numeric_limits<std::uint32_t>::max()) {
+        throw Error(space.name() + " is too large for GRIB; write .nc or .npy");
+      }
     }
   }
 
-  void encode(Index field, std::span<const double> data) override {
+  std::string notice() const override {
+    std::set<Quantity> seen;
+    std::set<std::string> lost;
+    for (const Label& label : contents_.labels) {
+      if (label.origin || !seen.insert(label.quantity).second) continue;
+      GribMessage message = GribMessage::from_sample("sh_pl_grib2");
+      for (const std::string& what : write_label(label, message)) lost.insert(what);
+    }
+    if (lost.empty()) return "";
+    return "GRIB cannot express " + join({lost.begin(), lost.end()}, ", ") + "; .nc keeps all";
+  }
+
+ private:
+  std::string bytes_of(Index field, std::span<const double> data) override {
     const auto fits = [](double x) { return std::abs(x) <= std::numeric_limits<float>::max(); };
     if (!std::ranges::all_of(data, fits)) throw Error("its values are too large for GRIB");
 
-    const Space& space = contents_.space;
+    const Space& space = contents_.space(field);
     GribMessage message = labelled_message(contents_.labels[field], space);
     if (edition_ != 0 && edition_ != message.integer("edition") &&
         !message.try_text("edition", std::to_string(edition_))) {
@@ -103,28 +118,24 @@ class GribEncoder : public Encoder {
                   " cannot express its parameter or levels; write .grib");
     }
     if (space.grid) {
-      set_grid(message, *space.grid);
+      set_grid(message, *space.grid, space.first_longitude);
     } else {
       set_truncation(message, space.truncation);
     }
     message.set_integer("decimalScaleFactor", 0);
     message.set_integer("bitsPerValue", kBitsPerValue);
     message.set_reals("values", data);
-    const std::string_view bytes = message.bytes();
-    file_.append(bytes.data(), ssize(bytes));
+    return std::string(message.bytes());
   }
 
- private:
-  const OutputFile& file_;
   const Contents& contents_;
   int edition_;
 };
 
 }  // namespace
 
-std::unique_ptr<Encoder> create_grib(const OutputFile& file, const Contents& contents,
-                                     int edition) {
-  return std::make_unique<GribEncoder>(file, contents, edition);
+std::unique_ptr<Encoder> make_grib_encoder(const Contents& contents, int edition) {
+  return std::make_unique<GribEncoder>(contents, edition);
 }
 
 }  // namespace sagitta::io

@@ -6,16 +6,16 @@
 namespace sagitta::io {
 namespace {
 
-using Fields = std::vector<Index>;
+using Numbers = std::vector<Index>;
 
 /// Compares every value, even NaN.
 std::uint64_t bits(double value) { return std::bit_cast<std::uint64_t>(value); }
 
 /// Gathers the fields with equal keys, in the order of the keys' first appearance.
 template <class Key>
-std::vector<Fields> group_by(const Fields& fields, const Key& key) {
+std::vector<Numbers> group_by(const Numbers& fields, const Key& key) {
   std::map<decltype(key(0)), std::size_t> group_of;
-  std::vector<Fields> groups;
+  std::vector<Numbers> groups;
   for (const Index field : fields) {
     const auto [entry, is_new] = group_of.try_emplace(key(field), groups.size());
     if (is_new) groups.emplace_back();
@@ -25,18 +25,18 @@ std::vector<Fields> group_by(const Fields& fields, const Key& key) {
 }
 
 /// Stacks fields that have the same quantity and axes, and all different places.
-void stack_distinct(const std::vector<Label>& labels, const Fields& fields,
+void stack_distinct(const std::vector<Label>& labels, const Numbers& fields,
                     std::vector<Hypercube>& cubes) {
   const Label& first = labels[fields.front()];
-  Hypercube cube{first.quantity, {}, {}};
+  Hypercube cube{first.quantity, first.space, {}, {}};
   for (const Index field : fields) cube.places[field] = {};
-  std::vector<Fields> slabs;  // along the first dimension with several values
+  std::vector<Numbers> slabs;  // along the first dimension with several values
   double size = 1;
   for (Index k = 0; k < ssize(first.coordinates); ++k) {
     const auto value = [&](Index field) { return labels[field].coordinates[k].value; };
     const auto groups = group_by(fields, [&](Index field) { return bits(value(field)); });
     Dimension dimension{first.coordinates[k].axis, {}};
-    for (const Fields& group : groups) {
+    for (const Numbers& group : groups) {
       for (const Index field : group) cube.places[field].push_back(dimension.values.size());
       dimension.values.push_back(value(group.front()));
     }
@@ -45,31 +45,31 @@ void stack_distinct(const std::vector<Label>& labels, const Fields& fields,
     size *= ssize(groups);
   }
   if (size == ssize(fields)) return cubes.push_back(std::move(cube));
-  for (const Fields& slab : slabs) stack_distinct(labels, slab, cubes);
+  for (const Numbers& slab : slabs) stack_distinct(labels, slab, cubes);
 }
 
 }  // namespace
 
 std::vector<Hypercube> stack(const std::vector<Label>& labels) {
-  using Description = std::pair<std::string, std::map<std::string, std::string>>;
+  using Description = std::pair<Index, std::vector<Quantity>>;
   using Place = std::vector<std::uint64_t>;
-  std::map<std::vector<Description>, std::map<Place, Index>> visits;
+  std::map<Description, std::map<Place, Index>> visits;
   // The second field at a place goes with the second fields at all other places, and so on.
   const auto kind_and_visit = [&](Index field) {
     const Label& label = labels[field];
-    std::vector<Description> kind{{label.quantity.name, label.quantity.attributes}};
+    Description kind{label.space, {label.quantity}};
     Place place;
     for (const auto& [axis, value] : label.coordinates) {
-      kind.emplace_back(axis.name, axis.attributes);
+      kind.second.push_back(axis);
       place.push_back(bits(value));
     }
     return std::pair(kind, visits[kind][place]++);
   };
 
-  Fields all(labels.size());
+  Numbers all(labels.size());
   for (Index field = 0; field < ssize(all); ++field) all[field] = field;
   std::vector<Hypercube> cubes;
-  for (const Fields& group : group_by(all, kind_and_visit)) stack_distinct(labels, group, cubes);
+  for (const Numbers& group : group_by(all, kind_and_visit)) stack_distinct(labels, group, cubes);
   return cubes;
 }
 

@@ -13,9 +13,10 @@ struct Dimension {
   bool operator==(const Dimension&) const = default;
 };
 
-/// Fields of one quantity that fill an array, with a dimension for each of their coordinates.
+/// Fields of one quantity and space that fill an array, with a dimension for each coordinate.
 struct Hypercube {
   Quantity quantity;
+  Index space;
   std::vector<Dimension> dimensions;
   /// For each field, by its index among the labels, its index in each dimension.
   std::map<Index, std::vector<std::size_t>> places;

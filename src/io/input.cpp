@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "io/decoder.hpp"
-#include "io/files.hpp"
 
 namespace sagitta::io {
 namespace {
@@ -15,52 +14,123 @@ std::unique_ptr<Decoder> open_by_content(const std::filesystem::path& path,
   const std::string start = file.text({0, std::min<Index>(file.size(), 8)});
   if (start.starts_with("\x93NUMPY")) return open_npy(path, request);
   if (start.starts_with("CDF") || start.starts_with("\x89HDF")) return open_netcdf(path, request);
+  if (start.starts_with("\x1f\x8b\x08") || start.starts_with("PK\x03\x04") ||
+      start.starts_with("BZh")) {
+    throw Error("it is compressed or an archive: unpack it first");
+  }
   // GRIB comes last, as anything may stand before its first message.
   return open_grib(path, request);
 }
 
-void require_finite(std::span<double> field, bool on_grid, std::optional<double> fill) {
+struct Flaws {
   Index missing = 0;
   Index infinite = 0;
-  for (double& value : field) {
+};
+
+Flaws fill_in(std::span<double> numbers, std::optional<double> fill) {
+  Flaws flaws;
+  for (double& value : numbers) {
     if (fill && std::isnan(value)) value = *fill;
-    missing += std::isnan(value);
-    infinite += std::isinf(value);
+    flaws.missing += std::isnan(value);
+    flaws.infinite += std::isinf(value);
   }
-  const std::string share = " of its " + std::to_string(field.size()) + " numbers ";
-  if (missing > 0) {
-    throw Error(std::to_string(missing) + share + "are missing or NaN" +
-                (on_grid ? "; --fill VALUE replaces them" : ""));
+  return flaws;
+}
+
+void refuse(Flaws flaws, const Label& label, const Space& space) {
+  const auto some = [&](Index count) {
+    return label.text() + ": " + std::to_string(count) + " of its " + std::to_string(space.size()) +
+           " numbers are ";
+  };
+  if (flaws.missing > 0) {
+    throw Error(some(flaws.missing) + "missing or NaN" +
+                (space.kind() == Kind::values ? "; --fill VALUE replaces them" : ""));
   }
-  if (infinite > 0) throw Error(std::to_string(infinite) + share + "are infinite");
+  if (flaws.infinite > 0) throw Error(some(flaws.infinite) + "infinite");
 }
 
 }  // namespace
 
-Input::Input(const std::filesystem::path& path, const Request& request)
-    : name_(path.string()), fill_(request.fill) {
+Input::Input(const std::filesystem::path& path, Request request)
+    : name_(path.string()), request_(std::move(request)) {
   in_context(name_, [&] {
-    decoder_ = open_by_content(path, request);
-    const Space& space = contents().space;
-    if (request.grid && space.grid && request.grid != space.grid) {
-      throw Error("its grid is " + space.name() + ", but --grid says " + request.grid->name());
-    }
+    decoder_ = open_by_content(path, request_);
+    if (!request_.numbers.empty()) pick();
+    check_spaces();
   });
 }
 
 Input::~Input() = default;
 
-const Contents& Input::contents() const { return decoder_->contents(); }
-
-void Input::read(Range fields, std::span<double> out) const {
-  in_context(name_, [&] {
-    decoder_->decode(fields, out);
-    const Space& space = contents().space;
-    for (Index i = 0; i < fields.size(); ++i) {
-      in_context(contents().labels[fields.begin + i].text(), [&] {
-        require_finite(out.subspan(i * space.size(), space.size()), space.grid.has_value(), fill_);
-      });
+void Input::pick() {
+  const Contents& all = decoder_->contents();
+  picked_.emplace().positions = all.positions;
+  for (const Index number : request_.numbers) {
+    if (number < 1 || number > all.fields()) {
+      throw Error("there is no field " + std::to_string(number) + " among its " +
+                  counted(all.fields(), "field"));
     }
+    picked_->add(all.labels[number - 1], all.space(number - 1));
+  }
+}
+
+void Input::check_spaces() const {
+  for (const Label& label : contents().labels) {
+    require_kind(label.quantity.name(), contents().spaces[label.space].kind(), request_);
+  }
+  for (const Space& space : contents().spaces) {
+    if (request_.domain && (!space.domain || space.domain->shape() != request_.domain->shape())) {
+      throw Error("it holds " + space.name() + (space.domain ? "" : " on the sphere") +
+                  ", but --domain says " + request_.domain->name());
+    }
+    if (!request_.grid || space.kind() != Kind::values) continue;
+    if (space.grid ? Grid::parse(*request_.grid) != space.grid
+                   : DomainGrid::parse(*request_.grid) != space.nodes) {
+      throw Error("its grid is " + space.name() + ", but --grid says " + *request_.grid);
+    }
+  }
+}
+
+const Contents& Input::contents() const { return picked_ ? *picked_ : decoder_->contents(); }
+const std::vector<std::string>& Input::refusals() const { return decoder_->refusals(); }
+bool Input::reads_parts() const { return decoder_->decodes_parts(); }
+
+void Input::read(std::span<const Index> fields, std::span<double> out) const {
+  if (fields.empty()) return;
+  const Space& space = contents().space(fields[0]);
+  const Index size = space.size();
+  in_context(name_, [&] {
+    for (Range run; run.end < ssize(fields);) {
+      run = {run.end, run.end + 1};
+      const Index first = in_file(fields[run.begin]);
+      while (run.end < ssize(fields) && in_file(fields[run.end]) == first + run.size()) ++run.end;
+      decoder_->decode({first, first + run.size()},
+                       out.subspan(run.begin * size, run.size() * size));
+    }
+    for (Index i = 0; i < ssize(fields) && !request_.survey; ++i) {
+      refuse(fill_in(out.subspan(i * size, size), request_.fill), contents().labels[fields[i]],
+             space);
+    }
+  });
+}
+
+void Input::read_part(Index field, Index first, std::span<double> out) const {
+  in_context(name_, [&] {
+    decoder_->decode_part(in_file(field), first, out);
+    Flaws flaws = fill_in(out, request_.fill);
+    if (flaws.missing + flaws.infinite == 0) return;
+
+    // The message counts those of the whole field.
+    const Space& space = contents().space(field);
+    std::vector<double> piece(Index{1} << 16);
+    flaws = {};
+    for (Index done = 0; done < space.size(); done += ssize(piece)) {
+      piece.resize(std::min(ssize(piece), space.size() - done));
+      decoder_->decode_part(in_file(field), done, piece);
+      const Flaws more = fill_in(piece, request_.fill);
+      flaws = {flaws.missing + more.missing, flaws.infinite + more.infinite};
+    }
+    refuse(flaws, contents().labels[field], space);
   });
 }
 

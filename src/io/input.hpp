@@ -13,32 +13,52 @@ namespace sagitta::io {
 
 /// What a caller wants from a file.
 struct Request {
-  Kind kind = Kind::values;
+  /// Fields of the other kind are refused.
+  std::optional<Kind> kind = Kind::values;
   /// The names of the fields to take; all of them if empty.
   std::vector<std::string> names = {};
   /// The grid of a .npy file. Any other file must agree with it.
-  std::optional<Grid> grid = {};
+  std::optional<std::string> grid = {};
   /// Stands in for missing values, which are refused otherwise.
   std::optional<double> fill = {};
+  /// The domain of a file that names none.
+  std::optional<Domain> domain = {};
+  /// Which of the named fields to take, counted from 1; all of them if empty.
+  std::vector<Index> numbers = {};
+  /// Whether fields that cannot be read are only noted, and missing values are left as NaN.
+  bool survey = false;
 };
 
 class Decoder;
 
-/// The fields of a GRIB, NetCDF or .npy file, which must share one truncation or grid. Whatever
-/// the file's own order, values come out from north to south and eastwards.
+/// The fields of a GRIB, NetCDF or .npy file. Whatever the file's own order, values come out from
+/// north to south and eastwards.
 class Input {
  public:
-  Input(const std::filesystem::path& path, const Request& request);
+  Input(const std::filesystem::path& path, Request request);
   ~Input();
 
   const Contents& contents() const;
-  /// Fills `out` with one field after another, all finite.
-  void read(Range fields, std::span<double> out) const;
+  /// Of a survey: why other fields cannot be read.
+  const std::vector<std::string>& refusals() const;
+
+  /// Fills `out` with these fields, which share a space, one after another.
+  void read(std::span<const Index> fields, std::span<double> out) const;
+
+  /// Whether the format lets a part of a field be read alone.
+  bool reads_parts() const;
+  /// The field's doubles from `first` on.
+  void read_part(Index field, Index first, std::span<double> out) const;
 
  private:
+  Index in_file(Index field) const { return picked_ ? request_.numbers[field] - 1 : field; }
+  void pick();
+  void check_spaces() const;
+
   std::string name_;
-  std::optional<double> fill_;
+  Request request_;
   std::unique_ptr<Decoder> decoder_;
+  std::optional<Contents> picked_;
 };
 
 }  // namespace sagitta::io

@@ -1,35 +1,19 @@
-#include "io/map.hpp"
-
-#include <png.h>
-
-#include <array>
-#include <cctype>
 #include <cmath>
 #include <iomanip>
 #include <sstream>
-#include <string_view>
-#include <vector>
+
+#include "io/encoder.hpp"
+#include "io/picture.hpp"
 
 namespace sagitta::io {
 namespace {
 
-using Colour = std::array<unsigned char, 3>;
-
 constexpr Range kColumns{60, 1260};
 constexpr Range kRows{44, 644};
+constexpr Range kScaleColumns{260, 1060};
 constexpr Range kScaleRows{684, 702};
 constexpr Index kWidth = 1300;
 constexpr Index kHeight = 736;
-constexpr Colour kInk{40, 40, 40};
-
-/// Letters of three by five dots: an octal digit for each row.
-constexpr std::string_view kLetters = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ.,-+/()";
-constexpr std::array kGlyphs{075557, 026227, 071747, 071317, 055711, 074717, 074757, 071122, 075757,
-                             075717, 025755, 065656, 034443, 065556, 074647, 074644, 034553, 055755,
-                             072227, 011152, 055655, 044447, 057755, 065555, 025552, 065644, 025563,
-                             065655, 034216, 072222, 055557, 055552, 055775, 055255, 055222, 071247,
-                             000002, 000024, 000700, 002720, 011244, 012221, 042224};
-constexpr Index kDot = 3;
 
 /// From blue at 0 through white to red at 1.
 Colour colour_at(double position) {
@@ -43,87 +27,105 @@ Colour colour_at(double position) {
   return colour;
 }
 
-class Canvas {
- public:
-  Colour& at(Index row, Index column) { return pixels_[row * kWidth + column]; }
+/// One map, from the row `top` of a picture on.
+struct Sheet {
+  Picture& picture;
+  Index top;
 
-  void fill(Range rows, Range columns, Colour colour) {
-    for (const Index row : indices(overlap(rows, {0, kHeight}))) {
-      for (const Index column : indices(overlap(columns, {0, kWidth}))) at(row, column) = colour;
-    }
-  }
-
-  /// Around this centre.
-  void write(const std::string& text, Index row, Index column) {
-    column -= 2 * kDot * ssize(text);
-    for (const unsigned char letter : text) {
-      const std::size_t glyph = kLetters.find(static_cast<char>(std::toupper(letter)));
-      for (Index dot = 0; dot < 15 && glyph != std::string_view::npos; ++dot) {
-        const Index top = row + (dot / 3 - 2) * kDot;
-        const Index left = column + dot % 3 * kDot;
-        if (kGlyphs[glyph] >> (14 - dot) & 1) fill({top, top + kDot}, {left, left + kDot}, kInk);
+  void draw_field(const Space& space, std::span<const double> values, double low,
+                  double high) const {
+    const Grid& grid = *space.grid;
+    const std::vector<double> latitudes = grid.latitudes();
+    Index ring = 0;
+    for (Index row = 0; row < kRows.size(); ++row) {
+      const double latitude = 90 - (row + 0.5) * 180 / kRows.size();
+      while (ring + 1 < grid.rings() && 2 * latitude < latitudes[ring] + latitudes[ring + 1])
+        ++ring;
+      const Index points = grid.ring_points(ring);
+      for (Index column = 0; column < kColumns.size(); ++column) {
+        const double turns = 1 + 1.0 * column / kColumns.size() - space.first_longitude / 360;
+        const double value = values[grid.ring_offset(ring) + std::llround(turns * points) % points];
+        const double span = high / 2 - low / 2;
+        picture.dot(top + kRows.begin + row, kColumns.begin + column,
+                    colour_at(span > 0 ? (value / 2 - low / 2) / span : 0.5));
       }
-      column += 4 * kDot;
     }
   }
 
-  void save(const OutputFile& file) const {
-    png_image image{};
-    image.version = PNG_IMAGE_VERSION;
-    image.width = kWidth;
-    image.height = kHeight;
-    image.format = PNG_FORMAT_RGB;
-    png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
-    std::vector<char> bytes(size);
-    if (png_image_write_to_memory(&image, bytes.data(), &size, 0, pixels_.data(), 0, nullptr) ==
-        0) {
-      throw Error(std::string("libpng failed: ") + image.message);
+  void draw_graticule() const {
+    for (Index degrees = 0; degrees <= 360; degrees += 60) {
+      const Index column = kColumns.begin + degrees * kColumns.size() / 360;
+      picture.dotted({top + kRows.begin, top + kRows.end}, {column, column + 1});
+      picture.write(std::to_string(degrees) + 'E', top + kRows.end + 16, column);
     }
-    file.append(bytes.data(), static_cast<Index>(size));
+    for (Index degrees = -90; degrees <= 90; degrees += 30) {
+      const Index row = top + kRows.begin + (90 - degrees) * kRows.size() / 180;
+      picture.dotted({row, row + 1}, kColumns);
+      picture.write(std::to_string(std::abs(degrees)) + (degrees < 0 ? 'S' : 'N'), row,
+                    kColumns.begin - 8, Picture::Align::right);
+    }
+  }
+
+  void draw_scale(double low, double high, const std::string& units) const {
+    for (const Index column : indices(kScaleColumns)) {
+      picture.fill({top + kScaleRows.begin, top + kScaleRows.end}, {column, column + 1},
+                   colour_at((column - kScaleColumns.begin + 0.5) / kScaleColumns.size()));
+    }
+    const double largest = std::max(-low, high);
+    for (Index tick = 0; tick <= 4; ++tick) {
+      std::ostringstream label;
+      label << std::setprecision(high - low < largest / 10 ? 6 : 3 + (largest >= 1000 ? 2 : 0))
+            << std::lerp(low, high, tick / 4.0);
+      picture.write(label.str(), top + kScaleRows.end + 16,
+                    kScaleColumns.begin + tick * kScaleColumns.size() / 4);
+    }
+    picture.write(units, top + kScaleRows.begin + 8, kScaleColumns.end + 16, Picture::Align::left);
+  }
+};
+
+class MapEncoder : public Encoder {
+ public:
+  explicit MapEncoder(const Contents& contents)
+      : contents_(contents), picture_(kWidth, kHeight * std::min(contents.fields(), kMostMaps)) {
+    if (std::ranges::all_of(contents.spaces, [](const Space& s) { return s.grid.has_value(); }))
+      return;
+    throw Error("a map shows values, not coefficients; regrid draws one, and spectrum a plot");
+  }
+
+  std::string finish() override { return picture_.png(); }
+
+  std::string notice() const override {
+    if (contents_.fields() <= kMostMaps) return "";
+    return "the picture shows the first " + std::to_string(kMostMaps) + " of " +
+           counted(contents_.fields(), "field") + "; --select and --field pick others";
   }
 
  private:
-  std::vector<Colour> pixels_ = std::vector(kWidth * kHeight, Colour{255, 255, 255});
-};
+  std::string bytes_of(Index field, std::span<const double> values) override {
+    if (field >= kMostMaps) return {};
+    // A field of both signs gets a scale that is white at zero.
+    auto [low, high] = std::ranges::minmax(values);
+    if (low < 0 && high > 0) low = -(high = std::max(high, -low));
 
-void draw_graticule(Canvas& canvas) {
-  constexpr Colour grey{150, 150, 150};
-  for (Index degrees = 0; degrees <= 360; degrees += 60) {
-    const Index column = kColumns.begin + degrees * kColumns.size() / 360;
-    for (Index row = kRows.begin; row < kRows.end; row += 4) canvas.at(row, column) = grey;
-    canvas.write(std::to_string(degrees) + 'E', kRows.end + 16, column);
+    const Label& label = contents_.labels[field];
+    const std::string long_name = label.quantity.attribute("long_name");
+    const Sheet sheet{picture_, field * kHeight};
+    sheet.draw_field(contents_.space(field), values, low, high);
+    sheet.draw_graticule();
+    sheet.draw_scale(low, high, label.quantity.attribute("units"));
+    picture_.write(label.text() + (long_name.empty() ? "" : ": " + long_name),
+                   sheet.top + kRows.begin / 2, kWidth / 2);
+    return {};
   }
-  for (Index degrees = -90; degrees <= 90; degrees += 30) {
-    const Index row = kRows.begin + (90 - degrees) * kRows.size() / 180;
-    for (Index column = kColumns.begin; column < kColumns.end; column += 4)
-      canvas.at(row, column) = grey;
-    canvas.write(std::to_string(std::abs(degrees)) + (degrees < 0 ? 'S' : 'N'), row, 32);
-  }
-}
+
+  const Contents& contents_;
+  Picture picture_;
+};
 
 }  // namespace
 
-void write_map(std::span<const double> values, const std::string& title, const OutputFile& file) {
-  auto [low, high] = std::ranges::minmax(values);
-  if (low < 0 && high > 0) low = -(high = std::max(high, -low));
-  Canvas canvas;
-  for (Index i = 0; i < ssize(values); ++i) {
-    canvas.at(kRows.begin + i / kColumns.size(), kColumns.begin + i % kColumns.size()) =
-        colour_at(high > low ? (values[i] - low) / (high - low) : 0.5);
-  }
-  draw_graticule(canvas);
-  canvas.write(title, kRows.begin / 2 - 2, kWidth / 2);
-  constexpr Range scale{260, 1060};
-  for (const Index column : indices(scale)) {
-    canvas.fill(kScaleRows, {column, column + 1},
-                colour_at((column - scale.begin + 0.5) / scale.size()));
-  }
-  for (Index tick = 0; tick <= 4; ++tick) {
-    std::ostringstream label;
-    label << std::setprecision(high < 1 ? 2 : 5) << std::lerp(low, high, tick / 4.0);
-    canvas.write(label.str(), kScaleRows.end + 16, scale.begin + tick * scale.size() / 4);
-  }
-  canvas.save(file);
+std::unique_ptr<Encoder> make_map_encoder(const Contents& contents) {
+  return std::make_unique<MapEncoder>(contents);
 }
 
 }  // namespace sagitta::io

@@ -70,7 +70,7 @@ class Header {
 
 }  // namespace
 
-void require_whole_classic_netcdf(const InputFile& file) {
+std::vector<Index> classic_netcdf_offsets(const InputFile& file) {
   Header header(file);
   const Index records = header.count();
   std::vector<Index> dimensions(header.list_length());
@@ -80,6 +80,7 @@ void require_whole_classic_netcdf(const InputFile& file) {
   }
   header.skip_attributes();
 
+  std::vector<Index> offsets;
   std::vector<Range> first_record;
   Index record_size = 0;
   for (Index left = header.list_length(); left > 0; --left) {
@@ -95,7 +96,7 @@ void require_whole_classic_netcdf(const InputFile& file) {
     header.skip_attributes();
     size = product(size, header.type_size());
     header.count();  // the size again, unless it overflowed
-    const Index begin = header.offset();
+    const Index begin = offsets.emplace_back(header.offset());
     if (has_records) {
       first_record.push_back({begin, begin + size});
       record_size = capped(record_size + round_up(size, 4));
@@ -108,6 +109,7 @@ void require_whole_classic_netcdf(const InputFile& file) {
   for (const Range variable : first_record) {
     if (records > 0) file.require(variable.end + product(records - 1, record_size));
   }
+  return offsets;
 }
 
 }  // namespace sagitta::io

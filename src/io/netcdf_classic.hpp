@@ -4,8 +4,8 @@
 
 namespace sagitta::io {
 
-/// Throws if a classic NetCDF file (CDF-1, 2 or 5) is shorter than its header says. The NetCDF
-/// library would read the rest as zeros, and does not tell where a variable lies.
-void require_whole_classic_netcdf(const InputFile& file);
+/// Where each variable starts in a classic NetCDF file (CDF-1, 2 or 5), which the NetCDF library
+/// does not tell. Throws if the file is shorter than its header says: the library would read zeros.
+std::vector<Index> classic_netcdf_offsets(const InputFile& file);
 
 }  // namespace sagitta::io

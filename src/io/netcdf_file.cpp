@@ -120,13 +120,13 @@ std::vector<double> NetcdfFile::numbers(int variable, const char* attribute) con
 }
 
 Quantity NetcdfFile::quantity(int variable) const {
-  Quantity quantity{name(variable), {}};
+  Attributes attributes;
   for (const char* key : {"standard_name", "long_name", "units", "calendar", "axis", "positive",
                           "GRIB_shortName", "GRIB_typeOfLevel", "GRIB_stepType"}) {
     const std::string value = text(variable, key);
-    if (!value.empty()) quantity.attributes[key] = value;
+    if (!value.empty()) attributes[key] = value;
   }
-  return quantity;
+  return {name(variable), attributes};
 }
 
 }  // namespace sagitta::io

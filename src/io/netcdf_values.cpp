@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "support/memory.hpp"
+
 namespace sagitta::io {
 namespace {
 
@@ -73,14 +75,19 @@ void read_unpacked(const NetcdfFile& file, int variable, const std::vector<std::
   }
 }
 
-std::vector<double> read_axis(const NetcdfFile& file, int variable) {
-  const std::vector<int> dimensions = file.dimensions(variable);
-  const Index length = dimensions.empty() ? 1 : file.length(dimensions[0]);
-  if (dimensions.size() > 1 || length > kLongestSide) {
-    throw Error("'" + file.name(variable) + "' is too large for a coordinate");
+std::vector<double> read_whole(const NetcdfFile& file, int variable) {
+  std::vector<std::size_t> shape;
+  double size = 1;
+  for (const int dimension : file.dimensions(variable))
+    size *= shape.emplace_back(file.length(dimension));
+  // Recognising a grid takes a few such lists.
+  if (64 * size > std::min(memory_limit(), address_space_limit())) {
+    throw Error("'" + file.name(variable) + "' has " + to_text(size) +
+                " numbers, which is too many for the memory");
   }
-  std::vector<double> values(length);
-  read_unpacked(file, variable, {0}, {values.size()}, values);
+  std::vector<double> values(static_cast<Index>(size));
+  shape.push_back(1);  // so that a scalar's is no null pointer
+  read_unpacked(file, variable, std::vector<std::size_t>(shape.size()), shape, values);
   return values;
 }
 

@@ -11,7 +11,7 @@ namespace sagitta::io {
 void read_unpacked(const NetcdfFile& file, int variable, const std::vector<std::size_t>& start,
                    const std::vector<std::size_t>& count, std::span<double> out);
 
-/// All of a variable with at most one dimension, unpacked.
-std::vector<double> read_axis(const NetcdfFile& file, int variable);
+/// All of a variable, unpacked.
+std::vector<double> read_whole(const NetcdfFile& file, int variable);
 
 }  // namespace sagitta::io

@@ -20,44 +20,34 @@ double load(const char* bytes, bool swapped) {
   return std::bit_cast<Real>(copy);
 }
 
-/// The shape of one field.
-std::vector<Index> field_shape(const Space& space) {
-  if (!space.grid) return {space.size() / 2};
-  if (!space.grid->is_full()) return {space.size()};
-  return {space.grid->rings(), space.grid->ring_points(0)};
-}
-
 class NpyDecoder : public Decoder {
  public:
   NpyDecoder(const std::filesystem::path& path, const Request& request)
       : Decoder(request), file_(path) {
     read_header();
-    if (wants("field", parts_ == 2 ? Kind::coefficients : Kind::values)) add_fields(request.grid);
+    if (wants("field")) attempt("its array", [&] { add_fields(space_for(request)); });
     check_found();
   }
 
   void decode(Range fields, std::span<double> out) const override {
-    const Index size = contents().space.size() / parts_;
-    const auto store = [&](Index position, const char* bytes) {
-      for (Index part = 0; part < parts_; ++part, bytes += width_) {
-        out[position * parts_ + part] =
-            width_ == 4 ? load<float>(bytes, swapped_) : load<double>(bytes, swapped_);
-      }
-    };
-    if (!header_.fortran_order) {
-      const Index first = fields.begin * size;
-      scan({first, fields.end * size},
-           [&](Index i, const char* bytes) { store(i - first, bytes); });
-      return;
-    }
+    const Index size = contents_.space().size() / parts_;
+    if (decodes_parts()) return decode_part(fields.begin, 0, out);
     // The field varies fastest, then the row.
     const Index count = contents().fields();
     scan({0, count * size}, [&](Index i, const char* bytes) {
       if (!fields.contains(i % count)) return;
       const Index row = i / count % rows_;
       const Index column = i / count / rows_;
-      store((i % count - fields.begin) * size + row * (size / rows_) + column, bytes);
+      store(bytes, out, (i % count - fields.begin) * size + row * (size / rows_) + column);
     });
+  }
+
+  bool decodes_parts() const override { return !header_.fortran_order; }
+
+  void decode_part(Index field, Index first, std::span<double> out) const override {
+    const Index begin = (field * contents_.space().size() + first) / parts_;
+    scan({begin, begin + ssize(out) / parts_},
+         [&](Index i, const char* bytes) { store(bytes, out, i - begin); });
   }
 
  private:
@@ -85,13 +75,41 @@ class NpyDecoder : public Decoder {
     file_.require(start_ + static_cast<Index>(bytes));
   }
 
-  void add_fields(const std::optional<Grid>& grid) {
-    const std::vector<Index>& shape = header_.shape;
-    if (parts_ == 1 && !grid) throw Error("a .npy file does not name its grid: give --grid");
-    const Space space = parts_ == 1 ? Space::of(*grid) : Space::of_coefficients(shape.back());
+  void store(const char* bytes, std::span<double> out, Index element) const {
+    for (Index part = 0; part < parts_; ++part, bytes += width_) {
+      out[element * parts_ + part] =
+          width_ == 4 ? load<float>(bytes, swapped_) : load<double>(bytes, swapped_);
+    }
+  }
 
+  Space space_for(const Request& request) const {
+    const std::vector<Index>& shape = header_.shape;
+    const std::optional<Domain>& domain = request.domain;
+    Kind kind = parts_ == 2 ? Kind::coefficients : Kind::values;
+    if (domain && !domain->is_complex()) {
+      if (parts_ == 2) throw Error("it is complex, and all is real on the " + domain->name());
+      kind = request.kind.value_or(request.grid || shape.size() == 3 ? kind : Kind::coefficients);
+    }
+    require_kind("field", kind, request);
+    if (kind == Kind::coefficients) return Space::of_coefficients(shape.back(), domain);
+    if (request.grid && !domain) return Space::of(Grid::parse(*request.grid));
+    if (request.grid) return Space::of(*domain, DomainGrid::parse(*request.grid));
+
+    if (domain && domain->shape() == Domain::Shape::deltoid)
+      return Space::of(*domain, {1, shape.back()});
+    if (domain && shape.size() >= 2) {
+      // Two axes might also be fields and points, unless they make just the default grid.
+      const DomainGrid nodes{shape[shape.size() - 2], shape.back()};
+      if (shape.size() > 2 || domain->least_grid(domain->max_truncation(nodes)) == nodes)
+        return Space::of(*domain, nodes);
+    }
+    refuse_shape("does not say what its grid is: give --grid, or to regrid --input-grid");
+  }
+
+  void add_fields(const Space& space) {
+    const std::vector<Index>& shape = header_.shape;
     // A full grid may also be flat, and a lone field needs no axis of fields.
-    std::vector<Index> expected = field_shape(space);
+    std::vector<Index> expected = space.shape();
     if (expected.size() == 2 && shape.size() < 3 && shape.back() == space.size()) {
       expected = {space.size()};
     }
@@ -100,12 +118,12 @@ class NpyDecoder : public Decoder {
     if (shape.size() > expected.size()) expected.insert(expected.begin(), count);
     if (shape != expected) {
       refuse_shape("does not fit " + space.name() + ", where a field has the shape " +
-                   shape_text(field_shape(space)));
+                   shape_text(space.shape()));
     }
     for (Index i = 0; i < count; ++i) {
-      Label label{{"field", {}}, {}, {}};
+      Label label{{"field", {}}};
       if (count > 1) label.coordinates.push_back({{"index", {}}, static_cast<double>(i)});
-      add(std::move(label), space);
+      contents_.add(std::move(label), space);
     }
   }
 
@@ -134,32 +152,26 @@ class NpyDecoder : public Decoder {
   bool swapped_ = false;
 };
 
-class NpyEncoder : public Encoder {
- public:
-  NpyEncoder(const OutputFile& file, const Contents& contents) : file_(file) {
-    NpyHeader header{kNativeOrder + std::string(contents.space.grid ? "f8" : "c16"), false,
-                     field_shape(contents.space)};
-    header.shape.insert(header.shape.begin(), contents.fields());
-    const std::string preamble = header.preamble();
-    file_.append(preamble.data(), ssize(preamble));
-  }
-
-  void encode(Index, std::span<const double> data) override {
-    file_.append(data.data(), data.size_bytes());
-  }
-
- private:
-  const OutputFile& file_;
-};
-
 }  // namespace
 
 std::unique_ptr<Decoder> open_npy(const std::filesystem::path& path, const Request& request) {
   return std::make_unique<NpyDecoder>(path, request);
 }
 
-std::unique_ptr<Encoder> create_npy(const OutputFile& file, const Contents& contents) {
-  return std::make_unique<NpyEncoder>(file, contents);
+Slots lay_out_npy(const OutputFile& file, const Contents& contents) {
+  const Space& space = contents.space();
+  if (contents.spaces.size() > 1) {
+    throw Error("one array cannot hold both " + space.name() + " and " + contents.spaces[1].name() +
+                "; give --truncation, --grid or --select, or write .nc or .grib");
+  }
+  NpyHeader header{kNativeOrder + std::string(space.is_complex() ? "c16" : "f8"), false,
+                   space.shape()};
+  header.shape.insert(header.shape.begin(), contents.fields());
+  const std::string preamble = header.preamble();
+  file.write(0, preamble.data(), ssize(preamble));
+  Slots slots{indices({0, contents.fields()}), kNativeOrder == '>'};
+  for (Index& offset : slots.offsets) offset = ssize(preamble) + 8 * offset * space.size();
+  return slots;
 }
 
 }  // namespace sagitta::io

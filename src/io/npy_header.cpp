@@ -3,7 +3,8 @@
 #include <charconv>
 #include <set>
 
-#include "io/contents.hpp"
+#include "io/text.hpp"
+#include "support/range.hpp"
 
 namespace sagitta::io {
 namespace {

@@ -1,45 +1,49 @@
 #include "io/output.hpp"
 
-#include <algorithm>
-#include <cmath>
-
-#include "io/encoder.hpp"
-
 namespace sagitta::io {
-namespace {
 
-std::unique_ptr<Encoder> create_by_ending(const std::string& ending, const OutputFile& file,
-                                          const Contents& contents) {
-  if (ending == ".nc") return create_netcdf(file, contents);
-  if (ending == ".npy") return create_npy(file, contents);
-  if (ending == ".grib" || ending == ".grb") return create_grib(file, contents, 0);
-  if (ending == ".grib1") return create_grib(file, contents, 1);
-  if (ending == ".grib2") return create_grib(file, contents, 2);
-  throw Error(
-      "unknown output format: the name must end in .nc, .npy, .grib, .grb, .grib1 or .grib2");
+Format format_of(const std::filesystem::path& path) {
+  static const std::map<std::string, Format> formats{
+      {".nc", Format::netcdf},   {".npy", Format::npy},     {".grib", Format::grib},
+      {".grb", Format::grib},    {".grib1", Format::grib1}, {".grb1", Format::grib1},
+      {".grib2", Format::grib2}, {".grb2", Format::grib2},  {".png", Format::png}};
+  const auto found = formats.find(lowercase(path.extension()));
+  if (found != formats.end()) return found->second;
+  throw Error(path.string() +
+              ": unknown output format: the name must end in .nc, .npy, .grib, .grb, .grib1, "
+              ".grib2 or .png");
 }
 
-}  // namespace
+Slots lay_out(Format format, const OutputFile& file, const Contents& contents) {
+  return (format == Format::npy ? lay_out_npy : lay_out_netcdf)(file, contents);
+}
+
+std::unique_ptr<Encoder> make_encoder(Format format, const Contents& contents) {
+  if (contents.space().domain) throw Error("this format is for the sphere; write .nc or .npy");
+  if (format == Format::png) return make_map_encoder(contents);
+  return make_grib_encoder(contents, static_cast<int>(format) - static_cast<int>(Format::grib));
+}
 
 Output::Output(const std::filesystem::path& path, Contents contents)
     : name_(path.string()), contents_(std::move(contents)) {
+  const Format format = format_of(path);
   in_context(name_, [&] {
-    file_ = std::make_unique<OutputFile>(path);
-    encoder_ = create_by_ending(lowercase(path.extension()), *file_, contents_);
+    file_.emplace(path);
+    if (has_slots(format)) {
+      slots_ = lay_out(format, *file_, contents_);
+    } else {
+      encoder_ = make_encoder(format, contents_);
+    }
   });
 }
 
-Output::~Output() = default;
-
 void Output::write(std::span<const double> fields) {
-  const Index size = contents_.space.size();
-  for (Index start = 0; start < ssize(fields); start += size, ++written_) {
+  for (; !fields.empty(); ++written_) {
     in_context(name_ + ": " + contents_.labels.at(written_).text(), [&] {
-      const auto field = fields.subspan(start, size);
-      if (!std::ranges::all_of(field, [](double value) { return std::isfinite(value); })) {
-        throw Error("the result overflows double precision");
-      }
-      encoder_->encode(written_, field);
+      const auto field = fields.first(contents_.space(written_).size());
+      fields = fields.subspan(field.size());
+      if (!encoder_) return slots_.write(*file_, written_, 0, field);
+      file_->append(encoder_->encode(written_, field));
     });
   }
 }
@@ -47,7 +51,7 @@ void Output::write(std::span<const double> fields) {
 void Output::commit() {
   in_context(name_, [&] {
     if (written_ != contents_.fields()) throw Error("some fields were not written");
-    encoder_->finish();
+    if (encoder_) file_->append(encoder_->finish());
     file_->commit();
   });
 }

@@ -5,18 +5,26 @@
 #include <span>
 #include <string>
 
-#include "io/contents.hpp"
-#include "io/files.hpp"
+#include "io/encoder.hpp"
 
 namespace sagitta::io {
 
-class Encoder;
+enum class Format { netcdf, npy, grib, grib1, grib2, png };
 
-/// A file in the format that its ending names. It takes its name only in `commit`.
+/// By the name's ending. Throws if that is unknown.
+Format format_of(const std::filesystem::path& path);
+
+inline bool has_slots(Format format) { return format == Format::netcdf || format == Format::npy; }
+/// For a format that has slots.
+Slots lay_out(Format format, const OutputFile& file, const Contents& contents);
+/// For any other.
+std::unique_ptr<Encoder> make_encoder(Format format, const Contents& contents);
+
+/// A file that one process writes, in the format that its ending names. It takes its name only in
+/// `commit`.
 class Output {
  public:
   Output(const std::filesystem::path& path, Contents contents);
-  ~Output();
 
   /// Appends whole fields, in the order of their labels.
   void write(std::span<const double> fields);
@@ -28,7 +36,8 @@ class Output {
   std::string name_;
   Contents contents_;
   Index written_ = 0;
-  std::unique_ptr<OutputFile> file_;
+  std::optional<OutputFile> file_;
+  Slots slots_;
   std::unique_ptr<Encoder> encoder_;
 };
 

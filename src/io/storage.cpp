@@ -6,19 +6,31 @@
 namespace sagitta::io {
 namespace {
 
+constexpr const char* kAdvice =
+    "; interpolate it to a global Gaussian or lat-lon grid first, as cdo remapbil,F128 does";
+
 std::string describe(const std::string& what, const Axis& axis) {
   return "its " + std::to_string(axis.count) + " " + what + " from " + to_text(axis.first) +
          " to " + to_text(axis.last);
 }
 
+[[noreturn]] void refuse_axes(const std::string& flaw) {
+  throw Error("the grid is regional or irregular: " + flaw + kAdvice);
+}
+
 void require_side(Index count) {
   if (count < 1 || count > kLongestSide) {
-    throw Error("a grid cannot have " + std::to_string(count) + " points on a side");
+    throw Error("a grid cannot have " + std::to_string(count) + " points on a side: the limit is " +
+                std::to_string(kLongestSide));
   }
 }
 
 /// Two decimals are enough, unless that would confuse one kind of grid with another.
 double angle_tolerance(double step) { return std::min(0.0101, step / 10); }
+
+bool is_near(double longitude, double other, double step) {
+  return std::abs(std::remainder(longitude - other, 360)) <= angle_tolerance(step);
+}
 
 /// Whether matches(i, value) holds for every value that the axis gives.
 template <class Matches>
@@ -43,25 +55,93 @@ Grid recognize_latitudes(const Axis& axis, const std::vector<Index>& ring_points
     };
     if (all_match(axis, matches)) return grid;
   }
-  throw Error("the grid is regional or irregular: " + describe("latitudes", axis) +
+  refuse_axes(describe("latitudes", axis) +
               " are not those of a global Gaussian or equiangular grid");
 }
 
 /// The last longitude may repeat the first.
-Index points_on_circle(const Axis& axis) {
+Index points_on_circle(const Axis& axis, const Axis& latitudes) {
   for (const Index points : {axis.count, std::max<Index>(axis.count - 1, 1)}) {
     const double step = 360.0 / points;
     const auto matches = [&](Index i, double value) {
-      const double offset = value - axis.first - (axis.descending ? -i : i) * step;
-      return std::abs(std::remainder(offset, 360)) <= angle_tolerance(step);
+      return is_near(value, axis.first + (axis.descending ? -i : i) * step, step);
     };
     if (all_match(axis, matches)) return points;
   }
-  throw Error("the grid is regional or irregular: " + describe("longitudes", axis) +
+  refuse_axes("at " + describe("latitudes", latitudes) + ", " + describe("longitudes", axis) +
               " do not circle the globe in equal steps");
 }
 
+/// In steps from longitude 0. Within a millidegree of a whole or half step, it is that step.
+double steps_to(double longitude, Index points) {
+  const double step = 360.0 / points;
+  const double steps = std::remainder(longitude, 360) / step;
+  if (!std::isfinite(steps)) throw Error("a longitude is missing");
+  const double nearest = std::round(2 * steps) / 2;
+  return std::abs(steps - nearest) * step <= std::min(0.00101, step / 10) ? nearest : steps;
+}
+
+/// The grid that the first points of each row suggest.
+Storage guess_from_rows(const std::vector<double>& latitudes,
+                        const std::vector<double>& longitudes) {
+  const bool by_columns = latitudes.size() > 1 && latitudes[0] != latitudes[1];
+  const std::vector<double>& slow = by_columns ? longitudes : latitudes;
+  const std::vector<double>& fast = by_columns ? latitudes : longitudes;
+  std::vector<Index> lengths;
+  std::vector<double> rows;
+  std::vector<double> starts;
+  for (Index i = 0; i < ssize(slow); ++i) {
+    if (i == 0 || slow[i] != slow[i - 1]) {
+      lengths.push_back(0);
+      rows.push_back(slow[i]);
+      starts.push_back(fast[i]);
+    }
+    ++lengths.back();
+  }
+  require_side(ssize(rows));
+  const std::vector<double> first_row(fast.begin(), fast.begin() + lengths[0]);
+  if (std::ranges::count(lengths, lengths[0]) != ssize(lengths)) {
+    return Storage::reduced(Axis::of_latitudes(rows), lengths, starts,
+                            Axis::of_longitudes(first_row).descending);
+  }
+  return Storage::full(Axis::of_latitudes(by_columns ? first_row : rows),
+                       Axis::of_longitudes(by_columns ? rows : first_row), {by_columns});
+}
+
+/// Whether the storage puts every point where the lists say.
+bool places_all(const Storage& storage, const std::vector<double>& latitudes,
+                const std::vector<double>& longitudes) {
+  if (storage.size() != ssize(latitudes)) return false;
+  const Grid& grid = *storage.space().grid;
+  std::vector<double> north(grid.points());
+  std::vector<double> east(grid.points());
+  storage.load(north, [&](auto stored) { std::ranges::copy(latitudes, stored.begin()); });
+  storage.load(east, [&](auto stored) { std::ranges::copy(longitudes, stored.begin()); });
+  const std::vector<double> rings = grid.latitudes();
+  for (Index ring = 0, i = 0; ring < grid.rings(); ++ring) {
+    const double step = 360.0 / grid.ring_points(ring);
+    for (Index j = 0; j < grid.ring_points(ring); ++j, ++i) {
+      if (!is_near(north[i], rings[ring], 180.0 / grid.rings()) ||
+          !is_near(east[i], storage.space().first_longitude + j * step, step)) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
 }  // namespace
+
+void refuse_grid(const std::string& kind, std::span<const double> latitudes,
+                 std::span<const double> longitudes) {
+  const auto range = [](std::span<const double> values) -> std::string {
+    if (values.empty()) return "not given";
+    const auto [least, most] = std::ranges::minmax(values);
+    return "from " + to_text(least) + " to " + to_text(most);
+  };
+  throw Error("the grid is " + kind + ", with latitudes " + range(latitudes) + " and longitudes " +
+              range(longitudes) + kAdvice);
+}
 
 Axis Axis::of_latitudes(std::vector<double> values) {
   require_side(ssize(values));
@@ -75,41 +155,60 @@ Axis Axis::of_longitudes(std::vector<double> values) {
   return {values.front(), values.back(), ssize(values), descending, std::move(values)};
 }
 
-Storage Storage::full(const Axis& latitudes, const Axis& longitudes, bool by_columns,
+Storage Storage::full(const Axis& latitudes, const Axis& longitudes, Scan scan,
                       const std::vector<Grid::Latitudes>& kinds) {
   require_side(latitudes.count);
   require_side(longitudes.count);
-  const Index points = points_on_circle(longitudes);
+  const Index points = points_on_circle(longitudes, latitudes);
   Storage storage(Space::of(
       recognize_latitudes(latitudes, std::vector<Index>(latitudes.count, points), kinds)));
+  storage.scan_ = scan;
   storage.northwards_ = !latitudes.descending;
   storage.westwards_ = longitudes.descending;
-  storage.by_columns_ = by_columns;
   storage.repeats_first_column_ = points < longitudes.count;
 
-  // A start within a millidegree of a whole or half step is that step, rounded.
-  const double step = 360.0 / points;
-  double steps = std::remainder(longitudes.first, 360) / step;
-  const double nearest = std::round(2 * steps) / 2;
-  if (std::abs(steps - nearest) * step <= std::min(0.00101, step / 10)) steps = nearest;
+  const double steps = steps_to(longitudes.first, points);
   const double whole = std::ceil(steps - 0.5);
-  storage.shift_ = static_cast<Index>(whole);
-  storage.space_.first_longitude = (steps - whole) * step;
+  storage.shifts_.assign(latitudes.count, static_cast<Index>(whole));
+  storage.space_.first_longitude = (steps - whole) * (360.0 / points);
   return storage;
 }
 
-Storage Storage::reduced(const Axis& latitudes, std::vector<Index> ring_points) {
+Storage Storage::reduced(const Axis& latitudes, std::vector<Index> ring_points,
+                         std::vector<double> starts, bool westwards, Scan scan) {
   require_side(latitudes.count);
   if (ssize(ring_points) != latitudes.count) {
     throw Error("the reduced grid has " + std::to_string(latitudes.count) + " latitudes, but " +
                 std::to_string(ring_points.size()) + " rings");
   }
   std::ranges::for_each(ring_points, require_side);
+  starts.resize(latitudes.count);
+  std::vector<Index> shifts;
+  for (Index row = 0; row < latitudes.count; ++row) {
+    const double steps = steps_to(starts[row], ring_points[row]);
+    shifts.push_back(static_cast<Index>(westwards ? std::floor(steps) : std::ceil(steps)));
+  }
+
   if (!latitudes.descending) std::ranges::reverse(ring_points);
   Storage storage(
       Space::of(recognize_latitudes(latitudes, ring_points, {Grid::Latitudes::gaussian})));
+  storage.scan_ = scan;
   storage.northwards_ = !latitudes.descending;
+  storage.westwards_ = westwards;
+  storage.shifts_ = std::move(shifts);
   return storage;
+}
+
+Storage Storage::listed(const std::vector<double>& latitudes,
+                        const std::vector<double>& longitudes) {
+  std::optional<Storage> storage;
+  try {
+    storage = guess_from_rows(latitudes, longitudes);
+  } catch (const Error&) {
+    storage.reset();  // the range of all points says more than that of one row
+  }
+  if (storage && places_all(*storage, latitudes, longitudes)) return *storage;
+  refuse_grid("regional, curvilinear or unstructured", latitudes, longitudes);
 }
 
 Index Storage::size() const {
@@ -117,21 +216,28 @@ Index Storage::size() const {
 }
 
 bool Storage::is_plain() const {
-  return !northwards_ && !westwards_ && !by_columns_ && !repeats_first_column_ && shift_ == 0;
+  return !northwards_ && !westwards_ && !scan_.by_columns && !scan_.alternates &&
+         !repeats_first_column_ && std::ranges::count(shifts_, 0) == ssize(shifts_);
 }
 
 void Storage::arrange(std::span<const double> stored, std::span<double> out) const {
   const Grid& grid = *space_.grid;
+  const Index rows = grid.rings();
+  const auto along = [&](Index line, Index i, Index length) {
+    return scan_.alternates && line % 2 == 1 ? length - 1 - i : i;
+  };
   Index row_start = 0;
-  for (Index row = 0; row < grid.rings(); ++row) {
-    const Index ring = northwards_ ? grid.rings() - 1 - row : row;
+  for (Index row = 0; row < rows; ++row) {
+    const Index ring = northwards_ ? rows - 1 - row : row;
     const Index points = grid.ring_points(ring);
+    const Index columns = points + (repeats_first_column_ ? 1 : 0);
     const std::span<double> values = out.subspan(grid.ring_offset(ring), points);
     for (Index column = 0; column < points; ++column) {
-      const Index place = (shift_ + (westwards_ ? -column : column) + 2 * points) % points;
-      values[place] = stored[by_columns_ ? column * grid.rings() + row : row_start + column];
+      const Index place = (shifts_[row] + (westwards_ ? -column : column) + 2 * points) % points;
+      values[place] = stored[scan_.by_columns ? column * rows + along(column, row, rows)
+                                              : row_start + along(row, column, columns)];
     }
-    row_start += points + (repeats_first_column_ ? 1 : 0);
+    row_start += columns;
   }
 }
 

@@ -21,18 +21,33 @@ struct Axis {
   static Axis of_longitudes(std::vector<double> values);
 };
 
-/// How a file lays out the points of a global grid.
+/// The way of a file's points through its axes.
+struct Scan {
+  /// The latitude varies fastest.
+  bool by_columns = false;
+  /// Every second row, or column, runs backwards.
+  bool alternates = false;
+};
+
+/// How a file lays out the points of a global grid. Each recogniser throws if there is none.
 class Storage {
  public:
-  /// Coefficients, which have only one order.
+  /// Numbers that have only one order.
   explicit Storage(Space space) : space_(std::move(space)) {}
 
-  /// Recognises a full grid whose latitudes are of one of the given kinds, or throws.
-  /// `by_columns` says that the latitude varies fastest.
-  static Storage full(const Axis& latitudes, const Axis& longitudes, bool by_columns,
-                      const std::vector<Grid::Latitudes>& kinds);
-  /// Recognises a reduced Gaussian grid whose rings run eastwards from longitude 0, or throws.
-  static Storage reduced(const Axis& latitudes, std::vector<Index> ring_points);
+  static Storage full(const Axis& latitudes, const Axis& longitudes, Scan scan,
+                      const std::vector<Grid::Latitudes>& kinds = {Grid::Latitudes::gaussian,
+                                                                   Grid::Latitudes::with_poles,
+                                                                   Grid::Latitudes::centred});
+
+  /// A reduced Gaussian grid, whose rings all have a point at longitude 0. Each starts with its
+  /// first point from its longitude in `starts` on, or from 0 if that is empty.
+  static Storage reduced(const Axis& latitudes, std::vector<Index> ring_points,
+                         std::vector<double> starts = {}, bool westwards = false, Scan scan = {});
+
+  /// Either kind, from the position of each point.
+  static Storage listed(const std::vector<double>& latitudes,
+                        const std::vector<double>& longitudes);
 
   const Space& space() const { return space_; }
   /// Doubles that the file holds for one field.
@@ -52,12 +67,16 @@ class Storage {
   void arrange(std::span<const double> stored, std::span<double> out) const;
 
   Space space_;
+  Scan scan_;
   bool northwards_ = false;
   bool westwards_ = false;
-  bool by_columns_ = false;
   bool repeats_first_column_ = false;
-  /// The place on its ring of the first stored column.
-  Index shift_ = 0;
+  /// For each stored row, the place on its ring of its first column.
+  std::vector<Index> shifts_;
 };
+
+/// Throws an Error that gives the range of the coordinates, and says what to do.
+[[noreturn]] void refuse_grid(const std::string& kind, std::span<const double> latitudes,
+                              std::span<const double> longitudes);
 
 }  // namespace sagitta::io

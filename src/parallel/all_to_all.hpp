@@ -16,8 +16,8 @@ class AllToAll {
   /// `comm` must outlive it.
   explicit AllToAll(const Communicator& comm) : comm_(&comm), requests_(2 * comm.size()) {}
 
-  /// Collective. The blocks are ranges of `memory`, one for each rank. A rank's own is ignored.
-  void exchange(std::byte* memory, std::span<const Range> outgoing,
+  /// Collective. The blocks are ranges of bytes, one for each rank. A rank's own is ignored.
+  void exchange(const std::byte* from, std::span<const Range> outgoing, std::byte* to,
                 std::span<const Range> incoming);
 
  private:

@@ -60,8 +60,12 @@ class AllToAllTransposer final : public Transposer {
     return memory_.data() + tables_[holder].row(ring);
   }
 
-  void to_rings() override { messages_.exchange(memory_.data(), order_blocks_, ring_blocks_); }
-  void to_orders() override { messages_.exchange(memory_.data(), ring_blocks_, order_blocks_); }
+  void to_rings() override {
+    messages_.exchange(memory_.data(), order_blocks_, memory_.data(), ring_blocks_);
+  }
+  void to_orders() override {
+    messages_.exchange(memory_.data(), ring_blocks_, memory_.data(), order_blocks_);
+  }
 
  private:
   int rank_;

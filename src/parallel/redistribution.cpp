@@ -112,7 +112,7 @@ void Redistribution<Real>::move(Way way, std::span<const Arrays> arrays) {
                         piece.peer == rank ? Cursor<Real>{array.to, field, piece.there} : message,
                         piece.here.size());
                  });
-  messages_->exchange(buffer_.data(), leaving.blocks, arriving.blocks);
+  messages_->exchange(buffer_.data(), leaving.blocks, buffer_.data(), arriving.blocks);
   for_each_piece(
       arriving, arrays,
       [&](const Arrays& array, Index field, const Piece& piece, Cursor<Real> message) {

@@ -20,10 +20,16 @@ TEST(Usage, MistakesAreNamed) {
       {{"analyze", "a", "b", "--block", "wide"}, "--block"},
       {{"analyze", "a", "b", "--fill", "nan"}, "--fill"},
       {{"analyze", "a", "b", "--route", "short"}, "auto|dyadic|direct|givens"},
-      {{"analyze", "a", "b", "--weight", "1"}, "--weight is not available"},
       {{"analyze", "a", "b", "--radius", "-1"}, "--radius takes a number"},
-      {{"analyze", "a", "b", "--weight", "1,2"}, "--weight is not available"},
-      {{"analyze", "a", "b", "--domain", "disk"}, "--domain disk is not available"}};
+      {{"analyze", "a", "b", "--field", "0"}, "--field takes a whole number"},
+      {{"verify", "--truncation", "4"}, "--grid is required"},
+      {{"analyze", "a", "b", "--weight", "1"}, "need a --domain"},
+      {{"analyze", "a", "b", "--domain", "ball"}, "unknown domain 'ball'"},
+      {{"analyze", "a", "b", "--domain", "disk", "--weight", "-1"}, "above -1"},
+      {{"analyze", "a", "b", "--domain", "disk", "--weight", "1,2"}, "1 exponent, not 2"},
+      {{"analyze", "a", "b", "--domain", "disk", "--weight", "1,"}, "--weight takes a number"},
+      {{"analyze", "a", "b", "--domain", "disk", "--wind"}, "need the sphere"},
+      {{"analyze", "a", "b", "--domain", "triangle", "--vertices", "0,0,1,1,2,2"}, "degenerate"}};
   for (const auto& [words, cause] : cases) {
     std::vector<const char*> line = words;
     line.insert(line.begin(), "sagitta");

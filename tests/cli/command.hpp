@@ -44,6 +44,6 @@ class DataTest : public CommandTest {
 /// The largest difference, relative to the largest expected value.
 double relative_difference(const std::vector<double>& actual, const std::vector<double>& expected);
 
-inline io::Request on(const std::string& grid) { return {.grid = Grid::parse(grid)}; }
+inline io::Request on(const std::string& grid) { return {.grid = grid}; }
 
 }  // namespace sagitta::cli

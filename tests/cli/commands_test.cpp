@@ -2,6 +2,7 @@
 #include <numbers>
 
 #include "cli/command.hpp"
+#include "cli/dense_check.hpp"
 #include "cli/reference.hpp"
 #include "io/grib_message.hpp"
 
@@ -65,7 +66,7 @@ TEST_F(Commands, AnalysisUndoesAShiftOfHalfAStep) {
 TEST_F(Commands, ManyFieldsComeBackThroughNetcdf) {
   const std::vector<double> coefficients = save_coefficients("in.npy", 10, 70);
   ASSERT_TRUE(succeeds("synthesize in.npy values.nc", 3));
-  EXPECT_EQ(io::Input(path("values.nc"), {}).contents().space.name(), "F11");
+  EXPECT_EQ(io::Input(path("values.nc"), {}).contents().space().name(), "F11");
   ASSERT_TRUE(succeeds("analyze values.nc back.npy --truncation 10", 2));
   EXPECT_LT(relative_difference(load(path("back.npy"), {Kind::coefficients}), coefficients), 2e-14);
 }
@@ -111,6 +112,29 @@ TEST_F(Commands, VerifyPassesOnEveryKindOfGrid) {
         "35 --grid latlon:37x72", "32 --grid centred:33x65", "70 --grid gauss:9x14"}) {
     EXPECT_TRUE(succeeds("verify --truncation " + problem, 2));
   }
+}
+
+TEST_F(Commands, EveryDomainIsVerifiedTimedAndPlanned) {
+  for (const std::string domain :
+       {"disk --weight -0.9", "triangle --weight 3,-0.5,0.5 --grid gauss:50x60", "rectangle",
+        "wedge", "square-boundary", "deltoid"}) {
+    const std::string problem = " --truncation 40 --domain " + domain;
+    EXPECT_THAT(sagitta("verify" + problem, 2).out,
+                testing::ContainsRegex("synthesis.*ok\nround trip.*ok"));
+    EXPECT_LT(json_number(sagitta("bench --json --fields 2" + problem).out, "roundtrip_error"),
+              1e-14);
+  }
+  EXPECT_THAT(sagitta("plan --truncation 8191 --domain triangle --ranks 64").out,
+              HasSubstr("rank group"));
+}
+
+TEST_F(Commands, ScalapackChecksAnArrow) {
+  if (!has_scalapack()) GTEST_SKIP() << "this build has no ScaLAPACK";
+  const std::string problem = " --truncation 127 --grid F64";
+  EXPECT_THAT(sagitta("verify" + problem, 3).out, testing::ContainsRegex("arrow [^\n]*ok"));
+  const std::string json = sagitta("bench --scalapack --json" + problem, 2).out;
+  EXPECT_EQ(json_number(json, "rows"), 64);
+  EXPECT_GT(json_number(json, "difference"), 0);
 }
 
 TEST_F(Commands, BenchPrintsOneObjectThatRanksDoNotChange) {

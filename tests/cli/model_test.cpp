@@ -28,7 +28,7 @@ class Model : public CommandTest {
   }
 
   std::vector<double> last_field(const std::string& file, const std::string& name) const {
-    const Index size = io::Input(path(file), {}).contents().space.size();
+    const Index size = io::Input(path(file), {}).contents().space().size();
     const std::vector<double> all = load(path(file), {Kind::values, {name}});
     return {all.end() - size, all.end()};
   }

@@ -94,7 +94,7 @@ TEST_F(RealFiles, SpectralOnesComeBack) {
   for (const std::string name : {"sh_T63_z500.grib1", "sh_T20_vod_20171122.grib1",
                                  "sh_T20_vod_ml.grib2", "sh_T20_lnsp_ieee.grib2"}) {
     const Path source = path("data/" + name);
-    const Index truncation = io::Input(source, {Kind::coefficients}).contents().space.truncation;
+    const Index truncation = io::Input(source, {Kind::coefficients}).contents().space().truncation;
     ASSERT_TRUE(succeeds("synthesize data/" + name + " values.nc"));
     ASSERT_TRUE(succeeds("analyze values.nc back.npy --truncation " + std::to_string(truncation)));
     std::vector<double> expected = load(source, {Kind::coefficients});
@@ -136,7 +136,7 @@ TEST_F(RealFiles, GriddedOnesGiveTheirGlobalMean) {
                                                {"uv300_T42.nc", "F32", 63},
                                                {"uwnd_mean.nc", "latlon:73x144", 71}}) {
     ASSERT_TRUE(succeeds(std::string("analyze data/") + name + " spectral.nc"));
-    EXPECT_EQ(io::Input(path("spectral.nc"), {Kind::coefficients}).contents().space.truncation,
+    EXPECT_EQ(io::Input(path("spectral.nc"), {Kind::coefficients}).contents().space().truncation,
               truncation);
     const std::vector<double> values = load(path("data") / name, on(grid));
     EXPECT_NEAR(load(path("spectral.nc"), {Kind::coefficients})[0],

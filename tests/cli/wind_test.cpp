@@ -11,7 +11,7 @@ using testing::ElementsAre;
 std::vector<std::string> names_in(const Path& path, Kind kind) {
   const io::Input input(path, {kind});
   std::vector<std::string> names;
-  for (const io::Label& label : input.contents().labels) names.push_back(label.quantity.name);
+  for (const io::Label& label : input.contents().labels) names.push_back(label.quantity.name());
   return names;
 }
 
@@ -22,7 +22,8 @@ TEST_F(Wind, PairsFieldsByNameAndLevelWhereverTheyLie) {
   constexpr Index levels = 40;
   const Index size = Space::of(Index{5}).size();
   std::vector<double> data = save_coefficients("unused.npy", 5, 2 * levels + 1);
-  io::Contents contents{Space::of(Index{5}), {}};
+  io::Contents contents;
+  contents.spaces = {Space::of(Index{5})};
   for (Index i = 0; i < 2 * levels; ++i) {
     contents.labels.push_back(
         {{i < levels ? "sd" : "svo", {}}, {{{"level", {}}, static_cast<double>(i % levels)}}, {}});

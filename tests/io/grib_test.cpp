@@ -40,7 +40,7 @@ TEST_F(Grib, UndoesScanningModesAndShifts) {
       for (const auto& [west, rest] : {std::pair{0, 0}, {-180, 0}, {15, 15}, {-170, 10}}) {
         SCOPED_TRACE(testing::Message() << "GRIB " << edition << " mode " << mode << " " << west);
         const Path file = save("a", bytes(latlon(edition, mode, west)));
-        const Space space = Input(file, {}).contents().space;
+        const Space space = Input(file, {}).contents().space();
         EXPECT_EQ(space.grid, Grid::parse("latlon:7x12"));
         EXPECT_NEAR(space.first_longitude, rest, 1e-12);
         EXPECT_THAT(load(file, {}), is_near(position_codes(space), 1e-4));
@@ -49,12 +49,42 @@ TEST_F(Grib, UndoesScanningModesAndShifts) {
   }
 }
 
+TEST_F(Grib, UndoesAlternatingLines) {
+  for (const Index mode : {0x00, 0x60, 0x80}) {
+    GribMessage message = latlon(2, mode);
+    std::vector<double> values(84);
+    message.get("values", values);
+    const Index line = mode & 0x20 ? 7 : 12;
+    for (Index i = line; i < 84; i += 2 * line) std::reverse(&values[i], &values[i] + line);
+    message.set_reals("values", values);
+    message.set_integer("scanningMode", mode | 0x10);
+    EXPECT_THAT(load(save("a", bytes(message)), {}),
+                is_near(position_codes(Space::of(Grid::parse("latlon:7x12"))), 1e-4));
+  }
+}
+
+TEST_F(Grib, ReadsAReducedGridFromTheDateLine) {
+  GribMessage message = GribMessage::from_sample("reduced_gg_pl_32_grib2");
+  const Space space = Space::of(Grid::parse("N32"));
+  message.set_real("longitudeOfFirstGridPointInDegrees", 180);
+  message.set_real("longitudeOfLastGridPointInDegrees", 179.99);
+  message.set_integer("bitsPerValue", 24);
+  std::vector<double> values = position_codes(space);
+  for (Index ring = 0; ring < 64; ++ring) {
+    double* const first = &values[space.grid->ring_offset(ring)];
+    const Index points = space.grid->ring_points(ring);
+    std::rotate(first, first + (points + 1) / 2, first + points);
+  }
+  message.set_reals("values", values);
+  EXPECT_THAT(load(save("a", bytes(message)), {}), is_near(position_codes(space), 1e-4));
+}
+
 TEST_F(Grib, ClassicGridsAreThoseOfTheSamples) {
   for (const int n : {32, 48, 64, 80, 96, 128, 160, 200, 256, 320, 400, 512, 640, 1024, 1280}) {
     const auto sample = GribMessage::from_sample("reduced_gg_pl_" + std::to_string(n) + "_grib2");
     const Grid named = Grid::parse("N" + std::to_string(n));
     EXPECT_EQ(named, Grid(Grid::Latitudes::gaussian, sample.integers("pl"))) << n;
-    EXPECT_EQ(Input(save("a", bytes(sample)), {}).contents().space.grid, named) << n;
+    EXPECT_EQ(Input(save("a", bytes(sample)), {}).contents().space().grid, named) << n;
   }
 }
 
@@ -65,7 +95,7 @@ TEST_F(Grib, SkipsOtherBytesAndSelectsByName) {
   const Path file = save("a", "A GRIB bulletin\r\n" + bytes(z) + std::string(5000, '\0') +
                                   spectral + bytes(z) + "end");
   EXPECT_EQ(Input(file, {Kind::values, {"z"}}).contents().fields(), 2);
-  EXPECT_EQ(Input(file, {Kind::coefficients, {"t"}}).contents().space, Space::of(63));
+  EXPECT_EQ(Input(file, {Kind::coefficients, {"t"}}).contents().space(), Space::of(63));
   EXPECT_TRUE(is_refused(file, {}, "'t' holds spectral coefficients"));
   EXPECT_TRUE(is_refused(file, {Kind::values, {"z", "q"}}, "'q'; the file has z, t"));
 }
@@ -107,14 +137,12 @@ TEST_F(Grib, RefusesWithTheCause) {
   const Request spectral{Kind::coefficients};
   EXPECT_TRUE(is_refused(changed(latlon(1), "latitudeOfLastGridPoint", 0), {}, "from 90 to 0"));
   EXPECT_TRUE(is_refused(changed(latlon(1), "longitudeOfLastGridPoint", 30000), {}, "regional"));
-  EXPECT_TRUE(is_refused(changed(latlon(2), "scanningMode", 0x10), {}, "scanning mode 16"));
+  EXPECT_TRUE(is_refused(changed(latlon(2), "scanningMode", 8), {}, "scanning mode 8"));
   EXPECT_TRUE(is_refused(changed(latlon(2), "scanningMode", 0x40), {}, "contradicts"));
   EXPECT_TRUE(is_refused(changed(latlon(2), "Nj", 100000), {}, "84 values"));
   EXPECT_TRUE(is_refused(changed(sample("sh_pl_grib2"), "M", 30), spectral, "not triangular"));
   EXPECT_TRUE(is_refused(save("a", bytes(sample("rotated_ll_pl_grib2"))), {}, "rotated_ll"));
-  EXPECT_TRUE(is_refused(save("a", bytes(latlon(1)) + bytes(sample("reduced_gg_pl_32_grib1"))), {},
-                         "grids are mixed"));
-  EXPECT_TRUE(is_refused(save("a", bytes(latlon(1))), {.grid = Grid::parse("F4")}, "--grid says"));
+  EXPECT_TRUE(is_refused(save("a", bytes(latlon(1))), {.grid = "F4"}, "--grid says"));
 }
 
 TEST_F(Grib, AStepInUnknownUnitsGivesNoTime) {

@@ -69,10 +69,10 @@ class Netcdf : public Scratch {
 
   void expect_grid(const Recipe& recipe, const Space& space, double tolerance = 1e-12) const {
     const Input input(make(recipe), {});
-    ASSERT_EQ(input.contents().space, space);
+    ASSERT_EQ(input.contents().space(), space);
     ASSERT_EQ(input.contents().fields(), 2);
     std::vector<double> second(space.size());
-    input.read({1, 2}, second);
+    input.read(std::array<Index, 1>{1}, second);
     EXPECT_THAT(second, is_near(position_codes(space), tolerance));
   }
 };
@@ -134,7 +134,7 @@ TEST_F(Netcdf, RefusesAFileCutAnywhere) {
 
 TEST_F(Netcdf, OutputKeepsNamesUnitsAndCoordinates) {
   Contents contents = Input(make({}), {}).contents();
-  contents.space = Space::of(1);
+  contents.spaces = {Space::of(1)};
   for (Label& label : contents.labels) label.quantity = {"10u", {{"units", "m s-1"}}};
   const NetcdfFile file = NetcdfFile::open(save("b.nc", contents, random_numbers(12)));
 

@@ -28,7 +28,7 @@ std::string npy(const std::string& type, bool fortran, const std::string& shape,
   return bytes;
 }
 
-Request on(const char* grid) { return {.grid = Grid::parse(grid)}; }
+Request on(const char* grid) { return {.grid = grid}; }
 
 using Npy = Scratch;
 
@@ -50,7 +50,7 @@ TEST_F(Npy, ReadsFortranOrder) {
       save("a", npy("<f8", true, "(2, 2, 3)", {0, 6, 3, 9, 1, 7, 4, 10, 2, 8, 5, 11}));
   EXPECT_THAT(load(file, on("gauss:2x3")), ElementsAre(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11));
   std::vector<double> second(6);
-  Input(file, on("gauss:2x3")).read({1, 2}, second);
+  Input(file, on("gauss:2x3")).read(std::array<Index, 1>{1}, second);
   EXPECT_THAT(second, ElementsAre(6, 7, 8, 9, 10, 11));
 
   save("a", npy("<f8", true, "(2, 3)", {0, 3, 1, 4, 2, 5}));

@@ -53,8 +53,12 @@ std::string bytes_of(const Path& path) {
 std::vector<double> load(const Path& path, const Request& request) {
   const Input input(path, request);
   const Contents& contents = input.contents();
-  std::vector<double> data(contents.fields() * contents.space.size());
-  input.read({0, contents.fields()}, data);
+  std::vector<double> data;
+  for (Index field = 0; field < contents.fields(); ++field) {
+    const Index size = contents.space(field).size();
+    data.resize(data.size() + size);
+    input.read({&field, 1}, std::span(data).last(size));
+  }
   return data;
 }
 

@@ -1,10 +1,8 @@
 #include <algorithm>
-#include <iomanip>
 #include <set>
-#include <sstream>
 
+#include "cli/checklist.hpp"
 #include "cli/collectives.hpp"
-#include "cli/commands.hpp"
 #include "cli/problem.hpp"
 #include "cli/reference.hpp"
 #include "parallel/require_memory.hpp"
@@ -179,12 +177,8 @@ class Verifier {
   Fields<Data> values_;
 };
 
-std::string counted(int count, const std::string& noun) {
-  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
-}
-
 template <class Data>
-Outcome verify_in(const Arguments& arguments, const Communicator& world) {
+Checklist verify_in(const Arguments& arguments, const Communicator& world) {
   const Grid grid = Grid::parse(*arguments.grid);
   const Index truncation = *arguments.truncation;
   const std::string name = problem_name(grid, truncation);
@@ -193,39 +187,26 @@ Outcome verify_in(const Arguments& arguments, const Communicator& world) {
                                    arguments.options_for(truncation));
   Verifier verifier(plan, world);
 
-  const Options& options = plan.options();
-  std::ostringstream report;
-  report << name << ", route " << name_of(options.route) << ", block " << options.block << ", "
-         << counted(world.size(), "rank") << " of " << counted(options.threads, "thread")
-         << "; relative errors in the 2-norm\n"
-         << std::scientific;
-  bool failed = false;
-  const auto show = [&](const char* check, double error, std::optional<double> limit) {
-    report << std::left << std::setw(12) << check << std::setprecision(2) << error;
-    if (!limit) {
-      report << "  no limit: analysis on a reduced grid is not exact\n";
-      return;
-    }
-    const bool passed = error <= *limit;
-    report << "  limit " << std::setprecision(0) << *limit << (passed ? "  ok\n" : "  FAILED\n");
-    failed |= !passed;
-  };
-
-  show("synthesis", verifier.synthesis_error(), kSynthesisLimit<Data>);
-  if (truncation <= grid.max_truncation()) {
-    const double round_trip = verifier.round_trip_error();
-    show("analysis", verifier.analysis_error(), kAnalysisLimit<Data>);
-    const bool exact = verifier.analysed_orders(0) == truncation;
-    show("round trip", round_trip, exact ? std::optional(kAnalysisLimit<Data>) : std::nullopt);
-  } else {
-    report << "analysis    not checked: this grid gives at most T" << grid.max_truncation() << '\n';
+  Checklist list(name, plan.options(), world.size());
+  list.check("synthesis", verifier.synthesis_error(), kSynthesisLimit<Data>);
+  if (truncation > grid.max_truncation()) {
+    list.remark("analysis", {},
+                "this grid gives at most T" + std::to_string(grid.max_truncation()));
+    return list;
   }
-  return {report.str(), failed ? "an error is above its limit" : "", failed};
+  const double round_trip = verifier.round_trip_error();
+  list.check("analysis", verifier.analysis_error(), kAnalysisLimit<Data>);
+  if (verifier.analysed_orders(0) == truncation) {
+    list.check("round trip", round_trip, kAnalysisLimit<Data>);
+  } else {
+    list.remark("round trip", round_trip, "analysis on a reduced grid is not exact");
+  }
+  return list;
 }
 
 }  // namespace
 
-Outcome verify(const Arguments& arguments, const Communicator& world) {
+Checklist verify_sphere(const Arguments& arguments, const Communicator& world) {
   const bool single = arguments.precision == Precision::single;
   return (single ? verify_in<float> : verify_in<double>)(arguments, world);
 }

@@ -1,0 +1,44 @@
+"""Fast spherical harmonic transforms, and their kin on the disk, the triangle and the interval.
+
+>>> plan = sagitta.SpherePlan("F64", 127)
+>>> coefficients = plan.analyze(values)  # from (..., 128, 256) to (..., 8256)
+>>> values = plan.synthesize(coefficients)
+"""
+
+import atexit
+
+from . import _core
+from ._core import Error
+from ._domains import DomainPlan, Zernike
+from ._grid import Grid
+from ._interval import (
+    GaussJacobi,
+    LinearMap,
+    chebyshev_to_jacobi,
+    eigenpairs,
+    gauss_jacobi,
+    jacobi_conversion,
+    jacobi_to_chebyshev,
+    weighted_connection,
+)
+from ._sphere import SpherePlan
+
+__all__ = [
+    "DomainPlan",
+    "Error",
+    "GaussJacobi",
+    "Grid",
+    "LinearMap",
+    "SpherePlan",
+    "Zernike",
+    "chebyshev_to_jacobi",
+    "eigenpairs",
+    "gauss_jacobi",
+    "jacobi_conversion",
+    "jacobi_to_chebyshev",
+    "weighted_connection",
+]
+__version__: str = _core.version
+
+Error.__module__ = __name__
+atexit.register(_core.end_mpi)

@@ -1,0 +1,100 @@
+#include <cmath>
+
+#include "cli/collectives.hpp"
+#include "cli/commands.hpp"
+#include "cli/interruption.hpp"
+#include "cli/progress.hpp"
+#include "cli/source.hpp"
+#include "parallel/require_memory.hpp"
+
+namespace sagitta::cli {
+namespace {
+
+using Cells = std::vector<std::string>;
+
+std::string describe(const io::Space& space) {
+  std::string text = space.name() + ": ";
+  if (space.kind() == io::Kind::coefficients) {
+    text += io::counted(space.shape()[0], "coefficient");
+  } else {
+    text += io::counted(space.size(), "point") + ", for analysis up to T" +
+            std::to_string(space.max_truncation());
+  }
+  if (!space.domain) return text;
+  Cells exponents;
+  for (const double exponent : space.domain->weight()) exponents.push_back(io::to_text(exponent));
+  return text + ", with the weight " + io::join(exponents, ",");
+}
+
+/// The least, the largest, and how many are missing.
+Cells statistics(std::vector<double>& numbers) {
+  const std::string missing =
+      std::to_string(std::erase_if(numbers, [](double x) { return std::isnan(x); }));
+  if (numbers.empty()) return {"", "", missing};
+  const auto [least, most] = std::ranges::minmax(numbers);
+  return {io::to_text(least), io::to_text(most), missing};
+}
+
+/// Without the columns that only the first row fills.
+std::string as_table(const std::vector<Cells>& rows) {
+  std::vector<std::size_t> widths(rows[0].size());
+  for (const Cells& row : std::span(rows).subspan(1)) {
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      if (!row[k].empty()) widths[k] = std::max({widths[k], row[k].size(), rows[0][k].size()});
+    }
+  }
+  std::string table;
+  for (const Cells& row : rows) {
+    std::string line;
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      if (widths[k] > 0)
+        line += io::printable(row[k]) + std::string(widths[k] + 2 - row[k].size(), ' ');
+    }
+    table += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
+  }
+  return table;
+}
+
+std::string survey(const io::Input& input) {
+  const io::Contents& contents = input.contents();
+  const Progress progress(true, contents.fields());
+  std::vector<Cells> rows{
+      {"field", "name", "on", "time", "place", "least", "most", "missing", "units", "long name"}};
+  std::vector<double> numbers;
+  for (Index field = 0; field < contents.fields(); ++field) {
+    const io::Label& label = contents.labels[field];
+    progress.show(field, "reading");
+    numbers.resize(contents.space(field).size());
+    input.read({&field, 1}, numbers);
+    const Cells figures = statistics(numbers);
+    rows.push_back({std::to_string(field + 1), label.quantity.name(), contents.space(field).name(),
+                    label.time(), label.place(), figures[0], figures[1], figures[2],
+                    label.quantity.attribute("units"), label.quantity.attribute("long_name")});
+  }
+
+  std::string text = io::counted(contents.fields(), "field") + '\n';
+  for (const io::Space& space : contents.spaces) text += describe(space) + '\n';
+  if (contents.fields() > 0) text += '\n' + as_table(rows);
+  for (const std::string& cause : input.refusals())
+    text += "Cannot read " + io::printable(cause) + '\n';
+  return text;
+}
+
+}  // namespace
+
+Outcome info(const Arguments& arguments, const Communicator& world) {
+  const DecoderWatch watch;
+  std::optional<io::Input> input;
+  Index largest = 0;
+  on_root(world, [&] {
+    input.emplace(arguments.input, request_of(arguments));
+    for (const io::Space& space : input->contents().spaces)
+      largest = std::max(largest, space.size());
+  });
+  require_memory(world, 16.0 * largest, "a field of " + arguments.input);
+  Outcome outcome;
+  on_root(world, [&] { outcome.output = survey(*input); });
+  return outcome;
+}
+
+}  // namespace sagitta::cli

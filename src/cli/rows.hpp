@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+
+#include "parallel/communicator.hpp"
+#include "sagitta/fields.hpp"
+#include "support/buffer.hpp"
+
+namespace sagitta::cli {
+
+/// Uninitialised doubles, with a row for each field. Making them is collective.
+class Rows {
+ public:
+  Rows(const Communicator& world, Index fields, Index size) : fields_(fields), size_(size) {
+    world.together([&] { data_ = Buffer<double>(fields * size); });
+  }
+
+  ValuesView<double> view() const { return {data_.data(), fields_, size_}; }
+  std::span<double> all() const { return {data_.data(), data_.data() + fields_ * size_}; }
+  std::span<double> operator[](Index field) const { return all().subspan(field * size_, size_); }
+
+  /// Where each pair of doubles is a complex number.
+  SpectralView<double> pairs() const {
+    return SpectralView<double>::from_parts(data_.data(), fields_, size_ / 2, size_, 2, 1);
+  }
+
+ private:
+  Index fields_;
+  Index size_;
+  Buffer<double> data_;
+};
+
+}  // namespace sagitta::cli

@@ -1,0 +1,117 @@
+#include "cli/source.hpp"
+
+#include "cli/collectives.hpp"
+#include "cli/interruption.hpp"
+#include "io/files.hpp"
+
+namespace sagitta::cli {
+namespace {
+
+/// More would mostly repeat each other's search through the file.
+constexpr int kMostPorters = 16;
+
+bool all_see_the_same(const std::filesystem::path& path, const Communicator& world) {
+  std::error_code absent;
+  const std::array stamp{
+      static_cast<Index>(file_size(path, absent)),
+      static_cast<Index>(last_write_time(path, absent).time_since_epoch().count())};
+  return std::ranges::count(from_each_rank(world, stamp), stamp) == world.size();
+}
+
+/// --weight and --vertices may only repeat what a file says.
+void check_domain(const Arguments& arguments, const io::Space& space) {
+  if (!arguments.domain) return;
+  const auto refuse = [&](const char* what) {
+    throw Error(arguments.input + ": --" + what + " contradicts the file's own " + what);
+  };
+  if (!arguments.weight.empty() && arguments.domain->weight() != space.domain->weight())
+    refuse("weight");
+  if (!arguments.vertices.empty() && arguments.domain->vertices() != space.domain->vertices())
+    refuse("vertices");
+}
+
+}  // namespace
+
+io::Request request_of(const Arguments& arguments) {
+  std::optional<io::Kind> kind;
+  if (arguments.command == Command::synthesize) kind = io::Kind::coefficients;
+  if (arguments.command == Command::analyze) kind = io::Kind::values;
+  return {.kind = kind,
+          .names = arguments.select,
+          .grid = arguments.input_grid,
+          .fill = arguments.fill,
+          .domain = arguments.domain,
+          .numbers = arguments.numbers,
+          .survey = arguments.command == Command::info};
+}
+
+Source::Source(const Arguments& arguments, const Communicator& world)
+    : world_(world), porters_(world, 1) {
+  on_root(world, [&] {
+    open(arguments);
+    check_domain(arguments, contents()->space());
+    roles_.resize(contents()->fields());
+    if (arguments.wind)
+      roles_ = io::in_context(arguments.input, [&] { return pair_winds(*contents()); });
+  });
+  share_index();
+
+  const int most = std::min(arguments.io_ranks.value_or(world.size()), world.size());
+  if (most == 1 || !all_see_the_same(arguments.input, world)) return;
+  by_parts_ =
+      most == world.size() && from_each_rank(world, input_ && input_->reads_parts() ? 1 : 0)[0];
+  porters_ = {world, by_parts_ || arguments.io_ranks ? most : std::min(most, kMostPorters)};
+  world.together([&] {
+    if (porters_.include_me() && !input_) open(arguments);
+    if (input_ && (contents()->fields() != fields() || contents()->spaces != spaces_))
+      throw Error(arguments.input + ": it changed while it was being read");
+  });
+}
+
+void Source::open(const Arguments& arguments) {
+  const DecoderWatch watch;
+  input_.emplace(arguments.input, request_of(arguments));
+}
+
+void Source::share_index() {
+  on_root(world_, [&] {
+    for (const io::Label& label : contents()->labels) space_of_.push_back(label.space);
+  });
+  broadcast_from(0, world_, space_of_);
+  broadcast_from(0, world_, roles_);
+  for (Index i = 0, last = std::ranges::max(space_of_); i <= last; ++i) {
+    std::vector<double> numbers;
+    if (world_.rank() == 0) numbers = to_numbers(contents()->spaces[i]);
+    broadcast_from(0, world_, numbers);
+    spaces_.push_back(io::from_numbers(numbers));
+  }
+}
+
+Rows Source::fetch(std::span<const Index> fields, Range part) {
+  Rows parts(world_, ssize(fields), part.size());
+  if (by_parts_) {
+    world_.together([&] {
+      for (Index i = 0; i < ssize(fields); ++i) input_->read_part(fields[i], part.begin, parts[i]);
+    });
+    return parts;
+  }
+
+  const Range share = porters_.share(ssize(fields));
+  const auto read = [&](const Rows& whole) {
+    world_.together([&] {
+      const DecoderWatch watch;
+      if (input_) input_->read(fields.subspan(share.begin, share.size()), whole.all());
+    });
+  };
+  if (world_.size() == 1) {
+    read(parts);
+  } else {
+    const Rows whole(world_, share.size(), spaces_[space_of(fields[0])].size());
+    read(whole);
+    porters_.scatter(whole.view(), part, parts.view());
+    porters_.take_turns();
+  }
+  return parts;
+}
+
+}  // namespace sagitta::cli

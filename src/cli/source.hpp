@@ -1,0 +1,48 @@
+#pragma once
+
+#include "cli/arguments.hpp"
+#include "cli/pairing.hpp"
+#include "cli/porters.hpp"
+#include "cli/rows.hpp"
+#include "io/input.hpp"
+
+namespace sagitta::cli {
+
+io::Request request_of(const Arguments& arguments);
+
+/// The input file, as all ranks see it. The constructor and `fetch` are collective.
+///
+/// If all ranks find the same file, each reads its own part of a field where the format allows, and
+/// otherwise the porters read. If they do not, rank 0 is the only porter.
+class Source {
+ public:
+  Source(const Arguments& arguments, const Communicator& world);
+
+  const Porters& porters() const { return porters_; }
+  bool by_parts() const { return by_parts_; }
+  /// Null unless this rank is a porter.
+  const io::Contents* contents() const { return input_ ? &input_->contents() : nullptr; }
+
+  Index fields() const { return ssize(roles_); }
+  const std::vector<io::Space>& spaces() const { return spaces_; }
+  Index space_of(Index field) const { return space_of_[field]; }
+  /// Without --wind, all are scalars.
+  const std::vector<Role>& roles() const { return roles_; }
+
+  /// This rank's part of some fields that share a space.
+  Rows fetch(std::span<const Index> fields, Range part);
+
+ private:
+  void open(const Arguments& arguments);
+  void share_index();
+
+  const Communicator& world_;
+  Porters porters_;
+  std::optional<io::Input> input_;
+  bool by_parts_ = false;
+  std::vector<io::Space> spaces_;
+  std::vector<Index> space_of_;
+  std::vector<Role> roles_;
+};
+
+}  // namespace sagitta::cli

@@ -1,0 +1,121 @@
+#include <utility>
+
+#include "cli/collectives.hpp"
+#include "cli/commands.hpp"
+#include "cli/conveyor.hpp"
+#include "cli/interruption.hpp"
+#include "io/files.hpp"
+#include "io/spectra.hpp"
+
+namespace sagitta::cli {
+namespace {
+
+using io::Spectrum;
+
+Spectrum of_scalar(Index field, io::Label label, std::span<const double> power) {
+  const std::string units = label.quantity.attribute("units");
+  if (!units.empty()) label.quantity = label.quantity.with({{"units", "(" + units + ")^2"}});
+  return {field + 1, std::move(label), {power.begin(), power.end()}};
+}
+
+/// The mean of (u^2 + v^2) / 2 has a^2 / (2 n (n + 1)) times the power of vorticity and divergence.
+std::vector<Spectrum> of_wind(Index field, const io::Label& label,
+                              std::span<const double> vorticity, std::span<const double> divergence,
+                              double radius) {
+  std::vector<Spectrum> parts;
+  for (const char* name : {"ke", "ke_rotational", "ke_divergent"}) {
+    parts.push_back({field + 1,
+                     {{name, {{"units", "m2 s-2"}}}, label.coordinates},
+                     std::vector<double>(vorticity.size())});
+  }
+  for (Index n = 1; n < ssize(vorticity); ++n) {
+    const double factor = radius * radius / (2.0 * n * (n + 1));
+    parts[1].power[n] = factor * vorticity[n];
+    parts[2].power[n] = factor * divergence[n];
+    parts[0].power[n] = parts[1].power[n] + parts[2].power[n];
+  }
+  return parts;
+}
+
+/// Rank 0's side of the work.
+class Writer {
+ public:
+  Writer(const Arguments& arguments, const Source& source)
+      : name_(arguments.output), radius_(arguments.options_for(0).radius), source_(source) {
+    const std::string ending = io::lowercase(std::filesystem::path(name_).extension());
+    plots_ = ending == ".png";
+    if (arguments.wind && std::ranges::none_of(source.roles(), &Role::is_paired))
+      throw Error("kinetic energy needs vorticity and divergence, or u and v on a grid");
+    if (name_.empty()) return;
+    if (!plots_ && ending != ".csv") throw Error(name_ + ": the name must end in .csv or .png");
+    io::in_context(name_, [&] { remove_if_interrupted(file_.emplace(name_).temporary()); });
+  }
+
+  void take(const Conveyor::Load& load, const Fields<double>& power) {
+    const auto row = [&](Index field) {
+      return std::span(&power(load.selection.place_of(field), 0), power.size());
+    };
+    for (const Index field : load.selection.fields()) {
+      const Role role = source_.roles()[field];
+      const io::Label& label = source_.contents()->labels[field];
+      if (!load.batch.contains(field) || role.kind == Role::Kind::second) continue;
+      waiting_[field] = role.is_paired()
+                            ? of_wind(field, label, row(field), row(role.partner), radius_)
+                            : std::vector{of_scalar(field, label, row(field))};
+    }
+  }
+
+  void end_batch() {
+    for (const auto& [field, spectra] : std::exchange(waiting_, {})) {
+      for (const Spectrum& spectrum : spectra) {
+        if (!std::isfinite(std::ranges::max(spectrum.power)))
+          throw Error(spectrum.label.text() + ": its power overflows double precision");
+        if (!plots_) text_ += as_csv(spectrum);
+        if (plots_ && ++curves_ <= io::kMostCurves) plotted_.push_back(spectrum);
+      }
+    }
+    if (file_ && !plots_) io::in_context(name_, [&] { file_->append(std::exchange(text_, "")); });
+  }
+
+  Outcome finish() {
+    if (!file_) return {text_};
+    io::in_context(name_, [&] {
+      if (plots_) file_->append(as_plot(plotted_));
+      file_->commit();
+    });
+    if (curves_ <= io::kMostCurves) return {};
+    return {"", "note: the plot shows the first " + std::to_string(io::kMostCurves) + " of " +
+                    std::to_string(curves_) + " spectra; --select and --field pick others"};
+  }
+
+ private:
+  std::string name_;
+  double radius_;
+  const Source& source_;
+  bool plots_ = false;
+  std::optional<io::OutputFile> file_;
+  std::map<Index, std::vector<Spectrum>> waiting_;
+  std::string text_ = io::kSpectrumColumns;
+  std::vector<Spectrum> plotted_;
+  Index curves_ = 0;
+};
+
+}  // namespace
+
+Outcome spectrum(const Arguments& arguments, const Communicator& world) {
+  Conveyor conveyor(arguments, world);
+  std::optional<Writer> writer;
+  on_root(world, [&] { writer.emplace(arguments, conveyor.source()); });
+  conveyor.run(
+      conveyor.source().fields(),
+      [&](const Conveyor::Load& load) {
+        const Fields<double> power = load.passage.power_spectra(load.rows);
+        on_root(world, [&] { writer->take(load, power); });
+      },
+      [&](Range) { on_root(world, [&] { writer->end_batch(); }); });
+  Outcome outcome;
+  on_root(world, [&] { outcome = writer->finish(); });
+  return outcome;
+}
+
+}  // namespace sagitta::cli

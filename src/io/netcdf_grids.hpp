@@ -1,0 +1,51 @@
+#pragma once
+
+#include "io/netcdf_file.hpp"
+#include "io/storage.hpp"
+
+namespace sagitta::io {
+
+/// How a variable holds its fields.
+struct NetcdfLayout {
+  /// The positions, among the variable's dimensions, of those that one field fills.
+  std::vector<Index> horizontal;
+  Storage storage;
+};
+
+/// Recognises the fields of a file, which must outlive it.
+class NetcdfGrids {
+ public:
+  /// `domain` counts unless the file names its own.
+  NetcdfGrids(const NetcdfFile& file, std::optional<Domain> domain);
+
+  /// False for coordinates, bounds, weights and the like.
+  bool is_field(int variable) const;
+  /// Throws unless its grid or truncation can be transformed.
+  NetcdfLayout layout_of(int variable) const;
+  /// As Contents has them.
+  std::vector<double> positions() const;
+
+ private:
+  /// The variables with a field's latitudes and longitudes.
+  struct Coordinates {
+    int latitude;
+    int longitude;
+  };
+
+  std::string cdo_type(int variable) const;
+  std::optional<Coordinates> coordinates_of(int variable) const;
+  std::optional<NetcdfLayout> in_plane(int variable) const;
+  NetcdfLayout coefficients(int variable, const std::optional<Domain>& domain) const;
+  NetcdfLayout cdo_reduced(int variable) const;
+  std::vector<double> degrees(int variable) const;
+  bool is_rotated(int variable, int latitude) const;
+
+  const NetcdfFile& file_;
+  std::optional<Domain> domain_;
+  /// The candidates, the surest first.
+  std::vector<int> latitudes_;
+  std::vector<int> longitudes_;
+  std::vector<int> auxiliaries_;
+};
+
+}  // namespace sagitta::io

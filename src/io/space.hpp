@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sagitta/domain.hpp"
+#include "sagitta/grid.hpp"
+
+namespace sagitta::io {
+
+// What a file may declare. Both are far above any real file, and keep its index small.
+inline constexpr Index kMostFields = 1'000'000;
+inline constexpr Index kLongestSide = 1'000'000;  ///< truncation, rings, points on a ring
+
+enum class Kind { coefficients, values };
+
+/// What a field's numbers belong to: a grid or else a truncation, on the sphere or in the plane.
+struct Space {
+  std::optional<Grid> grid;
+  Index truncation = 0;
+  /// Degrees east of each ring's first point. At most half a step: readers undo whole steps.
+  double first_longitude = 0;
+  std::optional<Domain> domain = {};
+  std::optional<DomainGrid> nodes = {};  ///< the grid on that domain
+
+  static Space of(const Grid& grid) { return {grid}; }
+  static Space of(const Domain& domain, DomainGrid nodes) { return {{}, 0, 0, domain, nodes}; }
+  static Space of(Index truncation, const std::optional<Domain>& domain = {}) {
+    return {{}, truncation, 0, domain};
+  }
+  /// The truncation that has this many coefficients. Throws if none has.
+  static Space of_coefficients(Index count, const std::optional<Domain>& domain = {});
+
+  Kind kind() const { return grid || nodes ? Kind::values : Kind::coefficients; }
+  bool is_complex() const {
+    return kind() == Kind::coefficients && (!domain || domain->is_complex());
+  }
+  /// Of one field's array.
+  std::vector<Index> shape() const;
+  /// Doubles in one field.
+  Index size() const;
+  /// The highest degree that it holds, or that analysis can give.
+  Index max_truncation() const;
+  std::string name() const;
+
+  bool operator==(const Space&) const = default;
+};
+
+/// A space as plain numbers, for its way to other ranks.
+std::vector<double> to_numbers(const Space& space);
+Space from_numbers(const std::vector<double>& numbers);
+
+}  // namespace sagitta::io

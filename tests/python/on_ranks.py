@@ -1,0 +1,27 @@
+"""Run under mpirun: each rank's part must be that of a plan of its own."""
+
+import numpy as np
+import pytest
+from mpi4py import MPI
+
+import sagitta
+
+world = MPI.COMM_WORLD
+rng = np.random.default_rng(2)
+
+for grid in ("F12", "O12", "F1"):
+    alone, shared = sagitta.SpherePlan(grid), sagitta.SpherePlan(grid, comm=world)
+    whole = rng.standard_normal((2, *alone.values_shape))
+    rings = np.repeat(alone.rings, alone.grid.ring_points)
+    part = whole.reshape(2, -1)[:, np.isin(rings, shared.rings)]
+    own = np.isin(alone.degrees_and_orders()[1], shared.orders)
+    np.testing.assert_array_equal(shared.analyze(part), alone.analyze(whole)[:, own])
+    assert world.allreduce(shared.spectral_size) == alone.spectral_size
+    with pytest.raises(sagitta.Error, match="shape"):
+        shared.analyze(np.ones(1) if world.rank == 0 else part)
+
+alone, shared = sagitta.DomainPlan("disk", 9), sagitta.DomainPlan("disk", 9, comm=world)
+whole = rng.standard_normal(alone.values_shape).ravel()
+np.testing.assert_array_equal(
+    shared.analyze(whole[shared.values_part]), alone.analyze(whole)[shared.spectral_part]
+)
