@@ -41,6 +41,25 @@ make_venv() {
   python3 -m venv "$1"
 }
 
+# The virtual environment for the Python tests, the studies and the linters.
+tools=$PWD/build/tools
+
+install_python_tools() {
+  install_packages python3-dev
+  make_venv "$tools"
+  "$tools/bin/pip" install --quiet --disable-pip-version-check --requirement jobs/requirements.txt
+}
+
+# Builds the command for a study, which may need further packages.
+prepare_study() {
+  {
+    install_build_packages "$@"
+    install_python_tools
+    build build sagitta_command
+  } >&2
+  export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+}
+
 # nproc alone would answer with OMP_NUM_THREADS.
 cores() {
   env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc

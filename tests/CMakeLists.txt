@@ -18,7 +18,7 @@ target_include_directories(test_main PUBLIC .)
 target_link_libraries(test_main PUBLIC sagitta sagitta_internal GTest::gtest GTest::gmock)
 
 add_executable(serial_tests ${serial_sources})
-add_executable(mpi_tests ${mpi_sources})
+add_executable(mpi_tests ${mpi_sources} parallel/watch.cpp)
 target_link_libraries(serial_tests PRIVATE test_main LAPACK::LAPACK)
 target_link_libraries(mpi_tests PRIVATE test_main)
 

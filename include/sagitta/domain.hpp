@@ -93,7 +93,7 @@ struct CoefficientsView {
 ///
 /// Each rank's arrays hold a consecutive part of a field, in rank order; a part may be empty. The
 /// constructor and all transforms are collective. Each transform adds its times to `seconds`, if
-/// given. Of the options, `ring_limit` and `radius` do not apply.
+/// given. Of the options, `ring_limit`, `radius` and those for fields do not apply.
 class DomainPlan {
  public:
   struct Part {

@@ -32,7 +32,7 @@ enum class Exchange {
   fftw,        ///< FFTW3-MPI's transposes, on full grids
 };
 
-/// `threads`, `exchange` and `message_limit` never change the bits of a result.
+/// `threads`, `exchange`, `message_limit` and the last three never change the bits of a result.
 struct Options {
   Route route = Route::automatic;
   /// Orders in a block; 0 lets the cost model choose.
@@ -50,6 +50,15 @@ struct Options {
   /// Of the sphere, for winds, derivatives and the Laplacian. The default is the Earth's, in
   /// metres.
   double radius = 6371229;
+
+  /// The ranks form this many sets, which share the fields of each call, and each exchange among
+  /// themselves. The caller's arrays still hold all fields. 0 lets the planner choose.
+  int field_sets = 0;
+  /// For that choice: the fields of the usual call, with a wind as two. 0 gives one set.
+  Index expected_fields = 0;
+  /// A set takes its fields in batches of about this many, and one travels while another is
+  /// computed. 0 lets the planner choose.
+  Index batch_fields = 0;
 };
 
 }  // namespace sagitta

@@ -61,6 +61,9 @@ typedef struct {
   int64_t memory_budget;
   int64_t message_limit;
   double radius;
+  int field_sets;
+  int64_t expected_fields;
+  int64_t batch_fields;
   /* The host's layout: if has_orders is not 0, this rank holds these orders. Likewise points. */
   int has_orders;
   int has_points;

@@ -125,7 +125,8 @@ class BasicSpherePlan {
   Fields<Real> make_values(Index fields) const { return {fields, values_size()}; }
 
   /// This rank's orders and points, as its arrays hold them, and the rings that it has points of.
-  /// Unless a Layout says otherwise, ranks hold consecutive orders and whole rings, in rank order.
+  /// Unless a Layout says otherwise, a rank's orders ascend, but need not be consecutive; and
+  /// ranks hold whole rings, in rank order.
   std::span<const Index> orders() const;
   std::span<const PointRun> points() const;
   std::span<const Index> rings() const;
@@ -138,7 +139,8 @@ class BasicSpherePlan {
   Index truncation() const;
   /// The options in force, with every automatic choice made.
   const Options& options() const;
-  /// Bytes of tables on this rank. FFTW's own tables and a call's buffers are not counted.
+  /// Bytes of tables on this rank. One that a node's ranks share counts on one of them. FFTW's own
+  /// tables and a call's buffers are not counted.
   Index bytes() const;
   /// Flops of one field's synthesis on this rank, for the stages whose arithmetic is counted. A
   /// ring of L points counts as 2.5 L log2 L.

@@ -19,7 +19,9 @@ void bind_options(nb::module_& module) {
       .def_rw("memory_budget", &Options::memory_budget)
       .def_rw("threads", &Options::threads)
       .def_rw("ring_limit", &Options::ring_limit)
-      .def_rw("radius", &Options::radius);
+      .def_rw("radius", &Options::radius)
+      .def_rw("field_sets", &Options::field_sets)
+      .def_rw("expected_fields", &Options::expected_fields);
 }
 
 }  // namespace

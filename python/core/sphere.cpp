@@ -52,7 +52,6 @@ void bind_plan(nb::module_& module, const char* name) {
            [](const Plan& self) { return std::vector(self.orders().begin(), self.orders().end()); })
       .def("rings",
            [](const Plan& self) { return std::vector(self.rings().begin(), self.rings().end()); })
-      .def("options", [](const Plan& self) { return self.options(); })
       .def("bytes", &Plan::bytes);
 
   // Scalars, vorticity and divergence on one side; scalars, u, v, north and east on the other.

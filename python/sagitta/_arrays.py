@@ -29,7 +29,7 @@ class Space:
     def rows(self, given: ArrayLike) -> tuple[Array, Shape]:
         """The array as (fields, size), copied only if need be, and its leading axes."""
         if np.ma.is_masked(given):
-            count = np.ma.count_masked(given)
+            count = np.count_nonzero(np.ma.getmask(given))
             raise Error(f"{count} of the {self.name} are masked: fill them first")
         array = np.asarray(given)
         if not np.can_cast(array.dtype, self.dtype, "same_kind"):

@@ -52,7 +52,7 @@ class LinearMap:
 
 
 class GaussJacobi(NamedTuple):
-    """A Gauss rule with ascending nodes, and the maps from coefficients of P(n) to values and back."""
+    """A Gauss rule with ascending nodes, and maps from coefficients of P(n) to values and back."""
 
     nodes: NDArray[np.float64]
     weights: NDArray[np.float64]
@@ -80,7 +80,7 @@ def jacobi_conversion(source: Weight, target: Weight, size: int) -> LinearMap:
 
 
 def jacobi_to_chebyshev(source: Weight, size: int) -> LinearMap:
-    """The C with P(n)(cos t) = sum_i C[i, n] cos(i t). It is ill-conditioned above exponents of 1."""
+    """The C with P(n)(cos t) = sum_i C[i, n] cos(i t). Exponents above 1 lose digits."""
     return LinearMap(_core.jacobi_to_chebyshev(_core.Jacobi(*source), size))
 
 

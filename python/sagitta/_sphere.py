@@ -36,7 +36,8 @@ class SpherePlan:
     precision are not copied, and `out` takes the result.
 
     With an mpi4py `comm`, every call is collective, and a rank's arrays hold only its `orders` and
-    its `rings`. Without one, the plan is this process's alone.
+    its `rings`. Without one, the plan is this process's alone. `field_sets` sets of ranks share the
+    fields of each call; zero lets the planner choose, for calls of `expected_fields`.
 
     `truncation` defaults to the most that the grid can analyse. `radius` is in metres. A
     `ring_limit` of "ifs" drops on each ring the orders that ecTrans drops. Zero leaves `threads` to
@@ -57,6 +58,8 @@ class SpherePlan:
         route: Route = "auto",
         block: int = 0,
         memory_budget: int = 0,
+        field_sets: int = 0,
+        expected_fields: int = 0,
     ) -> None:
         if convention not in ("grib", "orthonormal"):
             raise Error(f"convention must be grib or orthonormal, not {convention!r}")
@@ -66,6 +69,8 @@ class SpherePlan:
         options = make_options(route, block, memory_budget, threads)
         options.ring_limit = choose("ring_limit", _core.RingLimit, ring_limit)
         options.radius = radius
+        options.field_sets = field_sets
+        options.expected_fields = expected_fields
 
         self.grid = grid if isinstance(grid, Grid) else Grid(grid)
         self.truncation = self.grid.max_truncation if truncation is None else truncation

@@ -25,7 +25,10 @@ inline Options options_of(const sagitta_options& given) {
           .ring_limit = choice<RingLimit>("ring limit", given.ring_limit, SAGITTA_RING_LIMIT_IFS),
           .exchange = choice<Exchange>("exchange", given.exchange, SAGITTA_EXCHANGE_FFTW),
           .message_limit = given.message_limit != 0 ? given.message_limit : usual.message_limit,
-          .radius = given.radius != 0 ? given.radius : usual.radius};
+          .radius = given.radius != 0 ? given.radius : usual.radius,
+          .field_sets = given.field_sets,
+          .expected_fields = given.expected_fields,
+          .batch_fields = given.batch_fields};
 }
 
 template <class Real, class Array>

@@ -28,7 +28,7 @@ struct Entry {
   /// Starts a collective call. A rank that freed its plan alone would leave the others waiting.
   template <class Check>
   void agree(const Check& check, bool frees = false) const {
-    comm.agree(std::cref(check), std::array{Index{frees}}, "whether to free the plan");
+    comm.agree(check, std::array{Index{frees}}, "whether to free the plan");
   }
 };
 

@@ -89,6 +89,11 @@ void add_plan_options(CLI::App& app, Arguments& arguments) {
               options.threads, 1, 1024);
   add_choice(app, "--ring-limit", "ifs drops the orders that ecTrans drops on each ring",
              kRingLimits, options.ring_limit);
+  add_integer(app, "--field-sets", "G",
+              "Sets of ranks that share the fields (default: the planner's)", options.field_sets, 1,
+              1'000'000);
+  add_integer(app, "--batch-fields", "N", "Fields that travel together (default: the planner's)",
+              options.batch_fields, 1, io::kMostFields);
   add_choice(app, "--exchange", "How data moves between the ranks", kExchanges, options.exchange);
   add_integer(app, "--message-limit", "BYTES", "Split longer messages (default: 2 GiB - 1)",
               options.message_limit, 8, std::numeric_limits<int>::max());
@@ -160,6 +165,13 @@ void add_problem(CLI::App& app, Arguments& arguments) {
   add_text(app, "--grid", "G", "The grid, which only the sphere needs", arguments.grid);
   add_choice(app, "--precision", "Of the data and the kernels", kPrecisions, arguments.precision);
   add_domain(app, arguments);
+}
+
+void add_fields(CLI::App& app, Arguments& arguments) {
+  add_integer(app, "--fields", "F", "Fields in each call (default: 1)", arguments.fields, 1,
+              io::kMostFields);
+  app.add_flag("--wind", arguments.wind,
+               "Add as many winds; bench then synthesises all derivatives");
 }
 
 void add_model(CLI::App& app, Arguments& arguments) {
@@ -241,17 +253,16 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   CLI::App& bench =
       add_command(app, arguments, Command::bench, "bench", "Time the plan and both directions");
   add_problem(bench, arguments);
-  add_integer(bench, "--fields", "F", "Fields in each call (default: 1)", arguments.fields, 1,
-              io::kMostFields);
+  add_fields(bench, arguments);
   add_integer(bench, "--repeat", "R", "Timed calls, of which the best counts (default: 3)",
               arguments.repeat, 1, 1'000'000);
-  bench.add_flag("--wind", arguments.wind, "Add as many winds, and synthesise all derivatives");
   bench.add_flag("--scalapack", arguments.scalapack, "Also build the top arrow with ScaLAPACK");
   bench.add_flag("--json", arguments.json, "Print one JSON object");
 
   CLI::App& plan = add_command(app, arguments, Command::plan, "plan",
                                "Show the tree, its rank groups and its cost");
   add_problem(plan, arguments);
+  add_fields(plan, arguments);
   add_integer(plan, "--ranks", "P", "Ranks to plan for (default: those running)", arguments.ranks,
               1, 1'000'000);
   add_model(add_command(app, arguments, Command::model, "model", "Run a shallow-water test case"),
@@ -287,6 +298,7 @@ void settle_domain(Arguments& arguments) {
 Options Arguments::options_for(Index plan_truncation) const {
   Options chosen = options;
   chosen.radius = radius.value_or(options.radius);
+  chosen.expected_fields = fields * (wind && command >= Command::verify ? 3 : 1);
   if (square_root_block) chosen.block = std::llround(std::sqrt(plan_truncation + 1));
   return chosen;
 }

@@ -124,6 +124,16 @@ Report stage_flops(std::map<std::string, double> flops, Index fields, const Comm
   return report;
 }
 
+/// How much longer the busiest rank has computed than the mean, in both directions.
+double imbalance(const Measured& seen, const Communicator& world) {
+  double busy = 0;
+  for (const Timing* timing : {&seen.synthesis, &seen.analysis}) {
+    for (const auto& [stage, seconds] : timing->stages) busy += stage == "exchange" ? 0 : seconds;
+  }
+  const std::vector<double> each = from_each_rank(world, busy);
+  return std::ranges::max(each) * world.size() / sum(each) - 1;
+}
+
 Index peak_resident_bytes() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
@@ -145,14 +155,21 @@ Report report_on(const Measured& seen, const Arguments& arguments, const Communi
   report.text("ring_limit", name_of(seen.options.ring_limit));
   report.text("exchange", name_of(seen.options.exchange));
   report.integer("ranks", world.size());
+  report.integer("field_sets", seen.options.field_sets);
   report.integer("threads", seen.options.threads);
   report.integer("repeat", arguments.repeat);
 
-  const std::vector<Index> peaks = from_each_rank(world, peak_resident_bytes());
+  const auto sum_and_most = [&](const std::string& what, const std::string& unit, Index own) {
+    const std::vector<Index> each = from_each_rank(world, own);
+    report.integer(what + '_' + unit, sum(each));
+    report.integer(what + "_rank_" + unit, std::ranges::max(each));
+  };
   report.number("plan_seconds", seen.planning.seconds);
-  report.integer("plan_bytes", sum(from_each_rank(world, seen.plan_bytes)));
-  report.integer("peak_bytes", sum(peaks));
-  report.integer("peak_rank_bytes", std::ranges::max(peaks));
+  sum_and_most("plan", "bytes", seen.plan_bytes);
+  sum_and_most("peak", "bytes", peak_resident_bytes());
+  sum_and_most("sent", "bytes", seen.synthesis.sent_bytes);
+  sum_and_most("sent", "messages", seen.synthesis.sent_messages);
+  report.number("imbalance", imbalance(seen, world));
   report.number("synthesis_seconds", seen.synthesis.seconds);
   report.number("analysis_seconds", seen.analysis.seconds);
   report.number("peak_gflops", seen.peak_gflops);

@@ -20,8 +20,7 @@ void on_root(const Communicator& world, const Work& work) {
 template <class T>
 void broadcast_from(int root, const Communicator& world, std::vector<T>& values) {
   Index size = std::ssize(values);
-  world.together([] {});
-  check_mpi(MPI_Bcast(&size, 1, MPI_INT64_T, root, world.get()));
+  world.broadcast(std::as_writable_bytes(std::span(&size, 1)), root);
   world.together([&] { values.resize(size); });
   world.broadcast(std::as_writable_bytes(std::span(values)), root);
 }

@@ -25,6 +25,10 @@ Conveyor::Conveyor(const Arguments& arguments, const Communicator& world)
 
 double Conveyor::batch_bytes() const { return kBytesForEachPorter * source_.porters().count(); }
 
+Index Conveyor::fitting(const Leg& leg) const {
+  return static_cast<Index>(std::clamp<double>(batch_bytes() / leg.bytes(), 1, kBatchFields));
+}
+
 Range Conveyor::batch_from(Index first, Index fields) const {
   Range batch{first, first + 1};
   double bytes = leg_of(first).bytes();
@@ -39,9 +43,9 @@ Range Conveyor::batch_from(Index first, Index fields) const {
 
 void Conveyor::require_room() const {
   const Leg& largest = *std::ranges::max_element(legs_, {}, &Leg::bytes);
-  const double fitting = std::clamp<double>(batch_bytes() / largest.bytes(), 1, kBatchFields);
   // A wind's partner may lie outside the batch.
-  const double fields = std::min<double>((arguments_.wind ? 2 : 1) * fitting, source_.fields());
+  const double fields =
+      std::min<double>((arguments_.wind ? 2 : 1) * fitting(largest), source_.fields());
   // Porters have a share of them whole, and ecCodes copies a field once more.
   const Porters& porters = source_.porters();
   double whole = world_.size() == 1 ? 1 : std::ceil(fields / porters.count()) + 1;
@@ -57,7 +61,9 @@ const Passage& Conveyor::passage(Index leg) {
     passages_.splice(passages_.begin(), passages_, kept);
   } else {
     if (passages_.size() == kMostPassages) passages_.pop_back();
-    passages_.emplace_front(leg, make_passage(legs_[leg], arguments_, world_));
+    Arguments usual = arguments_;
+    usual.fields = std::min(fitting(legs_[leg]), source_.fields());
+    passages_.emplace_front(leg, make_passage(legs_[leg], usual, world_));
   }
   return *passages_.front().second;
 }

@@ -35,6 +35,7 @@ class Conveyor {
 
  private:
   double batch_bytes() const;
+  Index fitting(const Leg& leg) const;
   Range batch_from(Index first, Index fields) const;
   void require_room() const;
 

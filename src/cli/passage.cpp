@@ -5,6 +5,7 @@
 #include "cli/plane_problem.hpp"
 #include "cli/porters.hpp"
 #include "io/output.hpp"
+#include "parallel/distribution.hpp"
 
 namespace sagitta::cli {
 namespace {
@@ -26,7 +27,14 @@ std::optional<Space> named_grid(const Arguments& arguments, const Space& from) {
   return {};
 }
 
-/// The rank's doubles of a field, in the plan's own layout.
+/// Consecutive orders, so that a rank's coefficients are one piece of a file.
+Layout file_layout(Index truncation, const Communicator& world) {
+  std::vector<double> sizes(truncation + 1);
+  std::iota(sizes.rbegin(), sizes.rend(), 1);
+  return {indices(split_by_cost(sizes, world.size())[world.rank()])};
+}
+
+/// The rank's doubles of a field.
 Range part_on(const SpherePlan& plan, Kind kind) {
   if (kind == Kind::values) {
     const Index first = plan.points().empty() ? 0 : plan.points()[0].first;
@@ -46,7 +54,7 @@ class SpherePassage final : public Passage {
       // Coefficients alone need only a layout, which the least plan gives.
       if (!space.grid) options = {.route = Route::givens, .threads = options.threads};
       return std::make_shared<SpherePlan>(space.grid.value_or(Grid::parse("gauss:1x1")), truncation,
-                                          world.get(), options);
+                                          world.get(), options, file_layout(truncation, world));
     };
     const Index degree = leg.from.grid ? leg.truncation : leg.from.truncation;
     last_ = plan_for(leg.to.grid ? leg.to : leg.from, leg.truncation);

@@ -29,17 +29,12 @@ std::vector<int> allowed_cores() {
 
 int thread_share(const Communicator& world) {
   const std::vector<int> allowed = allowed_cores();
-  std::vector<int> users(allowed.size());
-  MPI_Comm node = MPI_COMM_NULL;
-  check_mpi(MPI_Comm_split_type(world.get(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
-  check_mpi(MPI_Allreduce(allowed.data(), users.data(), static_cast<int>(users.size()), MPI_INT,
-                          MPI_SUM, node));
-  MPI_Comm_free(&node);
-
+  std::vector<Index> users(allowed.begin(), allowed.end());
+  world.node().reduce(users, MPI_SUM);
   if (std::getenv("OMP_NUM_THREADS") != nullptr) return omp_get_max_threads();
   int sharers = 1;
   for (std::size_t core = 0; core < users.size(); ++core) {
-    sharers = std::max(sharers, allowed[core] * users[core]);
+    sharers = std::max<int>(sharers, allowed[core] * users[core]);
   }
   return std::max(1, omp_get_num_procs() / sharers);
 }

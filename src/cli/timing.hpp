@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "cli/collectives.hpp"
+#include "parallel/all_to_all.hpp"
 
 namespace sagitta::cli {
 
@@ -11,15 +12,21 @@ namespace sagitta::cli {
 struct Timing {
   double seconds = std::numeric_limits<double>::infinity();
   int slowest_rank = 0;
-  StageSeconds stages;  ///< this rank's
+  // This rank's:
+  StageSeconds stages;
+  Index sent_bytes = 0;
+  Index sent_messages = 0;
 };
 
 template <class Call>
 Timing time_call(const Communicator& world, const Call& call) {
   Timing timing;
   world.together([] {});
+  sent_bytes = sent_messages = 0;
   const double start = MPI_Wtime();
   call(&timing.stages);
+  timing.sent_bytes = sent_bytes;
+  timing.sent_messages = sent_messages;
   const std::vector<double> seconds = from_each_rank(world, MPI_Wtime() - start);
   const auto slowest = std::ranges::max_element(seconds);
   timing.seconds = *slowest;

@@ -31,6 +31,7 @@ class ArrowTree {
   /// Of `lower` or `raise`, on one column.
   Index flops(Index block, Index chain) const;
   Footprint footprint() const { return arrows_.footprint(); }
+  void list(Tables& tables) { arrows_.list(tables); }
 
  private:
   Skeleton skeleton_;

@@ -43,6 +43,10 @@ class ProgramTable {
     return total;
   }
 
+  void list(Tables& tables) {
+    for (auto& [key, program] : programs_) program.list(tables);
+  }
+
  private:
   std::map<Key, Program<Real>> programs_;
 };

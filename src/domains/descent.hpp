@@ -28,6 +28,9 @@ class Descent {
 
   const Skeleton& skeleton() const { return skeleton_; }
   Footprint footprint() const { return tree_ ? tree_->footprint() : Footprint{}; }
+  void list(Tables& tables) {
+    if (tree_) tree_->list(tables);
+  }
 
   /// Makes room for a call, after which it cannot fail.
   void reserve(Index fields, std::vector<Bench>& benches);

@@ -29,33 +29,32 @@ DomainPlan::Part as_part(Range range) { return {range.begin, range.size()}; }
 }  // namespace
 
 struct DomainPlan::Impl {
-  Impl(const Domain& domain, Index truncation, MPI_Comm ranks, const Options& options,
-       std::optional<DomainGrid> grid)
-      : comm(ranks, options.message_limit) {
-    comm.together([&] { problem.emplace(domain, truncation, grid, options); });
-    require_same(comm, *problem);
-    engine = domains::make_engine(*problem, comm);
+  Impl(const Domain& domain, Index truncation, std::shared_ptr<const Communicator> ranks,
+       const Options& options, std::optional<DomainGrid> grid)
+      : comm(std::move(ranks)), problem(domain, truncation, grid, options) {
+    require_same(*comm, problem);
+    engine = domains::make_engine(problem, *comm);
   }
 
   template <class Real>
   void check(Space space, CoefficientsView<Real> array, Index fields) const {
     const std::string name = std::array{"spectral", "values", "series"}[static_cast<int>(space)];
     check_shape(name, array.real, fields, engine->part(space).size());
-    const bool complex = space != Space::values && problem->domain.is_complex();
+    const bool complex = space != Space::values && problem.domain.is_complex();
     if (array.imag.has_value() == complex) return;
-    throw Error("the " + name + " array on the " + problem->domain.name() + " must be " +
+    throw Error("the " + name + " array on the " + problem.domain.name() + " must be " +
                 (complex ? "complex" : "real"));
   }
 
   void check(const domains::Call& call) const {
-    const Domain& domain = problem->domain;
+    const Domain& domain = problem.domain;
     if (call.far == Space::series && engine->series_shape().size() == 0) {
       throw Error("the " + domain.name() + " has no Chebyshev series");
     }
-    const Index most = domain.max_truncation(problem->grid);
-    if (call.far == Space::values && call.map == Map::analysis && problem->truncation > most) {
-      throw Error("the grid " + problem->grid.name() + " cannot give the truncation " +
-                  std::to_string(problem->truncation) + ": analysis on it reaches T" +
+    const Index most = domain.max_truncation(problem.grid);
+    if (call.far == Space::values && call.map == Map::analysis && problem.truncation > most) {
+      throw Error("the grid " + problem.grid.name() + " cannot give the truncation " +
+                  std::to_string(problem.truncation) + ": analysis on it reaches T" +
                   std::to_string(most));
     }
     check(call.down ? Space::spectral : call.far, call.in, call.fields());
@@ -65,24 +64,29 @@ struct DomainPlan::Impl {
   void run(const domains::Call& call, StageSeconds* seconds) {
     if (!mpi_is_running()) throw Error("the plan has outlived MPI, which has been finalised");
     const std::scoped_lock turn(mutex);
-    comm.agree([&] { check(call); },
-               std::array{static_cast<Index>(call.down), static_cast<Index>(call.map),
-                          static_cast<Index>(call.far), call.fields()},
-               "the call and its number of fields");
-    StageTotals totals;
-    if (call.fields() > 0) engine->run(call, totals);
-    if (seconds != nullptr) totals.add_to(*seconds, 1);
+    comm->agree([&] { check(call); },
+                std::array{static_cast<Index>(call.down), static_cast<Index>(call.map),
+                           static_cast<Index>(call.far), call.fields()},
+                "the call and its number of fields");
+    comm->together([&] {
+      StageTotals totals;
+      if (call.fields() > 0) engine->run(call, totals);
+      if (seconds != nullptr) totals.add_to(*seconds, 1);
+    });
   }
 
-  Communicator comm;
-  std::optional<domains::Problem> problem;
+  std::shared_ptr<const Communicator> comm;
+  domains::Problem problem;
   std::unique_ptr<domains::Engine> engine;
   std::mutex mutex;
 };
 
 DomainPlan::DomainPlan(const Domain& domain, Index truncation, MPI_Comm comm,
-                       const Options& options, std::optional<DomainGrid> grid)
-    : impl_(std::make_unique<Impl>(domain, truncation, comm, options, grid)) {}
+                       const Options& options, std::optional<DomainGrid> grid) {
+  build_together(comm, options.message_limit, [&](const auto& ranks) {
+    impl_ = std::make_unique<Impl>(domain, truncation, ranks, options, grid);
+  });
+}
 DomainPlan::DomainPlan(DomainPlan&&) noexcept = default;
 DomainPlan& DomainPlan::operator=(DomainPlan&&) noexcept = default;
 DomainPlan::~DomainPlan() = default;
@@ -150,11 +154,11 @@ DomainPlan::Nodes DomainPlan::nodes() const {
   return nodes;
 }
 
-const Domain& DomainPlan::domain() const { return impl().problem->domain; }
-Index DomainPlan::truncation() const { return impl().problem->truncation; }
-DomainGrid DomainPlan::grid() const { return impl().problem->grid; }
+const Domain& DomainPlan::domain() const { return impl().problem.domain; }
+Index DomainPlan::truncation() const { return impl().problem.truncation; }
+DomainGrid DomainPlan::grid() const { return impl().problem.grid; }
 DomainGrid DomainPlan::series_shape() const { return impl().engine->series_shape(); }
-const Options& DomainPlan::options() const { return impl().problem->options; }
+const Options& DomainPlan::options() const { return impl().problem.options; }
 
 Index DomainPlan::bytes() const {
   const std::scoped_lock turn(impl().mutex);

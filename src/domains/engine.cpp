@@ -63,6 +63,8 @@ Problem::Problem(Domain where, Index degree, std::optional<DomainGrid> points,
                 " needs at least the grid " + domain.least_grid(truncation).name());
   }
   require_within("the number of threads", options.threads, 0, kMaxThreads);
+  if (options.field_sets > 1) throw Error("only the sphere has field sets");
+  options.field_sets = 1;
   if (options.threads == 0) options.threads = omp_get_max_threads();
   if (options.exchange == Exchange::automatic) options.exchange = Exchange::all_to_all;
 }

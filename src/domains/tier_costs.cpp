@@ -109,6 +109,7 @@ std::string describe_tiers(const Problem& problem, int ranks) {
        .skeleton = {tiers.orders, chosen.width, tiers.period()},
        .chains = tiers.chains,
        .parts = tiers.parts(),
+       .ranks = ranks,
        .distribution = shares,
        .users_of = [&](Range orders) { return users_of(shares, orders); },
        .bytes_on = [&](int rank) { return bytes_for(chosen, tiers, shares.orders[rank]); }});

@@ -1,6 +1,7 @@
 #include "domains/crossing.hpp"
 #include "domains/descent.hpp"
 #include "domains/tier_costs.hpp"
+#include "parallel/node_tables.hpp"
 #include "parallel/rank_group.hpp"
 #include "parallel/require_memory.hpp"
 #include "parallel/shared_build.hpp"
@@ -23,6 +24,17 @@ struct Passage {
       for (const auto& [key, end] : some.along) total += end.footprint();
     }
     return total;
+  }
+
+  /// Collective. Returns the bytes that this rank has saved.
+  Index share(const Communicator& comm, bool with_descent) const {
+    Tables tables;
+    if (with_descent) descent->list(tables);
+    for (const Operators& some : operators) {
+      some.across.list(tables);
+      for (const auto& [key, end] : some.along) end.list(tables);
+    }
+    return share_on_node(comm, tables);
   }
 
   Distribution distribution;
@@ -51,22 +63,30 @@ class TieredEngine final : public Engine {
     require_memory(comm, bytes_for(estimate_, *tiers_, orders()),
                    "the plan for " + problem.title());
     build_grid();
+    borrowed_bytes_ = grid_.share(comm, true);
   }
 
   void run(const Call& call, StageTotals& seconds) override {
-    if (call.far == Space::series && !series_.crossing) build_series();
+    if (call.far == Space::series && !has_series_) {
+      comm_.together([&] { build_series(); });
+      has_series_ = true;
+    }
     Passage& passage = call.far == Space::series ? series_ : grid_;
     reserve(passage, call.fields());
     const auto& [along, across] =
         call.map == Map::synthesis ? passage.operators.front() : passage.operators.back();
     StageClock clock;
-    if (call.down) passage.descent->run(call, along, *passage.cells, benches_);
-    if (!call.down) passage.crossing->run(call, across, *passage.cells, benches_);
+    const auto compute = [&, &along = along, &across = across](bool on_orders) {
+      comm_.together([&] {
+        if (on_orders) return passage.descent->run(call, along, *passage.cells, benches_);
+        passage.crossing->run(call, across, *passage.cells, benches_);
+      });
+    };
+    compute(call.down);
     clock.start();
-    call.down ? passage.cells->to_rings() : passage.cells->to_orders();
+    passage.cells->move(call.down ? Transposer::Side::rings : Transposer::Side::orders);
     clock.charge(Stage::exchange);
-    if (call.down) passage.crossing->run(call, across, *passage.cells, benches_);
-    if (!call.down) passage.descent->run(call, along, *passage.cells, benches_);
+    compute(!call.down);
 
     seconds = clock.seconds;
     for (Bench& bench : benches_) {
@@ -107,7 +127,8 @@ class TieredEngine final : public Engine {
   Index bytes() const override {
     Index bytes =
         grid_.footprint().bytes + grid_.descent->footprint().bytes + grid_.crossing->bytes();
-    if (!series_.crossing) return bytes;
+    bytes -= borrowed_bytes_;
+    if (!has_series_) return bytes;
     if (series_.descent != grid_.descent) bytes += series_.descent->footprint().bytes;
     return bytes + series_.footprint().bytes;
   }
@@ -229,6 +250,7 @@ class TieredEngine final : public Engine {
     series_.descent = estimate_.route == Route::direct ? make_descent(width, true) : grid_.descent;
     series_.crossing.emplace(*tiers_, series_.distribution, comm_.rank(), tiers_->orders,
                              std::nullopt, threads_);
+    borrowed_bytes_ += series_.share(comm_, series_.descent != grid_.descent);
   }
 
   void reserve(Passage& passage, Index fields) {
@@ -260,6 +282,8 @@ class TieredEngine final : public Engine {
   std::array<GaussRule, 2> rules_;  // along and across, in the grid's order
   Passage grid_;
   Passage series_;
+  bool has_series_ = false;
+  Index borrowed_bytes_ = 0;
   std::vector<Bench> benches_;
 };
 

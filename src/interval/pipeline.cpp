@@ -28,11 +28,12 @@ Pipeline::Pipeline(Index inputs, Index outputs, Index flops, Footprint footprint
       footprint_(footprint += {0, std::max(inputs, outputs)}) {}
 
 Pipeline::Pipeline(const Circuit& circuit, bool compact) : Pipeline() {
-  const auto program = std::make_shared<const Program<double>>(circuit, compact);
+  const auto program = std::make_shared<Program<double>>(circuit, compact);
   *this = {program->inputs(), program->outputs(), program->flops(), program->footprint(),
            [program](PanelPair<double>& panels, bool transposed) {
              transposed ? program->apply_transpose(panels) : program->apply(panels);
            }};
+  program->list(tables_);
 }
 
 Pipeline Pipeline::diagonal(std::vector<double> factors) {
@@ -77,6 +78,7 @@ Pipeline Pipeline::sweeps(const JacobiBasis& basis, Index steps) {
 Pipeline Pipeline::then(const Pipeline& next) const {
   Pipeline both = *this;
   both.steps_.insert(both.steps_.end(), next.steps_.begin(), next.steps_.end());
+  next.list(both.tables_);
   both.outputs_ = next.outputs_;
   both.flops_ += next.flops_;
   both.footprint_ += next.footprint_;

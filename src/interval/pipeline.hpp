@@ -36,6 +36,7 @@ class Pipeline {
   /// For each column.
   Index flops() const { return flops_; }
   Footprint footprint() const { return footprint_; }
+  void list(Tables& tables) const { tables.insert(tables.end(), tables_.begin(), tables_.end()); }
 
  private:
   using Action = std::function<void(PanelPair<double>&, bool transposed)>;
@@ -51,6 +52,7 @@ class Pipeline {
   Index outputs_;
   Index flops_ = 0;
   Footprint footprint_;
+  Tables tables_;  // which the steps keep alive
 };
 
 /// Calls visit(row, column) a cache line of columns at a time. A copy between a panel and arrays

@@ -59,25 +59,28 @@ Program<Real>::Program(const Circuit& circuit, bool compact)
   panel_rows_ = std::max(schedule.input_panel_rows, outputs_);
   unread_inputs_ = std::move(schedule.unread_inputs);
   Index entries = 0;
+  std::vector<Place> all_places;
+  std::vector<Generator> all_generators;
   for (const Schedule::Step& step : schedule.steps) {
     const Index size = ssize(step.results) * ssize(step.sources);
     const Index generators = ssize(step.results) + ssize(step.sources);
     const bool generated = compact && size * sizeof(Real) > generators * sizeof(Generator) &&
                            !step.origin->generators.empty();
-    steps_.push_back({ssize(step.results), ssize(step.sources), ssize(places_),
-                      generated ? ssize(generators_) : entries, generated});
+    steps_.push_back({ssize(step.results), ssize(step.sources), ssize(all_places),
+                      generated ? ssize(all_generators) : entries, generated});
     for (const auto* places : {&step.results, &step.addends, &step.sources}) {
-      places_.insert(places_.end(), places->begin(), places->end());
+      all_places.insert(all_places.end(), places->begin(), places->end());
     }
-    if (generated) std::ranges::copy(live_generators(step), std::back_inserter(generators_));
+    if (generated) std::ranges::copy(live_generators(step), std::back_inserter(all_generators));
     entries += generated ? 0 : size;
     flops_ += 2 * size;
   }
-  places_.shrink_to_fit();
-  generators_.shrink_to_fit();
-  entries_ = Buffer<Real>(entries);
+  places_ = Table(all_places);
+  generators_ = Table(all_generators);
+  entries_ = Table(entries * Index{sizeof(Real)});
   for (Index s = 0; s < ssize(steps_); ++s) {
-    if (!stored(s).empty()) write_matrix(schedule.steps[s], &entries_[steps_[s].first_entry]);
+    if (!stored(s).empty())
+      write_matrix(schedule.steps[s], entries_.as<Real>() + steps_[s].first_entry);
   }
 }
 
@@ -85,15 +88,15 @@ template <class Real>
 std::span<const Real> Program<Real>::stored(Index step) const {
   if (step < 0 || step >= ssize(steps_) || steps_[step].generated) return {};
   const Step& s = steps_[step];
-  return {entries_.data() + s.first_entry, static_cast<std::size_t>(s.rows * s.columns)};
+  return {entries_.as<Real>() + s.first_entry, static_cast<std::size_t>(s.rows * s.columns)};
 }
 
 template <class Real>
 const Real* Program<Real>::matrix(Index step, Expansion& expansion) const {
   const Step& s = steps_[step];
   if (!s.generated) return stored(step).data();
-  expand_cauchy(std::span(generators_).subspan(s.first_entry, s.rows + s.columns), s.rows,
-                expansion.data());
+  expand_cauchy(std::span(generators_.as<const Generator>() + s.first_entry, s.rows + s.columns),
+                s.rows, expansion.data());
   return expansion.data();
 }
 
@@ -104,7 +107,7 @@ void Program<Real>::apply(Panel<Real> input, Panel<Real> output) const {
   Expansion expansion;
   for (Index s = 0; s < ssize(steps_); ++s) {
     const Step& step = steps_[s];
-    const Place* results = &places_[step.first_place];
+    const Place* results = places_.as<Place>() + step.first_place;
     const Place* addends = results + step.rows;
     const Place* sources = addends + step.rows;
     for (Index i = 0; i < step.rows; ++i) {
@@ -125,7 +128,7 @@ void Program<Real>::apply_transpose(Panel<Real> output, Panel<Real> input) const
   Expansion expansion;
   for (Index s = ssize(steps_) - 1; s >= 0; --s) {
     const Step& step = steps_[s];
-    const Place* results = &places_[step.first_place];
+    const Place* results = places_.as<Place>() + step.first_place;
     const Place* addends = results + step.rows;
     const Place* sources = addends + step.rows;
     for (Index i = 0; i < step.rows; ++i) at.sources[i] = panels.source(results[i]);
@@ -146,8 +149,7 @@ void Program<Real>::apply_transpose(Panel<Real> output, Panel<Real> input) const
 
 template <class Real>
 Footprint Program<Real>::footprint() const {
-  return {static_cast<Index>(entries_.size() * sizeof(Real) + places_.size() * sizeof(Place) +
-                             generators_.size() * sizeof(Generator) + steps_.size() * sizeof(Step)),
+  return {entries_.bytes + places_.bytes + generators_.bytes + ssize(steps_) * Index{sizeof(Step)},
           panel_rows_};
 }
 

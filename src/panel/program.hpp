@@ -7,6 +7,7 @@
 #include "panel/circuit.hpp"
 #include "panel/panel.hpp"
 #include "panel/schedule.hpp"
+#include "support/table.hpp"
 
 namespace sagitta {
 
@@ -52,6 +53,7 @@ class Program {
   /// For each column.
   Index flops() const { return flops_; }
   Footprint footprint() const;
+  void list(Tables& tables) { tables.insert(tables.end(), {&places_, &entries_, &generators_}); }
 
  private:
   struct Step {
@@ -72,10 +74,10 @@ class Program {
   Index outputs_ = 0;
   Index panel_rows_ = 0;
   std::vector<Step> steps_;
-  std::vector<Place> places_;
   std::vector<Index> unread_inputs_;
-  Buffer<Real> entries_;
-  std::vector<Generator> generators_;
+  Table places_;
+  Table entries_;
+  Table generators_;
 };
 
 }  // namespace sagitta

@@ -33,7 +33,7 @@ Message to_message(std::string_view text) {
 
 /// What `work` throws, unless the ranks of `comm` know already. A rank that fails before a nested
 /// agreement joins it from the outer one, so the others must not agree a second time.
-std::optional<Message> new_failure(const std::function<void()>& work, MPI_Comm comm) {
+std::optional<Message> new_failure(Work work, MPI_Comm comm) {
   try {
     work();
     return std::nullopt;
@@ -120,54 +120,50 @@ void Communicator::swap(Communicator& other) noexcept {
   std::swap(message_limit_, other.message_limit_);
 }
 
-void Communicator::together(const std::function<void()>& work) const {
-  const std::optional<Message> failure = new_failure(work, comm_);
-  int first = failure ? rank_ : size_;
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm_));
-  if (first == size_) return;
-  Message message = failure.value_or(Message{});
-  check_mpi(MPI_Bcast(message.data(), static_cast<int>(message.size()), MPI_CHAR, first, comm_));
-  throw AgreedError(message.data(), comm_);
-}
-
-void Communicator::require_same(std::span<const Index> values, std::string_view what) const {
-  Index count = std::ssize(values);
-  check_mpi(MPI_Bcast(&count, 1, MPI_INT64_T, 0, comm_));
-  bool same = count == std::ssize(values);
-  std::array<Index, 64> buffer{};  // every transform comes here, and none may allocate
-  for (Index done = 0; done < count; done += std::ssize(buffer)) {
-    const auto first = std::span(buffer).first(std::min<Index>(std::ssize(buffer), count - done));
-    if (rank_ == 0) std::copy_n(values.begin() + done, first.size(), first.begin());
-    broadcast(std::as_writable_bytes(first), 0);
-    same = same && std::equal(first.begin(), first.end(), values.begin() + done);
-  }
-  const auto check = [&] {
-    if (same) return;
-    throw Error("ranks 0 and " + std::to_string(rank_) + " disagree on " + std::string(what));
-  };
-  together(std::ref(check));
-}
-
-void Communicator::agree(const std::function<void()>& work, std::span<const Index> values,
-                         std::string_view what) const {
+bool Communicator::poll(Work work, std::span<const Index> values) const {
   const std::optional<Message> failure = new_failure(work, comm_);
   // The least of a value's complement is the complement of its largest.
-  std::array<Index, 31> own{failure ? -1 : 0};
+  std::array<Index, 31> own{failure ? rank_ : size_};
   for (std::size_t i = 0; i < values.size(); ++i) {
     own.at(2 * i + 1) = values[i];
     own.at(2 * i + 2) = ~values[i];
   }
   std::array least = own;
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, least.data(), least.size(), MPI_INT64_T, MPI_MIN, comm_));
-  if (least == own && !failure) return;
+  if (least[0] == size_) return least == own;
+
+  Message message = failure.value_or(Message{});
+  check_mpi(MPI_Bcast(message.data(), message.size(), MPI_CHAR, static_cast<int>(least[0]), comm_));
+  throw AgreedError(message.data(), comm_);
+}
+
+void Communicator::together(Work work) const { poll(work, {}); }
+
+void Communicator::require_same(std::span<const Index> values, std::string_view what) const {
+  Index count = std::ssize(values);
+  broadcast(std::as_writable_bytes(std::span(&count, 1)), 0);
+  bool same = count == std::ssize(values);
+  std::array<Index, 64> buffer{};
+  for (Index done = 0; done < count; done += std::ssize(buffer)) {
+    const auto first = std::span(buffer).first(std::min<Index>(std::ssize(buffer), count - done));
+    if (rank_ == 0) std::copy_n(values.begin() + done, first.size(), first.begin());
+    broadcast(std::as_writable_bytes(first), 0);
+    same = same && std::equal(first.begin(), first.end(), values.begin() + done);
+  }
   together([&] {
-    if (failure) throw Error(failure->data());
+    if (same) return;
+    throw Error("ranks 0 and " + std::to_string(rank_) + " disagree on " + std::string(what));
   });
+}
+
+void Communicator::agree(Work work, std::span<const Index> values, std::string_view what) const {
+  if (poll(work, values)) return;
   require_same(values, what);
   throw AgreedError(("the ranks disagree on " + std::string(what)).c_str(), comm_);
 }
 
 std::optional<Communicator> Communicator::split(int colour) const {
+  together([] {});
   MPI_Comm part = MPI_COMM_NULL;
   check_mpi(MPI_Comm_split(comm_, colour < 0 ? MPI_UNDEFINED : colour, rank_, &part));
   if (part == MPI_COMM_NULL) return std::nullopt;
@@ -175,6 +171,7 @@ std::optional<Communicator> Communicator::split(int colour) const {
 }
 
 void Communicator::broadcast(std::span<std::byte> bytes, int root) const {
+  together([] {});
   for (Index done = 0; done < std::ssize(bytes); done += message_limit_) {
     const auto count = static_cast<int>(std::min(message_limit_, std::ssize(bytes) - done));
     check_mpi(MPI_Bcast(&bytes[done], count, MPI_BYTE, root, comm_));
@@ -182,6 +179,7 @@ void Communicator::broadcast(std::span<std::byte> bytes, int root) const {
 }
 
 void Communicator::reduce(std::span<Index> values, MPI_Op operation) const {
+  together([] {});
   const Index at_once = message_limit_ / Index{sizeof(Index)};
   for (Index done = 0; done < std::ssize(values); done += at_once) {
     const auto count = static_cast<int>(std::min(at_once, std::ssize(values) - done));
@@ -210,12 +208,11 @@ std::vector<std::vector<Index>> Communicator::from_all(std::span<const Index> va
   return lists;
 }
 
-Index Communicator::sum_on_node(Index value) const {
+Communicator Communicator::node() const {
+  together([] {});
   MPI_Comm handle = MPI_COMM_NULL;
   check_mpi(MPI_Comm_split_type(comm_, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &handle));
-  const Communicator node = adopt(handle, message_limit_);
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT64_T, MPI_SUM, node.get()));
-  return value;
+  return adopt(handle, message_limit_);
 }
 
 }  // namespace sagitta

@@ -3,13 +3,14 @@
 #include <mpi.h>
 
 #include <cstddef>
-#include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
 
 #include "sagitta/types.hpp"
+#include "support/work.hpp"
 
 namespace sagitta {
 
@@ -19,7 +20,8 @@ void check_mpi(int status);
 /// Whether MPI has been initialised and not yet finalised.
 bool mpi_is_running();
 
-/// Owns an MPI communicator whose errors return. All but the accessors are collective.
+/// Owns an MPI communicator whose errors return. All but the accessors are collective, and start
+/// with an agreement. A rank that has failed joins that from the `together` around it.
 class Communicator {
  public:
   /// Duplicates `comm`. No message of data will be longer than `message_limit` bytes, which is
@@ -39,15 +41,14 @@ class Communicator {
   /// Runs local work. If it throws on any rank, all throw an Error with the message of the lowest
   /// rank that failed. Calls nest: `work` may call `together` and `require_same`, as long as it
   /// lets their errors pass.
-  void together(const std::function<void()>& work) const;
+  void together(Work work) const;
 
   /// Throws on all ranks unless they hold the same values.
   void require_same(std::span<const Index> values, std::string_view what) const;
 
   /// `together` and then `require_same` on up to 15 values, in one reduction. Every call of the API
   /// starts with this, so ranks that are in different calls find that out.
-  void agree(const std::function<void()>& work, std::span<const Index> values,
-             std::string_view what) const;
+  void agree(Work work, std::span<const Index> values, std::string_view what) const;
 
   /// The ranks with this colour, in their present order. A negative colour joins none.
   std::optional<Communicator> split(int colour) const;
@@ -61,13 +62,15 @@ class Communicator {
   /// Every rank's list.
   std::vector<std::vector<Index>> from_all(std::span<const Index> values) const;
 
-  /// The sum over the ranks that share memory with this one.
-  Index sum_on_node(Index value) const;
+  /// The ranks that share memory with this one.
+  Communicator node() const;
 
  private:
   Communicator() = default;
   /// Takes ownership of a handle.
   static Communicator adopt(MPI_Comm comm, Index message_limit);
+  /// Throws if `work` does on any rank. Returns whether all ranks have the same values.
+  bool poll(Work work, std::span<const Index> values) const;
   void swap(Communicator& other) noexcept;
 
   MPI_Comm comm_ = MPI_COMM_NULL;
@@ -75,5 +78,15 @@ class Communicator {
   int size_ = 0;
   Index message_limit_ = 0;
 };
+
+/// Calls make(a duplicate of `comm`, which it may keep) within an agreement of that duplicate.
+template <class Make>
+void build_together(MPI_Comm comm, Index message_limit, const Make& make) {
+  Communicator own(comm, message_limit);
+  std::shared_ptr<std::optional<Communicator>> kept;
+  own.together([&] { kept = std::make_shared<std::optional<Communicator>>(); });
+  const std::shared_ptr<const Communicator> shared(kept, &kept->emplace(std::move(own)));
+  shared->together([&] { make(shared); });
+}
 
 }  // namespace sagitta

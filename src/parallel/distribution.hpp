@@ -11,15 +11,30 @@ namespace sagitta {
 using Members = std::vector<int>;
 
 /// What each rank holds in the exchange. The ranges follow each other from 0, and any of them may
-/// be empty. Those of the orders are places in a list, so only their sizes matter here.
+/// be empty.
 struct Distribution {
+  /// Places in `listed`, or the orders themselves if that is empty.
   std::vector<Range> orders;
   std::vector<Range> rings;
+  /// Each rank's orders, ascending.
+  std::vector<Index> listed = {};
+  /// The highest order that each ring needs, or empty if all need all.
+  std::vector<Index> highest = {};
+
+  Index highest_on(Index ring) const { return highest.empty() ? orders.back().end : highest[ring]; }
+  /// How many of a rank's orders a ring needs.
+  Index cells(int holder, Index ring) const;
 };
 
 /// Consecutive ranges that cover all items and make the largest total cost as small as it can be.
 /// A range is empty only if parts outnumber items; the empty ones come last. Costs are >= 0.
 std::vector<Range> split_by_cost(std::span<const double> costs, int parts);
+
+/// Lists that cover all items, each with a run of the first and a run of the last that are left.
+/// They make the largest total cost small. If costs fall faster than volumes, their volumes are
+/// near equal too, which consecutive ranges' could not be.
+std::vector<std::vector<Index>> split_from_both_ends(std::span<const double> costs,
+                                                     std::span<const double> volumes, int parts);
 
 Index largest_size(std::span<const Range> ranges);
 

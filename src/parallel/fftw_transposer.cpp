@@ -9,6 +9,7 @@
 #include <mutex>
 #include <vector>
 
+#include "parallel/all_to_all.hpp"
 #include "parallel/row_stride.hpp"
 #include "support/buffer.hpp"
 #include "support/fftw.hpp"
@@ -78,7 +79,9 @@ class FftwTransposer final : public Transposer {
         order_rows_[rings.begin + i] = rank * shape_.block + i * shape_.row;
       }
     }
-    if (!plans_.contains(shape_.chunk)) plans_[shape_.chunk] = make_plan();
+    if (plans_.contains(shape_.chunk) && plans_[shape_.chunk]) return;
+    comm_->together([&] { plans_[shape_.chunk]; });
+    plans_[shape_.chunk] = make_plan();
   }
 
   std::byte* by_order(Index ring) const override {
@@ -89,8 +92,12 @@ class FftwTransposer final : public Transposer {
     return reinterpret_cast<std::byte*>(rings_.data() + row);
   }
 
-  void to_rings() override { transpose(orders_.data(), rings_.data()); }
-  void to_orders() override { transpose(rings_.data(), orders_.data()); }
+  void start(Side to) override {
+    to == Side::rings ? transpose(orders_.data(), rings_.data())
+                      : transpose(rings_.data(), orders_.data());
+    sent_bytes += (shape_.ranks - 1) * shape_.block * kWord;
+    sent_messages += (shape_.ranks - 1) * ceil_div(shape_.block, shape_.chunk);
+  }
 
  private:
   /// The transpose is its own inverse, so one plan serves both directions. Asked to preserve its

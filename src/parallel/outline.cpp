@@ -17,7 +17,16 @@ std::string text(Range range) {
          (range.size() > 1 ? '-' + std::to_string(range.end - 1) : "");
 }
 
-std::string text(const Members& ranks) { return text(Range{ranks.front(), ranks.back() + 1}); }
+/// Ascending numbers, as runs.
+template <class Number>
+std::string text(const std::vector<Number>& numbers) {
+  std::string runs;
+  for (Index first = 0, last = 0; first < ssize(numbers); first = ++last) {
+    while (last + 1 < ssize(numbers) && numbers[last + 1] == numbers[last] + 1) ++last;
+    runs += (first > 0 ? "," : "") + text(Range{numbers[first], numbers[last] + 1});
+  }
+  return runs.empty() ? "none" : runs;
+}
 
 std::string text(Route route) {
   if (route == Route::givens) return "givens";
@@ -110,14 +119,15 @@ void describe_ranks(std::ostream& out, const Outline& plan) {
   const std::vector<Range>& rings = plan.distribution.rings;
   const double total =
       std::reduce(plan.chosen().order_times.begin(), plan.chosen().order_times.end());
-  table(out, "Ranks", {"rank", "orders", "rings", "work / mean", "memory"}, ssize(orders),
-        [&](Index rank) -> Cells {
-          double time = 0;
-          for (Index m = orders[rank].begin; m < orders[rank].end; ++m) {
-            time += plan.chosen().order_times[m];
-          }
-          return {std::to_string(rank), text(orders[rank]), text(rings[rank]),
-                  digits(time * ssize(orders) / total), format_bytes(plan.bytes_on(rank))};
+  table(out, "Ranks", {"ranks", "rings", "work / mean", "memory", "orders"}, ssize(orders),
+        [&](Index set) -> Cells {
+          std::vector<Index> own = indices(orders[set]);
+          if (!plan.distribution.listed.empty()) own = pick(plan.distribution.listed, own);
+          const std::vector<double> times = pick(plan.chosen().order_times, own);
+          const Range ranks{set * plan.field_sets, (set + 1) * plan.field_sets};
+          return {text(ranks), text(rings[set]),
+                  digits(std::reduce(times.begin(), times.end()) * ssize(orders) / total),
+                  format_bytes(plan.bytes_on(ranks.begin)), text(own)};
         });
 }
 
@@ -126,7 +136,7 @@ void describe_ranks(std::ostream& out, const Outline& plan) {
 std::string describe(const Outline& plan) {
   const Estimate& total = plan.chosen();
   const bool direct = total.route == Route::direct;
-  const Index ranks = ssize(plan.distribution.orders);
+  const int ranks = plan.ranks;
   std::ostringstream out;
   out << plan.title << ", " << ranks << (ranks == 1 ? " rank\n" : " ranks\n") << "Route "
       << text(total.route) << ", block " << total.width << ", " << total.blocks.size()
@@ -135,7 +145,8 @@ std::string describe(const Outline& plan) {
       << (total.compact ? ", as generators" : "") << '\n'
       << "Predicted flops for one field, without FFTs: sweeps " << flops(total.sweep_flops)
       << (direct ? ", anchors " : ", arrows ") << flops(total.operator_flops) << ", "
-      << plan.last_stage << ' ' << flops(total.last_flops) << '\n';
+      << plan.last_stage << ' ' << flops(total.last_flops) << '\n'
+      << plan.loads;
   describe_choice(out, plan.candidates);
   (direct ? describe_anchors : describe_arrows)(out, plan);
   describe_ranks(out, plan);

@@ -16,9 +16,12 @@ struct Outline {
   Skeleton skeleton;
   std::vector<Chain> chains;
   Index parts;  ///< real numbers in a coefficient
+  int ranks;
   Distribution distribution;
   std::function<Members(Range orders)> users_of;
   std::function<double(int rank)> bytes_on;
+  int field_sets = 1;
+  std::string loads = {};  ///< lines on how the ranks share a call
 
   const Estimate& chosen() const { return candidates.front(); }
 };

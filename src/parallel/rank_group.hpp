@@ -17,7 +17,7 @@ class RankGroup : public Team {
   RankGroup(const Communicator& comm, int threads) : Team(threads), comm_(&comm) {}
 
   std::vector<Bytes> share(Index count, const std::function<Bytes(Index)>& task) const override;
-  void each(const std::function<void()>& work) const override { comm_->together(work); }
+  void each(Work work) const override { comm_->together(work); }
 
  private:
   const Communicator* comm_;

@@ -19,7 +19,8 @@ struct Holding {
 std::vector<Holding> in_turn(std::span<const Range> runs);
 
 /// Moves fields between two ways of dealing their items to the ranks. An item that only one side
-/// has is left alone.
+/// has is left alone. On the first side a rank has all fields. On the second, rank r has those of
+/// field set r mod `field_sets`.
 template <class Real>
 class Redistribution {
  public:
@@ -33,10 +34,16 @@ class Redistribution {
 
   /// Collective. Forward is from the first side to the second. `comm` must outlive it.
   Redistribution(const Communicator& comm, std::span<const Holding> first,
-                 std::span<const Holding> second, int threads);
+                 std::span<const Holding> second, int threads, int field_sets = 1);
 
-  /// Collective. One message to each rank carries all arrays. It allocates only for more fields
-  /// than it has had before.
+  /// Collective. Makes room for moves of up to this many fields in a set, from all arrays.
+  void reserve(Index fields);
+
+  /// Collective. One message to each rank carries all arrays. `shares` has, for each set and then
+  /// each array, the fields on the first side that the second side's arrays are.
+  void move(Way way, std::span<const Arrays> arrays, std::span<const Range> shares);
+
+  /// Collective. With one set, it moves all fields and makes room for them.
   void move(Way way, std::span<const Arrays> arrays);
 
  private:
@@ -46,6 +53,7 @@ class Redistribution {
     Range here;
     Index there;  ///< the place in the peer's array if that is this rank, and else in its message
   };
+
   struct Side {
     std::vector<Piece> pieces;
     std::vector<Index> totals;  ///< of the items for each other rank
@@ -53,13 +61,17 @@ class Redistribution {
   };
 
   Side match(std::span<const Holding> own, std::span<const Holding> opposite) const;
+  /// Those of the set that this rank and a peer deal with on this side.
+  std::span<const Range> shares_with(const Side& side, int peer,
+                                     std::span<const Range> shares) const;
   /// Gives each peer a block of the buffer from `end` on, and returns the new end.
-  static Index lay_out(Side& side, Index fields, Index end);
-  template <class Work>
-  void for_each_piece(const Side& side, std::span<const Arrays> arrays, const Work& work) const;
+  Index lay_out(Side& side, std::span<const Range> shares, Index end) const;
+  template <class Visit>
+  void for_each_piece(const Side& side, std::span<const Range> shares, const Visit& visit) const;
 
   const Communicator* comm_;
   int threads_;
+  int field_sets_;
   Side first_;
   Side second_;
   std::optional<AllToAll> messages_;

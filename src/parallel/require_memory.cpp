@@ -11,7 +11,8 @@ namespace sagitta {
 void require_memory(const Communicator& comm, double bytes, std::string_view what) {
   // More than any node has, and little enough that the sum cannot overflow.
   constexpr double petabyte = 1e15;
-  const Index sum = comm.sum_on_node(static_cast<Index>(std::fmin(bytes, petabyte)));
+  auto sum = static_cast<Index>(std::fmin(bytes, petabyte));
+  comm.node().reduce({&sum, 1}, MPI_SUM);
   comm.together([&] {
     const auto require = [&](double need, Index limit, const char* where) {
       if (need <= static_cast<double>(limit)) return;

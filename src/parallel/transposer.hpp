@@ -9,11 +9,13 @@
 
 namespace sagitta {
 
-/// Owns a table of opaque cells, one for each order and ring, and moves it between the ranks that
-/// hold orders and those that hold rings. The two sides may share memory, so only one of them is
-/// valid at a time. Cells are aligned to 8 bytes, and uninitialised at first.
+/// Owns a table of opaque cells, one for each order that a ring needs, and moves it between the
+/// ranks that hold orders and those that hold rings. The two sides may share memory, so only one of
+/// them is valid at a time. Cells are aligned to 8 bytes, and uninitialised at first.
 class Transposer {
  public:
+  enum class Side { orders, rings };
+
   Transposer() = default;
   Transposer(const Transposer&) = delete;
   Transposer& operator=(const Transposer&) = delete;
@@ -23,16 +25,21 @@ class Transposer {
   /// allocates only for a size that it has not had before.
   virtual void resize(Index cell_bytes) = 0;
 
-  /// This rank's orders on any ring: orders[rank].size() consecutive cells. Thread-safe.
+  /// This rank's orders on any ring: cells(rank, ring) consecutive cells. Thread-safe.
   virtual std::byte* by_order(Index ring) const = 0;
-  /// The orders of `holder` on one of this rank's rings: orders[holder].size() consecutive cells.
+  /// The orders of `holder` on one of this rank's rings: cells(holder, ring) consecutive cells.
   /// Thread-safe.
   virtual std::byte* by_ring(Index ring, int holder) const = 0;
 
-  /// Collective. Makes `by_ring` valid.
-  virtual void to_rings() = 0;
-  /// Collective. Makes `by_order` valid.
-  virtual void to_orders() = 0;
+  /// Collective. Between the two neither side is valid, and `progress` keeps the cells moving.
+  virtual void start(Side to) = 0;
+  virtual void finish() {}
+  virtual void progress() {}
+
+  void move(Side to) {
+    start(to);
+    finish();
+  }
 };
 
 /// Collective; fails on all ranks together. `exchange` is not automatic, `cell_bytes` is a

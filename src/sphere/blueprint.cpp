@@ -6,68 +6,103 @@
 #include <set>
 #include <string>
 
-#include "sphere/cargo.hpp"
 #include "sphere/ring_fft.hpp"
 
 namespace sagitta {
 namespace {
 
-void check(const Grid& grid, Index truncation, int ranks, const Options& options) {
+// What a batch of fields needs in order to lose nothing: series that share a ring's FFT tables,
+// series times orders for four full panels, and bytes in a message.
+constexpr Index kBatchSeries = 4;
+constexpr Index kBatchCells = 256;
+constexpr double kMessageBytes = 32e3;
+constexpr Index kMostBatches = 16;
+
+Index checked_truncation(const Grid& grid, Index truncation, int ranks, const Options& options) {
   require_within("the truncation", truncation, 0, kMaxTruncation);
   require_within("the number of ranks", ranks, 1, kMaxRanks);
   require_within("the number of threads", options.threads, 0, kMaxThreads);
+  require_within("the number of field sets", options.field_sets, 0, ranks);
+  require_within("the expected number of fields", options.expected_fields, 0, kMaxFields);
+  require_within("the number of fields in a batch", options.batch_fields, 0, kMaxFields);
   if (!std::isfinite(options.radius) || options.radius <= 0) {
     throw Error("the radius must be a positive number");
   }
   if (options.exchange == Exchange::fftw && !grid.is_full()) {
     throw Error("the fftw exchange needs a full grid, and " + grid.name() + " is reduced");
   }
-}
-
-std::vector<double> ring_times(const Grid& grid) {
-  std::vector<double> times(grid.rings());
-  for (Index ring = 0; ring < grid.rings(); ++ring) {
-    const auto points = static_cast<double>(grid.ring_points(ring));
-    times[ring] = points * std::log2(points + 1);
-  }
-  return times;
+  return truncation;
 }
 
 }  // namespace
 
-Blueprint::Blueprint(Grid target, Index degree, int ranks, const Options& wishes,
+Blueprint::Blueprint(Grid target, Index degree, int all_ranks, const Options& wishes,
                      const Tuning& sizes, Index precision)
     : grid(std::move(target)),
-      truncation(degree),
+      truncation(checked_truncation(grid, degree, all_ranks, wishes)),
+      ranks(all_ranks),
       options(wishes),
       tuning(sizes),
-      real_bytes(precision) {
-  check(grid, truncation, ranks, options);
-  estimate = CostModel(grid, truncation, tuning, real_bytes).candidates(options).front();
+      real_bytes(precision),
+      estimate(CostModel(grid, truncation, tuning, real_bytes).candidates(options).front()),
+      ring_orders(grid, truncation, options.ring_limit) {
   if (estimate.compact) tuning = tuning.compacted();
   options.route = estimate.route;
   options.block = estimate.width;
   if (options.threads == 0) options.threads = omp_get_max_threads();
   if (options.exchange == Exchange::automatic) options.exchange = Exchange::all_to_all;
-  distribution.rings = split_by_cost(ring_times(grid), ranks);
-  std::vector<std::vector<Index>> lists;
-  for (const Range run : split_by_cost(estimate.order_times, ranks)) lists.push_back(indices(run));
-  deal_orders(lists);
+
+  Decomposition shares = options.field_sets > 0
+                             ? Decomposition(workload(), ranks, options.field_sets)
+                             : Decomposition::choose(workload(), ranks, options.expected_fields);
+  options.field_sets = shares.field_sets;
+  distribution.rings = std::move(shares.rings);
+  // One set sends nothing, and rows of one length are a little faster.
+  if (distribution.rings.size() > 1) distribution.highest = ring_orders.of_any();
+  deal_orders(std::move(shares.orders));
 }
 
-void Blueprint::deal_orders(const std::vector<std::vector<Index>>& lists) {
+std::string Blueprint::title() const {
+  return 'T' + std::to_string(truncation) + " on " + grid.name();
+}
+
+void Blueprint::deal_orders(std::vector<std::vector<Index>> lists) {
+  orders_ = std::move(lists);
   distribution.orders.clear();
-  dealt_.clear();
+  std::vector<Index>& listed = distribution.listed;
+  listed.clear();
   holders_.resize(truncation + 1);
-  for (int rank = 0; rank < ssize(lists); ++rank) {
-    distribution.orders.push_back({ssize(dealt_), ssize(dealt_) + ssize(lists[rank])});
-    for (const Index order : lists[rank]) holders_[dealt_.emplace_back(order)] = rank;
+  for (int set = 0; set < order_sets(); ++set) {
+    distribution.orders.push_back({ssize(listed), ssize(listed) + ssize(orders_[set])});
+    for (const Index order : orders_[set]) holders_[listed.emplace_back(order)] = set;
+    std::sort(listed.end() - ssize(orders_[set]), listed.end());
   }
 }
 
 std::span<const Index> Blueprint::orders_of(int rank) const {
-  return std::span(dealt_).subspan(distribution.orders[rank].begin,
-                                   distribution.orders[rank].size());
+  return order_set(rank) < order_sets() ? orders_[order_set(rank)] : std::span<const Index>();
+}
+
+Range Blueprint::rings_of(int rank) const {
+  return order_set(rank) < ssize(distribution.rings) ? distribution.rings[order_set(rank)]
+                                                     : Range{grid.rings(), grid.rings()};
+}
+
+Range Blueprint::own_part(int rank, const std::vector<double>& costs) const {
+  return split_by_cost(costs, options.field_sets)[rank % options.field_sets];
+}
+
+std::span<const Index> Blueprint::own_orders(int rank) const {
+  std::vector<double> sizes;
+  for (const Index order : orders_of(rank)) sizes.push_back(truncation + 1 - order);
+  const Range part = own_part(rank, sizes);
+  return orders_of(rank).subspan(part.begin, part.size());
+}
+
+Range Blueprint::own_rings(int rank) const {
+  const std::vector<Index> lengths = ring_lengths(grid, rings_of(rank));
+  const Range part = own_part(rank, {lengths.begin(), lengths.end()});
+  return {rings_of(rank).begin + part.begin, rings_of(rank).begin + part.end};
 }
 
 std::vector<Index> Blueprint::bases_of(int rank) const {
@@ -79,14 +114,18 @@ std::vector<Index> Blueprint::bases_of(int rank) const {
 }
 
 Members Blueprint::users_of(Range bases) const {
-  std::set<int> ranks;
+  std::set<int> sets;
   for (const Index order :
        indices(overlap({bases.begin - 1, bases.end + 1}, {0, truncation + 1}))) {
     if (bases.contains(order) || bases.contains(basis_of(Family::winds, order, truncation))) {
-      ranks.insert(holders_[order]);
+      sets.insert(holders_[order]);
     }
   }
-  return {ranks.begin(), ranks.end()};
+  Members users;
+  for (const int set : sets) {
+    for (int i = 0; i < options.field_sets; ++i) users.push_back(set * options.field_sets + i);
+  }
+  return users;
 }
 
 double Blueprint::bytes_on(int rank) const {
@@ -98,9 +137,30 @@ double Blueprint::bytes_on(int rank) const {
       block = Skeleton::parent(block);
     }
   }
-  double bytes = ring_fft_bytes(ring_lengths(grid, distribution.rings[rank]), real_bytes);
+  double bytes = ring_fft_bytes(ring_lengths(grid, rings_of(rank)), real_bytes);
   for (const auto& [block, parity] : operators) bytes += estimate.blocks[block].own.bytes;
   return bytes + (operators.empty() ? 0 : estimate.last_bytes);
+}
+
+FieldSplit Blueprint::split(const Cargo& cargo) const {
+  const int sets = options.field_sets;
+  // FFTW's exchange cannot run beside other work, and one rank has none to hide.
+  if (options.exchange == Exchange::fftw) return {cargo, sets, 1, 1};
+  if (options.batch_fields > 0) return {cargo, sets, options.batch_fields, kMaxFields};
+  if (ranks == 1) return {cargo, sets, 1, 1};
+
+  const double message =
+      2.0 * real_bytes * (truncation + 1) * grid.rings() / order_sets() / order_sets();
+  return {cargo, sets,
+          std::max({kBatchSeries, ceil_div(kBatchCells * order_sets(), truncation + 1),
+                    static_cast<Index>(kMessageBytes / message)}),
+          kMostBatches};
+}
+
+Workload Blueprint::workload() const {
+  return {grid, estimate.order_times,
+          estimate.time - std::reduce(estimate.order_times.begin(), estimate.order_times.end()),
+          ring_orders.of_any()};
 }
 
 }  // namespace sagitta

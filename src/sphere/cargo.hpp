@@ -44,14 +44,4 @@ template <class Real>
 Cargo cargo_of(Map map, const SpectralSet<const Real>& spectral,
                const ValuesSet<const Real>& values, const Shapes& shapes);
 
-/// The members of a set, for what treats them alike.
-template <class Real>
-inline constexpr std::array kValuesMembers{&ValuesSet<Real>::scalars,
-                                           &ValuesSet<Real>::u,
-                                           &ValuesSet<Real>::v,
-                                           &ValuesSet<Real>::scalars_north,
-                                           &ValuesSet<Real>::scalars_east,
-                                           &ValuesSet<Real>::u_east,
-                                           &ValuesSet<Real>::v_east};
-
 }  // namespace sagitta

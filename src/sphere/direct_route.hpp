@@ -25,6 +25,10 @@ class DirectRoute final : public AnchorRoute<Real> {
   void count_flops(Index block, Index chain, StageTotals& flops) const override;
   Index fft_scratch() const override { return meridian_ ? meridian_->fft_scratch() : 0; }
   Footprint footprint() const override;
+  void list(Tables& tables) override {
+    anchors_.list(tables);
+    if (meridian_) meridian_->list(tables);
+  }
 
  private:
   void build(const Blueprint& blueprint, const Hemisphere& hemisphere, Index block,

@@ -24,6 +24,10 @@ class DyadicRoute final : public AnchorRoute<Real> {
   void count_flops(Index block, Index chain, StageTotals& flops) const override;
   Index fft_scratch() const override { return meridian_ ? meridian_->fft_scratch() : 0; }
   Footprint footprint() const override;
+  void list(Tables& tables) override {
+    arrows_->list(tables);
+    if (meridian_) meridian_->list(tables);
+  }
 
   const Skeleton& skeleton() const { return skeleton_; }
   void to_fourier(Map map, Index block, Index chain, PanelPair<Real>& panels) const;

@@ -10,7 +10,10 @@ void Fold<Real>::apply(Writes writes, const Make& make) const {
   const auto cells = [&](Index ring) {
     const Index count =
         highest_[ring] >= top ? batch_->size() : batch_->cells_up_to(highest_[ring]);
-    return std::span(reinterpret_cast<Real*>(table_->by_order(ring)) + 2 * first_cell_, 2 * count);
+    const Index first = live_[ring].size() * series_before_ +
+                        live_[ring].before(parity_) * batch_->fields +
+                        (count > 0 ? first_cell_ : 0);
+    return std::span(reinterpret_cast<Real*>(table_->by_order(ring)) + 2 * first, 2 * count);
   };
   std::array<Butterfly<Real>, 64> pairs;
   for (Index north = first_ring_; 2 * north < rings;) {

@@ -14,12 +14,15 @@ namespace sagitta {
 template <class Real>
 class Fold {
  public:
-  Fold(const Batch& batch, const Cargo& cargo, std::span<const Index> highest, Index first_ring,
-       const Transposer& table)
+  Fold(const Batch& batch, const Cargo& cargo, std::span<const Index> highest,
+       std::span<const LiveSlots> live, Index first_ring, const Transposer& table)
       : batch_(&batch),
         highest_(highest),
+        live_(live),
         first_ring_(first_ring),
-        first_cell_(batch.held->size() * cargo.before(batch.family) + batch.cells.begin),
+        series_before_(cargo.before(batch.family)),
+        parity_(batch.slot(0).order % 2),
+        first_cell_(batch.cells.begin - batch.held->of_parity(parity_).begin * batch.fields),
         table_(&table),
         writes_(batch.held->size() * cargo.total() * ssize(highest) * 2 * sizeof(Real) > kCached
                     ? Writes::streamed
@@ -39,8 +42,11 @@ class Fold {
 
   const Batch* batch_;
   std::span<const Index> highest_;
+  std::span<const LiveSlots> live_;
   Index first_ring_;
-  Index first_cell_;
+  Index series_before_;
+  Index parity_;
+  Index first_cell_;  // among those of its family and parity
   const Transposer* table_;
   Writes writes_;
 };

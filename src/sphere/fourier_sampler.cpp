@@ -105,7 +105,7 @@ FourierSampler<Real>::FourierSampler(Index degree, std::span<const DoubleDouble>
   parallel_for(kChains, threads, [&](Index c, int) {
     const LegendreChain chain = legendre_chain(c);
     const Index odd = chain.first % 2;
-    Tables& tables = tables_[c];
+    ForChain& tables = tables_[c];
     for (Index frequency = chain.first; frequency <= degree; frequency += 2) {
       // exp(+-i frequency t(2n)) = exp(2 pi i j n / samples) exp(i j h) exp(i odd t(2n)).
       const Index up = (frequency - odd) / 2;
@@ -145,7 +145,7 @@ void FourierSampler<Real>::apply_transpose(Index chain, Index rows, PanelPair<Re
 template <class Real>
 Footprint FourierSampler<Real>::footprint() const {
   Footprint total;
-  for (const Tables& tables : tables_) {
+  for (const ForChain& tables : tables_) {
     total += tables.window.footprint();
     total.bytes += (tables.modes.size() + tables.samples.size()) * sizeof(Tap<Real>);
   }

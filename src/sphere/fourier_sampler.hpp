@@ -27,9 +27,12 @@ class FourierSampler {
   /// Elements of scratch space, which must be aligned as a Buffer is.
   Index scratch_size() const { return 2 * kLine<Real> * samples_; }
   Footprint footprint() const;
+  void list(Tables& tables) {
+    for (ForChain& chain : tables_) chain.window.list(tables);
+  }
 
  private:
-  struct Tables {
+  struct ForChain {
     std::vector<Tap<Real>> modes;  ///< each row's frequency, and its negative
     std::vector<Tap<Real>> samples;
     Program<Real> window;
@@ -37,7 +40,7 @@ class FourierSampler {
 
   Index samples_;
   RowFft<Real> fft_;
-  std::array<Tables, kChains> tables_;
+  std::array<ForChain, kChains> tables_;
 };
 
 }  // namespace sagitta

@@ -6,16 +6,6 @@
 namespace sagitta {
 namespace {
 
-/// A rank's coefficients up to a degree, numbered as in a whole field of that truncation.
-std::vector<Holding> coefficients(const HeldOrders& held, Index degree) {
-  std::vector<Holding> holdings;
-  for (const auto& [m, place, offset] : held.slots()) {
-    const Index first = m * (2 * degree + 3 - m) / 2;
-    if (m <= degree) holdings.push_back({{first, first + degree + 1 - m}, offset});
-  }
-  return holdings;
-}
-
 template <class Real>
 using Arrays = std::vector<typename Redistribution<Real>::Arrays>;
 
@@ -61,12 +51,21 @@ void move_whole(const RankPart& own, Call call, View<const Real> from, View<Real
 
 }  // namespace
 
+std::vector<Holding> holdings_of(const HeldOrders& held, Index degree) {
+  std::vector<Holding> holdings;
+  for (const auto& [m, place, offset] : held.slots()) {
+    const Index first = m * (2 * degree + 3 - m) / 2;
+    if (m <= degree) holdings.push_back({{first, first + degree + 1 - m}, offset});
+  }
+  return holdings;
+}
+
 template <class Real>
 void move_with_root(const RankPart& own, Call call, SpectralView<const Real> from,
                     SpectralView<Real> to, int root) {
   const Index t = own.truncation();
   move_whole(own, call, from, to, root, (t + 1) * (t + 2) / 2, own.spectral_size(),
-             [&] { return coefficients(own.held(), t); });
+             [&] { return holdings_of(own.held(), t); });
 }
 
 template <class Real>
@@ -91,8 +90,8 @@ void change_truncation(const RankPart& source, SpectralView<const Real> from,
     if (likeness == MPI_UNEQUAL) throw Error("the two plans are on different ranks");
     check_shape("input", from, from.fields(), source.spectral_size());
     check_shape("output", to, from.fields(), target->spectral_size());
-    leaving = coefficients(source.held(), common);
-    arriving = coefficients(target->held(), common);
+    leaving = holdings_of(source.held(), common);
+    arriving = holdings_of(target->held(), common);
     arrays = parts_of(from, to);
   });
   Redistribution<Real>(source.comm(), leaving, arriving, source.threads())

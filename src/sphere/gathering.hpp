@@ -1,9 +1,12 @@
 #pragma once
 
-#include "sagitta/fields.hpp"
+#include "parallel/redistribution.hpp"
 #include "sphere/rank_part.hpp"
 
 namespace sagitta {
+
+/// A rank's coefficients up to a degree, numbered as in a whole field of that truncation.
+std::vector<Holding> holdings_of(const HeldOrders& held, Index degree);
 
 // Fields on their way to other ranks or another truncation. All are collective.
 

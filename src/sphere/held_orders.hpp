@@ -8,6 +8,15 @@
 
 namespace sagitta {
 
+/// How many of a rank's even and odd orders a ring needs. The exchange has cells for only those.
+struct LiveSlots {
+  int evens = 0;
+  int odds = 0;
+
+  Index size() const { return evens + odds; }
+  Index before(Index parity) const { return parity == 0 ? 0 : evens; }
+};
+
 /// A rank's orders. Its arrays hold them as they are listed. In the exchange they lie in *slots*:
 /// the even orders ascending, and then the odd ones, so that a panel's row is one piece.
 class HeldOrders {
@@ -35,6 +44,15 @@ class HeldOrders {
   std::span<const Slot> slots() const { return slots_; }
   Range of_parity(Index parity) const {
     return parity == 0 ? Range{0, evens_} : Range{evens_, size()};
+  }
+
+  LiveSlots up_to(Index highest) const {
+    const auto count = [&](Range some) {
+      const auto own = slots().subspan(some.begin, some.size());
+      return static_cast<int>(std::ranges::upper_bound(own, highest, {}, &Slot::order) -
+                              own.begin());
+    };
+    return {count(of_parity(0)), count(of_parity(1))};
   }
 
  private:

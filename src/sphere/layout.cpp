@@ -43,7 +43,7 @@ void follow_orders(const std::vector<Index>& own, const Communicator& comm, Blue
       }
     }
     require_partition(claims, plan.truncation + 1, "order");
-    plan.deal_orders(lists);
+    if (plan.options.field_sets == 1) plan.deal_orders(lists);
   });
 }
 
@@ -101,7 +101,7 @@ std::optional<std::vector<Range>> follow_layout(const Layout& layout, const Comm
       }
     }
     require_partition(claims, blueprint.grid.points(), "point");
-    if (auto rings = as_rings(lists, blueprint.grid)) {
+    if (auto rings = as_rings(lists, blueprint.grid); rings && blueprint.options.field_sets == 1) {
       blueprint.distribution.rings = std::move(*rings);
       runs.reset();
     }

@@ -123,6 +123,13 @@ Footprint Meridian<Real>::footprint() const {
   return total;
 }
 
+template <class Real>
+void Meridian<Real>::list(Tables& tables) {
+  sampler_.list(tables);
+  for (Program<Real>& program : to_fourier_) program.list(tables);
+  for (Program<Real>& program : from_fourier_) program.list(tables);
+}
+
 template class Meridian<double>;
 template class Meridian<float>;
 

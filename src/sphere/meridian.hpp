@@ -37,6 +37,7 @@ class Meridian {
   Index fourier_flops(Index chain) const { return to_fourier_[chain].flops(); }
   Index fft_scratch() const { return sampler_.scratch_size(); }
   Footprint footprint() const;
+  void list(Tables& tables);
 
  private:
   /// Divides each cosine or sine by its squared norm on the equiangular rings.

@@ -22,9 +22,9 @@ OrderStage<Real>::OrderStage(const HeldOrders& held, const Skeleton& skeleton,
 }
 
 template <class Real>
-void OrderStage<Real>::reserve(const Cargo& cargo) {
+void OrderStage<Real>::reserve(Index series) {
   // Each batch but an anchor's last has at least this many cells.
-  batches_.reserve(held_->size() * (cargo.total() / (2 * kLine<Real>)+2));
+  batches_.reserve(held_->size() * (series / (2 * kLine<Real>)+2));
 }
 
 template <class Real>

@@ -20,8 +20,8 @@ class OrderStage {
              const Options& options);
 
   std::vector<Bench>& benches() { return benches_; }
-  /// Makes room for the batches of a call, after which the call cannot fail.
-  void reserve(const Cargo& cargo);
+  /// Makes room for the batches of a call on this many series.
+  void reserve(Index series);
 
   /// For each batch: onward(batch, chain, panels, bench) for both symmetries, which starts from the
   /// series on the anchor, and then finish(batch, halves, bench) with their results.

@@ -20,34 +20,31 @@ void require_same_arguments(const Communicator& comm, const Blueprint& plan) {
                     "the grid");
   comm.require_same(std::array{static_cast<Index>(o.route), o.block, o.memory_budget,
                                static_cast<Index>(o.anchor_form), static_cast<Index>(o.ring_limit),
-                               static_cast<Index>(o.exchange), std::bit_cast<Index>(o.radius)},
+                               static_cast<Index>(o.exchange), std::bit_cast<Index>(o.radius),
+                               Index{o.field_sets}, o.batch_fields},
                     "the options");
 }
 
 }  // namespace
 
-RankPart::RankPart(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
-                   const Layout& layout, const Tuning& tuning, Index real_bytes)
-    : comm_(comm, options.message_limit) {
-  comm_.together(
-      [&] { blueprint_.emplace(grid, truncation, comm_.size(), options, tuning, real_bytes); });
-  require_same_arguments(comm_, *blueprint_);
-  const std::optional<std::vector<Range>> runs = follow_layout(layout, comm_, *blueprint_);
+RankPart::RankPart(const Grid& grid, Index truncation, std::shared_ptr<const Communicator> comm,
+                   const Options& options, const Layout& layout, const Tuning& tuning,
+                   Index real_bytes)
+    : comm_(std::move(comm)),
+      blueprint_(grid, truncation, comm_->size(), options, tuning, real_bytes) {
+  require_same_arguments(*comm_, blueprint_);
+  const std::optional<std::vector<Range>> runs = follow_layout(layout, *comm_, blueprint_);
   has_host_points_ = runs.has_value();
-  comm_.together([&] {
-    held_.emplace(orders(), truncation);
-    points_ = runs.value_or(std::vector{ring_points()});
-    std::erase_if(points_, [](Range run) { return run.empty(); });
-    for (const Range run : points_) values_size_ += run.size();
-  });
+  const std::span<const Index> usual = blueprint_.own_orders(comm_->rank());
+  orders_ = layout.orders.value_or(std::vector(usual.begin(), usual.end()));
+  held_.emplace(orders_, truncation);
+  points_ = runs.value_or(std::vector{points_of(blueprint_.own_rings(comm_->rank()))});
+  std::erase_if(points_, [](Range run) { return run.empty(); });
+  for (const Range run : points_) values_size_ += run.size();
 }
 
-std::string RankPart::title() const {
-  return 'T' + std::to_string(truncation()) + " on " + blueprint_->grid.name();
-}
-
-Range RankPart::ring_points() const {
-  return {blueprint_->grid.ring_offset(rings().begin), blueprint_->grid.ring_offset(rings().end)};
+Range RankPart::points_of(Range rings) const {
+  return {blueprint_.grid.ring_offset(rings.begin), blueprint_.grid.ring_offset(rings.end)};
 }
 
 }  // namespace sagitta

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <initializer_list>
 #include <optional>
 
@@ -30,26 +29,22 @@ enum class Call {
 /// A rank's part of a plan's two spaces, and its link to the other ranks.
 class RankPart {
  public:
-  /// Collective.
-  RankPart(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
-           const Layout& layout, const Tuning& tuning, Index real_bytes);
+  /// Call it within an agreement of `comm`.
+  RankPart(const Grid& grid, Index truncation, std::shared_ptr<const Communicator> comm,
+           const Options& options, const Layout& layout, const Tuning& tuning, Index real_bytes);
 
-  const Communicator& comm() const { return comm_; }
-  const Blueprint& blueprint() const { return *blueprint_; }
-  Index truncation() const { return blueprint_->truncation; }
-  int threads() const { return blueprint_->options.threads; }
-  /// Such as "T1279 on O1280".
-  std::string title() const;
+  const Communicator& comm() const { return *comm_; }
+  const Blueprint& blueprint() const { return blueprint_; }
+  Index truncation() const { return blueprint_.truncation; }
+  int threads() const { return blueprint_.options.threads; }
 
-  std::span<const Index> orders() const { return blueprint_->orders_of(comm_.rank()); }
+  /// The orders and the points in the caller's arrays.
+  std::span<const Index> orders() const { return orders_; }
   const HeldOrders& held() const { return *held_; }
-  /// The rings that this rank transforms, and their points.
-  Range rings() const { return blueprint_->distribution.rings[comm_.rank()]; }
-  Range ring_points() const;
-  /// The points in the caller's arrays.
   std::span<const Range> points() const { return points_; }
-  /// On all ranks alike: whether those are not the ring points.
+  /// On all ranks alike: whether the points are not those that the blueprint gives.
   bool has_host_points() const { return has_host_points_; }
+  Range points_of(Range rings) const;
 
   Index spectral_size() const { return held_->spectral_size(); }
   Index fourier_size() const { return held_->size() * (truncation() + 1); }
@@ -61,13 +56,13 @@ class RankPart {
   void begin(Call call, std::initializer_list<Index> numbers, const Check& check) const {
     std::array<Index, 15> signature{static_cast<Index>(call)};
     std::ranges::copy(numbers, signature.begin() + 1);
-    comm_.agree(std::cref(check), signature,
-                "the call, its number of fields or its other arguments");
+    comm_->agree(check, signature, "the call, its number of fields or its other arguments");
   }
 
  private:
-  Communicator comm_;
-  std::optional<Blueprint> blueprint_;
+  std::shared_ptr<const Communicator> comm_;
+  Blueprint blueprint_;
+  std::vector<Index> orders_;
   std::optional<HeldOrders> held_;
   std::vector<Range> points_;
   bool has_host_points_ = false;

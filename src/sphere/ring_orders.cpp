@@ -54,4 +54,11 @@ RingOrders::RingOrders(const Grid& grid, Index truncation, RingLimit limit) {
   }
 }
 
+std::vector<Index> RingOrders::of_any() const {
+  const auto& [synthesis, analysis] = highest_;
+  std::vector<Index> highest(synthesis[1].size());
+  std::ranges::transform(synthesis[1], analysis[1], highest.begin(), std::ranges::max);
+  return highest;
+}
+
 }  // namespace sagitta

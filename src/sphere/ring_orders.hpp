@@ -19,6 +19,9 @@ class RingOrders {
     return highest_[static_cast<int>(map)][family == Family::scalars ? 0 : 1];
   }
 
+  /// In either map and any family.
+  std::vector<Index> of_any() const;
+
  private:
   std::array<std::array<std::vector<Index>, 2>, 2> highest_;
 };

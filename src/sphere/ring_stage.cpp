@@ -1,7 +1,6 @@
 #include "sphere/ring_stage.hpp"
 
 #include "panel/panel.hpp"
-#include "sphere/held_orders.hpp"
 #include "sphere/latitudes.hpp"
 #include "support/views.hpp"
 
@@ -21,16 +20,21 @@ constexpr Index kShortRing = 600;
 }  // namespace
 
 template <class Real>
-RingStage<Real>::RingStage(const Blueprint& blueprint, const RingOrders& orders, int rank)
+RingStage<Real>::RingStage(const Blueprint& blueprint, Range rings)
     : grid_(&blueprint.grid),
-      orders_(&orders),
-      rings_(blueprint.distribution.rings[rank]),
+      orders_(&blueprint.ring_orders),
+      rings_(rings),
+      holders_(blueprint.order_sets()),
+      live_(rings.size() * holders_),
       ffts_(ring_lengths(*grid_, rings_), blueprint.options.threads) {
-  for (int holder = 0; holder < ssize(blueprint.distribution.orders); ++holder) {
-    const HeldOrders held(blueprint.orders_of(holder), blueprint.truncation);
-    for (const Range slots : {held.of_parity(0), held.of_parity(1)}) {
+  for (int holder = 0; holder < holders_; ++holder) {
+    const HeldOrders held(blueprint.order_lists()[holder], blueprint.truncation);
+    for (Index i = 0; i < rings.size(); ++i)
+      live_[i * holders_ + holder] = held.up_to(blueprint.distribution.highest_on(rings.begin + i));
+    for (const Index parity : {0, 1}) {
+      const Range slots = held.of_parity(parity);
       if (slots.empty()) continue;
-      Run& run = runs_.emplace_back(Run{holder, held.size(), slots.begin, {}});
+      Run& run = runs_.emplace_back(Run{holder, parity, {}});
       for (const Index slot : indices(slots)) run.orders.push_back(held[slot].order);
     }
   }
@@ -45,7 +49,7 @@ RingStage<Real>::RingStage(const Blueprint& blueprint, const RingOrders& orders,
     weights_.push_back(north.weights[mirror] / length);
     east_factors_.push_back(from_axis > 0 ? 1 / from_axis : 0);
     longest =
-        std::max({longest, length / 2 + 1, orders.of(Map::synthesis, Family::winds)[ring] + 1});
+        std::max({longest, length / 2 + 1, orders_->of(Map::synthesis, Family::winds)[ring] + 1});
   }
   spectrum_stride_ = PanelStorage<Real>::stride(2 * longest) / 2;
 }
@@ -72,8 +76,9 @@ auto RingStage<Real>::group_at(const Pass& pass, Index ring, Index field) const 
 template <class Real>
 auto RingStage<Real>::cells(const Pass& pass, const Group& group, const Run& run) const
     -> Complex* {
+  const LiveSlots live = live_[(group.ring - rings_.begin) * holders_ + run.holder];
   return reinterpret_cast<Complex*>(pass.table.by_ring(group.ring, run.holder)) +
-         run.slots * pass.cargo.before(pass.family) + run.first_slot * pass.fields() +
+         live.size() * pass.cargo.before(pass.family) + live.before(run.parity) * pass.fields() +
          group.fields.begin;
 }
 

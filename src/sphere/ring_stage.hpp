@@ -5,6 +5,7 @@
 
 #include "parallel/transposer.hpp"
 #include "sphere/blueprint.hpp"
+#include "sphere/held_orders.hpp"
 #include "sphere/ring_fft.hpp"
 #include "sphere/ring_orders.hpp"
 
@@ -27,8 +28,8 @@ class RingStage {
     Index fields() const { return cargo.fields(family); }
   };
 
-  /// `blueprint` and `orders` must outlive it.
-  RingStage(const Blueprint& blueprint, const RingOrders& orders, int rank);
+  /// `blueprint` must outlive it.
+  RingStage(const Blueprint& blueprint, Range rings);
 
   void to_values(const Pass& pass, Index ring, const ValuesSet<Real>& values,
                  Complex* scratch) const;
@@ -44,8 +45,7 @@ class RingStage {
   /// One rank's orders of one parity, which lie in consecutive slots.
   struct Run {
     int holder;
-    Index slots;  ///< all that it has
-    Index first_slot;
+    Index parity;
     std::vector<int> orders;
   };
 
@@ -84,6 +84,8 @@ class RingStage {
   const RingOrders* orders_;
   Range rings_;
   std::vector<Run> runs_;
+  Index holders_;
+  std::vector<LiveSlots> live_;     // by ring and holder
   std::vector<Real> weights_;       // of a point on each of the rank's rings
   std::vector<Real> east_factors_;  // 1 / (a cos lat), or 0 on a pole
   RingFfts<Real> ffts_;

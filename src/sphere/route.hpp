@@ -25,6 +25,7 @@ class AnchorRoute {
   virtual void count_flops(Index block, Index chain, StageTotals& flops) const = 0;
   virtual Index fft_scratch() const = 0;
   virtual Footprint footprint() const = 0;
+  virtual void list(Tables& tables) = 0;
 };
 
 }  // namespace sagitta

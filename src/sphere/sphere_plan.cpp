@@ -12,9 +12,10 @@ namespace sagitta {
 
 template <class Real>
 struct BasicSpherePlan<Real>::Impl {
-  Impl(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
-       const Layout& layout)
-      : transform(grid, truncation, comm, options, Tuning::of<Real>(), layout), operators(own) {
+  Impl(const Grid& grid, Index truncation, std::shared_ptr<const Communicator> comm,
+       const Options& options, const Layout& layout)
+      : transform(grid, truncation, std::move(comm), options, Tuning::of<Real>(), layout),
+        operators(own) {
     std::vector<bool> touched(grid.rings());
     const std::vector<Index> all = indices({0, grid.rings()});
     for (const Range run : own.points()) {
@@ -49,8 +50,11 @@ struct BasicSpherePlan<Real>::Impl {
 
 template <class Real>
 BasicSpherePlan<Real>::BasicSpherePlan(const Grid& grid, Index truncation, MPI_Comm comm,
-                                       const Options& options, const Layout& layout)
-    : impl_(std::make_unique<Impl>(grid, truncation, comm, options, layout)) {}
+                                       const Options& options, const Layout& layout) {
+  build_together(comm, options.message_limit, [&](const auto& ranks) {
+    impl_ = std::make_unique<Impl>(grid, truncation, ranks, options, layout);
+  });
+}
 
 template <class Real>
 BasicSpherePlan<Real>::BasicSpherePlan(BasicSpherePlan&&) noexcept = default;
@@ -111,25 +115,25 @@ void BasicSpherePlan<Real>::analyze_complex(SpectralView<const Real> values,
 template <class Real>
 void BasicSpherePlan<Real>::to_fourier(SpectralView<const Real> spectral,
                                        SpectralView<Real> fourier) const {
-  impl().turn()->transform.to_fourier(Map::synthesis, spectral, fourier);
+  impl().turn()->transform.fourier().to_fourier(Map::synthesis, spectral, fourier);
 }
 
 template <class Real>
 void BasicSpherePlan<Real>::from_fourier(SpectralView<const Real> fourier,
                                          SpectralView<Real> spectral) const {
-  impl().turn()->transform.from_fourier(Map::analysis, fourier, spectral);
+  impl().turn()->transform.fourier().from_fourier(Map::analysis, fourier, spectral);
 }
 
 template <class Real>
 void BasicSpherePlan<Real>::to_fourier_adjoint(SpectralView<const Real> fourier,
                                                SpectralView<Real> spectral) const {
-  impl().turn()->transform.from_fourier(Map::synthesis, fourier, spectral);
+  impl().turn()->transform.fourier().from_fourier(Map::synthesis, fourier, spectral);
 }
 
 template <class Real>
 void BasicSpherePlan<Real>::from_fourier_adjoint(SpectralView<const Real> spectral,
                                                  SpectralView<Real> fourier) const {
-  impl().turn()->transform.to_fourier(Map::analysis, spectral, fourier);
+  impl().turn()->transform.fourier().to_fourier(Map::analysis, spectral, fourier);
 }
 
 template <class Real>
@@ -268,7 +272,7 @@ std::map<std::string, double> BasicSpherePlan<Real>::flops() const {
 template <class Real>
 Index BasicSpherePlan<Real>::bytes() const {
   const std::scoped_lock lock(impl().mutex);
-  return impl().transform.bytes();
+  return impl().transform.used_bytes() - impl().transform.borrowed_bytes();
 }
 
 template class BasicSpherePlan<double>;

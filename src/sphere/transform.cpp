@@ -2,79 +2,81 @@
 
 #include <string>
 
+#include "parallel/node_tables.hpp"
 #include "parallel/require_memory.hpp"
 #include "sphere/direct_route.hpp"
-#include "sphere/fold.hpp"
-#include "support/views.hpp"
+#include "sphere/gathering.hpp"
 
 namespace sagitta {
+namespace {
+
+/// An exchange table's memory on a rank.
+double table_bytes(const Blueprint& plan, int rank, Index series) {
+  if (plan.order_set(rank) >= plan.order_sets()) return 0;
+  return transposer_bytes(plan.options.exchange, plan.distribution, plan.order_set(rank),
+                          2 * series * plan.real_bytes);
+}
+
+}  // namespace
 
 template <class Real>
-SphereTransform<Real>::SphereTransform(const Grid& grid, Index truncation, MPI_Comm comm,
+SphereTransform<Real>::SphereTransform(const Grid& grid, Index truncation,
+                                       std::shared_ptr<const Communicator> comm,
                                        const Options& options, const Tuning& tuning,
                                        const Layout& layout)
-    : own_(grid, truncation, comm, options, layout, tuning, sizeof(Real)),
+    : own_(grid, truncation, std::move(comm), options, layout, tuning, sizeof(Real)),
       can_analyze_(own_.blueprint().can_analyze()) {
   const Blueprint& plan = own_.blueprint();
   const Communicator& ranks = own_.comm();
+  const int rank = ranks.rank();
+  const int sets = plan.options.field_sets;
   // A plan that could not hold even one field is refused before the long build.
-  const Index one_field =
-      transposer_bytes(plan.options.exchange, plan.distribution, ranks.rank(), sizeof(Complex));
-  require_memory(ranks, plan.bytes_on(ranks.rank()) + one_field, "a plan for " + own_.title());
-  ranks.together([&] {
-    ring_stage_.emplace(plan, ring_orders_.emplace(grid, truncation, options.ring_limit),
-                        ranks.rank());
-  });
+  require_memory(ranks, plan.bytes_on(rank) + table_bytes(plan, rank, 1),
+                 "a plan for " + plan.title());
+  group_ = ranks.split(plan.order_set(rank) < plan.order_sets() ? rank % sets : -1);
+  build_route();
+
+  if (sets > 1) {
+    spectral_ = {ranks,
+                 holdings_of(own_.held(), truncation),
+                 holdings_of(worker_->held(), truncation),
+                 worker_->held().spectral_size(),
+                 own_.threads(),
+                 sets};
+  }
+  if (sets > 1 || own_.has_host_points()) {
+    const Range points = own_.points_of(plan.rings_of(rank));
+    values_ = {ranks,         in_turn(own_.points()), in_turn({&points, 1}),
+               points.size(), own_.threads(),         sets};
+  }
+}
+
+template <class Real>
+void SphereTransform<Real>::build_route() {
+  const Blueprint& plan = own_.blueprint();
+  std::shared_ptr<AnchorRoute<Real>> route;
+  std::shared_ptr<DyadicRoute<Real>> dyadic;
   if (plan.options.route == Route::direct) {
-    route_ = std::make_shared<DirectRoute<Real>>(plan, ranks);
+    route = std::make_shared<DirectRoute<Real>>(plan, own_.comm());
   } else {
-    route_ = dyadic_ = std::make_shared<DyadicRoute<Real>>(plan, plan.skeleton(), ranks);
+    route = dyadic = std::make_shared<DyadicRoute<Real>>(plan, plan.skeleton(), own_.comm());
   }
-  if (own_.has_host_points()) {
-    host_points_.emplace(ranks, own_.ring_points(), own_.points(), own_.threads());
-  }
-  ranks.together([&] {
-    order_stage_.emplace(own_.held(), plan.skeleton(), *route_, plan.options);
-    for (int thread = 0; thread < own_.threads(); ++thread) {
-      ring_scratch_.emplace_back(ring_stage_->scratch_size());
-    }
-  });
+  Tables tables;
+  route->list(tables);
+  borrowed_bytes_ = share_on_node(own_.comm(), tables);
+  route_bytes_ = route->footprint().bytes;
+  worker_.emplace(plan, own_.comm().rank(), route);
+  fourier_.emplace(own_, plan.options.field_sets == 1 ? dyadic : nullptr);
 }
 
 template <class Real>
-Index SphereTransform<Real>::bytes() const {
-  return route_->footprint().bytes + ring_stage_->bytes() +
-         (dyadic_ && dyadic_ != route_ ? dyadic_->footprint().bytes : 0);
-}
-
-template <class Real>
-std::map<std::string, double> SphereTransform<Real>::flops() const {
-  const Skeleton skeleton = own_.blueprint().skeleton();
-  StageTotals real_column;
-  for (const Index order : own_.orders()) {
-    const Index block = skeleton.block_of(order);
-    const Index steps = skeleton.rung_of(order) - skeleton.anchor_rung(block, order % 2);
-    real_column[Stage::sweeps] += 4.0 * steps * (own_.truncation() + 1 - order + steps);
-    for (const bool antisymmetric : {false, true}) {
-      route_->count_flops(block, chain_index(order % 2, antisymmetric), real_column);
-    }
-  }
-  for (const Index length : ring_lengths(own_.blueprint().grid, own_.rings())) {
-    real_column[Stage::ring_fft] += 1.25 * length * std::log2(length);
-  }
-  std::map<std::string, double> named;
-  real_column.add_to(named, 2);
-  return named;
-}
-
-template <class Real>
-Cargo SphereTransform<Real>::begin(Call call, Map map, const SpectralSet<const Real>& spectral,
-                                   const ValuesSet<const Real>& values) {
-  const Grid& grid = own_.blueprint().grid;
+FieldSplit SphereTransform<Real>::begin(Call call, Map map, const SpectralSet<const Real>& spectral,
+                                        const ValuesSet<const Real>& values) {
+  const Blueprint& plan = own_.blueprint();
   Index present = 0;
-  for (const auto member : kValuesMembers<const Real>) {
-    present = 2 * present + ((values.*member).fields() != 0 ? 1 : 0);
-  }
+  for_each_member(values, values, [&](auto array, auto, auto) {
+    present = 2 * present + (array.fields() != 0 ? 1 : 0);
+  });
   Cargo cargo;
   own_.begin(call,
              {static_cast<Index>(map), spectral.scalars.fields(), spectral.vorticity.fields(),
@@ -82,175 +84,124 @@ Cargo SphereTransform<Real>::begin(Call call, Map map, const SpectralSet<const R
              [&] {
                cargo = cargo_of(map, spectral, values,
                                 {own_.spectral_size(), own_.values_size(),
-                                 grid.latitude_kind() == Grid::Latitudes::with_poles});
+                                 plan.grid.latitude_kind() == Grid::Latitudes::with_poles});
                if (map == Map::analysis && !can_analyze_) {
-                 throw Error("analysis cannot give " + own_.title() +
+                 throw Error("analysis cannot give " + plan.title() +
                              ", whose highest truncation is " +
-                             std::to_string(grid.max_truncation()));
+                             std::to_string(plan.grid.max_truncation()));
                }
              });
-  if (cargo.total() > table_fields_) grow(cargo);
-  if (cargo.total() > 0) table_->resize(cargo.total() * Index{sizeof(Complex)});
-  return cargo;
+
+  const FieldSplit split = plan.split(cargo);
+  const Index series = split.most([&](Share share) { return split.cargo_of(share).total(); });
+  if (series > table_series_ || std::min<Index>(split.batches(), 2) > table_count_) {
+    const double arrays =
+        1.0 * cargo.total() * sizeof(Real) * (2 * own_.spectral_size() + own_.values_size());
+    grow(split, std::max(series, table_series_), arrays);
+  }
+  spectral_.reserve(spectral, split);
+  values_.reserve(values, split);
+  if (plan.options.exchange == Exchange::fftw) {
+    // It plans for each new size.
+    const Index own = split.cargo_of(split.share(own_.comm().rank() % split.sets())).total();
+    own_.comm().together([&] {
+      if (group_) group_->together([&] { tables_[0]->resize(own * Index{sizeof(Complex)}); });
+    });
+  }
+  return split;
 }
 
 template <class Real>
-void SphereTransform<Real>::grow(const Cargo& cargo) {
-  table_.reset();
-  table_fields_ = 0;
+void SphereTransform<Real>::grow(const FieldSplit& split, Index series, double array_bytes) {
   const Blueprint& plan = own_.blueprint();
   const Communicator& comm = own_.comm();
-  const Index cell_bytes = cargo.total() * Index{sizeof(Complex)};
-  const double arrays = static_cast<double>(cargo.total()) * sizeof(Real) *
-                        (2 * own_.spectral_size() + own_.values_size());
-  const Index table =
-      transposer_bytes(plan.options.exchange, plan.distribution, comm.rank(), cell_bytes);
-  require_memory(comm, bytes() + arrays + table,
-                 "a transform of " + std::to_string(cargo.total()) + " fields at " + own_.title());
-  comm.together([&] { order_stage_->reserve(cargo); });
-  table_ = make_transposer(plan.options.exchange, comm, plan.distribution, cell_bytes);
-  table_fields_ = cargo.total();
-}
-
-template <class Real>
-template <class Work>
-void SphereTransform<Real>::for_each_ring(Map map, const Cargo& cargo, const Work& work) {
-  // A thread takes runs of rings, since each ring prefetches the next.
-  const Range rings = own_.rings();
-  const Index runs = std::min<Index>(rings.size(), 32 * own_.threads());
-  parallel_for(runs, own_.threads(), [&](Index i, int thread) {
-    const Range run = part_of(rings, i, runs);
-    for (const Family family : kFamilies) {
-      const typename RingStage<Real>::Pass pass{map, cargo, family, *table_};
-      for (Index ring = run.begin; ring < run.end && pass.fields() > 0; ++ring) {
-        work(pass, ring, ring_scratch_[thread].data());
+  const Index count = std::max(std::min<Index>(split.batches(), 2), table_count_);
+  tables_ = {};
+  table_count_ = table_series_ = 0;
+  comm.together([&] {
+    require_memory(comm,
+                   used_bytes() - borrowed_bytes_ + array_bytes +
+                       count * table_bytes(plan, comm.rank(), series),
+                   "a transform at " + plan.title() + ", in batches of " + std::to_string(series) +
+                       " fields,");
+    if (!group_) return;
+    group_->together([&] {
+      worker_->reserve(series);
+      for (Index i = 0; i < count; ++i) {
+        tables_[i] = make_transposer(plan.options.exchange, *group_, plan.distribution,
+                                     series * Index{sizeof(Complex)});
       }
-    }
+    });
   });
-  clock_.charge(Stage::ring_fft);
+  table_count_ = count;
+  table_series_ = series;
 }
 
-// A stage's time is the mean over the threads.
 template <class Real>
-void SphereTransform<Real>::report(StageSeconds* seconds) {
-  const auto hand_over = [&](StageClock& clock, double share) {
-    if (seconds != nullptr) clock.seconds.add_to(*seconds, share);
-    clock.seconds = {};
+template <template <class> class From, template <class> class To>
+void SphereTransform<Real>::run(Map map, const FieldSplit& split, Transposer::Side side,
+                                const From<const Real>& in, Staging<Real, From>& source,
+                                void (Worker<Real>::*before)(const Job&, const From<const Real>&),
+                                void (Worker<Real>::*after)(const Job&, const To<Real>&),
+                                Staging<Real, To>& target, const To<Real>& out,
+                                StageSeconds* seconds) {
+  const auto cargo_in = [&](Index batch) {
+    const bool exists = group_ && batch >= 0 && batch < split.batches();
+    return exists ? split.cargo_of(split.share(own_.comm().rank() % split.sets(), batch)) : Cargo();
   };
-  for (auto& bench : order_stage_->benches()) hand_over(bench.clock, 1.0 / own_.threads());
-  hand_over(clock_, 1);
+  const auto table_of = [&](Index batch) {
+    return cargo_in(batch).total() > 0 ? tables_[batch % 2].get() : nullptr;
+  };
+  // A rank that has failed still takes part in the exchanges, or the others would wait for ever.
+  std::exception_ptr failure;
+  const auto compute = [&](auto stage, Index batch, Index other, const auto& arrays) {
+    clock_.charge(Stage::exchange);
+    try {
+      if (!failure)
+        ((*worker_).*stage)({map, cargo_in(batch), *table_of(batch), table_of(other)}, arrays);
+    } catch (...) {
+      failure = std::current_exception();
+    }
+    clock_.start();
+  };
+
+  clock_.start();
+  for (Index next = 0; next <= split.batches(); ++next) {
+    const Index last = next - 1;
+    const From<const Real> arrays = next < split.batches() ? source.fetch(in, split, next) : in;
+    if (Transposer* table = table_of(next)) {
+      table->resize(cargo_in(next).total() * Index{sizeof(Complex)});
+      compute(before, next, last, arrays);
+      table->start(side);
+    }
+    if (Transposer* table = table_of(last)) {
+      table->finish();
+      compute(after, last, next, target.room(out, split, last));
+    }
+    if (last >= 0) target.deliver(out, split, last);
+  }
+  clock_.charge(Stage::exchange);
+
+  own_.comm().together([&] {
+    worker_->report(seconds);
+    clock_.hand_over(seconds, 1);
+    if (failure) std::rethrow_exception(failure);
+  });
 }
 
 template <class Real>
 void SphereTransform<Real>::to_values(Map map, const SpectralSet<const Real>& spectral,
                                       const ValuesSet<Real>& values, StageSeconds* seconds) {
-  const Cargo cargo = begin(Call::to_values, map, spectral, values);
-  if (cargo.total() == 0) return;
-  const ValuesSet<Real> on_rings = host_points_ ? host_points_->staged(values) : values;
-  order_stage_->descend(
-      map, cargo, spectral,
-      [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) {
-        route_->to_rings(map, batch.block, chain, panels, bench);
-      },
-      [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>& bench) {
-        Fold<Real>(batch, cargo, ring_orders_->of(map, batch.family),
-                   route_->first_ring(batch.block), *table_)
-            .unfold(halves);
-        bench.clock.charge(Stage::fold);
-      });
-  clock_.start();
-  table_->to_rings();
-  clock_.charge(Stage::exchange);
-  for_each_ring(map, cargo, [&](const auto& pass, Index ring, Complex* scratch) {
-    ring_stage_->to_values(pass, ring, on_rings, scratch);
-  });
-  if (host_points_) host_points_->to_host(values);
-  clock_.charge(Stage::exchange);
-  report(seconds);
+  run(map, begin(Call::to_values, map, spectral, values), Transposer::Side::rings, spectral,
+      spectral_, &Worker<Real>::from_spectral, &Worker<Real>::to_values, values_, values, seconds);
 }
 
 template <class Real>
 void SphereTransform<Real>::to_spectral(Map map, const ValuesSet<const Real>& values,
                                         const SpectralSet<Real>& spectral, StageSeconds* seconds) {
-  const Cargo cargo = begin(Call::to_spectral, map, spectral, values);
-  if (cargo.total() == 0) return;
-  clock_.start();
-  const ValuesSet<const Real> on_rings = host_points_ ? host_points_->from_host(values) : values;
-  clock_.charge(Stage::exchange);
-  for_each_ring(map, cargo, [&](const auto& pass, Index ring, Complex* scratch) {
-    ring_stage_->to_orders(pass, ring, on_rings, scratch);
-  });
-  table_->to_orders();
-  clock_.charge(Stage::exchange);
-  order_stage_->ascend(
-      map, cargo,
-      [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>& bench) {
-        Fold<Real>(batch, cargo, ring_orders_->of(map, batch.family),
-                   route_->first_ring(batch.block), *table_)
-            .fold(halves);
-        bench.clock.charge(Stage::fold);
-      },
-      [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) {
-        route_->from_rings(map, batch.block, chain, panels, bench);
-      },
-      spectral);
-  report(seconds);
-}
-
-template <class Real>
-Cargo SphereTransform<Real>::begin_fourier(Call call, Map map, SpectralView<const Real> spectral,
-                                           SpectralView<const Real> fourier) {
-  const Blueprint& plan = own_.blueprint();
-  const Cargo cargo{{spectral.fields(), 0, 0}};
-  own_.begin(call, {static_cast<Index>(map), spectral.fields()}, [&] {
-    check_shape("spectral", spectral, spectral.fields(), own_.spectral_size());
-    check_shape("Fourier", fourier, spectral.fields(), own_.fourier_size());
-  });
-  if (!dyadic_) {
-    const Estimate best = CostModel(plan.grid, plan.truncation, plan.tuning, sizeof(Real))
-                              .candidates({.route = Route::dyadic})
-                              .front();
-    require_memory(own_.comm(), bytes() + best.bytes / own_.comm().size(),
-                   "the Fourier series at " + own_.title());
-    dyadic_ = std::make_shared<DyadicRoute<Real>>(
-        plan, sphere_skeleton(plan.truncation, best.width), own_.comm());
-  }
-  const auto make_room = [&] {
-    if (!fourier_stage_)
-      fourier_stage_.emplace(own_.held(), dyadic_->skeleton(), *dyadic_, plan.options);
-    fourier_stage_->reserve(cargo);
-  };
-  own_.comm().together(std::cref(make_room));
-  return cargo;
-}
-
-template <class Real>
-void SphereTransform<Real>::to_fourier(Map map, SpectralView<const Real> spectral,
-                                       SpectralView<Real> fourier) {
-  const Cargo cargo = begin_fourier(Call::to_fourier, map, spectral, fourier);
-  fourier_stage_->descend(
-      map, cargo, {.scalars = spectral},
-      [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>&) {
-        dyadic_->to_fourier(map, batch.block, chain, panels);
-      },
-      [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>&) {
-        unpack(batch, SeriesKind::fourier, halves, fourier);
-      });
-}
-
-template <class Real>
-void SphereTransform<Real>::from_fourier(Map map, SpectralView<const Real> fourier,
-                                         SpectralView<Real> spectral) {
-  const Cargo cargo = begin_fourier(Call::from_fourier, map, spectral, fourier);
-  fourier_stage_->ascend(
-      map, cargo,
-      [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>&) {
-        pack(batch, SeriesKind::fourier, fourier, halves);
-      },
-      [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>&) {
-        dyadic_->from_fourier(map, batch.block, chain, panels);
-      },
-      {.scalars = spectral});
+  run(map, begin(Call::to_spectral, map, spectral, values), Transposer::Side::orders, values,
+      values_, &Worker<Real>::from_values, &Worker<Real>::to_spectral, spectral_, spectral,
+      seconds);
 }
 
 template class SphereTransform<double>;

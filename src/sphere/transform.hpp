@@ -5,11 +5,9 @@
 #include <optional>
 
 #include "sagitta/sphere.hpp"
-#include "sphere/dyadic_route.hpp"
-#include "sphere/host_points.hpp"
-#include "sphere/order_stage.hpp"
-#include "sphere/rank_part.hpp"
-#include "sphere/ring_stage.hpp"
+#include "sphere/fourier_series.hpp"
+#include "sphere/staging.hpp"
+#include "sphere/worker.hpp"
 
 namespace sagitta {
 
@@ -19,13 +17,17 @@ namespace sagitta {
 ///
 /// checks each call on all ranks, and keeps the buffers of the largest one. Going down the chain is
 /// synthesis, or the adjoint of analysis; going up is analysis, or the adjoint of synthesis.
+///
+/// Each field set goes its own way, in batches. Two exchange tables take turns, so that one batch
+/// travels while the next and the last are computed.
 template <class Real>
 class SphereTransform {
  public:
   using Complex = std::complex<Real>;
 
-  SphereTransform(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
-                  const Tuning& tuning = Tuning::of<Real>(), const Layout& layout = {});
+  /// Call it within an agreement of `comm`.
+  SphereTransform(const Grid& grid, Index truncation, std::shared_ptr<const Communicator> comm,
+                  const Options& options, const Tuning& tuning, const Layout& layout);
   SphereTransform(const SphereTransform&) = delete;
   SphereTransform& operator=(const SphereTransform&) = delete;
 
@@ -33,41 +35,43 @@ class SphereTransform {
                  StageSeconds* seconds = nullptr);
   void to_spectral(Map map, const ValuesSet<const Real>& values, const SpectralSet<Real>& spectral,
                    StageSeconds* seconds = nullptr);
-  /// The same as far as the Fourier series.
-  void to_fourier(Map map, SpectralView<const Real> spectral, SpectralView<Real> fourier);
-  void from_fourier(Map map, SpectralView<const Real> fourier, SpectralView<Real> spectral);
+  FourierSeries<Real>& fourier() { return *fourier_; }
 
   const RankPart& rank_part() const { return own_; }
-  Index bytes() const;
-  std::map<std::string, double> flops() const;
+  /// Of the tables that this rank uses, and of those among them that another rank holds for it.
+  Index used_bytes() const { return route_bytes_ + worker_->bytes() + fourier_->bytes(); }
+  Index borrowed_bytes() const { return borrowed_bytes_; }
+  std::map<std::string, double> flops() const { return worker_->flops(); }
 
  private:
+  using Job = typename Worker<Real>::Job;
+
+  void build_route();
   /// Checks a call, and makes room for it.
-  Cargo begin(Call call, Map map, const SpectralSet<const Real>& spectral,
-              const ValuesSet<const Real>& values);
-  Cargo begin_fourier(Call call, Map map, SpectralView<const Real> spectral,
-                      SpectralView<const Real> fourier);
-  void grow(const Cargo& cargo);
-  template <class Work>
-  void for_each_ring(Map map, const Cargo& cargo, const Work& work);
-  void report(StageSeconds* seconds);
+  FieldSplit begin(Call call, Map map, const SpectralSet<const Real>& spectral,
+                   const ValuesSet<const Real>& values);
+  void grow(const FieldSplit& split, Index series, double array_bytes);
+  template <template <class> class From, template <class> class To>
+  void run(Map map, const FieldSplit& split, Transposer::Side side, const From<const Real>& in,
+           Staging<Real, From>& source,
+           void (Worker<Real>::*before)(const Job&, const From<const Real>&),
+           void (Worker<Real>::*after)(const Job&, const To<Real>&), Staging<Real, To>& target,
+           const To<Real>& out, StageSeconds* seconds);
 
   RankPart own_;
   bool can_analyze_;
-  std::optional<RingOrders> ring_orders_;
-  std::optional<RingStage<Real>> ring_stage_;
-  std::shared_ptr<const AnchorRoute<Real>> route_;
-  std::optional<HostPoints<Real>> host_points_;
-
-  std::optional<OrderStage<Real>> order_stage_;
-  std::vector<Buffer<Complex>> ring_scratch_;  // for each thread
-  std::unique_ptr<Transposer> table_;
-  Index table_fields_ = 0;  // the most that it can hold
+  /// The ranks of this rank's field set, unless it is idle.
+  std::optional<Communicator> group_;
+  std::optional<Worker<Real>> worker_;
+  std::optional<FourierSeries<Real>> fourier_;
+  Staging<Real, SpectralSet> spectral_;
+  Staging<Real, ValuesSet> values_;
+  std::array<std::unique_ptr<Transposer>, 2> tables_;
+  Index table_count_ = 0;
+  Index table_series_ = 0;  // the most that each can hold
+  Index route_bytes_ = 0;
+  Index borrowed_bytes_ = 0;
   StageClock clock_;
-
-  // The way to the Fourier series: the route itself, or else built when it is first used.
-  std::shared_ptr<const DyadicRoute<Real>> dyadic_;
-  std::optional<OrderStage<Real>> fourier_stage_;
 };
 
 }  // namespace sagitta

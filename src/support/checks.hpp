@@ -9,6 +9,7 @@ namespace sagitta {
 
 inline constexpr Index kMaxTruncation = 1'000'000;
 inline constexpr Index kMaxRanks = 10'000'000;
+inline constexpr Index kMaxFields = 1'000'000'000;
 inline constexpr Index kMaxThreads = 4096;
 
 inline void require_within(const std::string& what, Index value, Index least, Index most) {

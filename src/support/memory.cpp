@@ -2,6 +2,9 @@
 
 #include <sys/resource.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <algorithm>
 #include <array>
@@ -68,6 +71,12 @@ Index address_space_limit() {
     if (getrlimit(resource, &limit) == 0) least = std::min(least, limit.rlim_cur);
   }
   return static_cast<Index>(least);
+}
+
+void return_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 std::string format_bytes(double bytes) {

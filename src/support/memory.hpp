@@ -19,6 +19,9 @@ Index control_group_limit(const std::filesystem::path& root = "/");
 /// What this process can map: RLIMIT_AS and RLIMIT_DATA.
 Index address_space_limit();
 
+/// Gives the system back what malloc keeps of freed memory, where it can be asked to.
+void return_free_memory();
+
 /// Such as "512 B" or "1.2 GB", in powers of 1000.
 std::string format_bytes(double bytes);
 

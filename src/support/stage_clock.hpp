@@ -4,6 +4,7 @@
 #include <chrono>
 #include <map>
 #include <string>
+#include <utility>
 
 namespace sagitta {
 
@@ -47,6 +48,12 @@ class StageClock {
     const Clock::time_point now = Clock::now();
     seconds[stage] += std::chrono::duration<double>(now - last_).count();
     last_ = now;
+  }
+
+  /// Adds a share of its times to `named`, unless that is null, and forgets them.
+  void hand_over(std::map<std::string, double>* named, double share) {
+    const StageTotals taken = std::exchange(seconds, {});
+    if (named != nullptr) taken.add_to(*named, share);
   }
 
   StageTotals seconds;

@@ -6,6 +6,7 @@
 
 #include "sagitta/types.hpp"
 #include "support/threads.hpp"
+#include "support/work.hpp"
 
 namespace sagitta {
 
@@ -27,7 +28,7 @@ class Team {
   }
 
   /// Runs work that each member does for itself. If it fails for one member, all of them throw.
-  virtual void each(const std::function<void()>& work) const { work(); }
+  virtual void each(Work work) const { work(); }
 
  private:
   int threads_;

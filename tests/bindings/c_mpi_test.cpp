@@ -32,9 +32,24 @@ void expect_bits_of_cpp() {
   for (const auto [first, count] : *layout.points) runs.push_back({first, count});
   const std::vector<Index> lengths(9, 17);
   const sagitta_grid rings{nullptr, SAGITTA_CENTRED, 9, lengths.data()};
-  const sagitta_options options{
-      SAGITTA_ROUTE_DYADIC,  0,           0,          0, 1, 2, 0, 0, 2, 1, 1, ssize(*layout.orders),
-      layout.orders->data(), ssize(runs), runs.data()};
+  const sagitta_options options{SAGITTA_ROUTE_DYADIC,
+                                0,
+                                0,
+                                0,
+                                1,
+                                2,
+                                0,
+                                0,
+                                2,
+                                0,
+                                0,
+                                1,
+                                1,
+                                1,
+                                ssize(*layout.orders),
+                                layout.orders->data(),
+                                ssize(runs),
+                                runs.data()};
   sagitta_plan plan;
   ASSERT_EQ(sagitta_plan_create(&plan, sizeof(Real), &rings, 7, MPI_COMM_WORLD, &options), 0);
   sagitta_info info;

@@ -87,7 +87,7 @@ TEST(Communicator, SplitsByColour) {
 
 TEST(RequireMemory, AddsUpTheRanksOfANode) {
   const Communicator world = make_world();
-  const auto neighbours = static_cast<double>(world.sum_on_node(1));
+  const auto neighbours = static_cast<double>(world.node().size());
   const double share = static_cast<double>(memory_limit()) / neighbours;
   EXPECT_NO_THROW(require_memory(world, 1e6, "the plan"));
   EXPECT_THAT([&] { require_memory(world, 1.01 * share, "the plan"); },

@@ -42,8 +42,8 @@ TEST(MessageLimit, BindsBothExchanges) {
       std::vector<Range> tens(world.size());
       for (Index rank = 0; rank < world.size(); ++rank) tens[rank] = {10 * rank, 10 * rank + 10};
       return [transposer = make_transposer(exchange, world, {tens, tens}, 16)] {
-        transposer->to_rings();
-        transposer->to_orders();
+        transposer->move(Transposer::Side::rings);
+        transposer->move(Transposer::Side::orders);
       };
     });
   }

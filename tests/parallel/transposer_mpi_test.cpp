@@ -56,10 +56,10 @@ void expect_both_directions(Transposer& transposer, const Distribution& held, in
   };
   for (const Index pass : {0, 2}) {
     each_order_row(pass, write);
-    transposer.to_rings();
+    transposer.move(Transposer::Side::rings);
     each_ring_row(pass, check);
     each_ring_row(pass + 1, write);
-    transposer.to_orders();
+    transposer.move(Transposer::Side::orders);
     each_order_row(pass + 1, check);
   }
 }

@@ -25,9 +25,8 @@ TEST(Ectrans, SynthesisOnALinearReducedGrid) {
                            .block = route == Route::givens ? 0 : 16,
                            .threads = 1,
                            .ring_limit = RingLimit::ifs});
-    const Index m = plan.orders().empty() ? 0 : plan.orders().front();
-    const SpectralView<const double> spectral(&coefficients[m * (2 * truncation + 3 - m) / 2], 1,
-                                              plan.spectral_size());
+    auto spectral = plan.make_spectral(1);
+    plan.scatter(SpectralView<const double>(coefficients.data(), 1, ssize(coefficients)), spectral);
     auto values = plan.make_values(1);
     plan.synthesize(spectral, values);
 

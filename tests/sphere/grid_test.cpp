@@ -2,6 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include <random>
+
 #include <cmath>
 #include <numbers>
 
@@ -79,6 +81,32 @@ TEST(Grid, RefusesBadNames) {
   }
   expect_refusal("N33", "N32 N48 N64");
   expect_refusal("latlon:1x8", "at least 2 rings");
+}
+
+TEST(Grid, AChangedNameIsRefusedOrNamesItself) {
+  const std::array<std::string, 6> names{"F12",       "O7",          "N32",
+                                         "gauss:5x9", "latlon:7x12", "centred:3x4"};
+  const std::string letters = std::string("0123456789x:+-. FONe\xff") + '\0';
+  std::mt19937 random(1);
+  Index accepted = 0;
+  for (int trial = 0; trial < 3000; ++trial) {
+    std::string name = names[random() % names.size()];
+    for (auto edits = 1 + random() % 2; edits > 0; --edits) {
+      const std::size_t place = random() % (name.size() + 1);
+      const std::size_t removed = random() % 2;
+      name.replace(place, removed, random() % 2, letters[random() % letters.size()]);
+    }
+    std::optional<Grid> grid;
+    try {
+      grid = Grid::parse(name);
+    } catch (const Error&) {
+      continue;
+    }
+    ++accepted;
+    ASSERT_EQ(Grid::parse(grid->name()), grid) << name;
+    ASSERT_EQ(name.find_first_of("+-. "), std::string::npos) << name;
+  }
+  EXPECT_GT(accepted, 300);
 }
 
 TEST(Grid, RefusesBadRings) {

@@ -55,9 +55,12 @@ void expect_parts_of(const BasicSpherePlan<Real>& plan, const HostArrays<Real>& 
 
 template <class Real>
 void expect_bits_of_one_rank(const Grid& grid, Index t, Options options, const Layout& layout) {
+  const int sets = std::exchange(options.field_sets, 1);
   const BasicSpherePlan<Real> alone(grid, t, MPI_COMM_SELF, options);
+  options.field_sets = sets;
   options.threads = 2;
   options.message_limit = 4000;
+  options.batch_fields = 1 + t % 2;
   if (grid.is_full() && options.route == Route::dyadic) options.exchange = Exchange::fftw;
   const BasicSpherePlan<Real> plan(grid, t, MPI_COMM_WORLD, options, layout);
   auto spectral = random_fields<std::complex<Real>>(kSeries, alone.spectral_size(), 1);
@@ -88,6 +91,9 @@ TEST(Layout, NoneChangesTheBitsOfAnyTransform) {
       SCOPED_TRACE(testing::Message() << name << ", case " << route);
       expect_bits_of_one_rank<double>(grid, t, route_options(route % kRoutes, 3), layout);
       expect_bits_of_one_rank<float>(grid, t, route_options(++route % kRoutes, 1), layout);
+      Options in_sets = route_options(route % kRoutes, 3);
+      in_sets.field_sets = std::min<int>(2 + route % 2, world.size());
+      expect_bits_of_one_rank<double>(grid, t, in_sets, layout);
     }
   }
 }

@@ -39,8 +39,8 @@ TEST(SlowPlanner, PredictsTheSizeOfTheTablesFromAbove) {
     for (Index route = 0; route < kRoutes; ++route) {
       SCOPED_TRACE(testing::Message() << name << ", route " << route);
       const TunedPlan<float> plan(Grid::parse(name), t, MPI_COMM_SELF, route_options(route, 96));
-      EXPECT_LE(plan.bytes(), plan.blueprint().estimate.bytes);
-      EXPECT_GE(plan.bytes(), plan.blueprint().estimate.bytes / 2);
+      EXPECT_LE(plan.used_bytes(), plan.blueprint().estimate.bytes);
+      EXPECT_GE(plan.used_bytes(), plan.blueprint().estimate.bytes / 2);
     }
   }
 }

@@ -150,7 +150,11 @@ SpectralView<Real> one_field(std::vector<std::complex<Real>>& data) {
 template <class Real>
 struct TunedPlan : SphereTransform<Real> {
   using Base = SphereTransform<Real>;
-  using Base::Base;
+
+  TunedPlan(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
+            const Tuning& tuning = Tuning::of<Real>(), const Layout& layout = {})
+      : Base(grid, truncation, std::make_shared<Communicator>(comm, options.message_limit), options,
+             tuning, layout) {}
 
   void synthesize(SpectralView<const Real> spectral, ValuesView<Real> values) {
     Base::to_values(Map::synthesis, {.scalars = spectral}, {.scalars = values});
@@ -159,10 +163,10 @@ struct TunedPlan : SphereTransform<Real> {
     Base::to_spectral(Map::analysis, {.scalars = values}, {.scalars = spectral});
   }
   void to_fourier(SpectralView<const Real> spectral, SpectralView<Real> fourier) {
-    Base::to_fourier(Map::synthesis, spectral, fourier);
+    Base::fourier().to_fourier(Map::synthesis, spectral, fourier);
   }
   void from_fourier(SpectralView<const Real> fourier, SpectralView<Real> spectral) {
-    Base::from_fourier(Map::analysis, fourier, spectral);
+    Base::fourier().from_fourier(Map::analysis, fourier, spectral);
   }
 
   const Blueprint& blueprint() const { return Base::rank_part().blueprint(); }

@@ -17,14 +17,16 @@ struct Results {
         fourier(fields.size(), plan.fourier_size()),
         projected(fields.size(), plan.spectral_size()) {
     const Index t = plan.blueprint().truncation;
-    const Index m = plan.rank_part().orders().empty() ? 0 : plan.rank_part().orders().front();
-    first_value = plan.rank_part().ring_points().begin;
-    first_coefficient = index_of(m, m, t);
-    first_frequency = m * (t + 1);
+    for (const Index m : plan.rank_part().orders()) {
+      for (Index n = 0; n <= t; ++n) {
+        frequencies.push_back(m * (t + 1) + n);
+        if (n >= m) coefficients.push_back(index_of(n, m, t));
+      }
+    }
+    for (const Range run : plan.rank_part().points()) points = indices(run);
     for (Index f = 0; f < fields.size(); ++f) {
       const Series x = random_spectrum(t, fields.begin + f);
-      for (Index i = 0; i < spectral.size(); ++i)
-        spectral(f, i) = Complex(x[first_coefficient + i]);
+      for (Index i = 0; i < spectral.size(); ++i) spectral(f, i) = Complex(x[coefficients[i]]);
     }
     plan.synthesize(spectral, values);
     plan.to_fourier(spectral, fourier);
@@ -36,15 +38,19 @@ struct Results {
   Fields<std::complex<Real>> spectral;
   Fields<std::complex<Real>> fourier;
   Fields<std::complex<Real>> projected;
-  Index first_value;
-  Index first_coefficient;
-  Index first_frequency;
+  // The places of this rank's entries in whole fields.
+  std::vector<Index> points;
+  std::vector<Index> coefficients;
+  std::vector<Index> frequencies;
 };
 
 template <class T>
-bool same_bits(const Fields<T>& part, Index field, const Fields<T>& whole, Index first) {
-  return part.size() == 0 ||
-         std::memcmp(&part(field, 0), &whole(0, first), part.size() * sizeof(T)) == 0;
+bool same_bits(const Fields<T>& part, Index field, const Fields<T>& whole,
+               const std::vector<Index>& places) {
+  const std::vector<T> picked =
+      pick(std::vector(whole.data(), whole.data() + whole.size()), places);
+  return picked.empty() ||
+         std::memcmp(&part(field, 0), picked.data(), part.size() * sizeof(T)) == 0;
 }
 
 template <class Real>
@@ -52,10 +58,10 @@ void expect_bits_of_one_rank(TunedPlan<Real>& plan, TunedPlan<Real>& alone, Inde
   const Results part(plan, {0, fields});
   for (const Index f : {Index{0}, fields - 1}) {
     const Results whole(alone, {f, f + 1});
-    EXPECT_TRUE(same_bits(part.values, f, whole.values, part.first_value));
-    EXPECT_TRUE(same_bits(part.spectral, f, whole.spectral, part.first_coefficient));
-    EXPECT_TRUE(same_bits(part.fourier, f, whole.fourier, part.first_frequency));
-    EXPECT_TRUE(same_bits(part.projected, f, whole.projected, part.first_coefficient));
+    EXPECT_TRUE(same_bits(part.values, f, whole.values, part.points));
+    EXPECT_TRUE(same_bits(part.spectral, f, whole.spectral, part.coefficients));
+    EXPECT_TRUE(same_bits(part.fourier, f, whole.fourier, part.frequencies));
+    EXPECT_TRUE(same_bits(part.projected, f, whole.projected, part.coefficients));
   }
 }
 
@@ -76,6 +82,12 @@ void expect_same_bits_everywhere() {
       options.exchange = grid.is_full() ? Exchange::fftw : Exchange::all_to_all;
       TunedPlan<Real> other(grid, t, MPI_COMM_WORLD, options, small_tuning<Real>());
       expect_bits_of_one_rank(other, alone, 3);
+
+      options.field_sets = std::min<int>(2 + route, make_world().size());
+      options.batch_fields = 2;
+      TunedPlan<Real> in_sets(grid, t, MPI_COMM_WORLD, options, small_tuning<Real>());
+      expect_bits_of_one_rank(in_sets, alone, 1);
+      expect_bits_of_one_rank(in_sets, alone, 13);
     }
   }
 }
@@ -91,7 +103,7 @@ TEST(Transform, ARankHoldsOnlyTheArrowsThatItsOrdersPass) {
   const Grid grid = Grid::parse("F32");
   const Transform plan(grid, t, MPI_COMM_WORLD, route_options(0, 8));
   const Skeleton skeleton = plan.blueprint().skeleton();
-  Index expected = Transform(grid, t, MPI_COMM_SELF, route_options(1, 0)).bytes();
+  Index expected = Transform(grid, t, MPI_COMM_SELF, route_options(1, 0)).used_bytes();
   for (const Chain& chain : sphere_chains(t)) {
     std::vector<bool> passed(skeleton.blocks());
     for (const Index order : plan.rank_part().orders()) {
@@ -105,7 +117,7 @@ TEST(Transform, ARankHoldsOnlyTheArrowsThatItsOrdersPass) {
       expected += Program<double>(build_arrows({&*arrow, 1}, {}, Team(1))[0]).footprint().bytes;
     }
   }
-  EXPECT_EQ(plan.bytes(), expected);
+  EXPECT_EQ(plan.used_bytes(), expected);
 }
 
 TEST(Transform, ArgumentsThatDifferBetweenRanksThrowEverywhere) {

@@ -168,7 +168,8 @@ TEST(Winds, EachArrayAloneHasTheBitsOfAFullCall) {
   for (int a = 0; a < 7; ++a) {
     auto alone = plan.make_values(1);
     ValuesSet<double> one;
-    one.*kValuesMembers<double>[a] = alone;
+    *std::array{&one.scalars,      &one.u,      &one.v,     &one.scalars_north,
+                &one.scalars_east, &one.u_east, &one.v_east}[a] = alone;
     plan.synthesize(a == 0 || a == 3 || a == 4
                         ? SpectralSet<double>{last.scalars}
                         : SpectralSet<double>{{}, last.vorticity, last.divergence},

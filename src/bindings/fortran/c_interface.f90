@@ -29,6 +29,8 @@ module sagitta_c_interface
     integer(c_int) :: route = 0, anchor_form = 0, ring_limit = 0, exchange = 0, threads = 0
     integer(c_int64_t) :: block = 0, memory_budget = 0, message_limit = 0
     real(c_double) :: radius = 0
+    integer(c_int) :: field_sets = 0
+    integer(c_int64_t) :: expected_fields = 0, batch_fields = 0
     integer(c_int) :: has_orders = 0, has_points = 0
     integer(c_int64_t) :: order_count = 0
     type(c_ptr) :: orders = c_null_ptr
