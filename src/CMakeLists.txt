@@ -33,13 +33,13 @@ target_link_libraries(sagitta_io PUBLIC sagitta sagitta_internal deps::eccodes d
 add_library(sagitta_model STATIC model/shallow_water.cpp model/cases.cpp)
 target_link_libraries(sagitta_model PUBLIC sagitta)
 
-file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 list(FILTER cli_sources EXCLUDE REGEX /main.cpp$)
 add_library(sagitta_cli STATIC ${cli_sources})
 target_link_libraries(sagitta_cli PUBLIC sagitta_io sagitta_model PRIVATE deps::cli11)
 if(SAGITTA_SCALAPACK)
   target_link_libraries(sagitta_cli PRIVATE sagitta::scalapack)
-  set_property(SOURCE cli/dense_check.cpp PROPERTY COMPILE_DEFINITIONS SAGITTA_SCALAPACK)
+  set_property(SOURCE cli/measure/dense_check.cpp PROPERTY COMPILE_DEFINITIONS SAGITTA_SCALAPACK)
 endif()
 
 add_executable(sagitta_command cli/main.cpp)

@@ -13,7 +13,7 @@ list(FILTER serial_sources EXCLUDE REGEX _mpi_test.cpp$)
 list(FILTER mpi_sources INCLUDE REGEX _mpi_test.cpp$)
 
 find_package(LAPACK REQUIRED)
-add_library(test_main OBJECT main.cpp ../src/cli/domain_reference.cpp)
+add_library(test_main OBJECT main.cpp ../src/cli/measure/domain_reference.cpp)
 target_include_directories(test_main PUBLIC .)
 target_link_libraries(test_main PUBLIC sagitta sagitta_internal GTest::gtest GTest::gmock)
 
@@ -49,6 +49,8 @@ function(sagitta_add_check name)
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT "${environment};OMP_NUM_THREADS=1" TIMEOUT 1500)
 endfunction()
+
+sagitta_add_check(layers ${CMAKE_CURRENT_SOURCE_DIR}/layers.sh)
 
 if(SAGITTA_PETSC)
   add_executable(petsc_tests bindings/petsc/shells_test.cpp)

@@ -59,7 +59,7 @@ class Domain {
   bool is_complex() const { return shape_ == Shape::disk; }
   Index coefficients(Index truncation) const;
   /// The truncation that has this many coefficients. Throws if none has.
-  Index truncation_of(Index coefficients) const;
+  Index truncation_of(Index count) const;
   /// The smallest grid on which analysis is exact.
   DomainGrid least_grid(Index truncation) const;
   /// The highest truncation that analysis on a grid can give. Throws if the domain has no such
@@ -96,10 +96,6 @@ struct CoefficientsView {
 /// given. Of the options, `ring_limit`, `radius` and those for fields do not apply.
 class DomainPlan {
  public:
-  struct Part {
-    Index first = 0;
-    Index count = 0;
-  };
   struct Nodes {
     std::vector<double> x;
     std::vector<double> y;
@@ -133,9 +129,9 @@ class DomainPlan {
   void to_series_adjoint(In series, Out spectral, StageSeconds* seconds = nullptr) const;
   void from_series_adjoint(In spectral, Out series, StageSeconds* seconds = nullptr) const;
 
-  Part spectral_part() const;
-  Part values_part() const;
-  Part series_part() const;
+  IndexRun spectral_part() const;
+  IndexRun values_part() const;
+  IndexRun series_part() const;
   /// Of this rank's values.
   Nodes nodes() const;
 

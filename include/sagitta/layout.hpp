@@ -7,20 +7,13 @@
 
 namespace sagitta {
 
-/// Consecutive points of a grid. Point j of ring r is number grid.ring_offset(r) + j.
-struct PointRun {
-  Index first = 0;
-  Index count = 0;
-
-  bool operator==(const PointRun&) const = default;
-};
-
 /// What this rank holds, in the order of its arrays. All ranks or none give each list, and together
 /// they hold each order and each point once. Without a list, the plan chooses. No layout changes
 /// the bits of a result.
 struct Layout {
   std::optional<std::vector<Index>> orders = {};
-  std::optional<std::vector<PointRun>> points = {};
+  /// Point j of ring r is number grid.ring_offset(r) + j.
+  std::optional<std::vector<IndexRun>> points = {};
 };
 
 /// ecTrans's orders for a rank: they are dealt to ranks 0, 1, ..., ranks - 1, ranks - 1, ..., 0.

@@ -48,7 +48,7 @@ typedef struct {
 typedef struct {
   int64_t first;
   int64_t count;
-} sagitta_run;
+} sagitta_index_run;
 
 /* Zero stands for the default in every member. */
 typedef struct {
@@ -70,7 +70,7 @@ typedef struct {
   int64_t order_count;
   const int64_t* orders;
   int64_t run_count;
-  const sagitta_run* runs;
+  const sagitta_index_run* runs;
 } sagitta_options;
 
 /* A handle, which may be copied. One of zeros is null. */
@@ -96,7 +96,7 @@ typedef struct {
   int64_t order_count;
   const int64_t* orders;
   int64_t run_count;
-  const sagitta_run* runs;
+  const sagitta_index_run* runs;
   /* Of the whole grid. */
   int64_t points;
   int64_t rings;
@@ -204,7 +204,7 @@ typedef struct {
   int is_complex;
   int64_t rings, points;
   int64_t series_rings, series_points;
-  sagitta_run spectral, values, series; /* this rank's part of each */
+  sagitta_index_run spectral, values, series; /* this rank's part of each */
 } sagitta_domain_info;
 
 int sagitta_domain_plan_info(sagitta_plan plan, sagitta_domain_info* info);

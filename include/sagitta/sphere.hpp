@@ -128,7 +128,7 @@ class BasicSpherePlan {
   /// Unless a Layout says otherwise, a rank's orders ascend, but need not be consecutive; and
   /// ranks hold whole rings, in rank order.
   std::span<const Index> orders() const;
-  std::span<const PointRun> points() const;
+  std::span<const IndexRun> points() const;
   std::span<const Index> rings() const;
 
   Index spectral_size() const;

@@ -10,6 +10,14 @@ namespace sagitta {
 /// The type of every size, count and index.
 using Index = std::int64_t;
 
+/// Consecutive points or coefficients of a field.
+struct IndexRun {
+  Index first = 0;
+  Index count = 0;
+
+  bool operator==(const IndexRun&) const = default;
+};
+
 /// Seconds that this rank spent in each stage, by the stage's name.
 using StageSeconds = std::map<std::string, double>;
 

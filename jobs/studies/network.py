@@ -1,9 +1,11 @@
 """Replays one field set's synthesis on a simulated network, with SimGrid's SMPI.
 
-The other field sets do the same at the same time, so each rank gets its share of its node's link.
-The fabric beyond the nodes is taken not to block.
+A simulated process stands for the field set's ranks on one node, and gets their share of its link.
+The other field sets do the same at the same time. The fabric beyond the nodes does not block.
+SimGrid's time grows as the fourth power of the processes, so beyond 128 neighbours are pooled.
 """
 
+import math
 import re
 import subprocess
 import sys
@@ -15,6 +17,7 @@ from pathlib import Path
 from common import Record
 
 FLOPS = 1e9  # of a simulated host, which only turns seconds into SimGrid's unit of work
+MESSAGE_SECONDS = 1e-6  # of the calling thread, to send one message and receive one
 
 
 @dataclass(frozen=True)
@@ -49,29 +52,42 @@ def staging_seconds(pattern: Record, rates: Rates, cluster: Cluster) -> float:
     return float(pattern["staged_bytes"] * (rates.packing / cluster.threads + moving))
 
 
+def neighbours(pattern: Record, cluster: Cluster) -> list[range]:
+    """The order sets of each process."""
+    count, size = len(pattern["sets"]), max(cluster.ranks_on_node // pattern["field_sets"], 1)
+    size *= math.ceil(count / size / 128)
+    return [range(first, min(first + size, count)) for first in range(0, count, size)]
+
+
 def actions(rank: int, pattern: Record, rates: Rates, cluster: Cluster) -> Iterator[str]:
     """As the library takes its batches: each travels while the next and the last are computed."""
     sets, batches = pattern["sets"], pattern["batches"]
     series = pattern["set_series"] / batches
-    peers = [(rank + step) % len(sets) for step in range(1, len(sets))]
-    sizes = {(rank, p): round(series * sets[rank]["bytes"][p]) for p in peers}
-    sizes |= {(p, rank): round(series * sets[p]["bytes"][rank]) for p in reversed(peers)}
-    messages = [(source, target, size) for (source, target), size in sizes.items() if size > 0]
+    nodes = neighbours(pattern, cluster)
+    own = nodes[rank]
 
-    on_orders = series * sets[rank]["orders"] * rates.orders / cluster.threads
-    on_rings = series * sets[rank]["rings"] * rates.rings / cluster.threads
-    on_rings += staging_seconds(pattern, rates, cluster) / batches
-    if len(sets) * pattern["field_sets"] <= cluster.ranks_on_node:
-        # There is no network, and the receiver copies.
-        on_rings += rates.copying * sum(size for _, target, size in messages if target == rank)
-        messages = [(source, target, 1) for source, target, _ in messages]
+    def size(sources: range, targets: range) -> int:
+        return round(series * sum(sets[s]["bytes"][t] for s in sources for t in targets))
+
+    peers = [(rank + step) % len(nodes) for step in range(1, len(nodes))]
+    pairs = [(peer, rank) for peer in reversed(peers)] + [(rank, peer) for peer in peers]
+    messages = [(s, t, total) for s, t in pairs if (total := size(nodes[s], nodes[t])) > 0]
+
+    on_orders = series * max(sets[s]["orders"] for s in own) * rates.orders / cluster.threads
+    on_orders += MESSAGE_SECONDS * (len(sets) - 1)
+    # Within a node, the receiver copies.
+    on_rings = staging_seconds(pattern, rates, cluster) / batches + max(
+        series * sets[s]["rings"] * rates.rings / cluster.threads
+        + rates.copying * size(own, range(s, s + 1))
+        for s in own
+    )
 
     yield from ("init", "allreduce 248 0")
     for batch in range(batches + 1):
         if batch < batches:
             yield f"compute {on_orders * FLOPS}"
-            yield from (f"irecv {s} {batch} {size}" for s, t, size in messages if t == rank)
-            yield from (f"isend {t} {batch} {size}" for s, t, size in messages if s == rank)
+            yield from (f"irecv {s} {batch} {n}" for s, t, n in messages if t == rank)
+            yield from (f"isend {t} {batch} {n}" for s, t, n in messages if s == rank)
         if batch > 0:
             yield from (f"wait {source} {target} {batch - 1}" for source, target, _ in messages)
             yield f"compute {on_rings * FLOPS}"
@@ -80,7 +96,9 @@ def actions(rank: int, pattern: Record, rates: Rates, cluster: Cluster) -> Itera
 
 def simulate(pattern: Record, rates: Rates, cluster: Cluster, resolution: float) -> float:
     """Predicted seconds. Events within `resolution` seconds are merged, which saves much time."""
-    ranks = len(pattern["sets"])
+    nodes = neighbours(pattern, cluster)
+    ranks = len(nodes)
+    link = cluster.link * len(nodes[0]) / cluster.ranks_on_node
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for rank in range(ranks):
@@ -92,7 +110,7 @@ def simulate(pattern: Record, rates: Rates, cluster: Cluster, resolution: float)
             '<?xml version="1.0"?>\n<!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">\n'
             f'<platform version="4.1"><cluster id="all" prefix="rank" suffix=""'
             f' radical="0-{ranks - 1}" speed="{FLOPS}f" lat="{cluster.latency / 2}s"'
-            f' bw="{cluster.link / cluster.ranks_on_node}Bps"/></platform>\n'
+            f' bw="{link}Bps"/></platform>\n'
         )
         settings = ["model:CM02", "crosstraffic:0", "TCP-gamma:0"]
         line = ["smpirun", "-np", str(ranks), "-platform", "cluster.xml", "-hostfile", "hosts"]

@@ -65,7 +65,7 @@ class Study:
         pattern = self.pattern(n, ranks, LEVELS, LEVELS)
         work = sum(s["orders"] * rates.orders + s["rings"] * rates.rings for s in pattern["sets"])
         computing = work * 3 * LEVELS / ranks / cluster.threads
-        seconds = simulate(pattern, rates, cluster, computing / 1000)
+        seconds = simulate(pattern, rates, cluster, computing / pattern["batches"] / 100)
         return {
             "size": f"TCo{n - 1}",
             "ranks": ranks,

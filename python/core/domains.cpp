@@ -6,7 +6,7 @@ namespace {
 using Pair = std::pair<Index, Index>;
 
 Pair as_pair(DomainGrid grid) { return {grid.rings, grid.points}; }
-Pair as_pair(DomainPlan::Part part) { return {part.first, part.count}; }
+Pair as_pair(IndexRun part) { return {part.first, part.count}; }
 
 /// One overload for each pair of real and complex arrays that the transform can take.
 template <class In, class Out>

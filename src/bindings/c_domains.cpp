@@ -77,7 +77,7 @@ int sagitta_domain_plan_create(sagitta_plan* plan, const sagitta_domain* domain,
         throw Error("only the sphere takes a layout");
     });
     DomainPlan made(*where, truncation, comm, choices, grid);
-    *plan = enter(std::shared_ptr<Entry>(new Entry{std::move(own), std::move(made)}));
+    *plan = enter(std::make_shared<Entry>(std::move(own), std::move(made)));
   });
 }
 
@@ -86,7 +86,7 @@ int sagitta_domain_plan_info(sagitta_plan plan, sagitta_domain_info* info) {
     const std::shared_ptr<Entry> entry = find(plan);
     const DomainPlan& one = plan_in(*entry);
     require_pointer(info, "info");
-    const auto run = [](DomainPlan::Part part) { return sagitta_run{part.first, part.count}; };
+    const auto run = [](IndexRun part) { return sagitta_index_run{part.first, part.count}; };
     *info = {one.truncation(),         one.domain().is_complex() ? 1 : 0,
              one.grid().rings,         one.grid().points,
              one.series_shape().rings, one.series_shape().points,

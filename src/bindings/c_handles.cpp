@@ -49,13 +49,14 @@ Layout layout_of(const sagitta_options& given) {
 template <class Plan>
 sagitta_plan enter_sphere(Communicator comm, Plan plan) {
   const Grid grid = plan.grid();
-  std::vector<sagitta_run> runs;
-  for (const auto [first, count] : plan.points()) runs.push_back({first, count});
-  std::vector<Index> lengths = indices({0, grid.rings()});
-  for (Index& ring : lengths) ring = grid.ring_points(ring);
-  return enter(
-      std::shared_ptr<Entry>(new Entry{std::move(comm), std::move(plan), std::move(runs),
-                                       std::move(lengths), grid.latitudes(), grid.weights()}));
+  const std::vector runs(plan.points().begin(), plan.points().end());
+  const auto entry = std::make_shared<Entry>(std::move(comm), std::move(plan));
+  for (const auto [first, count] : runs) entry->runs.push_back({first, count});
+  for (Index ring = 0; ring < grid.rings(); ++ring)
+    entry->ring_points.push_back(grid.ring_points(ring));
+  entry->latitudes = grid.latitudes();
+  entry->weights = grid.weights();
+  return enter(entry);
 }
 
 }  // namespace

@@ -15,15 +15,18 @@ namespace sagitta::c {
 
 /// What a handle stands for.
 struct Entry {
+  template <class Plan>
+  Entry(Communicator ranks, Plan made) : comm(std::move(ranks)), plan(std::move(made)) {}
+
   /// For agreeing on what only the C interface can find wrong.
   Communicator comm;
   std::variant<SpherePlan, FloatSpherePlan, DomainPlan> plan;
   // What a sphere's info points to.
-  std::vector<sagitta_run> runs = {};
-  std::vector<Index> ring_points = {};
-  std::vector<double> latitudes = {};
-  std::vector<double> weights = {};
-  std::mutex mutex = {};
+  std::vector<sagitta_index_run> runs;
+  std::vector<Index> ring_points;
+  std::vector<double> latitudes;
+  std::vector<double> weights;
+  std::mutex mutex;
 
   /// Starts a collective call. A rank that freed its plan alone would leave the others waiting.
   template <class Check>

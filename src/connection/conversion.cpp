@@ -150,10 +150,10 @@ Circuit build_conversion(const Polynomials& from, const Polynomials& to, const T
     DoubleDouble& exponent = at_minus_one ? basis.beta : basis.alpha;
     exponent = next_exponent(exponent, at_minus_one ? goal.beta : goal.alpha);
     done = basis.alpha == goal.alpha && basis.beta == goal.beta;
-    Polynomials next = done ? to : Polynomials::of(basis);
+    const Polynomials next = done ? to : Polynomials::of(basis);
     circuit.outputs() = at_minus_one ? change_alpha(circuit, mirrored(now), mirrored(next), tuning)
                                      : change_alpha(circuit, now, next, tuning);
-    now = std::move(next);
+    now = next;
   }
   return circuit;
 }

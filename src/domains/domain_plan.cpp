@@ -24,7 +24,7 @@ void require_same(const Communicator& comm, const domains::Problem& problem) {
                     "the options");
 }
 
-DomainPlan::Part as_part(Range range) { return {range.begin, range.size()}; }
+IndexRun as_part(Range range) { return {range.begin, range.size()}; }
 
 }  // namespace
 
@@ -131,15 +131,9 @@ void DomainPlan::from_series_adjoint(In spectral, Out series, StageSeconds* seco
   impl().run({true, Map::analysis, Space::series, spectral, series}, seconds);
 }
 
-DomainPlan::Part DomainPlan::spectral_part() const {
-  return as_part(impl().engine->part(Space::spectral));
-}
-DomainPlan::Part DomainPlan::values_part() const {
-  return as_part(impl().engine->part(Space::values));
-}
-DomainPlan::Part DomainPlan::series_part() const {
-  return as_part(impl().engine->part(Space::series));
-}
+IndexRun DomainPlan::spectral_part() const { return as_part(impl().engine->part(Space::spectral)); }
+IndexRun DomainPlan::values_part() const { return as_part(impl().engine->part(Space::values)); }
+IndexRun DomainPlan::series_part() const { return as_part(impl().engine->part(Space::series)); }
 
 DomainPlan::Nodes DomainPlan::nodes() const {
   Nodes nodes = impl().engine->nodes();

@@ -48,7 +48,8 @@ Spectrum Pencil::merge(Range rows, const Spectrum& left, const Spectrum& right,
 
   Arrowhead matrix{stacked(1, left.values, 1, right.values), {}, energy(rows.begin, joint)};
   // Columns i and i + 1 meet in A and in B' B.
-  const auto add_spike = [&](Index i, const Spectrum& half, const std::vector<DoubleDouble>& ends) {
+  const auto add_spike = [&, &below = below, &diagonal = diagonal](
+                             Index i, const Spectrum& half, const std::vector<DoubleDouble>& ends) {
     for (Index k = 0; k < ssize(ends); ++k) {
       matrix.spike.push_back(ends[k] / length *
                              (beside[i] - half.values[k] * below[i] * diagonal[i + 1]));

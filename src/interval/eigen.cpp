@@ -31,7 +31,7 @@ std::vector<Index> tridiagonal_order(Index rows, const Banded& a, const Banded& 
       throw Error("the matrix is not tridiagonal: diagonal " + std::to_string(d) + " is not zero");
   }
   std::vector<Index> order = indices({0, rows});
-  if (has(2)) std::ranges::stable_partition(order, [](Index i) { return i % 2 == 0; });
+  if (has(2)) std::stable_partition(order.begin(), order.end(), [](Index i) { return i % 2 == 0; });
   return order;
 }
 

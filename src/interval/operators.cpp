@@ -1,7 +1,7 @@
 // R re-expands a polynomial with both exponents raised by 1, so it is a product of two bidiagonal
 // matrices. R S R^-1 is therefore multiplication by the same function S(x) in that raised basis.
 
-#include "sagitta/operators.hpp"
+#include "sagitta/jacobi_operators.hpp"
 
 #include "interval/arguments.hpp"
 #include "interval/pipeline.hpp"

@@ -11,10 +11,10 @@
 namespace sagitta {
 namespace {
 
-// What a batch of fields needs in order to lose nothing: series that share a ring's FFT tables,
-// series times orders for four full panels, and bytes in a message.
+// What a batch of fields needs in order to lose little: series that share a ring's FFT tables,
+// series times orders for two full panels, and bytes in a message.
 constexpr Index kBatchSeries = 4;
-constexpr Index kBatchCells = 256;
+constexpr Index kBatchCells = 128;
 constexpr double kMessageBytes = 32e3;
 constexpr Index kMostBatches = 16;
 

@@ -11,8 +11,19 @@ constexpr int kMostOrderSets = 256;
 constexpr double kMostImbalance = 0.04;
 /// What the copies into and out of field sets add to a call's time.
 constexpr double kStagingShare = 0.15;
+/// A polar ring receives twice as many cells for its work as the mean. Its rank, and so the whole
+/// exchange, would wait for its link. No ring set gets more than this times the mean of the cells.
+constexpr double kMostCells = 1.25;
 
 double sum(std::span<const double> terms) { return std::reduce(terms.begin(), terms.end()); }
+
+std::vector<double> ring_costs(const Workload& work) {
+  const double time_of_cell = sum(work.ring_times) / sum(work.ring_cells) / kMostCells;
+  std::vector<double> costs = work.ring_times;
+  for (Index ring = 0; ring < ssize(costs); ++ring)
+    costs[ring] = std::max(costs[ring], time_of_cell * work.ring_cells[ring]);
+  return costs;
+}
 
 }  // namespace
 
@@ -22,6 +33,7 @@ Workload::Workload(const Grid& grid, std::vector<double> of_orders, double of_al
   for (Index ring = 0; ring < grid.rings(); ++ring) {
     const auto points = static_cast<double>(grid.ring_points(ring));
     ring_times.push_back(points * std::log2(points + 1));
+    ring_cells.push_back(highest[ring] + 1);
     if (highest[ring] >= 0) ++order_cells[highest[ring]];
   }
   std::partial_sum(order_cells.rbegin(), order_cells.rend(), order_cells.rbegin());
@@ -32,7 +44,7 @@ Workload::Workload(const Grid& grid, std::vector<double> of_orders, double of_al
 Decomposition::Decomposition(const Workload& work, int ranks, int sets_of_fields)
     : field_sets(sets_of_fields),
       orders(split_from_both_ends(work.order_times, work.order_cells, ranks / field_sets)),
-      rings(split_by_cost(work.ring_times, ranks / field_sets)) {}
+      rings(split_by_cost(ring_costs(work), ranks / field_sets)) {}
 
 Decomposition Decomposition::choose(const Workload& work, int ranks, Index series) {
   const auto share = [&](int sets) { return 1.0 * ceil_div(series, sets) / series; };

@@ -16,8 +16,9 @@ struct Workload {
 
   std::vector<double> order_times;
   std::vector<double> ring_times;
-  /// The rings on which the exchange carries each order.
+  /// In the exchange, of each order and of each ring.
   std::vector<double> order_cells;
+  std::vector<double> ring_cells;
 };
 
 /// Ranks as order sets times field sets. Rank r has the orders and the rings of set r / field_sets,

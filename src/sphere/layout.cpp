@@ -48,7 +48,7 @@ void follow_orders(const std::vector<Index>& own, const Communicator& comm, Blue
 }
 
 /// The first and the end of each run, with runs that follow each other joined.
-std::vector<Index> ends_of(const std::vector<PointRun>& runs, const Grid& grid) {
+std::vector<Index> ends_of(const std::vector<IndexRun>& runs, const Grid& grid) {
   std::vector<Index> ends;
   for (const auto [first, count] : runs) {
     if (count == 0) continue;

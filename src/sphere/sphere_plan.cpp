@@ -43,7 +43,7 @@ struct BasicSpherePlan<Real>::Impl {
   SphereTransform<Real> transform;
   const RankPart& own = transform.rank_part();
   SpectralOperators<Real> operators;
-  std::vector<PointRun> points;
+  std::vector<IndexRun> points;
   std::vector<Index> rings;
   std::mutex mutex;
 };
@@ -225,7 +225,7 @@ std::span<const Index> BasicSpherePlan<Real>::orders() const {
 }
 
 template <class Real>
-std::span<const PointRun> BasicSpherePlan<Real>::points() const {
+std::span<const IndexRun> BasicSpherePlan<Real>::points() const {
   return impl().points;
 }
 

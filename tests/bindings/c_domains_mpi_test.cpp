@@ -5,7 +5,7 @@
 namespace sagitta::reference {
 namespace {
 
-sagitta_spectral coefficients(Array& array, sagitta_run run) {
+sagitta_spectral coefficients(Array& array, sagitta_index_run run) {
   return {array.numbers.data() + array.parts * run.first,
           SAGITTA_DOUBLE,
           array.fields,

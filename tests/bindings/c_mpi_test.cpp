@@ -28,7 +28,7 @@ void expect_bits_of_cpp() {
   const Layout layout = scattered_layout(grid, 7);
   const BasicSpherePlan<Real> cpp(grid, 7, MPI_COMM_WORLD,
                                   {.route = Route::dyadic, .block = 2, .radius = 2}, layout);
-  std::vector<sagitta_run> runs;
+  std::vector<sagitta_index_run> runs;
   for (const auto [first, count] : *layout.points) runs.push_back({first, count});
   const std::vector<Index> lengths(9, 17);
   const sagitta_grid rings{nullptr, SAGITTA_CENTRED, 9, lengths.data()};

@@ -2,8 +2,8 @@
 #include <numbers>
 
 #include "cli/command.hpp"
-#include "cli/dense_check.hpp"
-#include "cli/reference.hpp"
+#include "cli/measure/dense_check.hpp"
+#include "cli/measure/reference.hpp"
 #include "io/grib_message.hpp"
 
 namespace sagitta::cli {

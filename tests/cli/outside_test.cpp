@@ -1,7 +1,7 @@
 #include <numbers>
 
 #include "cli/command.hpp"
-#include "cli/reference.hpp"
+#include "cli/measure/reference.hpp"
 #include "io/grib_message.hpp"
 #include "real_files.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "cli/domain_reference.hpp"
+#include "cli/measure/domain_reference.hpp"
 #include "numeric/reference.hpp"
 #include "sagitta/domain.hpp"
 
@@ -35,16 +35,16 @@ struct Array {
     for (double& number : numbers) number = random.real();
     return *this;
   }
-  ValuesView<double> real(DomainPlan::Part part) {
+  ValuesView<double> real(IndexRun part) {
     return {numbers.data() + parts * part.first, fields, part.count, parts * size, parts};
   }
   template <class Real>
-  CoefficientsView<Real> view(DomainPlan::Part part) {
+  CoefficientsView<Real> view(IndexRun part) {
     if (parts == 1) return ValuesView<Real>(real(part));
     return SpectralView<Real>::from_parts(real(part).data(), fields, part.count, 2 * size, 2, 1);
   }
-  DomainPlan::In in(DomainPlan::Part part) { return view<const double>(part); }
-  DomainPlan::Out out(DomainPlan::Part part) { return view<double>(part); }
+  DomainPlan::In in(IndexRun part) { return view<const double>(part); }
+  DomainPlan::Out out(IndexRun part) { return view<double>(part); }
   std::complex<Long> at(Index field, Index i) const {
     const double* number = &numbers[(field * size + i) * parts];
     return {number[0], parts == 2 ? number[1] : 0};

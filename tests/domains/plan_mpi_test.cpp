@@ -4,7 +4,7 @@
 namespace sagitta::reference {
 namespace {
 
-void expect_same_part(Array whole, Array own, DomainPlan::Part part) {
+void expect_same_part(const Array& whole, const Array& own, IndexRun part) {
   for (Index field = 0; field < whole.fields; ++field) {
     for (Index i = part.first; i < part.first + part.count; ++i)
       ASSERT_EQ(own.at(field, i), whole.at(field, i)) << i;

@@ -1,6 +1,6 @@
 #include "sagitta/jacobi.hpp"
 
-#include "cli/domain_reference.hpp"
+#include "cli/measure/domain_reference.hpp"
 #include "numeric/reference.hpp"
 #include "parallel/world.hpp"
 

@@ -56,9 +56,9 @@ inline Layout scattered_layout(const Grid& grid, Index truncation) {
     const Index place = random.below(1000);
     if (holder == rank) list.insert(list.begin() + place % (ssize(list) + 1), item);
   };
-  Layout layout{std::vector<Index>(), std::vector<PointRun>()};
+  Layout layout{std::vector<Index>(), std::vector<IndexRun>()};
   for (Index order = 0; order <= truncation; ++order) deal(*layout.orders, order);
-  for (PointRun run; (run.first += run.count) < grid.points();) {
+  for (IndexRun run; (run.first += run.count) < grid.points();) {
     run.count = std::min(random.below(70), grid.points() - run.first);
     deal(*layout.points, run);
   }

@@ -106,7 +106,7 @@ TEST(Layout, TheZigZagTurnsAtEachEnd) {
 
 TEST(Layout, QueriesTellWhatWasAskedFor) {
   const Grid grid = Grid::parse("F2");
-  using Runs = std::vector<PointRun>;
+  using Runs = std::vector<IndexRun>;
   for (const Runs& runs : {Runs{{0, 32}}, Runs{{17, 15}, {0, 17}}}) {
     const SpherePlan plan(
         grid, 2, MPI_COMM_WORLD, {},
@@ -129,7 +129,7 @@ TEST(Layout, OneThatIsNoPartitionThrowsEverywhere) {
                             is_last_rank() ? last : others);
     };
   };
-  using Runs = std::vector<PointRun>;
+  using Runs = std::vector<IndexRun>;
   expect_shared_error("no rank holds order 1", with({{{0, 2}}}));
   expect_shared_error("order 2 is held twice", with({{{0, 2, 1, 2}}}));
   expect_shared_error("asks for order 3", with({{{0, 1, 2, 3}}}));

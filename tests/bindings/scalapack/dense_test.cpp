@@ -1,7 +1,7 @@
 #include <numbers>
 
 #include "parallel/world.hpp"
-#include "sagitta/operators.hpp"
+#include "sagitta/jacobi_operators.hpp"
 #include "sagitta/scalapack.hpp"
 
 namespace sagitta {

@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "cli/arguments.hpp"
-#include "cli/rows.hpp"
-#include "cli/selection.hpp"
+#include "cli/files/rows.hpp"
+#include "cli/files/selection.hpp"
 #include "io/space.hpp"
 
 namespace sagitta::cli {

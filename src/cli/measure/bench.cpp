@@ -3,10 +3,10 @@
 #include <numeric>
 
 #include "cli/commands.hpp"
-#include "cli/dense_check.hpp"
+#include "cli/measure/dense_check.hpp"
+#include "cli/measure/report.hpp"
+#include "cli/measure/timing.hpp"
 #include "cli/plane_problem.hpp"
-#include "cli/report.hpp"
-#include "cli/timing.hpp"
 #include "panel/simd.hpp"
 #include "parallel/require_memory.hpp"
 #include "support/stage_clock.hpp"

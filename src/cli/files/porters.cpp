@@ -1,4 +1,4 @@
-#include "cli/porters.hpp"
+#include "cli/files/porters.hpp"
 
 #include "cli/collectives.hpp"
 #include "parallel/all_to_all.hpp"

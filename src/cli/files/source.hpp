@@ -1,9 +1,9 @@
 #pragma once
 
 #include "cli/arguments.hpp"
-#include "cli/pairing.hpp"
-#include "cli/porters.hpp"
-#include "cli/rows.hpp"
+#include "cli/files/pairing.hpp"
+#include "cli/files/porters.hpp"
+#include "cli/files/rows.hpp"
 #include "io/input.hpp"
 
 namespace sagitta::cli {

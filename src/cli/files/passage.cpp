@@ -1,9 +1,9 @@
-#include "cli/passage.hpp"
+#include "cli/files/passage.hpp"
 
 #include <numbers>
 
+#include "cli/files/porters.hpp"
 #include "cli/plane_problem.hpp"
-#include "cli/porters.hpp"
 #include "io/output.hpp"
 #include "parallel/distribution.hpp"
 

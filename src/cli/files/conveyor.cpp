@@ -1,6 +1,6 @@
-#include "cli/conveyor.hpp"
+#include "cli/files/conveyor.hpp"
 
-#include "cli/progress.hpp"
+#include "cli/files/progress.hpp"
 #include "parallel/require_memory.hpp"
 
 namespace sagitta::cli {

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <set>
 
-#include "cli/checklist.hpp"
 #include "cli/collectives.hpp"
+#include "cli/measure/checklist.hpp"
+#include "cli/measure/reference.hpp"
 #include "cli/problem.hpp"
-#include "cli/reference.hpp"
 #include "parallel/require_memory.hpp"
 #include "support/range.hpp"
 #include "support/threads.hpp"

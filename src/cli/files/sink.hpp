@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "cli/porters.hpp"
-#include "cli/rows.hpp"
+#include "cli/files/porters.hpp"
+#include "cli/files/rows.hpp"
 #include "io/output.hpp"
 
 namespace sagitta::cli {

@@ -1,4 +1,4 @@
-#include "cli/report.hpp"
+#include "cli/measure/report.hpp"
 
 #include <cmath>
 #include <iomanip>

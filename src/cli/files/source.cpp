@@ -1,4 +1,4 @@
-#include "cli/source.hpp"
+#include "cli/files/source.hpp"
 
 #include "cli/collectives.hpp"
 #include "cli/interruption.hpp"

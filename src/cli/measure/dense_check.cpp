@@ -1,7 +1,7 @@
-#include "cli/dense_check.hpp"
+#include "cli/measure/dense_check.hpp"
 
+#include "cli/measure/timing.hpp"
 #include "cli/problem.hpp"
-#include "cli/timing.hpp"
 #include "connection/arrow.hpp"
 #include "domains/tiers.hpp"
 #include "parallel/rank_group.hpp"

@@ -1,7 +1,7 @@
 #include "cli/collectives.hpp"
 #include "cli/commands.hpp"
-#include "cli/conveyor.hpp"
-#include "cli/sink.hpp"
+#include "cli/files/conveyor.hpp"
+#include "cli/files/sink.hpp"
 
 namespace sagitta::cli {
 namespace {

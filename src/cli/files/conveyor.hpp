@@ -3,8 +3,8 @@
 #include <functional>
 #include <list>
 
-#include "cli/passage.hpp"
-#include "cli/source.hpp"
+#include "cli/files/passage.hpp"
+#include "cli/files/source.hpp"
 
 namespace sagitta::cli {
 

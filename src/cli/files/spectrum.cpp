@@ -2,7 +2,7 @@
 
 #include "cli/collectives.hpp"
 #include "cli/commands.hpp"
-#include "cli/conveyor.hpp"
+#include "cli/files/conveyor.hpp"
 #include "cli/interruption.hpp"
 #include "io/files.hpp"
 #include "io/spectra.hpp"

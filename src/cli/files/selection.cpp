@@ -1,4 +1,4 @@
-#include "cli/selection.hpp"
+#include "cli/files/selection.hpp"
 
 #include <cmath>
 #include <numbers>

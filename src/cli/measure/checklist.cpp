@@ -1,8 +1,8 @@
-#include "cli/checklist.hpp"
+#include "cli/measure/checklist.hpp"
 
 #include <iomanip>
 
-#include "cli/dense_check.hpp"
+#include "cli/measure/dense_check.hpp"
 #include "io/text.hpp"
 
 namespace sagitta::cli {

@@ -1,4 +1,4 @@
-#include "cli/sink.hpp"
+#include "cli/files/sink.hpp"
 
 #include "cli/collectives.hpp"
 #include "cli/interruption.hpp"

@@ -1,7 +1,7 @@
 #include <set>
 
-#include "cli/checklist.hpp"
-#include "cli/domain_reference.hpp"
+#include "cli/measure/checklist.hpp"
+#include "cli/measure/domain_reference.hpp"
 #include "cli/plane_problem.hpp"
 
 namespace sagitta::cli {

@@ -2,9 +2,9 @@
 
 #include "cli/collectives.hpp"
 #include "cli/commands.hpp"
+#include "cli/files/progress.hpp"
+#include "cli/files/source.hpp"
 #include "cli/interruption.hpp"
-#include "cli/progress.hpp"
-#include "cli/source.hpp"
 #include "parallel/require_memory.hpp"
 
 namespace sagitta::cli {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/pairing.hpp"
+#include "cli/files/pairing.hpp"
 #include "sagitta/sphere.hpp"
 
 namespace sagitta::cli {

@@ -1,4 +1,4 @@
-#include "cli/reference.hpp"
+#include "cli/measure/reference.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "cli/pairing.hpp"
+#include "cli/files/pairing.hpp"
 
 #include <array>
 #include <deque>

@@ -1,4 +1,4 @@
-#include "cli/domain_reference.hpp"
+#include "cli/measure/domain_reference.hpp"
 
 #include <algorithm>
 #include <cmath>
