@@ -40,7 +40,8 @@ Real* data_of(const Array& array) {
 
 template <class Real>
 SpectralView<Real> view_of(const sagitta_spectral& x) {
-  if (x.imag_offset == 0 && x.fields > 0) throw Error("a spectral array must be complex");
+  if (x.imag_offset == 0 && x.fields > 0 && x.size > 0)
+    throw Error("a spectral array must be complex");
   return SpectralView<Real>::from_parts(data_of<Real>(x), x.fields, x.size, x.field_stride,
                                         x.stride, x.imag_offset);
 }

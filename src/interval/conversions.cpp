@@ -1,6 +1,7 @@
 #include "interval/conversions.hpp"
 
 #include "support/memory.hpp"
+#include "support/traps.hpp"
 
 namespace sagitta {
 namespace {
@@ -19,11 +20,12 @@ Pipeline conversion(const Polynomials& from, const Polynomials& to, const Tuning
     throw Error("a conversion between exponents so far apart needs " + format_bytes(bytes) +
                 " of memory");
   }
-  const Circuit circuit = build_conversion(from, to, tuning);
-  const std::vector<double> probe = circuit.evaluate(std::vector(from.basis.size, 1.0));
-  if (!std::ranges::all_of(probe, [](double x) { return std::isfinite(x); })) {
+  const Circuit circuit = without_traps([&] {
+    Circuit built = build_conversion(from, to, tuning);
+    const std::vector<double> probe = built.evaluate(std::vector(from.basis.size, 1.0));
+    if (std::ranges::all_of(probe, [](double x) { return std::isfinite(x); })) return built;
     throw Error("a conversion between exponents so far apart overflows at this size");
-  }
+  });
   return Pipeline(circuit, tuning.compact);
 }
 

@@ -59,7 +59,7 @@ Decomposition Decomposition::choose(const Workload& work, int ranks, Index serie
   if (ranks <= kMostOrderSets && imbalance_of(best) <= kMostImbalance) return best;
   const auto most = static_cast<int>(std::min<Index>(series, ranks));
   const int fewest = std::clamp<int>(ceil_div(ranks, kMostOrderSets + 1), 2, std::max(most / 2, 2));
-  for (int sets = fewest, tried = 0; sets <= most && tried < 16; ++sets) {
+  for (int sets = fewest, tried = 0; sets <= most && tried < 64; ++sets) {
     const int order_sets = ranks / sets;
     if (share(sets) * ranks / order_sets >= std::max(least, 1 + kMostImbalance)) continue;
     ++tried;

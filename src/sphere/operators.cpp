@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "support/threads.hpp"
+#include "support/traps.hpp"
 #include "support/views.hpp"
 
 namespace sagitta {
@@ -28,10 +29,12 @@ template <class Factor>
 void SpectralOperators<Real>::scale(const Factor& factor, bool alternates, In in, Out out) {
   const HeldOrders& held = own_->held();
   std::uint64_t hash = 0;
-  for (Index n = 0; n < ssize(factors_); ++n) {
-    factors_[n] = factor(n);
-    hash = std::rotl(hash, 7) * 1000003 + std::bit_cast<std::uint64_t>(factors_[n]);
-  }
+  without_traps([&] {
+    for (Index n = 0; n < ssize(factors_); ++n) {
+      factors_[n] = factor(n);
+      hash = std::rotl(hash, 7) * 1000003 + std::bit_cast<std::uint64_t>(factors_[n]);
+    }
+  });
   own_->begin(Call::scale, {in.fields(), alternates, static_cast<Index>(hash)}, [&] {
     check_shape("input", in, in.fields(), held.spectral_size());
     check_shape("output", out, in.fields(), held.spectral_size());

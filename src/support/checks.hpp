@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <sstream>
 #include <string>
 
@@ -28,7 +29,7 @@ inline std::string in_full(double value) {
 
 /// Of a Jacobi weight, which cannot be integrated otherwise.
 inline void require_exponent(const std::string& name, double value) {
-  if (value > -1 && value <= 1e6) return;
+  if (std::isgreater(value, -1.0) && value <= 1e6) return;  // which does not trap on NaN
   throw Error("the weight's exponent " + name + " must be above -1 and at most 1e6, not " +
               in_full(value));
 }
