@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # stress.sh [CHECK...]: the checks that take too long for every change, or need root. Without
-# arguments it runs them all: simd traps clang races hosts slurm.
+# arguments it runs them all: simd traps clang races fuzz hosts slurm.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source jobs/common.sh
@@ -42,6 +42,18 @@ check_races() {
     run_tests build-races --tests-regex '^(serial|mpi.2)$'
 }
 
+check_fuzz() {
+  install_packages clang libclang-rt-dev
+  mkdir -p build/fuzz/seeds
+  printf %s "{'descr': '<f8', 'fortran_order': False, 'shape': (2, 3), }" >build/fuzz/seeds/header
+  for name in F2 O3 N32 gauss:3x4 latlon:3x4 centred:3x4; do printf %s $name >build/fuzz/seeds/$name; done
+  clang++ -std=c++20 -O1 -g1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+    -Iinclude -Isrc tests/fuzz/parsers.cpp src/io/{npy_header,text}.cpp \
+    src/sphere/{grid,classic_grids,latitudes}.cpp src/{numeric/*,support/fftw}.cpp \
+    -lfftw3{,f}{_threads,} -o build/fuzz/parsers
+  build/fuzz/parsers -max_total_time=60 -max_len=200 -artifact_prefix=build/fuzz/ build/fuzz/seeds
+}
+
 check_hosts() {
   install_packages iproute2
   tests/cluster/four_hosts.sh build/sagitta
@@ -53,7 +65,7 @@ check_slurm() {
 }
 
 checks=("$@")
-((${#checks[@]} > 0)) || checks=(simd traps clang races hosts slurm)
+((${#checks[@]} > 0)) || checks=(simd traps clang races fuzz hosts slurm)
 install_build_packages cdo
 build build all
 for check in "${checks[@]}"; do

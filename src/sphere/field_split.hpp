@@ -65,11 +65,15 @@ class FieldSplit {
   /// Series in a scalar.
   Index weight() const { return std::max<Index>(plain_ + north_, 1); }
 
-  /// Where there are enough scalars, they make up for the rounding of the winds.
+  /// Scalars make up for the rounding of the winds. If they are few, an earlier set may have taken
+  /// more than this one's fair end.
   Index scalars_before(Index set) const {
-    if (scalars_ < 2 * sets_) return scalars_ * set / sets_;
-    return ((weight() * scalars_ + 2 * winds_) * set / sets_ - 2 * (winds_ * set / sets_)) /
-           weight();
+    Index before = 0;
+    for (Index s = set; s > 0 && scalars_ > 0 && (set - s) * scalars_ < 2 * sets_; --s) {
+      const Index fair = (weight() * scalars_ + 2 * winds_) * s / sets_ - 2 * (winds_ * s / sets_);
+      before = std::max(before, fair / weight());
+    }
+    return std::min(before, scalars_);
   }
 
   Index scalars_;
