@@ -67,7 +67,8 @@ def actions(rank: int, pattern: Record, rates: Rates, cluster: Cluster) -> Itera
     own = nodes[rank]
 
     def size(sources: range, targets: range) -> int:
-        return round(series * sum(sets[s]["bytes"][t] for s in sources for t in targets))
+        total: float = series * sum(sets[s]["bytes"][t] for s in sources for t in targets)
+        return round(total)
 
     peers = [(rank + step) % len(nodes) for step in range(1, len(nodes))]
     pairs = [(peer, rank) for peer in reversed(peers)] + [(rank, peer) for peer in peers]
