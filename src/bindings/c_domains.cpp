@@ -60,15 +60,11 @@ sagitta_spectral sagitta_packed_real_spectral(double* data, int64_t fields, int6
 
 int sagitta_domain_plan_create(sagitta_plan* plan, const sagitta_domain* domain, int64_t truncation,
                                MPI_Comm comm, const sagitta_options* options) {
-  return guarded([&] {
-    if (plan != nullptr) *plan = {};
-    require_mpi();
-    Communicator own(comm, Options{}.message_limit);
+  return create(plan, comm, [&](const Ranks& ranks) {
     std::optional<Domain> where;
     std::optional<DomainGrid> grid;
     Options choices;
-    own.together([&] {
-      require_pointer(plan, "handle");
+    ranks->together([&] {
       where = domain_of(domain);
       if (domain->rings != 0 || domain->points != 0) grid = {domain->rings, domain->points};
       if (options == nullptr) return;
@@ -76,8 +72,7 @@ int sagitta_domain_plan_create(sagitta_plan* plan, const sagitta_domain* domain,
       if (options->has_orders != 0 || options->has_points != 0)
         throw Error("only the sphere takes a layout");
     });
-    DomainPlan made(*where, truncation, comm, choices, grid);
-    *plan = enter(std::make_shared<Entry>(std::move(own), std::move(made)));
+    return std::make_shared<Entry>(ranks, DomainPlan(*where, truncation, comm, choices, grid));
   });
 }
 

@@ -47,16 +47,16 @@ Layout layout_of(const sagitta_options& given) {
 }
 
 template <class Plan>
-sagitta_plan enter_sphere(Communicator comm, Plan plan) {
+std::shared_ptr<Entry> sphere_entry(const Ranks& ranks, Plan plan) {
   const Grid grid = plan.grid();
   const std::vector runs(plan.points().begin(), plan.points().end());
-  const auto entry = std::make_shared<Entry>(std::move(comm), std::move(plan));
+  auto entry = std::make_shared<Entry>(ranks, std::move(plan));
   for (const auto [first, count] : runs) entry->runs.push_back({first, count});
   for (Index ring = 0; ring < grid.rings(); ++ring)
     entry->ring_points.push_back(grid.ring_points(ring));
   entry->latitudes = grid.latitudes();
   entry->weights = grid.weights();
-  return enter(entry);
+  return entry;
 }
 
 }  // namespace
@@ -65,6 +65,11 @@ sagitta_plan enter(std::shared_ptr<Entry> entry) {
   const std::scoped_lock lock(registry().mutex);
   registry().entries[++registry().last_id] = std::move(entry);
   return {registry().last_id};
+}
+
+void forget(sagitta_plan plan) {
+  const std::scoped_lock lock(registry().mutex);
+  registry().entries.erase(plan.id);
 }
 
 std::shared_ptr<Entry> find(sagitta_plan plan) {
@@ -108,15 +113,11 @@ const char* sagitta_error_message() { return last_message.data(); }
 
 int sagitta_plan_create(sagitta_plan* plan, int precision, const sagitta_grid* grid,
                         int64_t truncation, MPI_Comm comm, const sagitta_options* options) {
-  return guarded([&] {
-    if (plan != nullptr) *plan = {};
-    require_mpi();
-    Communicator own(comm, Options{}.message_limit);
+  return create(plan, comm, [&](const Ranks& ranks) {
     std::optional<Grid> rings;
     Options choices;
     Layout layout;
-    own.together([&] {
-      require_pointer(plan, "handle");
+    ranks->together([&] {
       if (precision != SAGITTA_FLOAT && precision != SAGITTA_DOUBLE) {
         throw Error("the precision is neither SAGITTA_FLOAT nor SAGITTA_DOUBLE");
       }
@@ -125,12 +126,9 @@ int sagitta_plan_create(sagitta_plan* plan, int precision, const sagitta_grid* g
       choices = options_of(*options);
       layout = layout_of(*options);
     });
-    if (precision == SAGITTA_FLOAT) {
-      *plan =
-          enter_sphere(std::move(own), FloatSpherePlan(*rings, truncation, comm, choices, layout));
-    } else {
-      *plan = enter_sphere(std::move(own), SpherePlan(*rings, truncation, comm, choices, layout));
-    }
+    if (precision == SAGITTA_FLOAT)
+      return sphere_entry(ranks, FloatSpherePlan(*rings, truncation, comm, choices, layout));
+    return sphere_entry(ranks, SpherePlan(*rings, truncation, comm, choices, layout));
   });
 }
 
@@ -149,9 +147,7 @@ int sagitta_plan_free(sagitta_plan* plan) {
       const std::scoped_lock turn(entry->mutex);
       entry->agree([] {}, true);
     }
-    const std::scoped_lock lock(registry().mutex);
-    registry().entries.erase(plan->id);
-    *plan = {};
+    forget(std::exchange(*plan, {}));
   });
 }
 

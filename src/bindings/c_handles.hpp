@@ -3,6 +3,7 @@
 #include <array>
 #include <memory>
 #include <mutex>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -13,13 +14,15 @@
 
 namespace sagitta::c {
 
+using Ranks = std::shared_ptr<const Communicator>;
+
 /// What a handle stands for.
 struct Entry {
   template <class Plan>
-  Entry(Communicator ranks, Plan made) : comm(std::move(ranks)), plan(std::move(made)) {}
+  Entry(Ranks ranks, Plan made) : comm(std::move(ranks)), plan(std::move(made)) {}
 
   /// For agreeing on what only the C interface can find wrong.
-  Communicator comm;
+  Ranks comm;
   std::variant<SpherePlan, FloatSpherePlan, DomainPlan> plan;
   // What a sphere's info points to.
   std::vector<sagitta_index_run> runs;
@@ -31,7 +34,7 @@ struct Entry {
   /// Starts a collective call. A rank that freed its plan alone would leave the others waiting.
   template <class Check>
   void agree(const Check& check, bool frees = false) const {
-    comm.agree(check, std::array{Index{frees}}, "whether to free the plan");
+    comm->agree(check, std::array{Index{frees}}, "whether to free the plan");
   }
 };
 
@@ -48,6 +51,7 @@ class Failure : public Error {
 /// Throws unless the handle is alive. Ids are never used again, so a freed one is always noticed.
 std::shared_ptr<Entry> find(sagitta_plan plan);
 sagitta_plan enter(std::shared_ptr<Entry> entry);
+void forget(sagitta_plan plan);
 void require_mpi();
 
 /// Keeps the message of the exception in flight, and returns its status.
@@ -93,6 +97,22 @@ inline void require_room(const double* result, Index count, Index needed) {
   if (count == needed) return;
   throw Error("the result has " + std::to_string(needed) + " entries, and its array " +
               std::to_string(count));
+}
+
+/// Gives every rank a handle for the entry make(ranks), or else none of them.
+template <class Make>
+int create(sagitta_plan* handle, MPI_Comm comm, const Make& make) noexcept {
+  sagitta_plan made{};
+  const int status = guarded([&] {
+    require_mpi();
+    build_together(comm, Options{}.message_limit, [&](const Ranks& ranks) {
+      ranks->together([&] { require_pointer(handle, "handle"); });
+      made = enter(make(ranks));
+    });
+  });
+  if (status != SAGITTA_SUCCESS) forget(std::exchange(made, {}));
+  if (handle != nullptr) *handle = made;
+  return status;
 }
 
 }  // namespace sagitta::c

@@ -5,6 +5,7 @@
 #include "parallel/watch.hpp"
 #include "parallel/world.hpp"
 #include "sagitta/domain.hpp"
+#include "sagitta/sagitta.h"
 #include "sphere/cases.hpp"
 
 namespace sagitta::reference {
@@ -118,6 +119,31 @@ TEST(SlowAllocation, OneThatFailsAnywhereIsReportedOnEveryRank) {
   if (make_world().size() != 3) GTEST_SKIP() << "once is enough";
   const char* trials = std::getenv("SAGITTA_TRIALS");
   fail_allocations(trials != nullptr ? std::atol(trials) : 300);
+}
+
+TEST(Allocation, EveryRankGetsAHandleInCOrNoneDoes) {
+  const sagitta_grid grid{"F1", 0, 0, nullptr};
+  const auto create_and_free = [&] {
+    sagitta_plan plan;
+    const int status =
+        sagitta_plan_create(&plan, SAGITTA_DOUBLE, &grid, 1, MPI_COMM_WORLD, nullptr);
+    EXPECT_EQ(plan.id == 0, status != SAGITTA_SUCCESS);
+    sagitta_plan_free(&plan);
+    return status;
+  };
+  create_and_free();
+  const Index communicators = watch::communicators;
+  Index count = -watch::allocations;
+  ASSERT_EQ(create_and_free(), SAGITTA_SUCCESS);
+  count += watch::allocations;
+  // The last allocations are the handle's own.
+  for (Index from_end = 1; from_end <= 6; ++from_end) {
+    if (is_last_rank()) watch::doomed_allocation = watch::allocations + count - from_end;
+    EXPECT_EQ(create_and_free(), SAGITTA_REFUSED);
+    EXPECT_STREQ(sagitta_error_message(), "out of memory");
+  }
+  watch::doomed_allocation = -1;
+  EXPECT_EQ(watch::communicators, communicators);
 }
 
 TEST(Threads, AnExceptionAmongThemIsReportedOnEveryRank) {
