@@ -21,6 +21,10 @@ add_executable(serial_tests ${serial_sources})
 add_executable(mpi_tests ${mpi_sources} parallel/watch.cpp)
 target_link_libraries(serial_tests PRIVATE test_main LAPACK::LAPACK)
 target_link_libraries(mpi_tests PRIVATE test_main)
+if(SAGITTA_SANITIZE STREQUAL thread AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  # The C driver leaves out the sanitizer's operator new, which would collide with ours.
+  set_target_properties(mpi_tests PROPERTIES LINKER_LANGUAGE C)
+endif()
 
 # Open MPI reads these, and others ignore them. They let it start as root and on fewer cores than
 # ranks, where a rank that waits must give up its core.
