@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
-project(sagitta VERSION 0.1.0 LANGUAGES C CXX)
+project(sagitta VERSION 0.2.0 LANGUAGES C CXX)
+# Of the shared libraries. docs/versions.md says when it goes up.
+set(SAGITTA_SOVERSION 1)
 
 option(SAGITTA_COMMAND "Build the command, which needs CLI11, ecCodes, NetCDF and libpng"
        ${PROJECT_IS_TOP_LEVEL})
@@ -30,6 +32,7 @@ option(SAGITTA_SCALAPACK "Build the dense eigensolver on ScaLAPACK" ${found_scal
 option(SAGITTA_PYTHON "Build the Python package, which needs nanobind" OFF)
 option(SAGITTA_PETSC "Build the shells for PETSc" ${PETSC_FOUND})
 
+option(SAGITTA_UNITY "Compile each folder as one translation unit" ON)
 option(SAGITTA_WERROR "Treat warnings as errors" OFF)
 set(SAGITTA_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -43,6 +46,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/flags.cmake)
+include(cmake/sources.cmake)
 
 add_subdirectory(src)
 if(SAGITTA_PYTHON)

@@ -13,6 +13,11 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
   sagitta_add_c_options(-Wno-restrict)
 endif()
 
+if(SAGITTA_UNITY)
+  # GCC takes a source file that a folder's unit includes for a header.
+  add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
+endif()
+
 if(SAGITTA_WERROR)
   add_compile_options(-Werror)
 endif()

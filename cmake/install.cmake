@@ -2,9 +2,15 @@ include(CMakePackageConfigHelpers)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/sagitta)
 
+# All that `cmake --install` needs, without the tests.
+add_custom_target(sagitta_installable)
+
 # sagitta_install_library(<target> <description> <requires> <cflags> <libs>): with its pkg-config
 # file, which finds the prefix from its own place. MPI comes from the compiler's wrapper.
 function(sagitta_install_library target description requires cflags libs)
+  set_target_properties(${target} PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${SAGITTA_SOVERSION})
+  add_dependencies(sagitta_installable ${target})
   install(TARGETS ${target} EXPORT sagitta_targets)
   string(REPLACE _ - name ${target})
   file(RELATIVE_PATH to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
@@ -40,6 +46,7 @@ if(SAGITTA_SCALAPACK)
   install(FILES include/sagitta/scalapack.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/sagitta)
 endif()
 if(SAGITTA_COMMAND)
+  add_dependencies(sagitta_installable sagitta_command)
   install(TARGETS sagitta_command)
 endif()
 

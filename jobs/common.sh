@@ -55,7 +55,7 @@ prepare_study() {
   {
     install_build_packages "$@"
     install_python_tools
-    build build sagitta_command
+    build build sagitta_installable
   } >&2
   export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 }

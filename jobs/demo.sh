@@ -5,7 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source jobs/common.sh
 
 install_build_packages libeccodes-tools
-build build sagitta_command
+build build sagitta_installable
 
 # Open MPI needs leave to run as root, and on fewer cores than ranks.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1

@@ -21,7 +21,7 @@ build_ectrans_driver() {
 
 {
   install_build_packages python3-dev
-  build build sagitta_command
+  build build sagitta_installable
   make_venv "$venv"
 
   # A peer that cannot be installed leaves marked cells in the table.

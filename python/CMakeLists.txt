@@ -3,8 +3,8 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
                 OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS core/*.cpp)
-nanobind_add_module(sagitta_python NB_SUPPRESS_WARNINGS ${sources})
+nanobind_add_module(sagitta_python NB_SUPPRESS_WARNINGS)
+sagitta_add_sources(sagitta_python core/*.cpp)
 target_compile_options(nanobind-static PRIVATE -w)
 target_link_libraries(sagitta_python PRIVATE sagitta)
 target_compile_definitions(sagitta_python PRIVATE SAGITTA_VERSION="${PROJECT_VERSION}")

@@ -1,9 +1,10 @@
 # Each layer uses only those before it.
-set(layers support numeric panel fmm eigen connection parallel sphere interval domains bindings)
+set(layers support numeric kernels operator fft fmm eigen connection grid plan mpi transform
+           sphere jacobi plane bindings/c)
 list(TRANSFORM layers APPEND /*.cpp)
-file(GLOB sources CONFIGURE_DEPENDS ${layers})
 
-add_library(sagitta ${sources})
+add_library(sagitta)
+sagitta_add_sources(sagitta ${layers})
 add_library(sagitta::sagitta ALIAS sagitta)
 target_compile_features(sagitta PUBLIC cxx_std_20)
 target_include_directories(sagitta PUBLIC
@@ -24,22 +25,22 @@ if(NOT SAGITTA_COMMAND)
 endif()
 
 # The file formats are a library of their own, so the core needs neither ecCodes nor NetCDF.
-file(GLOB io_sources CONFIGURE_DEPENDS io/*.cpp)
-add_library(sagitta_io STATIC ${io_sources})
+add_library(sagitta_io STATIC)
+sagitta_add_sources(sagitta_io io/*.cpp)
 target_compile_definitions(sagitta_io PUBLIC SAGITTA_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sagitta_io PUBLIC sagitta sagitta_internal deps::eccodes deps::netcdf deps::png)
 
 # The model sees only the public headers.
-add_library(sagitta_model STATIC model/shallow_water.cpp model/cases.cpp)
+add_library(sagitta_model STATIC)
+sagitta_add_sources(sagitta_model model/*.cpp)
 target_link_libraries(sagitta_model PUBLIC sagitta)
 
-file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-list(FILTER cli_sources EXCLUDE REGEX /main.cpp$)
-add_library(sagitta_cli STATIC ${cli_sources})
+add_library(sagitta_cli STATIC)
+sagitta_add_sources(sagitta_cli cli/*.cpp EXCEPT /main.cpp$)
 target_link_libraries(sagitta_cli PUBLIC sagitta_io sagitta_model PRIVATE deps::cli11)
 if(SAGITTA_SCALAPACK)
   target_link_libraries(sagitta_cli PRIVATE sagitta::scalapack)
-  set_property(SOURCE cli/measure/dense_check.cpp PROPERTY COMPILE_DEFINITIONS SAGITTA_SCALAPACK)
+  target_compile_definitions(sagitta_cli PRIVATE SAGITTA_SCALAPACK)
 endif()
 
 add_executable(sagitta_command cli/main.cpp)

@@ -4,21 +4,24 @@ set(SAGITTA_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
     "Real files for the tests. The environment variable of this name overrides it.")
 add_compile_definitions(SAGITTA_DATA="${SAGITTA_DATA}")
 
+# The tests spend their time in the library, so optimising them further would only slow the build.
+add_compile_options($<$<NOT:$<CONFIG:Debug>>:-O1>)
+
 # tests/<layer>/*_test.cpp run in one process, and *_mpi_test.cpp at several rank counts.
-set(layers support numeric panel fmm eigen connection parallel sphere interval domains bindings)
-list(TRANSFORM layers APPEND /*_test.cpp)
-file(GLOB serial_sources CONFIGURE_DEPENDS ${layers})
-set(mpi_sources ${serial_sources})
-list(FILTER serial_sources EXCLUDE REGEX _mpi_test.cpp$)
-list(FILTER mpi_sources INCLUDE REGEX _mpi_test.cpp$)
+set(layers support numeric kernels operator fft fmm eigen connection grid plan mpi transform
+           sphere jacobi plane bindings/c)
+list(TRANSFORM layers APPEND /*_test.cpp OUTPUT_VARIABLE serial_patterns)
+list(TRANSFORM layers APPEND /*_mpi_test.cpp OUTPUT_VARIABLE mpi_patterns)
 
 find_package(LAPACK REQUIRED)
 add_library(test_main OBJECT main.cpp ../src/cli/measure/domain_reference.cpp)
 target_include_directories(test_main PUBLIC .)
 target_link_libraries(test_main PUBLIC sagitta sagitta_internal GTest::gtest GTest::gmock)
 
-add_executable(serial_tests ${serial_sources})
-add_executable(mpi_tests ${mpi_sources} parallel/watch.cpp)
+add_executable(serial_tests)
+add_executable(mpi_tests mpi/watch.cpp)
+sagitta_add_sources(serial_tests ${serial_patterns} EXCEPT _mpi_test.cpp$)
+sagitta_add_sources(mpi_tests ${mpi_patterns})
 target_link_libraries(serial_tests PRIVATE test_main LAPACK::LAPACK)
 target_link_libraries(mpi_tests PRIVATE test_main)
 if(SAGITTA_SANITIZE STREQUAL thread AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
@@ -55,6 +58,14 @@ function(sagitta_add_check name)
 endfunction()
 
 sagitta_add_check(layers ${CMAKE_CURRENT_SOURCE_DIR}/layers.sh)
+
+# A host that links FFTW's OpenMP library ahead of the threads library that we bring.
+find_library(FFTW3_OMP_LIBRARY fftw3_omp)
+if(FFTW3_OMP_LIBRARY)
+  add_executable(fftw_omp_host fft/fftw_omp_host.cpp)
+  target_link_libraries(fftw_omp_host PRIVATE ${FFTW3_OMP_LIBRARY} sagitta)
+  sagitta_add_check(fftw_omp_host $<TARGET_FILE:fftw_omp_host>)
+endif()
 
 if(SAGITTA_PETSC)
   add_executable(petsc_tests bindings/petsc/shells_test.cpp)
@@ -119,12 +130,11 @@ if(SAGITTA_PYTHON)
 endif()
 
 # These tests start mpirun themselves, so they never initialise MPI.
-file(GLOB command_sources CONFIGURE_DEPENDS io/*.cpp cli/*.cpp)
-add_executable(command_tests ${command_sources})
+add_executable(command_tests)
+sagitta_add_sources(command_tests io/*.cpp cli/*.cpp)
 add_dependencies(command_tests sagitta_command)
 target_include_directories(command_tests PRIVATE .)
 target_link_libraries(command_tests PRIVATE sagitta_cli GTest::gmock_main)
-# They spend their time in the command, so optimising them would only slow the build.
 target_compile_options(command_tests PRIVATE -O0)
 
 list(JOIN environment " " assignments)

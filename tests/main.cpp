@@ -4,7 +4,7 @@
 #include <cfenv>
 #include <cstdlib>
 
-#include "panel/simd.hpp"
+#include "kernels/simd.hpp"
 
 int main(int argc, char** argv) {
   int provided = 0;

@@ -1,4 +1,4 @@
-# The C interface is part of the library itself.
+# The C interface, in c/, is part of the library itself.
 
 if(SAGITTA_FORTRAN)
   add_library(sagitta_fortran fortran/c_interface.f90 fortran/base.f90 fortran/sagitta.f90)

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "parallel/communicator.hpp"
+#include "mpi/communicator.hpp"
 
 namespace sagitta::cli {
 

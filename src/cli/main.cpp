@@ -8,7 +8,7 @@
 #include "cli/plane_problem.hpp"
 #include "cli/thread_share.hpp"
 #include "io/text.hpp"
-#include "panel/simd.hpp"
+#include "kernels/simd.hpp"
 #include "sagitta/sphere.hpp"
 
 namespace sagitta::cli {

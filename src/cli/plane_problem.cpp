@@ -1,6 +1,6 @@
 #include "cli/plane_problem.hpp"
 
-#include "parallel/require_memory.hpp"
+#include "mpi/require_memory.hpp"
 
 namespace sagitta::cli {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <string>
 
-#include "parallel/communicator.hpp"
+#include "mpi/communicator.hpp"
 #include "sagitta/sphere.hpp"
 
 namespace sagitta::cli {

@@ -10,7 +10,7 @@
 #include "io/checkpoint.hpp"
 #include "io/output.hpp"
 #include "model/shallow_water.hpp"
-#include "parallel/require_memory.hpp"
+#include "mpi/require_memory.hpp"
 
 namespace sagitta::cli {
 namespace {

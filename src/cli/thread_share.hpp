@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parallel/communicator.hpp"
+#include "mpi/communicator.hpp"
 
 namespace sagitta::cli {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <string>
 
-#include "panel/sweeps.hpp"
+#include "kernels/sweeps.hpp"
 
 namespace sagitta {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "eigen/pencil.hpp"
 #include "numeric/jacobi.hpp"
-#include "panel/circuit.hpp"
+#include "operator/circuit.hpp"
 #include "support/team.hpp"
 
 namespace sagitta {

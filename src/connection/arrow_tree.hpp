@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "connection/arrow.hpp"
-#include "connection/program_table.hpp"
+#include "connection/block_operators.hpp"
 #include "connection/skeleton.hpp"
 
 namespace sagitta {
@@ -36,7 +36,7 @@ class ArrowTree {
  private:
   Skeleton skeleton_;
   std::vector<Chain> chains_;
-  ProgramTable<Real> arrows_;
+  BlockOperators<Real> arrows_;
 };
 
 }  // namespace sagitta

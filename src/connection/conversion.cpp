@@ -11,7 +11,7 @@
 #include "connection/conversion.hpp"
 
 #include "fmm/fmm.hpp"
-#include "panel/bidiagonal.hpp"
+#include "operator/bidiagonal.hpp"
 
 namespace sagitta {
 namespace {

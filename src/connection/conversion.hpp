@@ -4,7 +4,7 @@
 
 #include "eigen/tuning.hpp"
 #include "numeric/jacobi.hpp"
-#include "panel/circuit.hpp"
+#include "operator/circuit.hpp"
 
 namespace sagitta {
 

@@ -5,8 +5,8 @@
 
 #include "eigen/tridiagonal.hpp"
 #include "numeric/jacobi.hpp"
-#include "panel/circuit.hpp"
-#include "panel/extended.hpp"
+#include "operator/circuit.hpp"
+#include "kernels/extended.hpp"
 #include "support/team.hpp"
 
 namespace sagitta {

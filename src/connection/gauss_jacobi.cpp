@@ -9,7 +9,7 @@ namespace sagitta {
 namespace {
 
 /// Nodes whose weights are found together.
-constexpr Index kBand = 48;
+constexpr Index kWeightBand = 48;
 
 /// The logarithm of (1-x)^alpha (1+x)^beta.
 DoubleDouble log_weight_function(DoubleDouble alpha, DoubleDouble beta, DoubleDouble point) {
@@ -81,8 +81,8 @@ GaussTransform build_gauss_transform(const JacobiBasis& basis, const Tuning& tun
   Eigensystem system = std::move(divide_and_conquer(problems, tuning, team).front());
   GaussTransform gauss{{basis, std::move(system.spectrum.values), {}},
                        std::move(system.projection)};
-  const auto bands = share(team, ceil_div(basis.size, kBand), [&](Index i) {
-    const Range band = overlap({i * kBand, (i + 1) * kBand}, {0, basis.size});
+  const auto bands = share(team, ceil_div(basis.size, kWeightBand), [&](Index i) {
+    const Range band = overlap({i * kWeightBand, (i + 1) * kWeightBand}, {0, basis.size});
     return log_weights_at(std::span(gauss.rule.points).subspan(band.begin, band.size()), basis,
                           matrix->matrix());
   });

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "eigen/tuning.hpp"
-#include "panel/circuit.hpp"
+#include "operator/circuit.hpp"
 
 namespace sagitta {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "panel/program.hpp"
+#include "operator/program.hpp"
 #include "support/archive.hpp"
 
 namespace sagitta {

@@ -6,7 +6,7 @@
 
 #include "eigen/tuning.hpp"
 #include "numeric/double_double.hpp"
-#include "panel/circuit.hpp"
+#include "operator/circuit.hpp"
 #include "support/team.hpp"
 
 namespace sagitta {

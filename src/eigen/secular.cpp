@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "panel/extended.hpp"
+#include "kernels/extended.hpp"
 
 namespace sagitta {
 namespace {

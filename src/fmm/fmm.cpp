@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "panel/extended.hpp"
+#include "kernels/extended.hpp"
 
 namespace sagitta {
 

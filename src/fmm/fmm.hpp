@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "fmm/targets.hpp"
-#include "panel/circuit.hpp"
+#include "operator/circuit.hpp"
 
 namespace sagitta {
 

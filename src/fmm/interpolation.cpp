@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numbers>
 
-#include "panel/extended.hpp"
-#include "panel/pivots.hpp"
+#include "kernels/extended.hpp"
+#include "kernels/pivots.hpp"
 #include "support/range.hpp"
 
 namespace sagitta {

@@ -7,8 +7,8 @@
 namespace sagitta::io {
 namespace {
 
-constexpr Range kColumns{100, 1060};
-constexpr Range kRows{50, 650};
+constexpr Range kAxesColumns{100, 1060};
+constexpr Range kAxesRows{50, 650};
 constexpr Index kLegend = 730;
 constexpr Index kLegendLine = 24;
 /// Rounding errors far below the peak would flatten the rest.
@@ -47,8 +47,8 @@ std::pair<Scale, Scale> scales_for(const std::vector<Spectrum>& spectra) {
   if (logarithms.empty()) logarithms = {0};
   const auto [least, most] = std::ranges::minmax(logarithms);
   const double top = std::floor(most) + 1;
-  return {{0, std::log10(degree), kColumns.begin, kColumns.end},
-          {std::max(std::floor(least), top - kMostDecades), top, kRows.end, kRows.begin}};
+  return {{0, std::log10(degree), kAxesColumns.begin, kAxesColumns.end},
+          {std::max(std::floor(least), top - kMostDecades), top, kAxesRows.end, kAxesRows.begin}};
 }
 
 void draw_axes(Picture& picture, const Scale& x, const Scale& y) {
@@ -56,18 +56,18 @@ void draw_axes(Picture& picture, const Scale& x, const Scale& y) {
     for (const Index degree : {decade, 2 * decade, 5 * decade}) {
       if (std::log10(degree) > x.high) break;
       const Index column = std::llround(x(std::log10(degree)));
-      picture.dotted(kRows, {column, column + 1});
-      picture.write(std::to_string(degree), kRows.end + 18, column);
+      picture.dotted(kAxesRows, {column, column + 1});
+      picture.write(std::to_string(degree), kAxesRows.end + 18, column);
     }
   }
   for (Index power = std::llround(y.low); power <= y.high; ++power) {
     const Index row = std::llround(y(power));
-    picture.dotted({row, row + 1}, kColumns);
-    picture.write("1e" + std::to_string(power), row, kColumns.begin - 10, Picture::Align::right);
+    picture.dotted({row, row + 1}, kAxesColumns);
+    picture.write("1e" + std::to_string(power), row, kAxesColumns.begin - 10, Picture::Align::right);
   }
-  const Index middle = (kColumns.begin + kColumns.end) / 2;
-  picture.write("Mean square in each degree", kRows.begin / 2, middle);
-  picture.write("degree", kRows.end + 46, middle);
+  const Index middle = (kAxesColumns.begin + kAxesColumns.end) / 2;
+  picture.write("Mean square in each degree", kAxesRows.begin / 2, middle);
+  picture.write("degree", kAxesRows.end + 46, middle);
 }
 
 void draw_curve(Picture& picture, const std::vector<double>& power, const Scale& x, const Scale& y,
@@ -106,16 +106,16 @@ std::string as_csv(const Spectrum& spectrum) {
 }
 
 std::string as_plot(const std::vector<Spectrum>& spectra) {
-  Picture picture(kColumns.end + 40, kLegend + kLegendLine * ssize(spectra));
+  Picture picture(kAxesColumns.end + 40, kLegend + kLegendLine * ssize(spectra));
   const auto [x, y] = scales_for(spectra);
   draw_axes(picture, x, y);
   for (Index i = 0; i < ssize(spectra); ++i) {
     draw_curve(picture, spectra[i].power, x, y, kColours.at(i));
     const Index row = kLegend + kLegendLine * i;
     const std::string units = spectra[i].label.quantity.attribute("units");
-    picture.fill({row - 2, row + 3}, {kColumns.begin, kColumns.begin + 40}, kColours.at(i));
+    picture.fill({row - 2, row + 3}, {kAxesColumns.begin, kAxesColumns.begin + 40}, kColours.at(i));
     picture.write(spectra[i].label.text() + (units.empty() ? "" : ", in " + units), row,
-                  kColumns.begin + 54, Picture::Align::left);
+                  kAxesColumns.begin + 54, Picture::Align::left);
   }
   return picture.png();
 }

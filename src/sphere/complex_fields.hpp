@@ -3,14 +3,14 @@
 // A complex field is two real ones, f = a + i b, with X(n,m) = A + i B and X(n,-m) = conj A + i
 // conj B.
 
-#include "sphere/transform.hpp"
+#include "transform/transform.hpp"
 #include "support/views.hpp"
 
 namespace sagitta {
 
 /// Checks a call, and returns room for the real parts' coefficients and then the imaginary parts'.
 template <class Real>
-Fields<std::complex<Real>> begin_complex(const RankPart& own, Call call,
+Fields<std::complex<Real>> begin_complex(const LocalPart& own, Call call,
                                          SpectralView<const Real> positive,
                                          SpectralView<const Real> negative,
                                          SpectralView<const Real> values) {

@@ -1,15 +1,15 @@
 #include <iomanip>
 #include <sstream>
 
-#include "parallel/outline.hpp"
+#include "plan/report.hpp"
 #include "sagitta/sphere.hpp"
-#include "sphere/loads.hpp"
+#include "plan/loads.hpp"
 #include "support/memory.hpp"
 
 namespace sagitta {
 namespace {
 
-std::string describe_loads(const Blueprint& plan) {
+std::string describe_loads(const PlanChoices& plan) {
   const Index fields = std::max<Index>(plan.options.expected_fields, 1);
   const Loads loads(plan, fields, 0);
   const int sets = plan.options.field_sets;
@@ -32,7 +32,7 @@ std::string describe_loads(const Blueprint& plan) {
 
 template <class Real>
 std::string describe_plan(const Grid& grid, Index truncation, int ranks, const Options& options) {
-  const Blueprint plan(grid, truncation, ranks, options, Tuning::of<Real>(), sizeof(Real));
+  const PlanChoices plan(grid, truncation, ranks, options, Tuning::of<Real>(), sizeof(Real));
   return describe(
       {.title = plan.title() + " (" + std::to_string(grid.rings()) + " rings, " +
                 std::to_string(grid.points()) + " points)",

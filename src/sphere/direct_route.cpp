@@ -1,7 +1,7 @@
 #include "sphere/direct_route.hpp"
 
 #include "connection/evaluation.hpp"
-#include "parallel/shared_build.hpp"
+#include "mpi/shared_build.hpp"
 
 namespace sagitta {
 namespace {
@@ -33,7 +33,7 @@ bool is_needed(const Skeleton& skeleton, Range orders, const Chain& chain) {
 }  // namespace
 
 template <class Real>
-DirectRoute<Real>::DirectRoute(const Blueprint& blueprint, const Communicator& comm)
+DirectRoute<Real>::DirectRoute(const PlanChoices& blueprint, const Communicator& comm)
     : rings_(ceil_div(blueprint.grid.rings(), 2)) {
   const Grid& grid = blueprint.grid;
   const Skeleton skeleton = blueprint.skeleton();
@@ -64,7 +64,7 @@ DirectRoute<Real>::DirectRoute(const Blueprint& blueprint, const Communicator& c
 }
 
 template <class Real>
-void DirectRoute<Real>::build(const Blueprint& blueprint, const Hemisphere& hemisphere, Index block,
+void DirectRoute<Real>::build(const PlanChoices& blueprint, const Hemisphere& hemisphere, Index block,
                               const Team& team) {
   const Skeleton skeleton = blueprint.skeleton();
   std::vector<Index> chains;
@@ -90,7 +90,7 @@ void DirectRoute<Real>::build(const Blueprint& blueprint, const Hemisphere& hemi
 
 template <class Real>
 void DirectRoute<Real>::to_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
-                                 Workbench<Real>& bench) const {
+                                 ThreadScratch<Real>& bench) const {
   const Program<Real>* anchor = anchors_.find(block, chain);
   if (anchor != nullptr) anchor->apply(panels.data, panels.spare.from(first_rings_[block]));
   panels.flip();
@@ -101,7 +101,7 @@ void DirectRoute<Real>::to_rings(Map map, Index block, Index chain, PanelPair<Re
 
 template <class Real>
 void DirectRoute<Real>::from_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
-                                   Workbench<Real>& bench) const {
+                                   ThreadScratch<Real>& bench) const {
   const Program<Real>* anchor = anchors_.find(block, chain);
   if (anchor == nullptr) return;
   if (meridian_ && map == Map::analysis) meridian_->make_exact(chain, false, panels, bench);

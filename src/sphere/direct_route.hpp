@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "connection/program_table.hpp"
-#include "parallel/communicator.hpp"
-#include "sphere/blueprint.hpp"
+#include "connection/block_operators.hpp"
+#include "mpi/communicator.hpp"
+#include "plan/choices.hpp"
 #include "sphere/meridian.hpp"
 #include "sphere/route.hpp"
 
@@ -15,13 +15,13 @@ template <class Real>
 class DirectRoute final : public AnchorRoute<Real> {
  public:
   /// Collective.
-  DirectRoute(const Blueprint& blueprint, const Communicator& comm);
+  DirectRoute(const PlanChoices& blueprint, const Communicator& comm);
 
   Index first_ring(Index block) const override { return meridian_ ? 0 : first_rings_[block]; }
   void to_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
-                Workbench<Real>& bench) const override;
+                ThreadScratch<Real>& bench) const override;
   void from_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
-                  Workbench<Real>& bench) const override;
+                  ThreadScratch<Real>& bench) const override;
   void count_flops(Index block, Index chain, StageTotals& flops) const override;
   Index fft_scratch() const override { return meridian_ ? meridian_->fft_scratch() : 0; }
   Footprint footprint() const override;
@@ -31,12 +31,12 @@ class DirectRoute final : public AnchorRoute<Real> {
   }
 
  private:
-  void build(const Blueprint& blueprint, const Hemisphere& hemisphere, Index block,
+  void build(const PlanChoices& blueprint, const Hemisphere& hemisphere, Index block,
              const Team& team);
 
   Index rings_;
   std::vector<Index> first_rings_;
-  ProgramTable<Real> anchors_;
+  BlockOperators<Real> anchors_;
   std::optional<Meridian<Real>> meridian_;  // for analysis on equiangular rings
 };
 

@@ -1,11 +1,11 @@
 #include "sphere/dyadic_route.hpp"
 
-#include "parallel/shared_build.hpp"
+#include "mpi/shared_build.hpp"
 
 namespace sagitta {
 
 template <class Real>
-DyadicRoute<Real>::DyadicRoute(const Blueprint& blueprint, const Skeleton& skeleton,
+DyadicRoute<Real>::DyadicRoute(const PlanChoices& blueprint, const Skeleton& skeleton,
                                const Communicator& comm)
     : skeleton_(skeleton) {
   const int threads = blueprint.options.threads;
@@ -22,7 +22,7 @@ DyadicRoute<Real>::DyadicRoute(const Blueprint& blueprint, const Skeleton& skele
 
 template <class Real>
 void DyadicRoute<Real>::to_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
-                                 Workbench<Real>& bench) const {
+                                 ThreadScratch<Real>& bench) const {
   arrows_->lower(block, chain, panels);
   if (block > 0) bench.clock.charge(Stage::arrows);
   meridian_->to_rings(map, chain, panels, bench);
@@ -30,7 +30,7 @@ void DyadicRoute<Real>::to_rings(Map map, Index block, Index chain, PanelPair<Re
 
 template <class Real>
 void DyadicRoute<Real>::from_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
-                                   Workbench<Real>& bench) const {
+                                   ThreadScratch<Real>& bench) const {
   meridian_->from_rings(map, chain, panels, bench);
   arrows_->raise(block, chain, panels);
   if (block > 0) bench.clock.charge(Stage::arrows);

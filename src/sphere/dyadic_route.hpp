@@ -1,8 +1,8 @@
 #pragma once
 
 #include "connection/arrow_tree.hpp"
-#include "parallel/communicator.hpp"
-#include "sphere/blueprint.hpp"
+#include "mpi/communicator.hpp"
+#include "plan/choices.hpp"
 #include "sphere/meridian.hpp"
 #include "sphere/route.hpp"
 
@@ -14,13 +14,13 @@ template <class Real>
 class DyadicRoute final : public AnchorRoute<Real> {
  public:
   /// Collective.
-  DyadicRoute(const Blueprint& blueprint, const Skeleton& skeleton, const Communicator& comm);
+  DyadicRoute(const PlanChoices& blueprint, const Skeleton& skeleton, const Communicator& comm);
 
   Index first_ring(Index /*block*/) const override { return 0; }
   void to_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
-                Workbench<Real>& bench) const override;
+                ThreadScratch<Real>& bench) const override;
   void from_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
-                  Workbench<Real>& bench) const override;
+                  ThreadScratch<Real>& bench) const override;
   void count_flops(Index block, Index chain, StageTotals& flops) const override;
   Index fft_scratch() const override { return meridian_ ? meridian_->fft_scratch() : 0; }
   Footprint footprint() const override;

@@ -5,7 +5,7 @@
 
 #include <map>
 
-#include "panel/real_dft.hpp"
+#include "fft/real_dft.hpp"
 #include "support/threads.hpp"
 
 namespace sagitta {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "numeric/double_double.hpp"
-#include "panel/fft_kernels.hpp"
-#include "panel/program.hpp"
+#include "fft/fft_kernels.hpp"
+#include "operator/program.hpp"
 #include "sphere/chains.hpp"
 
 namespace sagitta {

@@ -1,7 +1,7 @@
 #include "sphere/fourier_series.hpp"
 
-#include "parallel/node_tables.hpp"
-#include "parallel/require_memory.hpp"
+#include "mpi/node_tables.hpp"
+#include "mpi/require_memory.hpp"
 #include "support/views.hpp"
 
 namespace sagitta {
@@ -9,7 +9,7 @@ namespace sagitta {
 template <class Real>
 void FourierSeries<Real>::build() {
   const Communicator& comm = own_->comm();
-  Blueprint plan = own_->blueprint();
+  PlanChoices plan = own_->blueprint();
   plan.options.field_sets = 1;
   plan.deal_orders(comm.from_all(own_->orders()));
   // The bits depend on the tree, so a plan that has one keeps it.
@@ -28,9 +28,9 @@ void FourierSeries<Real>::build() {
 }
 
 template <class Real>
-Cargo FourierSeries<Real>::begin(Call call, Map map, SpectralView<const Real> spectral,
+SeriesCounts FourierSeries<Real>::begin(Call call, Map map, SpectralView<const Real> spectral,
                                  SpectralView<const Real> fourier) {
-  const Cargo cargo{{spectral.fields(), 0, 0}};
+  const SeriesCounts cargo{{spectral.fields(), 0, 0}};
   own_->begin(call, {static_cast<Index>(map), spectral.fields()}, [&] {
     check_shape("spectral", spectral, spectral.fields(), own_->spectral_size());
     check_shape("Fourier", fourier, spectral.fields(), own_->fourier_size());
@@ -47,14 +47,14 @@ Cargo FourierSeries<Real>::begin(Call call, Map map, SpectralView<const Real> sp
 template <class Real>
 void FourierSeries<Real>::to_fourier(Map map, SpectralView<const Real> spectral,
                                      SpectralView<Real> fourier) {
-  const Cargo cargo = begin(Call::to_fourier, map, spectral, fourier);
+  const SeriesCounts cargo = begin(Call::to_fourier, map, spectral, fourier);
   own_->comm().together([&] {
     stage_->descend(
         map, cargo, {.scalars = spectral},
-        [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>&) {
+        [&](const Batch& batch, Index chain, PanelPair<Real>& panels, ThreadScratch<Real>&) {
           route_->to_fourier(map, batch.block, chain, panels);
         },
-        [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>&) {
+        [&](const Batch& batch, const Halves<Real>& halves, ThreadScratch<Real>&) {
           unpack(batch, SeriesKind::fourier, halves, fourier);
         });
   });
@@ -63,14 +63,14 @@ void FourierSeries<Real>::to_fourier(Map map, SpectralView<const Real> spectral,
 template <class Real>
 void FourierSeries<Real>::from_fourier(Map map, SpectralView<const Real> fourier,
                                        SpectralView<Real> spectral) {
-  const Cargo cargo = begin(Call::from_fourier, map, spectral, fourier);
+  const SeriesCounts cargo = begin(Call::from_fourier, map, spectral, fourier);
   own_->comm().together([&] {
     stage_->ascend(
         map, cargo,
-        [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>&) {
+        [&](const Batch& batch, const Halves<Real>& halves, ThreadScratch<Real>&) {
           pack(batch, SeriesKind::fourier, fourier, halves);
         },
-        [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>&) {
+        [&](const Batch& batch, Index chain, PanelPair<Real>& panels, ThreadScratch<Real>&) {
           route_->from_fourier(map, batch.block, chain, panels);
         },
         {.scalars = spectral});

@@ -5,7 +5,7 @@
 
 #include "sphere/dyadic_route.hpp"
 #include "sphere/order_stage.hpp"
-#include "sphere/rank_part.hpp"
+#include "transform/local_part.hpp"
 
 namespace sagitta {
 
@@ -15,7 +15,7 @@ template <class Real>
 class FourierSeries {
  public:
   /// `own` must outlive it. Without a route for the rank's own orders, the first call builds one.
-  FourierSeries(const RankPart& own, std::shared_ptr<const DyadicRoute<Real>> route)
+  FourierSeries(const LocalPart& own, std::shared_ptr<const DyadicRoute<Real>> route)
       : own_(&own), route_(std::move(route)) {}
 
   void to_fourier(Map map, SpectralView<const Real> spectral, SpectralView<Real> fourier);
@@ -25,11 +25,11 @@ class FourierSeries {
   Index bytes() const { return bytes_; }
 
  private:
-  Cargo begin(Call call, Map map, SpectralView<const Real> spectral,
+  SeriesCounts begin(Call call, Map map, SpectralView<const Real> spectral,
               SpectralView<const Real> fourier);
   void build();
 
-  const RankPart* own_;
+  const LocalPart* own_;
   std::shared_ptr<const DyadicRoute<Real>> route_;
   std::optional<OrderStage<Real>> stage_;
   Index bytes_ = 0;

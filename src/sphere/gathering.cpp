@@ -1,6 +1,6 @@
 #include "sphere/gathering.hpp"
 
-#include "parallel/redistribution.hpp"
+#include "mpi/redistribution.hpp"
 #include "support/views.hpp"
 
 namespace sagitta {
@@ -20,7 +20,7 @@ Arrays<Real> parts_of(SpectralView<const Real> from, SpectralView<Real> to) {
 }
 
 template <template <class> class View, class Real, class Held>
-void move_whole(const RankPart& own, Call call, View<const Real> from, View<Real> to, int root,
+void move_whole(const LocalPart& own, Call call, View<const Real> from, View<Real> to, int root,
                 Index whole_size, Index part_size, const Held& held) {
   const Communicator& comm = own.comm();
   const bool scatters = call == Call::scatter;
@@ -61,7 +61,7 @@ std::vector<Holding> holdings_of(const HeldOrders& held, Index degree) {
 }
 
 template <class Real>
-void move_with_root(const RankPart& own, Call call, SpectralView<const Real> from,
+void move_with_root(const LocalPart& own, Call call, SpectralView<const Real> from,
                     SpectralView<Real> to, int root) {
   const Index t = own.truncation();
   move_whole(own, call, from, to, root, (t + 1) * (t + 2) / 2, own.spectral_size(),
@@ -69,15 +69,15 @@ void move_with_root(const RankPart& own, Call call, SpectralView<const Real> fro
 }
 
 template <class Real>
-void move_with_root(const RankPart& own, Call call, ValuesView<const Real> from,
+void move_with_root(const LocalPart& own, Call call, ValuesView<const Real> from,
                     ValuesView<Real> to, int root) {
   move_whole(own, call, from, to, root, own.blueprint().grid.points(), own.values_size(),
              [&] { return in_turn(own.points()); });
 }
 
 template <class Real>
-void change_truncation(const RankPart& source, SpectralView<const Real> from,
-                       const RankPart* target, SpectralView<Real> to) {
+void change_truncation(const LocalPart& source, SpectralView<const Real> from,
+                       const LocalPart* target, SpectralView<Real> to) {
   std::vector<Holding> leaving;
   std::vector<Holding> arriving;
   Arrays<Real> arrays;
@@ -105,17 +105,17 @@ void change_truncation(const RankPart& source, SpectralView<const Real> from,
   }
 }
 
-template void move_with_root(const RankPart&, Call, SpectralView<const double>,
+template void move_with_root(const LocalPart&, Call, SpectralView<const double>,
                              SpectralView<double>, int);
-template void move_with_root(const RankPart&, Call, SpectralView<const float>, SpectralView<float>,
+template void move_with_root(const LocalPart&, Call, SpectralView<const float>, SpectralView<float>,
                              int);
-template void move_with_root(const RankPart&, Call, ValuesView<const double>, ValuesView<double>,
+template void move_with_root(const LocalPart&, Call, ValuesView<const double>, ValuesView<double>,
                              int);
-template void move_with_root(const RankPart&, Call, ValuesView<const float>, ValuesView<float>,
+template void move_with_root(const LocalPart&, Call, ValuesView<const float>, ValuesView<float>,
                              int);
-template void change_truncation(const RankPart&, SpectralView<const double>, const RankPart*,
+template void change_truncation(const LocalPart&, SpectralView<const double>, const LocalPart*,
                                 SpectralView<double>);
-template void change_truncation(const RankPart&, SpectralView<const float>, const RankPart*,
+template void change_truncation(const LocalPart&, SpectralView<const float>, const LocalPart*,
                                 SpectralView<float>);
 
 }  // namespace sagitta

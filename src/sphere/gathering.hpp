@@ -1,7 +1,7 @@
 #pragma once
 
-#include "parallel/redistribution.hpp"
-#include "sphere/rank_part.hpp"
+#include "mpi/redistribution.hpp"
+#include "transform/local_part.hpp"
 
 namespace sagitta {
 
@@ -12,15 +12,15 @@ std::vector<Holding> holdings_of(const HeldOrders& held, Index degree);
 
 /// `call` is scatter or gather, and says which of the arrays is the whole one on the root.
 template <class Real>
-void move_with_root(const RankPart& own, Call call, SpectralView<const Real> from,
+void move_with_root(const LocalPart& own, Call call, SpectralView<const Real> from,
                     SpectralView<Real> to, int root);
 template <class Real>
-void move_with_root(const RankPart& own, Call call, ValuesView<const Real> from,
+void move_with_root(const LocalPart& own, Call call, ValuesView<const Real> from,
                     ValuesView<Real> to, int root);
 
 /// `target` is null for a plan that has been moved from.
 template <class Real>
-void change_truncation(const RankPart& source, SpectralView<const Real> from,
-                       const RankPart* target, SpectralView<Real> to);
+void change_truncation(const LocalPart& source, SpectralView<const Real> from,
+                       const LocalPart* target, SpectralView<Real> to);
 
 }  // namespace sagitta

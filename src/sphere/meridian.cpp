@@ -63,7 +63,7 @@ void Meridian<Real>::from_fourier(Map map, Index chain, PanelPair<Real>& panels)
 
 template <class Real>
 void Meridian<Real>::to_rings(Map map, Index chain, PanelPair<Real>& panels,
-                              Workbench<Real>& bench) const {
+                              ThreadScratch<Real>& bench) const {
   const bool projects = equiangular_ && map == Map::analysis;
   to_fourier(projects ? Map::analysis : Map::synthesis, chain, panels);
   if (projects) normalize(chain, panels.data);
@@ -75,7 +75,7 @@ void Meridian<Real>::to_rings(Map map, Index chain, PanelPair<Real>& panels,
 
 template <class Real>
 void Meridian<Real>::from_rings(Map map, Index chain, PanelPair<Real>& panels,
-                                Workbench<Real>& bench) const {
+                                ThreadScratch<Real>& bench) const {
   const bool projects = equiangular_ && map == Map::analysis;
   sampler_.apply_transpose(chain, (projects ? from_fourier_ : to_fourier_)[chain].inputs(), panels,
                            bench.fft.data());
@@ -91,7 +91,7 @@ void Meridian<Real>::from_rings(Map map, Index chain, PanelPair<Real>& panels,
 
 template <class Real>
 void Meridian<Real>::make_exact(Index chain, bool transposed, PanelPair<Real>& panels,
-                                Workbench<Real>& bench) const {
+                                ThreadScratch<Real>& bench) const {
   const auto weigh = [&] {
     for (Index ring = 0; ring < ssize(weights_); ++ring) {
       scale_row(panels.data, ring, weights_[ring] * (2 * ring + 1 == rings_ ? 1 : 2));

@@ -5,8 +5,8 @@
 
 #include "eigen/tuning.hpp"
 #include "sphere/fourier_sampler.hpp"
-#include "sphere/latitudes.hpp"
-#include "sphere/workbench.hpp"
+#include "grid/latitudes.hpp"
+#include "transform/thread_scratch.hpp"
 
 namespace sagitta {
 
@@ -24,15 +24,15 @@ class Meridian {
   void to_fourier(Map map, Index chain, PanelPair<Real>& panels) const;
   void from_fourier(Map map, Index chain, PanelPair<Real>& panels) const;
 
-  void to_rings(Map map, Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) const;
+  void to_rings(Map map, Index chain, PanelPair<Real>& panels, ThreadScratch<Real>& bench) const;
   /// Analysis starts from weighted values. Gauss's rule makes it the transpose of synthesis;
   /// equiangular values give their Fourier series exactly, and that is projected.
-  void from_rings(Map map, Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) const;
+  void from_rings(Map map, Index chain, PanelPair<Real>& panels, ThreadScratch<Real>& bench) const;
 
   /// Changes weighted equiangular values so that summing them against any Legendre function of the
   /// truncation gives its coefficient exactly, as Gauss's rule would.
   void make_exact(Index chain, bool transposed, PanelPair<Real>& panels,
-                  Workbench<Real>& bench) const;
+                  ThreadScratch<Real>& bench) const;
 
   Index fourier_flops(Index chain) const { return to_fourier_[chain].flops(); }
   Index fft_scratch() const { return sampler_.scratch_size(); }

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "sagitta/fields.hpp"
-#include "sphere/rank_part.hpp"
+#include "transform/local_part.hpp"
 
 namespace sagitta {
 
@@ -15,7 +15,7 @@ class SpectralOperators {
   using Out = SpectralView<Real>;
 
   /// `own` must outlive it.
-  explicit SpectralOperators(const RankPart& own) : own_(&own), factors_(own.truncation() + 1) {}
+  explicit SpectralOperators(const LocalPart& own) : own_(&own), factors_(own.truncation() + 1) {}
 
   void filter(std::span<const double> factors, In in, Out out);
   void laplacian(In in, Out out);
@@ -32,7 +32,7 @@ class SpectralOperators {
   void scale(const Factor& factor, bool alternates, In in, Out out);
   double eigenvalue(Index degree) const;
 
-  const RankPart* own_;
+  const LocalPart* own_;
   std::vector<double> factors_;
 };
 

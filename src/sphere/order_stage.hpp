@@ -13,7 +13,7 @@ namespace sagitta {
 template <class Real>
 class OrderStage {
  public:
-  using Bench = Workbench<Real>;
+  using Bench = ThreadScratch<Real>;
 
   /// `held` must outlive it. The panels are large enough for the route.
   OrderStage(const HeldOrders& held, const Skeleton& skeleton, const AnchorRoute<Real>& route,
@@ -26,7 +26,7 @@ class OrderStage {
   /// For each batch: onward(batch, chain, panels, bench) for both symmetries, which starts from the
   /// series on the anchor, and then finish(batch, halves, bench) with their results.
   template <class Onward, class Finish>
-  void descend(Map map, const Cargo& cargo, const SpectralSet<const Real>& spectral,
+  void descend(Map map, const SeriesCounts& cargo, const SpectralSet<const Real>& spectral,
                const Onward& onward, const Finish& finish) {
     for_each_batch(cargo,
                    [&](const Batch& batch, Halves<Real> halves, Panel<Real> spare, Bench& bench) {
@@ -52,7 +52,7 @@ class OrderStage {
   /// The same backwards: start(batch, halves, bench), and then back(batch, chain, panels, bench),
   /// which ends with the series on the anchor.
   template <class Start, class Back>
-  void ascend(Map map, const Cargo& cargo, const Start& start, const Back& back,
+  void ascend(Map map, const SeriesCounts& cargo, const Start& start, const Back& back,
               const SpectralSet<Real>& spectral) {
     for_each_batch(
         cargo, [&](const Batch& batch, Halves<Real> halves, Panel<Real> spare, Bench& bench) {
@@ -78,7 +78,7 @@ class OrderStage {
  private:
   /// The families take turns, since the last adds to what the first has written.
   template <class Work>
-  void for_each_batch(const Cargo& cargo, const Work& work) {
+  void for_each_batch(const SeriesCounts& cargo, const Work& work) {
     for (const Family family : kFamilies) {
       if (cargo.fields(family) == 0) continue;
       cut(family, cargo.fields(family));

@@ -5,7 +5,7 @@
 #include <numbers>
 #include <ranges>
 
-#include "sphere/ring_limit.hpp"
+#include "grid/ring_limit.hpp"
 
 namespace sagitta {
 namespace {

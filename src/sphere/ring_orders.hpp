@@ -6,7 +6,7 @@
 
 #include "sagitta/grid.hpp"
 #include "sagitta/options.hpp"
-#include "sphere/cargo.hpp"
+#include "plan/families.hpp"
 
 namespace sagitta {
 

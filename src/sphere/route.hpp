@@ -1,8 +1,8 @@
 #pragma once
 
-#include "panel/program.hpp"
+#include "operator/program.hpp"
 #include "sagitta/options.hpp"
-#include "sphere/workbench.hpp"
+#include "transform/thread_scratch.hpp"
 
 namespace sagitta {
 
@@ -16,10 +16,10 @@ class AnchorRoute {
   virtual Index first_ring(Index block) const = 0;
 
   virtual void to_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
-                        Workbench<Real>& bench) const = 0;
+                        ThreadScratch<Real>& bench) const = 0;
   /// The transpose. Analysis starts from weighted values, as in Meridian.
   virtual void from_rings(Map map, Index block, Index chain, PanelPair<Real>& panels,
-                          Workbench<Real>& bench) const = 0;
+                          ThreadScratch<Real>& bench) const = 0;
 
   /// Adds those of `to_rings` on one column.
   virtual void count_flops(Index block, Index chain, StageTotals& flops) const = 0;

@@ -6,7 +6,7 @@
 #include "sphere/complex_fields.hpp"
 #include "sphere/gathering.hpp"
 #include "sphere/operators.hpp"
-#include "sphere/transform.hpp"
+#include "transform/transform.hpp"
 
 namespace sagitta {
 
@@ -41,7 +41,7 @@ struct BasicSpherePlan<Real>::Impl {
   }
 
   SphereTransform<Real> transform;
-  const RankPart& own = transform.rank_part();
+  const LocalPart& own = transform.rank_part();
   SpectralOperators<Real> operators;
   std::vector<IndexRun> points;
   std::vector<Index> rings;

@@ -1,6 +1,6 @@
 #include "sphere/worker.hpp"
 
-#include "sphere/fold.hpp"
+#include "transform/transpose/fold.hpp"
 
 namespace sagitta {
 namespace {
@@ -15,7 +15,7 @@ void keep_moving(Transposer* in_flight, StageClock* clock = nullptr) {
 }  // namespace
 
 template <class Real>
-Worker<Real>::Worker(const Blueprint& plan, int rank,
+Worker<Real>::Worker(const PlanChoices& plan, int rank,
                      std::shared_ptr<const AnchorRoute<Real>> route)
     : plan_(&plan),
       rings_(plan.rings_of(rank)),
@@ -53,11 +53,11 @@ template <class Real>
 void Worker<Real>::from_spectral(const Job& job, const SpectralSet<const Real>& spectral) {
   order_stage_.descend(
       job.map, job.cargo, spectral,
-      [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) {
+      [&](const Batch& batch, Index chain, PanelPair<Real>& panels, ThreadScratch<Real>& bench) {
         route_->to_rings(job.map, batch.block, chain, panels, bench);
         keep_moving(job.in_flight, &bench.clock);
       },
-      [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>& bench) {
+      [&](const Batch& batch, const Halves<Real>& halves, ThreadScratch<Real>& bench) {
         Fold<Real>(batch, job.cargo, plan_->ring_orders.of(job.map, batch.family), live_,
                    route_->first_ring(batch.block), job.table)
             .unfold(halves);
@@ -69,13 +69,13 @@ template <class Real>
 void Worker<Real>::to_spectral(const Job& job, const SpectralSet<Real>& spectral) {
   order_stage_.ascend(
       job.map, job.cargo,
-      [&](const Batch& batch, const Halves<Real>& halves, Workbench<Real>& bench) {
+      [&](const Batch& batch, const Halves<Real>& halves, ThreadScratch<Real>& bench) {
         Fold<Real>(batch, job.cargo, plan_->ring_orders.of(job.map, batch.family), live_,
                    route_->first_ring(batch.block), job.table)
             .fold(halves);
         bench.clock.charge(Stage::fold);
       },
-      [&](const Batch& batch, Index chain, PanelPair<Real>& panels, Workbench<Real>& bench) {
+      [&](const Batch& batch, Index chain, PanelPair<Real>& panels, ThreadScratch<Real>& bench) {
         route_->from_rings(job.map, batch.block, chain, panels, bench);
         keep_moving(job.in_flight, &bench.clock);
       },

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "sphere/order_stage.hpp"
-#include "sphere/ring_stage.hpp"
+#include "transform/fourier/fourier_stage.hpp"
 
 namespace sagitta {
 
@@ -15,14 +15,14 @@ class Worker {
   /// One batch of fields.
   struct Job {
     Map map;
-    Cargo cargo;
+    SeriesCounts cargo;
     const Transposer& table;
     /// Another batch's exchange, which is kept moving. It may be null.
     Transposer* in_flight;
   };
 
   /// The blueprint must outlive it.
-  Worker(const Blueprint& plan, int rank, std::shared_ptr<const AnchorRoute<Real>> route);
+  Worker(const PlanChoices& plan, int rank, std::shared_ptr<const AnchorRoute<Real>> route);
 
   const HeldOrders& held() const { return held_; }
   /// Of the rings' tables.
@@ -46,7 +46,7 @@ class Worker {
   template <class Visit>
   void for_each_ring(const Job& job, const Visit& visit);
 
-  const Blueprint* plan_;
+  const PlanChoices* plan_;
   Range rings_;
   HeldOrders held_;
   std::vector<LiveSlots> live_;  // on each ring

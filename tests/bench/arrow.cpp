@@ -9,7 +9,7 @@
 #include <cstdlib>
 #include <limits>
 
-#include "panel/program.hpp"
+#include "operator/program.hpp"
 
 namespace sagitta {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <iostream>
 
-#include "sphere/loads.hpp"
+#include "plan/loads.hpp"
 
 namespace sagitta {
 namespace {
@@ -23,7 +23,7 @@ void print_list(Index count, const Item& item) {
 void print_pattern(const std::vector<std::string>& words) {
   const Index scalars = std::stol(words.at(3));
   const Index winds = std::stol(words.at(4));
-  const Blueprint plan(Grid::parse(words.at(0)), std::stol(words.at(1)), std::stoi(words.at(2)),
+  const PlanChoices plan(Grid::parse(words.at(0)), std::stol(words.at(1)), std::stoi(words.at(2)),
                        {.field_sets = words.size() > 5 ? std::stoi(words[5]) : 0,
                         .expected_fields = scalars + 2 * winds},
                        {}, sizeof(double));

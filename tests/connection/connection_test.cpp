@@ -2,7 +2,7 @@
 #include "connection/evaluation.hpp"
 #include "connection/legendre_fourier.hpp"
 #include "eigen/tridiagonal.hpp"
-#include "panel/harness.hpp"
+#include "kernels/harness.hpp"
 
 namespace sagitta::reference {
 namespace {

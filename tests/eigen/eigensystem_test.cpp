@@ -1,6 +1,6 @@
 #include "eigen/arrowhead.hpp"
 #include "eigen/tridiagonal.hpp"
-#include "panel/harness.hpp"
+#include "kernels/harness.hpp"
 
 namespace sagitta::reference {
 namespace {

@@ -1,6 +1,6 @@
 #include "fmm/fmm.hpp"
 
-#include "panel/harness.hpp"
+#include "kernels/harness.hpp"
 
 namespace sagitta::reference {
 namespace {

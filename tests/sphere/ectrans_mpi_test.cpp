@@ -4,7 +4,7 @@
 
 #include "real_files.hpp"
 #include "sagitta/sphere.hpp"
-#include "sphere/ring_limit.hpp"
+#include "grid/ring_limit.hpp"
 
 namespace sagitta {
 namespace {

@@ -1,4 +1,4 @@
-#include "parallel/world.hpp"
+#include "mpi/world.hpp"
 #include "sphere/cases.hpp"
 
 namespace sagitta::reference {

@@ -1,4 +1,4 @@
-#include "parallel/world.hpp"
+#include "mpi/world.hpp"
 #include "sphere/reference.hpp"
 
 namespace sagitta::reference {
@@ -112,11 +112,11 @@ void expect_partition(const std::vector<Range>& parts, Index size) {
   EXPECT_EQ(next, size);
 }
 
-TEST(Blueprint, PlansForTenThousandRanks) {
+TEST(PlanChoices, PlansForTenThousandRanks) {
   const Grid grid = Grid::parse("O8000");
   for (const Index route : {0, 2, 3}) {
     const Options options = route_options(route, 64);
-    const Blueprint plan(grid, 7999, 10000, options, {}, sizeof(double));
+    const PlanChoices plan(grid, 7999, 10000, options, {}, sizeof(double));
     ASSERT_EQ(plan.distribution.orders.size(), 10000U);
     expect_partition(plan.distribution.orders, 8000);
     expect_partition(plan.distribution.rings, 16000);

@@ -4,9 +4,9 @@
 
 #include <string>
 
-#include "panel/harness.hpp"
-#include "sphere/ring_limit.hpp"
-#include "sphere/transform.hpp"
+#include "kernels/harness.hpp"
+#include "grid/ring_limit.hpp"
+#include "transform/transform.hpp"
 
 namespace sagitta::reference {
 
@@ -169,7 +169,7 @@ struct TunedPlan : SphereTransform<Real> {
     Base::fourier().from_fourier(Map::analysis, fourier, spectral);
   }
 
-  const Blueprint& blueprint() const { return Base::rank_part().blueprint(); }
+  const PlanChoices& blueprint() const { return Base::rank_part().blueprint(); }
   Index spectral_size() const { return Base::rank_part().spectral_size(); }
   Index fourier_size() const { return Base::rank_part().fourier_size(); }
   Index values_size() const { return Base::rank_part().values_size(); }

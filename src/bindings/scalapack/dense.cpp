@@ -1,8 +1,8 @@
 #include <array>
 
 #include "bindings/scalapack/routines.hpp"
-#include "interval/arguments.hpp"
-#include "parallel/require_memory.hpp"
+#include "jacobi/arguments.hpp"
+#include "mpi/require_memory.hpp"
 #include "sagitta/options.hpp"
 #include "sagitta/scalapack.hpp"
 

@@ -1,7 +1,7 @@
 #include "cli/files/conveyor.hpp"
 
 #include "cli/files/progress.hpp"
-#include "parallel/require_memory.hpp"
+#include "mpi/require_memory.hpp"
 
 namespace sagitta::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include "cli/files/progress.hpp"
 #include "cli/files/source.hpp"
 #include "cli/interruption.hpp"
-#include "parallel/require_memory.hpp"
+#include "mpi/require_memory.hpp"
 
 namespace sagitta::cli {
 namespace {

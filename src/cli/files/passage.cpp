@@ -5,7 +5,7 @@
 #include "cli/files/porters.hpp"
 #include "cli/plane_problem.hpp"
 #include "io/output.hpp"
-#include "parallel/distribution.hpp"
+#include "plan/distribution.hpp"
 
 namespace sagitta::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include "cli/files/porters.hpp"
 
 #include "cli/collectives.hpp"
-#include "parallel/all_to_all.hpp"
+#include "mpi/all_to_all.hpp"
 
 namespace sagitta::cli {
 

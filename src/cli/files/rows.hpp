@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "parallel/communicator.hpp"
+#include "mpi/communicator.hpp"
 #include "sagitta/fields.hpp"
 #include "support/buffer.hpp"
 

@@ -7,8 +7,8 @@
 #include "cli/measure/report.hpp"
 #include "cli/measure/timing.hpp"
 #include "cli/plane_problem.hpp"
-#include "panel/simd.hpp"
-#include "parallel/require_memory.hpp"
+#include "kernels/simd.hpp"
+#include "mpi/require_memory.hpp"
 #include "support/stage_clock.hpp"
 
 namespace sagitta::cli {

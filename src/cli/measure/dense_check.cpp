@@ -3,8 +3,8 @@
 #include "cli/measure/timing.hpp"
 #include "cli/problem.hpp"
 #include "connection/arrow.hpp"
-#include "domains/tiers.hpp"
-#include "parallel/rank_group.hpp"
+#include "plane/tiers.hpp"
+#include "mpi/rank_group.hpp"
 #include "sagitta/scalapack.hpp"
 #include "sphere/chains.hpp"
 

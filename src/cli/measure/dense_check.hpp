@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "cli/arguments.hpp"
-#include "parallel/communicator.hpp"
+#include "mpi/communicator.hpp"
 
 namespace sagitta::cli {
 

@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "cli/collectives.hpp"
-#include "parallel/all_to_all.hpp"
+#include "mpi/all_to_all.hpp"
 
 namespace sagitta::cli {
 

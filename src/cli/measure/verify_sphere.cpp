@@ -5,7 +5,7 @@
 #include "cli/measure/checklist.hpp"
 #include "cli/measure/reference.hpp"
 #include "cli/problem.hpp"
-#include "parallel/require_memory.hpp"
+#include "mpi/require_memory.hpp"
 #include "support/range.hpp"
 #include "support/threads.hpp"
 

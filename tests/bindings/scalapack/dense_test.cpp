@@ -1,6 +1,6 @@
 #include <numbers>
 
-#include "parallel/world.hpp"
+#include "mpi/world.hpp"
 #include "sagitta/jacobi_operators.hpp"
 #include "sagitta/scalapack.hpp"
 

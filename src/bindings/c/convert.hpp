@@ -1,0 +1,55 @@
+#pragma once
+
+// From C's arguments to the library's.
+
+#include <string>
+
+#include "bindings/c/handles.hpp"
+
+namespace sagitta::c {
+
+template <class Choice>
+Choice choice(const char* name, int value, int last) {
+  if (value < 0 || value > last)
+    throw Error(std::string("there is no ") + name + ' ' + std::to_string(value));
+  return static_cast<Choice>(value);
+}
+
+inline Options options_of(const sagitta_options& given) {
+  const Options usual;
+  return {.route = choice<Route>("route", given.route, SAGITTA_ROUTE_GIVENS),
+          .block = given.block,
+          .anchor_form = choice<AnchorForm>("anchor form", given.anchor_form, SAGITTA_ANCHOR_FAST),
+          .memory_budget = given.memory_budget,
+          .threads = given.threads,
+          .ring_limit = choice<RingLimit>("ring limit", given.ring_limit, SAGITTA_RING_LIMIT_IFS),
+          .exchange = choice<Exchange>("exchange", given.exchange, SAGITTA_EXCHANGE_FFTW),
+          .message_limit = given.message_limit != 0 ? given.message_limit : usual.message_limit,
+          .radius = given.radius != 0 ? given.radius : usual.radius,
+          .field_sets = given.field_sets,
+          .expected_fields = given.expected_fields,
+          .batch_fields = given.batch_fields};
+}
+
+template <class Real, class Array>
+Real* data_of(const Array& array) {
+  if (array.fields == 0 || array.precision == sizeof(Real)) return static_cast<Real*>(array.data);
+  throw Error("an array has reals of " + std::to_string(array.precision) +
+              " bytes, and the plan's have " + std::to_string(sizeof(Real)));
+}
+
+template <class Real>
+SpectralView<Real> view_of(const sagitta_spectral& x) {
+  if (x.imag_offset == 0 && x.fields > 0 && x.size > 0)
+    throw Error("a spectral array must be complex");
+  return SpectralView<Real>::from_parts(data_of<Real>(x), x.fields, x.size, x.field_stride,
+                                        x.stride, x.imag_offset);
+}
+
+template <class Real>
+ValuesView<Real> view_of(const sagitta_values& x) {
+  return ValuesView<Real>(data_of<Real>(x), x.fields, x.size, x.field_stride, x.stride)
+      .in_blocks(x.block, x.block_stride);
+}
+
+}  // namespace sagitta::c

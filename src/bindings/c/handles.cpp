@@ -1,0 +1,175 @@
+#include "bindings/c/handles.hpp"
+
+#include <map>
+#include <string_view>
+
+#include "bindings/c/convert.hpp"
+#include "support/range.hpp"
+
+namespace sagitta::c {
+namespace {
+
+struct Registry {
+  std::mutex mutex;
+  std::map<Index, std::shared_ptr<Entry>> entries;
+  Index last_id = 0;
+};
+
+Registry& registry() {
+  static Registry one;
+  return one;
+}
+
+thread_local std::array<char, 1024> last_message{};
+
+Grid grid_of(const sagitta_grid* grid) {
+  require_pointer(grid, "grid");
+  if (grid->name != nullptr) return Grid::parse(grid->name);
+  require_pointer(grid->ring_points, "grid's rings", grid->rings);
+  return {choice<Grid::Latitudes>("kind of latitudes", grid->latitudes, SAGITTA_WITH_POLES),
+          {grid->ring_points, grid->ring_points + grid->rings}};
+}
+
+Layout layout_of(const sagitta_options& given) {
+  Layout layout;
+  if (given.has_orders != 0) {
+    require_pointer(given.orders, "orders", given.order_count);
+    layout.orders.emplace(given.orders, given.orders + given.order_count);
+  }
+  if (given.has_points != 0) {
+    require_pointer(given.runs, "runs of points", given.run_count);
+    layout.points.emplace();
+    for (const auto [first, count] : std::span(given.runs, given.run_count)) {
+      layout.points->push_back({first, count});
+    }
+  }
+  return layout;
+}
+
+template <class Plan>
+std::shared_ptr<Entry> sphere_entry(const Ranks& ranks, Plan plan) {
+  const Grid grid = plan.grid();
+  const std::vector runs(plan.points().begin(), plan.points().end());
+  auto entry = std::make_shared<Entry>(ranks, std::move(plan));
+  for (const auto [first, count] : runs) entry->runs.push_back({first, count});
+  for (Index ring = 0; ring < grid.rings(); ++ring)
+    entry->ring_points.push_back(grid.ring_points(ring));
+  entry->latitudes = grid.latitudes();
+  entry->weights = grid.weights();
+  return entry;
+}
+
+}  // namespace
+
+sagitta_plan enter(std::shared_ptr<Entry> entry) {
+  const std::scoped_lock lock(registry().mutex);
+  registry().entries[++registry().last_id] = std::move(entry);
+  return {registry().last_id};
+}
+
+void forget(sagitta_plan plan) {
+  const std::scoped_lock lock(registry().mutex);
+  registry().entries.erase(plan.id);
+}
+
+std::shared_ptr<Entry> find(sagitta_plan plan) {
+  const std::scoped_lock lock(registry().mutex);
+  const auto found = registry().entries.find(plan.id);
+  if (found != registry().entries.end()) return found->second;
+  throw Failure(SAGITTA_NO_PLAN, plan.id == 0 ? "the plan's handle is null"
+                                              : "the plan has been freed, or was never made");
+}
+
+void require_mpi() {
+  if (!mpi_is_running())
+    throw Failure(SAGITTA_NO_MPI, "MPI is not initialised, or has been finalised");
+}
+
+int report_exception() noexcept {
+  const auto keep = [](int status, std::string_view text) {
+    last_message = {};
+    text.copy(last_message.data(), last_message.size() - 1);
+    return status;
+  };
+  try {
+    throw;
+  } catch (const Failure& failure) {
+    return keep(failure.status(), failure.what());
+  } catch (const Error& error) {
+    return keep(SAGITTA_REFUSED, error.what());
+  } catch (const std::exception& error) {
+    return keep(SAGITTA_FAILED, error.what());
+  } catch (...) {
+    return keep(SAGITTA_FAILED, "an unknown exception was thrown");
+  }
+}
+
+}  // namespace sagitta::c
+
+using namespace sagitta;
+using namespace sagitta::c;
+
+const char* sagitta_error_message() { return last_message.data(); }
+
+int sagitta_plan_create(sagitta_plan* plan, int precision, const sagitta_grid* grid,
+                        int64_t truncation, MPI_Comm comm, const sagitta_options* options) {
+  return create(plan, comm, [&](const Ranks& ranks) {
+    std::optional<Grid> rings;
+    Options choices;
+    Layout layout;
+    ranks->together([&] {
+      if (precision != SAGITTA_FLOAT && precision != SAGITTA_DOUBLE) {
+        throw Error("the precision is neither SAGITTA_FLOAT nor SAGITTA_DOUBLE");
+      }
+      rings = grid_of(grid);
+      if (options == nullptr) return;
+      choices = options_of(*options);
+      layout = layout_of(*options);
+    });
+    if (precision == SAGITTA_FLOAT)
+      return sphere_entry(ranks, FloatSpherePlan(*rings, truncation, comm, choices, layout));
+    return sphere_entry(ranks, SpherePlan(*rings, truncation, comm, choices, layout));
+  });
+}
+
+int sagitta_plan_create_f(sagitta_plan* plan, int precision, const sagitta_grid* grid,
+                          int64_t truncation, MPI_Fint comm, const sagitta_options* options) {
+  // Converting a handle is itself an MPI call.
+  return sagitta_plan_create(plan, precision, grid, truncation,
+                             mpi_is_running() ? MPI_Comm_f2c(comm) : MPI_COMM_NULL, options);
+}
+
+int sagitta_plan_free(sagitta_plan* plan) {
+  return guarded([&] {
+    if (plan == nullptr || plan->id == 0) return;
+    const std::shared_ptr<Entry> entry = find(*plan);
+    if (mpi_is_running()) {
+      const std::scoped_lock turn(entry->mutex);
+      entry->agree([] {}, true);
+    }
+    forget(std::exchange(*plan, {}));
+  });
+}
+
+int sagitta_plan_info(sagitta_plan plan, sagitta_info* info) {
+  return guarded([&] {
+    const std::shared_ptr<Entry> entry = find(plan);
+    require_pointer(info, "info");
+    const auto describe = [&](const auto& one) -> sagitta_info {
+      return {one.truncation(),          one.spectral_size(),     one.values_size(),
+              ssize(one.orders()),       one.orders().data(),     ssize(entry->runs),
+              entry->runs.data(),        one.grid().points(),     one.grid().rings(),
+              entry->ring_points.data(), entry->latitudes.data(), entry->weights.data()};
+    };
+    on_sphere(*entry, [&](const auto& one) { *info = describe(one); });
+  });
+}
+
+int sagitta_zigzag_orders(int64_t truncation, int rank, int ranks, int64_t* orders,
+                          int64_t* count) {
+  return guarded([&] {
+    require_pointer(orders, "orders");
+    require_pointer(count, "count");
+    *count = std::ranges::copy(zigzag_orders(truncation, rank, ranks), orders).out - orders;
+  });
+}

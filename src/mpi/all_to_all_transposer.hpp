@@ -1,0 +1,16 @@
+#pragma once
+
+#include "mpi/transposer.hpp"
+
+namespace sagitta {
+
+// What make_transposer and transposer_bytes do for Exchange::all_to_all, once they have checked
+// sizes.
+
+std::unique_ptr<Transposer> make_all_to_all_transposer(const Communicator& comm,
+                                                       const Distribution& distribution,
+                                                       Index cell_bytes);
+
+Index all_to_all_transposer_bytes(const Distribution& distribution, int rank, Index cell_bytes);
+
+}  // namespace sagitta

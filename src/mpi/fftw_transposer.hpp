@@ -1,0 +1,15 @@
+#pragma once
+
+#include "mpi/transposer.hpp"
+
+namespace sagitta {
+
+// What make_transposer and transposer_bytes do for Exchange::fftw, once they have checked sizes.
+
+std::unique_ptr<Transposer> make_fftw_transposer(const Communicator& comm,
+                                                 const Distribution& distribution,
+                                                 Index cell_bytes);
+
+Index fftw_transposer_bytes(const Distribution& distribution, Index cell_bytes);
+
+}  // namespace sagitta

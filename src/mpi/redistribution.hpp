@@ -1,0 +1,82 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "mpi/all_to_all.hpp"
+#include "sagitta/fields.hpp"
+#include "support/buffer.hpp"
+
+namespace sagitta {
+
+/// Items with consecutive numbers, which lie from `place` on in a rank's array.
+struct Holding {
+  Range items;
+  Index place;
+};
+
+/// The runs, one after another in an array.
+std::vector<Holding> in_turn(std::span<const Range> runs);
+
+/// Moves fields between two ways of dealing their items to the ranks. An item that only one side
+/// has is left alone. On the first side a rank has all fields. On the second, rank r has those of
+/// field set r mod `field_sets`.
+template <class Real>
+class Redistribution {
+ public:
+  enum class Way { forward, back };
+
+  /// The same fields on the side that they leave, and on the other.
+  struct Arrays {
+    ValuesView<const Real> from;
+    ValuesView<Real> to;
+  };
+
+  /// Collective. Forward is from the first side to the second. `comm` must outlive it.
+  Redistribution(const Communicator& comm, std::span<const Holding> first,
+                 std::span<const Holding> second, int threads, int field_sets = 1);
+
+  /// Collective. Makes room for moves of up to this many fields in a set, from all arrays.
+  void reserve(Index fields);
+
+  /// Collective. One message to each rank carries all arrays. `shares` has, for each set and then
+  /// each array, the fields on the first side that the second side's arrays are.
+  void move(Way way, std::span<const Arrays> arrays, std::span<const Range> shares);
+
+  /// Collective. With one set, it moves all fields and makes room for them.
+  void move(Way way, std::span<const Arrays> arrays);
+
+ private:
+  /// What this rank holds on one side and `peer` on the other.
+  struct Piece {
+    int peer;
+    Range here;
+    Index there;  ///< the place in the peer's array if that is this rank, and else in its message
+  };
+
+  struct Side {
+    std::vector<Piece> pieces;
+    std::vector<Index> totals;  ///< of the items for each other rank
+    std::vector<Range> blocks;  ///< of the buffer, in bytes
+  };
+
+  Side match(std::span<const Holding> own, std::span<const Holding> opposite) const;
+  /// Those of the set that this rank and a peer deal with on this side.
+  std::span<const Range> shares_with(const Side& side, int peer,
+                                     std::span<const Range> shares) const;
+  /// Gives each peer a block of the buffer from `end` on, and returns the new end.
+  Index lay_out(Side& side, std::span<const Range> shares, Index end) const;
+  template <class Visit>
+  void for_each_piece(const Side& side, std::span<const Range> shares, const Visit& visit) const;
+
+  const Communicator* comm_;
+  int threads_;
+  int field_sets_;
+  Side first_;
+  Side second_;
+  std::optional<AllToAll> messages_;
+  Index most_fields_ = 0;
+  Buffer<std::byte> buffer_;
+};
+
+}  // namespace sagitta

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "plan/distribution.hpp"
+#include "sagitta/grid.hpp"
+
+namespace sagitta {
+
+/// The predicted work of one series, in one direction.
+struct Workload {
+  /// `highest` is the highest order that the exchange carries on each ring.
+  Workload(const Grid& grid, std::vector<double> of_orders, double of_all_rings,
+           std::span<const Index> highest);
+
+  std::vector<double> order_times;
+  std::vector<double> ring_times;
+  /// In the exchange, of each order and of each ring.
+  std::vector<double> order_cells;
+  std::vector<double> ring_cells;
+};
+
+/// Ranks as order sets times field sets. Rank r has the orders and the rings of set r / field_sets,
+/// for the fields of set r mod field_sets. So the ranks that need the same tables are neighbours.
+/// Any ranks that are left over stand idle.
+struct Decomposition {
+  Decomposition(const Workload& work, int ranks, int sets_of_fields);
+
+  /// The least `field_sets` that keeps the ranks in balance and the exchange among few of them, for
+  /// calls of this many series.
+  static Decomposition choose(const Workload& work, int ranks, Index series);
+
+  int field_sets;
+  std::vector<std::vector<Index>> orders;
+  std::vector<Range> rings;
+};
+
+/// The time of the busiest order set plus that of the busiest ring set, over all work per rank,
+/// minus 1. The fullest field set has `share` of the series.
+double imbalance(const Workload& work, std::span<const std::vector<Index>> orders,
+                 std::span<const Range> rings, int ranks, double share);
+
+}  // namespace sagitta

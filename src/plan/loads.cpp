@@ -1,0 +1,41 @@
+#include "plan/loads.hpp"
+
+namespace sagitta {
+
+Loads::Loads(const PlanChoices& plan, Index scalars, Index winds) {
+  const SeriesCounts cargo{{scalars, 2 * winds, 0}};
+  const FieldSplit split = plan.split(cargo);
+  const int sets = split.sets();
+  batches = split.batches();
+  for (int set = 0; set < sets; ++set)
+    set_series = std::max(set_series, split.cargo_of(split.share(set)).total());
+
+  const Workload work = plan.workload();
+  const Distribution& shares = plan.distribution;
+  imbalance = sagitta::imbalance(work, plan.order_lists(), shares.rings, plan.ranks,
+                                 1.0 * set_series / cargo.total());
+  const double series_bytes = 1.0 * set_series * plan.real_bytes;
+  for (int set = 0; set < plan.order_sets(); ++set) {
+    double by_order = 0;
+    double by_ring = 0;
+    double numbers = 0;
+    for (const Index order : plan.order_lists()[set]) {
+      by_order += work.order_cells[order];
+      numbers += 2 * (plan.truncation + 1 - order);
+    }
+    for (const Index ring : indices(shares.rings[set])) {
+      numbers += plan.grid.ring_points(ring);
+      by_ring += shares.highest.empty() ? 0 : shares.highest[ring] + 1 - shares.cells(set, ring);
+      by_order -= shares.cells(set, ring);
+    }
+    table_bytes = std::max(table_bytes, plan.bytes_on(set * sets));
+    sent_bytes = std::max(sent_bytes, 2 * series_bytes * by_order);
+    received_bytes = std::max(received_bytes, 2 * series_bytes * by_ring);
+    staged_bytes = std::max(staged_bytes, series_bytes * numbers * (sets - 1) / sets);
+  }
+  const auto busy = std::ranges::count_if(shares.rings, [](Range rings) { return !rings.empty(); });
+  messages = batches * (busy - 1);
+  staged_messages = 2 * batches * (sets - 1);
+}
+
+}  // namespace sagitta

@@ -1,0 +1,158 @@
+// With three angles t that sum to 0, z = sum exp(i t) / 3 covers the deltoid. Its polynomials are
+// sums of exp(i (k + l, l, 0) . t) over the permutations of t: plain sums for the exponent -1/2,
+// and for 1/2 alternating sums of (k + 1, l + 1), divided by that of (1, 1).
+//
+// The nodes have t1 - t2 = 2 pi i / n and t2 - t3 = 2 pi j / n. There the phase is
+// 2 pi ((k + 2l) (j + 2i) / 3n - l i / n), so the transform is a real FFT of n by 3n points.
+
+#include <complex>
+#include <numbers>
+
+#include "plane/engine.hpp"
+#include "support/buffer.hpp"
+#include "fft/fftw.hpp"
+#include "support/threads.hpp"
+
+namespace sagitta::domains {
+namespace {
+
+using Complex = std::complex<double>;
+
+class Deltoid final : public Compact {
+ public:
+  explicit Deltoid(const Problem& problem)
+      : truncation_(problem.truncation),
+        threads_(problem.options.threads),
+        shift_(problem.domain.weight()[0] > 0 ? 1 : 0),
+        n_(problem.domain.max_truncation(problem.grid) + 1 + 2 * shift_),
+        width_(3 * n_ / 2 + 1) {
+    for (Index i = 0; i <= n_; ++i) {
+      sines_.push_back(2 * std::sin(std::numbers::pi * std::min(i, n_ - i) / n_));
+    }
+    const Buffer<double> data(2 * n_ * width_);
+    auto* const spectrum = reinterpret_cast<fftw_complex*>(data.data());
+    const auto n = static_cast<int>(n_);
+    to_values_ = make_fftw_plan(fftw_plan_dft_c2r_2d, n, 3 * n, spectrum, data.data(), FFTW_ESTIMATE);
+    to_spectrum_ = make_fftw_plan(fftw_plan_dft_r2c_2d, n, 3 * n, data.data(), spectrum, FFTW_ESTIMATE);
+  }
+
+  void run(const Call& call) const override {
+    std::vector<Buffer<double>> planes(std::min<Index>(threads_, call.fields()));
+    for (Buffer<double>& plane : planes) plane = Buffer<double>(2 * n_ * width_);
+    parallel_for(call.fields(), static_cast<int>(planes.size()), [&](Index field, int thread) {
+      std::fill_n(planes[thread].data(), planes[thread].size(), 0.0);
+      call.down ? descend(call, field, planes[thread].data())
+                : ascend(call, field, planes[thread].data());
+    });
+  }
+
+  DomainPlan::Nodes nodes() const override {
+    DomainPlan::Nodes nodes;
+    const auto wave = [&](Index k) { return std::polar(1.0, 2 * std::numbers::pi * k / (3 * n_)); };
+    for_each_node([&](Index, Index i, Index j) {
+      const Complex z = (wave(2 * i + j) + wave(j - i) + wave(-i - 2 * j)) / 3.0;
+      nodes.x.push_back(z.real());
+      nodes.y.push_back(z.imag());
+      nodes.weights.push_back(weight(i, j));
+    });
+    return nodes;
+  }
+
+  Index bytes() const override { return ssize(sines_) * Index{sizeof(double)}; }
+
+ private:
+  /// The alternating sum of (1, 1) is -i times this.
+  double denominator(Index i, Index j) const {
+    return shift_ == 0 ? 1 : sines_[i] * sines_[j] * sines_[i + j];
+  }
+
+  double weight(Index i, Index j) const {
+    const int edges = (i == 0) + (j == 0) + (i + j == n_);
+    const double images = shift_ == 1 ? 1 : std::array{6, 3, 1}[edges];
+    return images * denominator(i, j) * denominator(i, j) / (3.0 * n_ * n_);
+  }
+
+  double factor(const Call& call, Index i, Index j) const {
+    return (call.divides() ? 1 : weight(i, j)) / denominator(i, j);
+  }
+
+  Index place(Index i, Index j) const { return i % n_ * 2 * width_ + (j + 2 * i) % (3 * n_); }
+
+  template <class Visit>
+  void for_each_node(const Visit& visit) const {
+    Index node = 0;
+    for (Index i = shift_; i <= n_ - 2 * shift_; ++i) {
+      for (Index j = shift_; i + j <= n_ - shift_; ++j) visit(node++, i, j);
+    }
+  }
+
+  /// Calls visit(coefficient, k, l, amplitude) for each wave of each real basis function, which is
+  /// the real part of their sum.
+  template <class Visit>
+  void for_each_wave(const Visit& visit) const {
+    Index coefficient = 0;
+    for (Index l = 0; l <= truncation_; ++l) {
+      for (Index k = 0; k + l <= truncation_; ++k, ++coefficient) {
+        const Index a = std::max(k, l) + shift_;
+        const Index b = std::min(k, l) + shift_;
+        const double square = shift_ == 1 ? 1 : std::array{6, 3, 1}[(a == 0) + (b == 0)] / 36.0;
+        Complex amplitude = std::sqrt((k == l ? 1 : 2) * square);
+        amplitude *= Complex(k >= l, -(k < l)) * (shift_ == 1 ? Complex(0, 1) : 1);
+        const Complex mirrored = shift_ == 1 ? -amplitude : amplitude;
+        for (const auto& [p, q] : {std::pair(a, b), {b, -a - b}, {-a - b, a}}) {
+          visit(coefficient, p, q, amplitude);
+          visit(coefficient, -p, p + q, mirrored);
+        }
+      }
+    }
+  }
+
+  /// Where the half spectrum holds a wave, or null.
+  Complex* bin(double* plane, Index k, Index l) const {
+    const Index column = (k + 2 * l + 6 * n_) % (3 * n_);
+    const Index row = (n_ - l) % n_;
+    return column < width_ ? reinterpret_cast<Complex*>(plane) + row * width_ + column : nullptr;
+  }
+
+  void descend(const Call& call, Index field, double* plane) const {
+    for_each_wave([&](Index i, Index k, Index l, Complex amplitude) {
+      const Complex half = amplitude * (call.in.real(field, i) / 2);
+      if (Complex* own = bin(plane, k, l)) *own += half;
+      if (Complex* opposite = bin(plane, -k, -l)) *opposite += conj(half);
+    });
+    fftw_execute_dft_c2r(to_values_.get(), reinterpret_cast<fftw_complex*>(plane), plane);
+    for_each_node([&](Index node, Index i, Index j) {
+      call.out.real(field, node) = plane[place(i, j)] * factor(call, i, j);
+    });
+  }
+
+  void ascend(const Call& call, Index field, double* plane) const {
+    for_each_node([&](Index node, Index i, Index j) {
+      plane[place(i, j)] = call.in.real(field, node) * factor(call, i, j);
+    });
+    fftw_execute_dft_r2c(to_spectrum_.get(), plane, reinterpret_cast<fftw_complex*>(plane));
+    for (Index i = 0; i < call.out.real.size(); ++i) call.out.real(field, i) = 0;
+    for_each_wave([&](Index i, Index k, Index l, Complex amplitude) {
+      const Complex* own = bin(plane, k, l);
+      call.out.real(field, i) +=
+          (amplitude * (own != nullptr ? conj(*own) : *bin(plane, -k, -l))).real();
+    });
+  }
+
+  Index truncation_;
+  int threads_;
+  Index shift_;  // 1 for the exponent 1/2
+  Index n_;
+  Index width_;  // of the half spectrum
+  std::vector<double> sines_;
+  FftwPlan to_values_;
+  FftwPlan to_spectrum_;
+};
+
+}  // namespace
+
+std::unique_ptr<Compact> make_deltoid(const Problem& problem) {
+  return std::make_unique<Deltoid>(problem);
+}
+
+}  // namespace sagitta::domains

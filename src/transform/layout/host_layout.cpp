@@ -1,0 +1,125 @@
+#include "transform/layout/host_layout.hpp"
+
+#include <array>
+#include <string>
+
+namespace sagitta {
+namespace {
+
+struct Claim {
+  Range items;
+  Index rank;
+};
+
+/// Throws unless the claims cover 0 ... count - 1 exactly once.
+void require_partition(std::vector<Claim> claims, Index count, const std::string& item) {
+  std::erase_if(claims, [](const Claim& claim) { return claim.items.empty(); });
+  std::ranges::stable_sort(claims, {}, [](const Claim& claim) { return claim.items.begin; });
+  claims.push_back({{count, count + 1}, 0});
+  Claim before{{0, 0}, 0};
+  for (const Claim& claim : claims) {
+    if (claim.items.begin > before.items.end) {
+      throw Error("no rank holds " + item + ' ' + std::to_string(before.items.end));
+    }
+    if (claim.items.begin < before.items.end) {
+      throw Error(item + ' ' + std::to_string(claim.items.begin) + " is held twice, by rank " +
+                  std::to_string(before.rank) + " and by rank " + std::to_string(claim.rank));
+    }
+    before = claim;
+  }
+}
+
+void follow_orders(const std::vector<Index>& own, const Communicator& comm, PlanChoices& plan) {
+  const std::vector<std::vector<Index>> lists = comm.from_all(own);
+  comm.together([&] {
+    std::vector<Claim> claims;
+    for (Index rank = 0; rank < ssize(lists); ++rank) {
+      for (const Index order : lists[rank]) {
+        if (order < 0 || order > plan.truncation) {
+          throw Error("rank " + std::to_string(rank) + " asks for order " + std::to_string(order) +
+                      ", and the truncation is " + std::to_string(plan.truncation));
+        }
+        claims.push_back({{order, order + 1}, rank});
+      }
+    }
+    require_partition(claims, plan.truncation + 1, "order");
+    if (plan.options.field_sets == 1) plan.deal_orders(lists);
+  });
+}
+
+/// The first and the end of each run, with runs that follow each other joined.
+std::vector<Index> ends_of(const std::vector<IndexRun>& runs, const Grid& grid) {
+  std::vector<Index> ends;
+  for (const auto [first, count] : runs) {
+    if (count == 0) continue;
+    if (first < 0 || count < 0 || count > grid.points() - first) {
+      throw Error("the layout has a run of " + std::to_string(count) + " points from " +
+                  std::to_string(first) + ", and the grid has " + std::to_string(grid.points()));
+    }
+    if (ends.empty() || ends.back() != first) ends.insert(ends.end(), {first, first});
+    ends.back() += count;
+  }
+  return ends;
+}
+
+/// Each rank's rings, if they all hold whole rings and follow each other.
+std::optional<std::vector<Range>> as_rings(const std::vector<std::vector<Index>>& lists,
+                                           const Grid& grid) {
+  std::vector<Range> rings;
+  Range next;
+  for (const std::vector<Index>& ends : lists) {
+    next.begin = next.end;
+    if (!ends.empty()) {
+      while (grid.ring_offset(next.end) < ends[1]) ++next.end;
+      if (ends != std::vector{grid.ring_offset(next.begin), grid.ring_offset(next.end)}) return {};
+    }
+    rings.push_back(next);
+  }
+  return rings;
+}
+
+}  // namespace
+
+std::optional<std::vector<Range>> follow_layout(const Layout& layout, const Communicator& comm,
+                                                PlanChoices& blueprint) {
+  comm.require_same(std::array<Index, 2>{layout.orders.has_value(), layout.points.has_value()},
+                    "which lists the layout has");
+  if (layout.orders) follow_orders(*layout.orders, comm, blueprint);
+  if (!layout.points) return {};
+
+  std::vector<Index> own;
+  comm.together([&] { own = ends_of(*layout.points, blueprint.grid); });
+  const std::vector<std::vector<Index>> lists = comm.from_all(own);
+  std::optional<std::vector<Range>> runs;
+  comm.together([&] {
+    std::vector<Claim> claims;
+    runs.emplace();
+    for (Index rank = 0; rank < ssize(lists); ++rank) {
+      for (Index k = 0; k < ssize(lists[rank]); k += 2) {
+        claims.push_back({{lists[rank][k], lists[rank][k + 1]}, rank});
+        if (rank == comm.rank()) runs->push_back(claims.back().items);
+      }
+    }
+    require_partition(claims, blueprint.grid.points(), "point");
+    if (auto rings = as_rings(lists, blueprint.grid); rings && blueprint.options.field_sets == 1) {
+      blueprint.distribution.rings = std::move(*rings);
+      runs.reset();
+    }
+  });
+  return runs;
+}
+
+std::vector<Index> zigzag_orders(Index truncation, int rank, int ranks) {
+  if (rank < 0 || rank >= ranks || truncation < 0 || truncation > kMaxTruncation) {
+    throw Error("there is no rank " + std::to_string(rank) + " of " + std::to_string(ranks) +
+                " at the truncation " + std::to_string(truncation));
+  }
+  std::vector<Index> orders;
+  for (Index order = 0; order <= truncation; ++order) {
+    const Index turn = order % (Index{2} * ranks);
+    if (std::min(turn, Index{2} * ranks - 1 - turn) == rank) orders.push_back(order);
+  }
+  return orders;
+}
+
+}  // namespace sagitta

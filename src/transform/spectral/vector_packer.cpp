@@ -1,0 +1,181 @@
+// With e(n) = sqrt((n^2 - m^2) / (4n^2 - 1)), the stream function psi and the velocity potential
+// chi, U = u sin t has the coefficients
+//
+//   a U(n) = i m chi(n) + (n - 1) e(n) psi(n - 1) - (n + 2) e(n + 1) psi(n + 1),
+//
+// and V the same with (-chi, psi) for (psi, chi). Since
+//
+//   sin t P(n, m-1) = up(n) P(n+1, m) - down(n) P(n-1, m),   with down(n+1) < up(n-1),
+//
+// a stable recurrence from the top divides by sin t, and leaves u as a series of order m - 1 and
+// degree T. Order 0 is simpler: dP(n,0)/dt = -sqrt(n (n+1)) P(n,1).
+
+#include "transform/spectral/vector_packer.hpp"
+
+#include <cmath>
+#include <utility>
+
+namespace sagitta {
+namespace {
+
+template <class Real>
+std::complex<Real> times_i(std::complex<Real> z, Real factor) {
+  return {-factor * z.imag(), factor * z.real()};
+}
+
+template <class Real>
+void clear_cell(const Halves<Real>& halves, Index cell, Index degrees) {
+  for (Index j = 0; j < degrees; ++j) *cells_at(halves, j, cell) = 0;
+}
+
+}  // namespace
+
+template <class Real>
+VectorPacker<Real>::VectorPacker(Index truncation, double radius)
+    : truncation_(truncation), radius_(radius) {
+  for (auto* table : {&scale_, &from_below_, &from_above_, &inverse_up_, &down_}) {
+    table->resize(truncation + 3);
+  }
+  for (auto* series : {&psi_, &chi_, &cosine_weighted_}) series->resize(truncation + 4);
+}
+
+template <class Real>
+void VectorPacker<Real>::prepare(Map map, Family family, Index order) {
+  order_ = order;
+  const auto m = static_cast<double>(order);
+  const auto first = static_cast<int>(std::max<Index>(order, 1));
+  const auto end = static_cast<int>(truncation_ + 3);
+  // From the caller's coefficient to a potential over the radius. Analysis also divides by the
+  // vector harmonic's squared norm, n (n+1) / a^2, and multiplies by the Laplacian twice.
+  if (family == Family::winds && map == Map::synthesis) {
+    for (int n = first; n < end; ++n) scale_[n] = -radius_ / (n * (n + 1.0));
+  } else {
+    std::fill(scale_.begin() + first, scale_.end(), (family == Family::north ? 1 : -1) / radius_);
+  }
+  for (int n = first; n < end; ++n) {
+    const double odd = 2.0 * n - 1;
+    const double e = std::sqrt((n - m) * (n + m) / (odd * (odd + 2)));
+    from_below_[n] = (n - 1) * e;
+    from_above_[n - 1] = (n + 1) * e;
+    inverse_up_[n - 1] = std::sqrt(odd * (odd + 2) / std::max((n + m - 1) * (n + m), 1.0));
+    down_[n] = std::sqrt((n - m) * (n - m + 1) / (odd * (odd + 2)));
+  }
+  down_[first - 1] = 0;
+  for (int n = 1; order == 0 && n < end; ++n) from_below_[n] = -std::sqrt(n * (n + 1.0));
+}
+
+template <class Real>
+void VectorPacker<Real>::load(SpectralView<const Real> array, const Batch& batch, Index cell,
+                              Series& potential) const {
+  const Index first = std::max<Index>(order_, 1);
+  Complex* const x = potential.data() + 1;
+  x[first - 1] = x[truncation_ + 1] = x[truncation_ + 2] = 0;
+  if (array.fields() == 0) return std::fill(x + first, x + truncation_ + 1, Complex());
+  const Index field = batch.field(cell) / (batch.family == Family::winds ? 2 : 1);
+  const Real* source = &array.real()(field, batch.slot(cell).offset);
+  const Index stride = array.real().stride();
+  for (Index n = first; n <= truncation_; ++n) {
+    const Real* part = source + (n - order_) * stride;
+    x[n] = scale_[n] * Complex(part[0], part[array.imag_offset()]);
+  }
+}
+
+template <class Real>
+void VectorPacker<Real>::store(const Series& potential, const Batch& batch, Index cell,
+                               SpectralView<Real> array, bool add) const {
+  if (array.fields() == 0) return;
+  const Index field = batch.field(cell) / (batch.family == Family::winds ? 2 : 1);
+  Real* part = &array.real()(field, batch.slot(cell).offset);
+  const Index stride = array.real().stride();
+  const Index imag = array.imag_offset();
+  for (Index n = order_; n <= truncation_; ++n, part += stride) {
+    Complex value = n > 0 ? scale_[n] * potential[n + 1] : 0;
+    if (add) value += Complex(part[0], part[imag]);
+    part[0] = value.real();
+    part[imag] = value.imag();
+  }
+}
+
+template <class Real>
+void VectorPacker<Real>::to_component(Real sign, const Series& x, const Series& y,
+                                      const Batch& batch, Index cell,
+                                      const Halves<Real>& to) const {
+  const Halves<Real> halves = to;
+  const Index anchor = batch.anchor;
+  if (order_ == 0) {
+    for (Index n = anchor; n <= truncation_; ++n) {
+      *cells_at(halves, n - anchor, cell) = n > 0 ? sign * from_below_[n] * x[n + 1].real() : 0;
+    }
+    return;
+  }
+  clear_cell(halves, cell, order_ - 1 - anchor);
+  const auto m = static_cast<Real>(order_);
+  Complex next;   // of the degree n
+  Complex above;  // of the degree n + 1
+  for (Index n = truncation_ + 1; n >= order_; --n) {
+    const Complex u =
+        times_i(y[n + 1], m) + sign * (from_below_[n] * x[n] - from_above_[n] * x[n + 2]);
+    above = std::exchange(next, (u + down_[n + 1] * above) * inverse_up_[n - 1]);
+    *cells_at(halves, n - 1 - anchor, cell) = next;
+  }
+}
+
+template <class Real>
+void VectorPacker<Real>::from_component(const Halves<Real>& from, const Batch& batch, Index cell,
+                                        Real sign, Series& x, Series& y) {
+  const Halves<Real> halves = from;
+  const Index anchor = batch.anchor;
+  if (order_ == 0) {
+    for (Index n = 1; n <= truncation_; ++n) {
+      x[n + 1] += sign * from_below_[n] * cells_at(halves, n - anchor, cell)->real();
+    }
+    return;
+  }
+  Complex* const u = cosine_weighted_.data() + 1;
+  u[order_ - 2] = u[order_ - 1] = 0;
+  for (Index n = order_ - 1; n <= truncation_; ++n) {
+    u[n + 1] = (*cells_at(halves, n - anchor, cell) + down_[n] * u[n - 1]) * inverse_up_[n];
+  }
+  const auto m = static_cast<Real>(order_);
+  for (Index n = order_; n <= truncation_; ++n) {
+    x[n + 1] += sign * (from_below_[n + 1] * u[n + 1] - from_above_[n - 1] * u[n - 1]);
+    y[n + 1] -= times_i(u[n], m);
+  }
+}
+
+// A northward derivative is the v of a wind with that velocity potential.
+template <class Real>
+void VectorPacker<Real>::pack(Map map, const Batch& batch, const SpectralSet<const Real>& from,
+                              const Halves<Real>& to) {
+  const bool winds = batch.family == Family::winds;
+  for (Index cell = 0; cell < batch.size(); ++cell) {
+    if (cell == 0 || batch.field(cell) == 0) prepare(map, batch.family, batch.slot(cell).order);
+    load(winds ? from.vorticity : SpectralView<const Real>(), batch, cell, psi_);
+    load(winds ? from.divergence : from.scalars, batch, cell, chi_);
+    if (winds) to_component(1, psi_, chi_, batch, cell++, to);
+    to_component(-1, chi_, psi_, batch, cell, to);
+  }
+  for (Index cell = batch.size(); 2 * cell < to[0].columns; ++cell) {
+    clear_cell(to, cell, truncation_ + 1 - batch.anchor);
+  }
+}
+
+template <class Real>
+void VectorPacker<Real>::unpack(Map map, const Batch& batch, const Halves<Real>& from,
+                                const SpectralSet<Real>& to, bool add) {
+  const bool winds = batch.family == Family::winds;
+  for (Index cell = 0; cell < batch.size(); ++cell) {
+    if (cell == 0 || batch.field(cell) == 0) prepare(map, batch.family, batch.slot(cell).order);
+    for (Series* series : {&psi_, &chi_})
+      std::fill(series->begin() + order_, series->end(), Complex());
+    if (winds) from_component(from, batch, cell++, 1, psi_, chi_);
+    from_component(from, batch, cell, -1, chi_, psi_);
+    if (winds) store(psi_, batch, cell, to.vorticity, false);
+    store(chi_, batch, cell, winds ? to.divergence : to.scalars, add && !winds);
+  }
+}
+
+template class VectorPacker<double>;
+template class VectorPacker<float>;
+
+}  // namespace sagitta

@@ -1,0 +1,147 @@
+#include "mpi/world.hpp"
+#include "sagitta/sagitta.h"
+#include "sphere/cases.hpp"
+
+namespace sagitta::reference {
+namespace {
+
+const sagitta_grid kGrid{"O8", 0, 0, nullptr};
+
+void expect_status(int status, int expected, const std::string& text) {
+  EXPECT_EQ(status, expected);
+  EXPECT_THAT(sagitta_error_message(), testing::HasSubstr(text));
+}
+
+template <class Real>
+sagitta_spectral packed(Fields<std::complex<Real>>& x, Index first, Index count = 1) {
+  return sagitta_packed_spectral(x.data() + first * x.size(), sizeof(Real), count, x.size());
+}
+
+template <class Real>
+sagitta_values packed(Fields<Real>& f, Index first, Index count = 1) {
+  return sagitta_packed_values(f.data() + first * f.size(), sizeof(Real), count, f.size());
+}
+
+template <class Real>
+void expect_bits_of_cpp() {
+  const Grid grid = Grid::parse("centred:9x17");
+  const Layout layout = scattered_layout(grid, 7);
+  const BasicSpherePlan<Real> cpp(grid, 7, MPI_COMM_WORLD,
+                                  {.route = Route::dyadic, .block = 2, .radius = 2}, layout);
+  std::vector<sagitta_index_run> runs;
+  for (const auto [first, count] : *layout.points) runs.push_back({first, count});
+  const std::vector<Index> lengths(9, 17);
+  const sagitta_grid rings{nullptr, SAGITTA_CENTRED, 9, lengths.data()};
+  const sagitta_options options{SAGITTA_ROUTE_DYADIC,
+                                0,
+                                0,
+                                0,
+                                1,
+                                2,
+                                0,
+                                0,
+                                2,
+                                0,
+                                0,
+                                1,
+                                1,
+                                1,
+                                ssize(*layout.orders),
+                                layout.orders->data(),
+                                ssize(runs),
+                                runs.data()};
+  sagitta_plan plan;
+  ASSERT_EQ(sagitta_plan_create(&plan, sizeof(Real), &rings, 7, MPI_COMM_WORLD, &options), 0);
+  sagitta_info info;
+  ASSERT_EQ(sagitta_plan_info(plan, &info), 0);
+  EXPECT_EQ(std::vector(info.orders, info.orders + info.order_count), layout.orders);
+  EXPECT_EQ(std::vector(info.weights, info.weights + info.rings), grid.weights());
+
+  auto x = random_fields<std::complex<Real>>(3, info.spectral_size, 1);
+  auto f = random_fields<Real>(7, info.values_size, 2);
+  auto y = x;
+  auto g = f;
+  const auto expect_same = [&](int status) {
+    EXPECT_EQ(status, SAGITTA_SUCCESS) << sagitta_error_message();
+    EXPECT_TRUE(flat(x) == flat(y) && flat(f) == flat(g));
+  };
+  const sagitta_spectral_set spectral{packed(y, 0), packed(y, 1), packed(y, 2)};
+  const sagitta_values_set all{packed(g, 0), packed(g, 1), packed(g, 2), packed(g, 3),
+                               packed(g, 4), packed(g, 5), packed(g, 6)};
+  const sagitta_values_set plain{all.scalars, all.u, all.v, {}, {}, {}, {}};
+  cpp.synthesize(as_set<Real>(x, 1, 1), as_set<Real>(f, 1, 1));
+  expect_same(sagitta_synthesize(plan, &spectral, &all));
+  cpp.synthesize_adjoint(as_set<Real>(f, 1, 1), as_set<Real>(x, 1, 1));
+  expect_same(sagitta_synthesize_adjoint(plan, &all, &spectral));
+  cpp.analyze_adjoint(as_set<Real>(x, 1, 1), as_set<Real>(f, 1, 1, Map::analysis));
+  expect_same(sagitta_analyze_adjoint(plan, &spectral, &plain));
+  cpp.analyze(as_set<Real>(f, 1, 1, Map::analysis), as_set<Real>(x, 1, 1));
+  expect_same(sagitta_analyze(plan, &plain, &spectral));
+  cpp.laplacian(x.slice(0, 1), x.slice(1, 1));
+  expect_same(sagitta_laplacian(plan, spectral.scalars, spectral.vorticity));
+  cpp.solve_helmholtz(3, x.slice(1, 1), x.slice(2, 1));
+  expect_same(sagitta_solve_helmholtz(plan, 3, spectral.vorticity, spectral.divergence));
+  expect_same(sagitta_plan_free(&plan));
+}
+
+TEST(CInterface, GivesTheBitsOfCppInBothPrecisions) {
+  expect_bits_of_cpp<double>();
+  expect_bits_of_cpp<float>();
+}
+
+TEST(CInterface, ANullOrFreedHandleIsNoticed) {
+  sagitta_plan plan{};
+  expect_status(sagitta_laplacian(plan, {}, {}), SAGITTA_NO_PLAN, "null");
+  EXPECT_EQ(sagitta_plan_free(&plan), SAGITTA_SUCCESS);
+  ASSERT_EQ(sagitta_plan_create(&plan, SAGITTA_DOUBLE, &kGrid, 7, MPI_COMM_WORLD, nullptr), 0);
+  sagitta_plan copy = plan;
+  EXPECT_EQ(sagitta_plan_free(&plan), SAGITTA_SUCCESS);
+  EXPECT_EQ(plan.id, 0);
+  ASSERT_EQ(sagitta_plan_create(&plan, SAGITTA_DOUBLE, &kGrid, 7, MPI_COMM_WORLD, nullptr), 0);
+  expect_status(sagitta_synthesize(copy, nullptr, nullptr), SAGITTA_NO_PLAN, "freed");
+  expect_status(sagitta_change_truncation(plan, {}, is_last_rank() ? copy : plan, {}),
+                SAGITTA_REFUSED, "freed");
+  expect_status(sagitta_plan_free(&copy), SAGITTA_NO_PLAN, "freed");
+  if (make_world().size() > 1) {
+    expect_status(is_last_rank() ? sagitta_plan_free(&plan) : sagitta_laplacian(plan, {}, {}),
+                  SAGITTA_REFUSED, "whether to free");
+  }
+  EXPECT_EQ(sagitta_plan_free(&plan), SAGITTA_SUCCESS);
+}
+
+TEST(CInterface, OneRanksBadArgumentIsRefusedEverywhere) {
+  const bool odd = is_last_rank();
+  sagitta_plan plan{};
+  const auto create = [&](int precision, const sagitta_grid* grid, int route) {
+    sagitta_options options{};
+    options.route = route;
+    return sagitta_plan_create(&plan, precision, grid, 7, MPI_COMM_WORLD, &options);
+  };
+  const sagitta_grid unknown{"X8", 0, 0, nullptr};
+  expect_status(create(8, odd ? &unknown : &kGrid, 0), SAGITTA_REFUSED, "X8");
+  expect_status(create(8, odd ? nullptr : &kGrid, 0), SAGITTA_REFUSED, "null");
+  expect_status(create(odd ? 2 : 8, &kGrid, 0), SAGITTA_REFUSED, "precision");
+  expect_status(create(8, &kGrid, odd ? 9 : 0), SAGITTA_REFUSED, "no route 9");
+  if (make_world().size() > 1)
+    expect_status(create(odd ? 4 : 8, &kGrid, 0), SAGITTA_REFUSED, "precision");
+  expect_status(sagitta_plan_create(&plan, 8, &kGrid, 7, MPI_COMM_NULL, nullptr), SAGITTA_REFUSED,
+                "MPI_COMM_NULL");
+
+  ASSERT_EQ(create(8, &kGrid, 0), 0);
+  sagitta_info info;
+  sagitta_plan_info(plan, &info);
+  Fields<Complex> x(1, info.spectral_size);
+  sagitta_spectral wrong = packed(x, 0);
+  wrong.precision = odd ? SAGITTA_FLOAT : SAGITTA_DOUBLE;
+  expect_status(sagitta_laplacian(plan, wrong, wrong), SAGITTA_REFUSED, "reals of 4 bytes");
+  double norm = -1;
+  expect_status(sagitta_norms(plan, packed(x, 0), &norm, odd ? 2 : 1), SAGITTA_REFUSED,
+                "1 entries");
+  EXPECT_EQ(norm, -1);
+  const sagitta_spectral_set none{};
+  expect_status(sagitta_synthesize(plan, &none, nullptr), SAGITTA_REFUSED, "null");
+  sagitta_plan_free(&plan);
+}
+
+}  // namespace
+}  // namespace sagitta::reference

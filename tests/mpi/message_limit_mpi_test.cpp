@@ -1,0 +1,89 @@
+// MPI's profiling interface shows these tests the messages that sagitta and FFTW really send.
+
+#include <algorithm>
+
+#include "mpi/rank_group.hpp"
+#include "mpi/transposer.hpp"
+#include "mpi/world.hpp"
+
+namespace sagitta {
+namespace {
+
+Index longest_message = 0;
+
+void note(int count, MPI_Datatype type) {
+  int size = 0;
+  PMPI_Type_size(type, &size);
+  longest_message = std::max(longest_message, Index{count} * size);
+}
+
+/// Runs `prepare` on a communicator with a limit, and watches the function that it returns.
+template <class Prepare>
+Index longest_message_under(Index limit, const Prepare& prepare) {
+  const Communicator world = make_world(limit);
+  const auto action = prepare(world);
+  longest_message = 0;
+  action();
+  return longest_message;
+}
+
+template <class Prepare>
+void expect_splitting(const Prepare& prepare) {
+  if (make_world().size() == 1) return;
+  constexpr Index limit = 1000;
+  EXPECT_GT(longest_message_under(1 << 30, prepare), limit);
+  EXPECT_THAT(longest_message_under(limit, prepare),
+              testing::AllOf(testing::Gt(0), testing::Le(limit)));
+}
+
+TEST(MessageLimit, BindsBothExchanges) {
+  for (const Exchange exchange : {Exchange::all_to_all, Exchange::fftw}) {
+    expect_splitting([&](const Communicator& world) {
+      std::vector<Range> tens(world.size());
+      for (Index rank = 0; rank < world.size(); ++rank) tens[rank] = {10 * rank, 10 * rank + 10};
+      return [transposer = make_transposer(exchange, world, {tens, tens}, 16)] {
+        transposer->move(Transposer::Side::rings);
+        transposer->move(Transposer::Side::orders);
+      };
+    });
+  }
+}
+
+TEST(MessageLimit, BindsSharedResults) {
+  expect_splitting([](const Communicator& world) {
+    return [&] { RankGroup(world, 1).share(2, [](Index) { return Bytes(2500); }); };
+  });
+}
+
+}  // namespace
+}  // namespace sagitta
+
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): each MPI has its own names.
+extern "C" {
+
+int MPI_Isend(const void* data, int count, MPI_Datatype type, int peer, int tag, MPI_Comm comm,
+              MPI_Request* request) {
+  sagitta::note(count, type);
+  return PMPI_Isend(data, count, type, peer, tag, comm, request);
+}
+
+int MPI_Bcast(void* data, int count, MPI_Datatype type, int root, MPI_Comm comm) {
+  sagitta::note(count, type);
+  return PMPI_Bcast(data, count, type, root, comm);
+}
+
+int MPI_Sendrecv(const void* out, int out_count, MPI_Datatype out_type, int to, int out_tag,
+                 void* in, int in_count, MPI_Datatype in_type, int from, int in_tag, MPI_Comm comm,
+                 MPI_Status* status) {
+  sagitta::note(out_count, out_type);
+  return PMPI_Sendrecv(out, out_count, out_type, to, out_tag, in, in_count, in_type, from, in_tag,
+                       comm, status);
+}
+
+int MPI_Alltoall(const void* out, int out_count, MPI_Datatype out_type, void* in, int in_count,
+                 MPI_Datatype in_type, MPI_Comm comm) {
+  sagitta::note(out_count, out_type);
+  return PMPI_Alltoall(out, out_count, out_type, in, in_count, in_type, comm);
+}
+}
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -1,0 +1,69 @@
+#include "mpi/watch.hpp"
+
+#include <mpi.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <new>
+
+using namespace sagitta::watch;
+
+namespace {
+
+int count_made(int status, const MPI_Comm* made) {
+  communicators += *made != MPI_COMM_NULL ? 1 : 0;
+  return status;
+}
+
+}  // namespace
+
+// A sanitizer brings its own operators, so every form that can pair with these is replaced.
+void* operator new(std::size_t size, const std::nothrow_t&) noexcept {
+  ++objects;
+  return std::malloc(std::max<std::size_t>(size, 1));
+}
+void* operator new(std::size_t size) {
+  void* const memory =
+      allocations++ == doomed_allocation ? nullptr : operator new(size, std::nothrow);
+  if (memory == nullptr) throw std::bad_alloc();
+  return memory;
+}
+void operator delete(void* memory) noexcept {
+  objects -= memory != nullptr ? 1 : 0;
+  std::free(memory);
+}
+void operator delete(void* memory, std::size_t) noexcept { operator delete(memory); }
+
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): each system has its own names
+extern "C" {
+
+void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept {
+  void* memory = nullptr;
+  if (allocations++ == doomed_allocation || posix_memalign(&memory, alignment, size) != 0)
+    return nullptr;
+  return memory;
+}
+
+int MPI_Comm_dup(MPI_Comm comm, MPI_Comm* made) {
+  return count_made(PMPI_Comm_dup(comm, made), made);
+}
+
+int MPI_Comm_split(MPI_Comm comm, int colour, int key, MPI_Comm* made) {
+  return count_made(PMPI_Comm_split(comm, colour, key, made), made);
+}
+
+int MPI_Comm_split_type(MPI_Comm comm, int type, int key, MPI_Info info, MPI_Comm* made) {
+  return count_made(PMPI_Comm_split_type(comm, type, key, info, made), made);
+}
+
+int MPI_Comm_free(MPI_Comm* comm) {
+  --communicators;
+  return PMPI_Comm_free(comm);
+}
+
+int MPI_Testall(int count, MPI_Request* requests, int* flag, MPI_Status* statuses) {
+  if (doomed_progress.exchange(false)) return MPI_ERR_INTERN;
+  return PMPI_Testall(count, requests, flag, statuses);
+}
+}
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -1,0 +1,70 @@
+#include "plan/loads.hpp"
+#include "sphere/reference.hpp"
+
+namespace sagitta::reference {
+namespace {
+
+TEST(FieldSplit, DealsEachFieldOnceAndEvenly) {
+  Random random(1);
+  for (int trial = 0; trial < 2000; ++trial) {
+    const Index scalars = random.below(60);
+    const Index winds = random.below(3) * random.below(20);
+    const Index kinds = 1 + random.below(3);
+    const SeriesCounts cargo{{kinds % 2 * scalars, 2 * winds, kinds / 2 * scalars}};
+    const FieldSplit split(cargo, 1 + random.below(9), 1 + random.below(7), 5);
+    Share end;
+    for (int set = 0; set < split.sets(); ++set) {
+      for (Index batch = 0; batch < split.batches(); ++batch) {
+        const Share share = split.share(set, batch);
+        ASSERT_TRUE(share.scalars.begin == end.scalars.end && share.scalars.size() >= 0);
+        ASSERT_TRUE(share.winds.begin == end.winds.end && share.winds.size() >= 0);
+        end = share;
+      }
+      const Index slack = scalars >= 2 * split.sets() ? kinds / 3 : 3;
+      ASSERT_LE(split.cargo_of(split.share(set)).total(),
+                ceil_div(cargo.total(), split.sets()) + slack);
+    }
+    ASSERT_EQ(std::pair(end.scalars.end, end.winds.end), std::pair(scalars, winds));
+  }
+}
+
+TEST(Decomposition, GivesEachOrderAndRingToOneRank) {
+  for (const auto& [ranks, sets] : {std::pair{1, 1}, {7, 1}, {7, 3}, {50, 1}, {200, 9}}) {
+    const PlanChoices plan(Grid::parse("O20"), 19, ranks, {.field_sets = sets}, {}, 8);
+    std::vector<Index> orders;
+    std::vector<Index> rings;
+    for (int rank = 0; rank < ranks; ++rank) {
+      std::ranges::copy(plan.own_orders(rank), std::back_inserter(orders));
+      std::ranges::copy(indices(plan.own_rings(rank)), std::back_inserter(rings));
+    }
+    std::ranges::sort(orders);
+    EXPECT_EQ(orders, indices({0, 20}));
+    EXPECT_EQ(rings, indices({0, 40}));
+  }
+}
+
+TEST(Decomposition, RanksMayOutnumberRings) {
+  const PlanChoices plan(Grid::parse("O80"), 79, 640, {.expected_fields = 320}, {}, 8);
+  EXPECT_LE(Loads(plan, 320, 0).imbalance, 0.05);
+  EXPECT_EQ(PlanChoices(plan.grid, 79, 640, {}, {}, 8).options.field_sets, 1);
+}
+
+TEST(Decomposition, KeepsTheLadderInBalance) {
+  for (const auto& [n, ranks] : {std::pair{1280, 128}, {2560, 512}, {8000, 5008}}) {
+    for (const Index winds : {0, 137}) {
+      SCOPED_TRACE(testing::Message() << "O" << n << " with " << winds << " winds");
+      const PlanChoices plan(Grid::parse('O' + std::to_string(n)), n - 1, ranks,
+                           {.expected_fields = 137 + 2 * winds}, {}, 8);
+      const Loads loads(plan, 137, winds);
+      EXPECT_LE(loads.imbalance, 0.05);
+      EXPECT_LE(loads.table_bytes, 500e6);
+      EXPECT_LE(plan.order_sets(), 256);
+      // No rank sends or receives much more than its share of all cells.
+      EXPECT_LE(std::max(loads.sent_bytes, loads.received_bytes),
+                1.1 * 16 * n * 2 * n * (137 + 2 * winds) / ranks);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sagitta::reference
