@@ -9,11 +9,13 @@
 #include <concepts>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "sagitta/fields.hpp"
+#include "sagitta/layout.hpp"
 #include "sagitta/options.hpp"
 
 namespace sagitta {
@@ -91,9 +93,10 @@ struct CoefficientsView {
 
 /// Transforms between the polynomials up to a degree T and a grid, in double precision.
 ///
-/// Each rank's arrays hold a consecutive part of a field, in rank order; a part may be empty. The
-/// constructor and all transforms are collective. Each transform adds its times to `seconds`, if
-/// given. Of the options, `ring_limit`, `radius` and those for fields do not apply.
+/// Unless a Layout says otherwise, each rank's arrays hold a consecutive part of a field, in rank
+/// order; a part may be empty. The constructor and all transforms are collective. Each transform
+/// adds its times to `seconds`, if given. Of the options, `ring_limit` and `radius` do not apply.
+/// Only the disk, the triangle and the rectangle have layouts, field sets and batches.
 class DomainPlan {
  public:
   struct Nodes {
@@ -106,7 +109,7 @@ class DomainPlan {
 
   /// The plan works on its own duplicate of `comm`. The default grid is the least one.
   DomainPlan(const Domain& domain, Index truncation, MPI_Comm comm, const Options& options = {},
-             std::optional<DomainGrid> grid = {});
+             std::optional<DomainGrid> grid = {}, const Layout& layout = {});
   DomainPlan(DomainPlan&&) noexcept;
   DomainPlan& operator=(DomainPlan&&) noexcept;
   ~DomainPlan();
@@ -129,9 +132,14 @@ class DomainPlan {
   void to_series_adjoint(In series, Out spectral, StageSeconds* seconds = nullptr) const;
   void from_series_adjoint(In spectral, Out series, StageSeconds* seconds = nullptr) const;
 
+  /// Where a layout lists the orders or the points, only the `count` of that part has a meaning.
   IndexRun spectral_part() const;
   IndexRun values_part() const;
   IndexRun series_part() const;
+  /// This rank's orders and points, as its arrays hold them. Only the disk, the triangle and the
+  /// rectangle have orders.
+  std::span<const Index> orders() const;
+  std::span<const IndexRun> points() const;
   /// Of this rank's values.
   Nodes nodes() const;
 

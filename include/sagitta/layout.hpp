@@ -12,7 +12,7 @@ namespace sagitta {
 /// the bits of a result.
 struct Layout {
   std::optional<std::vector<Index>> orders = {};
-  /// Point j of ring r is number grid.ring_offset(r) + j.
+  /// Point j of ring r is number grid.ring_offset(r) + j, or r * points + j on a plane domain.
   std::optional<std::vector<IndexRun>> points = {};
 };
 

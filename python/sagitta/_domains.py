@@ -53,12 +53,16 @@ class DomainPlan:
         route: Route = "auto",
         block: int = 0,
         memory_budget: int = 0,
+        field_sets: int = 0,
+        expected_fields: int = 0,
     ) -> None:
         corners = np.asarray(vertices, float)
         if corners.size > 0 and corners.shape != (3, 2):
             raise Error(f"vertices must have the shape (3, 2), not {corners.shape}")
         where = _core.Domain(domain, np.ravel(weight).tolist(), corners.tolist())
         options = make_options(route, block, memory_budget, threads)
+        options.field_sets = field_sets
+        options.expected_fields = expected_fields
         core = self._core = _core.DomainPlan(where, truncation, grid, handle_of(comm), options)
         self._comm = comm
         self.domain = domain

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "eigen/tridiagonal.hpp"
+#include "kernels/extended.hpp"
 #include "numeric/jacobi.hpp"
 #include "operator/circuit.hpp"
-#include "kernels/extended.hpp"
 #include "support/team.hpp"
 
 namespace sagitta {
@@ -17,6 +17,8 @@ struct Evaluation {
   std::vector<DoubleDouble> points;  ///< 1 - x, strictly ascending
   /// The first function at each point. Any factor in it multiplies all functions alike.
   std::vector<Tiny> first;
+  /// For Anchors: whether a panel holds the values from the last point to the first.
+  bool is_reversed = false;
 };
 
 /// Multiplication by 1 - x, whose eigenvalues give the Gauss nodes.

@@ -7,8 +7,8 @@
 
 #include "eigen/secular.hpp"
 #include "eigen/tuning.hpp"
-#include "operator/circuit.hpp"
 #include "kernels/extended.hpp"
+#include "operator/circuit.hpp"
 
 namespace sagitta {
 

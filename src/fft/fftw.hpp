@@ -22,7 +22,8 @@ template <class Planner, class... Arguments>
 auto make_fftw_plan(Planner plan, Arguments... arguments) {
   const auto lock = lock_fftw_planner();
   auto* const made = plan(arguments...);
-  return std::unique_ptr<std::remove_pointer_t<decltype(plan(arguments...))>, DestroyFftwPlan>(made);
+  return std::unique_ptr<std::remove_pointer_t<decltype(plan(arguments...))>, DestroyFftwPlan>(
+      made);
 }
 
 using FftwPlan = std::unique_ptr<fftw_plan_s, DestroyFftwPlan>;

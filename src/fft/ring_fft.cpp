@@ -39,12 +39,6 @@ void alias(Complex* spectrum, Index length, Index highest) {
 
 }  // namespace
 
-std::vector<Index> ring_lengths(const Grid& grid, Range rings) {
-  std::vector<Index> lengths = indices(rings);
-  for (Index& ring : lengths) ring = grid.ring_points(ring);
-  return lengths;
-}
-
 double ring_fft_bytes(std::span<const Index> lengths, Index real_bytes) {
   double points = 0;
   for (const Index length : std::set(lengths.begin(), lengths.end())) {

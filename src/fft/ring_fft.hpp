@@ -4,10 +4,9 @@
 #include <map>
 #include <span>
 
+#include "fft/fftw.hpp"
 #include "fft/real_dft.hpp"
 #include "sagitta/fields.hpp"
-#include "sagitta/grid.hpp"
-#include "fft/fftw.hpp"
 #include "support/range.hpp"
 
 namespace sagitta {
@@ -55,8 +54,6 @@ class RingFfts {
   Index work_size_ = 0;
   Index bytes_ = 0;
 };
-
-std::vector<Index> ring_lengths(const Grid& grid, Range rings);
 
 /// The size of RealDft's tables for these lengths, near enough for a prediction.
 double ring_fft_bytes(std::span<const Index> lengths, Index real_bytes);

@@ -1,13 +1,12 @@
 #include "sagitta/grid.hpp"
 
 #include <algorithm>
-#include <array>
 #include <charconv>
 #include <numeric>
 #include <utility>
 
 #include "grid/classic_grids.hpp"
-#include "grid/latitudes.hpp"
+#include "grid/kind.hpp"
 
 namespace sagitta {
 namespace {
@@ -17,13 +16,6 @@ using Latitudes = Grid::Latitudes;
 // Thirty times finer than O16000. Products of two sizes stay far inside an Index.
 constexpr Index kMostRings = 1'000'000;
 constexpr Index kMostRingPoints = 10'000'000;
-
-/// How the names of full grids start.
-constexpr std::array<std::pair<std::string_view, Latitudes>, 3> kFamilies = {{
-    {"gauss:", Latitudes::gaussian},
-    {"centred:", Latitudes::centred},
-    {"latlon:", Latitudes::with_poles},
-}};
 
 [[noreturn]] void reject(std::string_view name, const std::string& reason) {
   throw Error("unknown grid '" + std::string(name) + "': " + reason);
@@ -95,8 +87,9 @@ Index longest_ring(const Grid& grid) {
 
 Grid Grid::parse(std::string_view name) {
   if (name.find_first_of("FON") == 0) return parse_lettered(name);
-  for (const auto& [prefix, kind] : kFamilies) {
-    if (name.starts_with(prefix)) return parse_full(name, name.substr(prefix.size()), kind);
+  for (const GridKind* kind : grid_kinds()) {
+    if (!name.starts_with(kind->prefix())) continue;
+    return parse_full(name, name.substr(kind->prefix().size()), kind->label());
   }
   reject_form(name);
 }
@@ -108,7 +101,7 @@ Grid::Grid(Latitudes latitudes, std::vector<Index> ring_points)
     throw Error("a grid must have from 1 to " + std::to_string(kMostRings) + " rings, not " +
                 std::to_string(count));
   }
-  if (latitudes == Latitudes::with_poles && count < 2) {
+  if (kind_of(latitudes).has_poles() && count < 2) {
     throw Error("a latlon grid has both poles, so it needs at least 2 rings");
   }
   for (const Index length : offsets_) {
@@ -125,11 +118,7 @@ std::string Grid::name() const {
   for (const char letter : {'F', 'O', 'N'}) {
     if (has_letter(*this, letter)) return letter + std::to_string(rings() / 2);
   }
-  std::string family;
-  for (const auto& [prefix, kind] : kFamilies) {
-    if (kind == latitudes_) family = prefix;
-  }
-  family += std::to_string(rings());
+  const std::string family = std::string(kind_of(*this).prefix()) + std::to_string(rings());
   if (is_full()) return family + "x" + std::to_string(ring_points(0));
   return "reduced " + family + " (" + std::to_string(points()) + " points)";
 }
@@ -145,19 +134,18 @@ std::vector<double> Grid::latitudes() const {
   return degrees;
 }
 
-std::vector<double> Grid::weights() const { return quadrature_weights(*this); }
+std::vector<double> Grid::weights() const { return kind_of(*this).mean_weights(rings()); }
 
 bool Grid::is_full() const { return points() == rings() * longest_ring(*this); }
 
 Index Grid::max_truncation() const {
-  // O1 is also gauss:2x20, and as good as any full grid. Every analysis asks, so allocate nothing.
+  // O1 is also gauss:2x20, and as good as any full grid.
   bool octahedral = latitudes_ == Latitudes::gaussian && rings() % 2 == 0 && !is_full();
   for (Index ring = 0; octahedral && ring < rings(); ++ring) {
     octahedral = ring_points(ring) == 20 + 4 * std::min(ring, rings() - 1 - ring);
   }
   if (octahedral) return rings() / 2 - 1;
-  const Index by_latitudes = rings() - (latitudes_ == Latitudes::with_poles ? 2 : 1);
-  return std::min(by_latitudes, (longest_ring(*this) - 1) / 2);
+  return std::min(kind_of(*this).max_degree(rings()), (longest_ring(*this) - 1) / 2);
 }
 
 }  // namespace sagitta

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "grid/latitudes.hpp"
+#include "grid/kind.hpp"
 
 namespace sagitta {
 

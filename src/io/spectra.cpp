@@ -63,7 +63,8 @@ void draw_axes(Picture& picture, const Scale& x, const Scale& y) {
   for (Index power = std::llround(y.low); power <= y.high; ++power) {
     const Index row = std::llround(y(power));
     picture.dotted({row, row + 1}, kAxesColumns);
-    picture.write("1e" + std::to_string(power), row, kAxesColumns.begin - 10, Picture::Align::right);
+    picture.write("1e" + std::to_string(power), row, kAxesColumns.begin - 10,
+                  Picture::Align::right);
   }
   const Index middle = (kAxesColumns.begin + kAxesColumns.end) / 2;
   picture.write("Mean square in each degree", kAxesRows.begin / 2, middle);

@@ -6,8 +6,8 @@
 #include "eigen/pencil.hpp"
 #include "eigen/tridiagonal.hpp"
 #include "jacobi/arguments.hpp"
-#include "operator/pipeline.hpp"
 #include "operator/bidiagonal.hpp"
+#include "operator/pipeline.hpp"
 
 namespace sagitta {
 namespace {

@@ -4,8 +4,8 @@
 #include "sagitta/jacobi_operators.hpp"
 
 #include "jacobi/arguments.hpp"
-#include "operator/pipeline.hpp"
 #include "operator/bidiagonal.hpp"
+#include "operator/pipeline.hpp"
 
 namespace sagitta {
 namespace {

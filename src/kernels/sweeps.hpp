@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "numeric/jacobi.hpp"
 #include "kernels/panel.hpp"
+#include "numeric/jacobi.hpp"
 
 namespace sagitta {
 

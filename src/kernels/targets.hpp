@@ -6,8 +6,9 @@
 // vectors of SVE and RISC-V cannot be: Arm runs NEON. On x86, the targets other than AVX-512 and
 // AVX2 add nothing here but compile time. Each version of Highway has more of them, hence the mask.
 #define SAGITTA_X86_TARGETS ((2LL << HWY_HIGHEST_TARGET_BIT_X86) - 1)
-#define HWY_DISABLED_TARGETS \
-  (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | (SAGITTA_X86_TARGETS & ~(HWY_AVX3 | HWY_AVX2)))
+#define HWY_DISABLED_TARGETS                                   \
+  (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | \
+   (SAGITTA_X86_TARGETS & ~(HWY_AVX3 | HWY_AVX2)))
 
 // HWY_EXPORT and HWY_DYNAMIC_DISPATCH for a kernel that is a template on the precision. The first
 // macro goes in the target's namespace.
@@ -18,13 +19,13 @@
   HWY_EXPORT(kernel##_double); \
   HWY_EXPORT(kernel##_float)
 // Highway promises only that its dispatch can be called: it may be a function or a pointer.
-#define SAGITTA_DISPATCH(kernel, Real)                         \
-  [](const auto&... arguments) {                               \
-    if constexpr (std::is_same_v<Real, float>) {               \
-      return HWY_DYNAMIC_DISPATCH(kernel##_float)(arguments...); \
-    } else {                                                   \
+#define SAGITTA_DISPATCH(kernel, Real)                            \
+  [](const auto&... arguments) {                                  \
+    if constexpr (std::is_same_v<Real, float>) {                  \
+      return HWY_DYNAMIC_DISPATCH(kernel##_float)(arguments...);  \
+    } else {                                                      \
       return HWY_DYNAMIC_DISPATCH(kernel##_double)(arguments...); \
-    }                                                          \
+    }                                                             \
   }
 
 /// Whether the target being compiled has 32 vector registers, and not 16.

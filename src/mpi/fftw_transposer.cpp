@@ -9,10 +9,10 @@
 #include <mutex>
 #include <vector>
 
+#include "fft/fftw.hpp"
 #include "mpi/all_to_all.hpp"
 #include "mpi/row_stride.hpp"
 #include "support/buffer.hpp"
-#include "fft/fftw.hpp"
 
 namespace sagitta {
 namespace {
@@ -108,8 +108,9 @@ class FftwTransposer final : public Transposer {
       const auto lock = lock_fftw_planner();
       fftw_mpi_init();
     });
-    FftwPlan plan(make_fftw_plan(fftw_mpi_plan_many_transpose,
-        shape_.ranks, shape_.ranks, shape_.chunk, 1, 1, orders_.data(), rings_.data(), comm_->get(),
+    FftwPlan plan(make_fftw_plan(
+        fftw_mpi_plan_many_transpose, shape_.ranks, shape_.ranks, shape_.chunk, 1, 1,
+        orders_.data(), rings_.data(), comm_->get(),
         FFTW_ESTIMATE | FFTW_PRESERVE_INPUT | FFTW_MPI_TRANSPOSED_IN | FFTW_MPI_TRANSPOSED_OUT));
     comm_->together([&] {
       if (!plan) throw Error("FFTW could not plan the exchange");

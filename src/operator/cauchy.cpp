@@ -1,7 +1,7 @@
 #include "operator/cauchy.hpp"
 
-#include "operator/circuit.hpp"
 #include "kernels/targets.hpp"
+#include "operator/circuit.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "operator/cauchy.cpp"

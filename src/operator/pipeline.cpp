@@ -1,14 +1,12 @@
 #include "operator/pipeline.hpp"
 
 #include "kernels/sweeps.hpp"
-#include "support/checks.hpp"
 #include "support/threads.hpp"
-#include "support/views.hpp"
 
 namespace sagitta {
 namespace {
 
-constexpr Index kBatchColumns = 64;
+constexpr Index kWidestPanel = 64;
 
 void move_rows(PanelPair<double>& panels, Range from, Range to) {
   panels.spare.clear({0, to.begin});
@@ -103,9 +101,9 @@ void Pipeline::apply_transpose(PanelPair<double>& panels) const {
 
 void Pipeline::apply(ValuesView<const double> in, ValuesView<double> out, int threads) const {
   const Index fair = round_up(ceil_div(in.fields(), threads), kLine<double>);
-  const Index width = std::clamp(fair, kLine<double>, kBatchColumns);
-  parallel_for(ceil_div(in.fields(), width), threads, [&](Index batch, int) {
-    const Index first = batch * width;
+  const Index width = std::clamp(fair, kLine<double>, kWidestPanel);
+  parallel_for(ceil_div(in.fields(), width), threads, [&](Index panel, int) {
+    const Index first = panel * width;
     const Index columns = std::min(width, in.fields() - first);
     const PanelStorage<double> one(footprint_.panel_rows, columns);
     const PanelStorage<double> other(footprint_.panel_rows, columns);
@@ -115,29 +113,6 @@ void Pipeline::apply(ValuesView<const double> in, ValuesView<double> out, int th
     by_lines({0, outputs_}, columns,
              [&](Index row, Index c) { out(first + c, row) = panels.data[row][c]; });
   });
-}
-
-const Pipeline& LinearMap::stages() const {
-  if (!stages_) throw Error("the map is empty: it has been moved from");
-  return *stages_;
-}
-
-Index LinearMap::rows() const { return stages().outputs(); }
-Index LinearMap::columns() const { return stages().inputs(); }
-Index LinearMap::bytes() const { return stages().footprint().bytes; }
-LinearMap LinearMap::transposed() const { return stages().transposed(); }
-
-void LinearMap::apply(ValuesView<const double> in, ValuesView<double> out, int threads) const {
-  require_within("the number of threads", threads, 0, kMaxThreads);
-  check_shape("input", in, in.fields(), columns());
-  check_shape("output", out, in.fields(), rows());
-  stages().apply(in, out, threads == 0 ? omp_get_max_threads() : threads);
-}
-
-std::vector<double> LinearMap::apply(std::span<const double> in) const {
-  std::vector<double> out(rows());
-  apply({in.data(), 1, ssize(in)}, {out.data(), 1, rows()}, 1);
-  return out;
 }
 
 }  // namespace sagitta

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "operator/circuit.hpp"
 #include "kernels/panel.hpp"
+#include "operator/circuit.hpp"
 #include "operator/schedule.hpp"
 #include "support/table.hpp"
 

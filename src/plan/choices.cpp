@@ -2,11 +2,10 @@
 
 #include <omp.h>
 
-#include <cmath>
 #include <set>
-#include <string>
 
-#include "fft/ring_fft.hpp"
+#include "plan/cost_model.hpp"
+#include "support/checks.hpp"
 
 namespace sagitta {
 namespace {
@@ -18,34 +17,25 @@ constexpr Index kBatchCells = 128;
 constexpr double kMessageBytes = 32e3;
 constexpr Index kMostBatches = 16;
 
-Index checked_truncation(const Grid& grid, Index truncation, int ranks, const Options& options) {
-  require_within("the truncation", truncation, 0, kMaxTruncation);
+const Options& checked(const Options& options, int ranks) {
   require_within("the number of ranks", ranks, 1, kMaxRanks);
   require_within("the number of threads", options.threads, 0, kMaxThreads);
   require_within("the number of field sets", options.field_sets, 0, ranks);
   require_within("the expected number of fields", options.expected_fields, 0, kMaxFields);
   require_within("the number of fields in a batch", options.batch_fields, 0, kMaxFields);
-  if (!std::isfinite(options.radius) || options.radius <= 0) {
-    throw Error("the radius must be a positive number");
-  }
-  if (options.exchange == Exchange::fftw && !grid.is_full()) {
-    throw Error("the fftw exchange needs a full grid, and " + grid.name() + " is reduced");
-  }
-  return truncation;
+  return options;
 }
 
 }  // namespace
 
-PlanChoices::PlanChoices(Grid target, Index degree, int all_ranks, const Options& wishes,
-                     const Tuning& sizes, Index precision)
-    : grid(std::move(target)),
-      truncation(checked_truncation(grid, degree, all_ranks, wishes)),
+PlanChoices::PlanChoices(std::shared_ptr<const Geometry> problem, int all_ranks,
+                         const Options& wishes, const Tuning& sizes, Index precision)
+    : geometry(std::move(problem)),
       ranks(all_ranks),
-      options(wishes),
+      options(checked(wishes, all_ranks)),
       tuning(sizes),
       real_bytes(precision),
-      estimate(CostModel(grid, truncation, tuning, real_bytes).candidates(options).front()),
-      ring_orders(grid, truncation, options.ring_limit) {
+      estimate(route_candidates(*geometry, options, tuning, real_bytes).front()) {
   if (estimate.compact) tuning = tuning.compacted();
   options.route = estimate.route;
   options.block = estimate.width;
@@ -58,12 +48,8 @@ PlanChoices::PlanChoices(Grid target, Index degree, int all_ranks, const Options
   options.field_sets = shares.field_sets;
   distribution.rings = std::move(shares.rings);
   // One set sends nothing, and rows of one length are a little faster.
-  if (distribution.rings.size() > 1) distribution.highest = ring_orders.of_any();
+  if (distribution.rings.size() > 1) distribution.highest = geometry->ring_orders.of_any();
   deal_orders(std::move(shares.orders));
-}
-
-std::string PlanChoices::title() const {
-  return 'T' + std::to_string(truncation) + " on " + grid.name();
 }
 
 void PlanChoices::deal_orders(std::vector<std::vector<Index>> lists) {
@@ -71,7 +57,7 @@ void PlanChoices::deal_orders(std::vector<std::vector<Index>> lists) {
   distribution.orders.clear();
   std::vector<Index>& listed = distribution.listed;
   listed.clear();
-  holders_.resize(truncation + 1);
+  holders_.resize(bases().orders());
   for (int set = 0; set < order_sets(); ++set) {
     distribution.orders.push_back({ssize(listed), ssize(listed) + ssize(orders_[set])});
     for (const Index order : orders_[set]) holders_[listed.emplace_back(order)] = set;
@@ -80,45 +66,45 @@ void PlanChoices::deal_orders(std::vector<std::vector<Index>> lists) {
 }
 
 std::span<const Index> PlanChoices::orders_of(int rank) const {
-  return order_set(rank) < order_sets() ? orders_[order_set(rank)] : std::span<const Index>();
+  return is_idle(rank) ? std::span<const Index>() : orders_[order_set(rank)];
 }
 
 Range PlanChoices::rings_of(int rank) const {
-  return order_set(rank) < ssize(distribution.rings) ? distribution.rings[order_set(rank)]
-                                                     : Range{grid.rings(), grid.rings()};
-}
-
-Range PlanChoices::own_part(int rank, const std::vector<double>& costs) const {
-  return split_by_cost(costs, options.field_sets)[rank % options.field_sets];
+  return is_idle(rank) ? Range{geometry->rings(), geometry->rings()}
+                       : distribution.rings[order_set(rank)];
 }
 
 std::span<const Index> PlanChoices::own_orders(int rank) const {
   std::vector<double> sizes;
-  for (const Index order : orders_of(rank)) sizes.push_back(truncation + 1 - order);
-  const Range part = own_part(rank, sizes);
+  for (const Index order : orders_of(rank)) sizes.push_back(bases().size(order));
+  const Range part = split_by_cost(sizes, options.field_sets)[field_set(rank)];
   return orders_of(rank).subspan(part.begin, part.size());
 }
 
 Range PlanChoices::own_rings(int rank) const {
-  const std::vector<Index> lengths = ring_lengths(grid, rings_of(rank));
-  const Range part = own_part(rank, {lengths.begin(), lengths.end()});
+  const std::vector<Index> lengths = geometry->ring_lengths(rings_of(rank));
+  const std::vector<double> sizes(lengths.begin(), lengths.end());
+  const Range part = split_by_cost(sizes, options.field_sets)[field_set(rank)];
   return {rings_of(rank).begin + part.begin, rings_of(rank).begin + part.end};
 }
 
 std::vector<Index> PlanChoices::bases_of(int rank) const {
-  std::set<Index> bases;
+  std::set<Index> needed;
   for (const Index order : orders_of(rank)) {
-    bases.insert({order, basis_of(Family::winds, order, truncation)});
+    for (const Family& family : geometry->families) {
+      needed.insert(family.basis_of(order, bases().truncation()));
+    }
   }
-  return {bases.begin(), bases.end()};
+  return {needed.begin(), needed.end()};
 }
 
 Members PlanChoices::users_of(Range bases) const {
+  const Index truncation = geometry->bases.truncation();
   std::set<int> sets;
-  for (const Index order :
-       indices(overlap({bases.begin - 1, bases.end + 1}, {0, truncation + 1}))) {
-    if (bases.contains(order) || bases.contains(basis_of(Family::winds, order, truncation))) {
-      sets.insert(holders_[order]);
+  for (const Family& family : geometry->families) {
+    const Range near{bases.begin - family.spin, bases.end + family.spin};
+    for (const Index order : indices(overlap(near, {0, truncation + 1}))) {
+      if (bases.contains(family.basis_of(order, truncation))) sets.insert(holders_[order]);
     }
   }
   Members users;
@@ -130,37 +116,38 @@ Members PlanChoices::users_of(Range bases) const {
 
 double PlanChoices::bytes_on(int rank) const {
   const Skeleton tree = skeleton();
-  std::set<std::pair<Index, Index>> operators;  // by block and parity
+  std::set<std::pair<Index, Index>> operators;  // by block and residue
   for (const Index basis : bases_of(rank)) {
     Index block = tree.block_of(basis);
-    while (operators.insert({block, basis % 2}).second && options.route != Route::direct) {
+    while (operators.insert({block, basis % bases().period()}).second &&
+           options.route != Route::direct) {
       block = Skeleton::parent(block);
     }
   }
-  double bytes = ring_fft_bytes(ring_lengths(grid, rings_of(rank)), real_bytes);
-  for (const auto& [block, parity] : operators) bytes += estimate.blocks[block].own.bytes;
+  double bytes = geometry->fft_bytes(rings_of(rank), real_bytes);
+  for (const auto& [block, residue] : operators) bytes += estimate.blocks[block].own.bytes;
   return bytes + (operators.empty() ? 0 : estimate.last_bytes);
 }
 
-FieldSplit PlanChoices::split(const SeriesCounts& cargo) const {
+FieldSplit PlanChoices::split(const SeriesCounts& call) const {
   const int sets = options.field_sets;
   // FFTW's exchange cannot run beside other work, and one rank has none to hide.
-  if (options.exchange == Exchange::fftw) return {cargo, sets, 1, 1};
-  if (options.batch_fields > 0) return {cargo, sets, options.batch_fields, kMaxFields};
-  if (ranks == 1) return {cargo, sets, 1, 1};
+  if (options.exchange == Exchange::fftw) return {call, sets, 1, 1};
+  if (options.batch_fields > 0) return {call, sets, options.batch_fields, kMaxFields};
+  if (ranks == 1) return {call, sets, 1, 1};
 
+  const Index orders = bases().orders();
   const double message =
-      2.0 * real_bytes * (truncation + 1) * grid.rings() / order_sets() / order_sets();
-  return {cargo, sets,
-          std::max({kBatchSeries, ceil_div(kBatchCells * order_sets(), truncation + 1),
+      1.0 * cell_bytes() * orders * geometry->rings() / order_sets() / order_sets();
+  return {call, sets,
+          std::max({kBatchSeries, ceil_div(kBatchCells * order_sets(), orders),
                     static_cast<Index>(kMessageBytes / message)}),
           kMostBatches};
 }
 
 Workload PlanChoices::workload() const {
-  return {grid, estimate.order_times,
-          estimate.time - std::reduce(estimate.order_times.begin(), estimate.order_times.end()),
-          ring_orders.of_any()};
+  return {*geometry, estimate.order_times,
+          estimate.time - std::reduce(estimate.order_times.begin(), estimate.order_times.end())};
 }
 
 }  // namespace sagitta

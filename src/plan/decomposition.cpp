@@ -25,13 +25,24 @@ std::vector<double> ring_costs(const Workload& work) {
   return costs;
 }
 
+std::vector<std::vector<Index>> order_lists(const Workload& work, int sets) {
+  if (!work.has_consecutive_orders) {
+    return split_from_both_ends(work.order_times, work.order_cells, sets);
+  }
+  std::vector<std::vector<Index>> lists;
+  for (const Range orders : split_by_cost(work.order_times, sets)) lists.push_back(indices(orders));
+  return lists;
+}
+
 }  // namespace
 
-Workload::Workload(const Grid& grid, std::vector<double> of_orders, double of_all_rings,
-                   std::span<const Index> highest)
-    : order_times(std::move(of_orders)), order_cells(order_times.size()) {
-  for (Index ring = 0; ring < grid.rings(); ++ring) {
-    const auto points = static_cast<double>(grid.ring_points(ring));
+Workload::Workload(const Geometry& geometry, std::vector<double> of_orders, double of_all_rings)
+    : order_times(std::move(of_orders)),
+      order_cells(order_times.size()),
+      has_consecutive_orders(geometry.has_consecutive_orders) {
+  const std::vector<Index> highest = geometry.ring_orders.of_any();
+  for (Index ring = 0; ring < geometry.rings(); ++ring) {
+    const auto points = static_cast<double>(geometry.points_of({ring, ring + 1}).size());
     ring_times.push_back(points * std::log2(points + 1));
     ring_cells.push_back(highest[ring] + 1);
     if (highest[ring] >= 0) ++order_cells[highest[ring]];
@@ -43,7 +54,7 @@ Workload::Workload(const Grid& grid, std::vector<double> of_orders, double of_al
 
 Decomposition::Decomposition(const Workload& work, int ranks, int sets_of_fields)
     : field_sets(sets_of_fields),
-      orders(split_from_both_ends(work.order_times, work.order_cells, ranks / field_sets)),
+      orders(order_lists(work, ranks / field_sets)),
       rings(split_by_cost(ring_costs(work), ranks / field_sets)) {}
 
 Decomposition Decomposition::choose(const Workload& work, int ranks, Index series) {

@@ -4,21 +4,20 @@
 #include <vector>
 
 #include "plan/distribution.hpp"
-#include "sagitta/grid.hpp"
+#include "plan/geometry.hpp"
 
 namespace sagitta {
 
 /// The predicted work of one series, in one direction.
 struct Workload {
-  /// `highest` is the highest order that the exchange carries on each ring.
-  Workload(const Grid& grid, std::vector<double> of_orders, double of_all_rings,
-           std::span<const Index> highest);
+  Workload(const Geometry& geometry, std::vector<double> of_orders, double of_all_rings);
 
   std::vector<double> order_times;
   std::vector<double> ring_times;
   /// In the exchange, of each order and of each ring.
   std::vector<double> order_cells;
   std::vector<double> ring_cells;
+  bool has_consecutive_orders;
 };
 
 /// Ranks as order sets times field sets. Rank r has the orders and the rings of set r / field_sets,

@@ -1,47 +1,139 @@
 #pragma once
 
+// The arrays that a call can have, and the families of series that carry them between the spectral
+// side and the grid. The stages read these two tables, and name no array or family themselves.
+
+#include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <numeric>
+#include <span>
 
-#include "sagitta/fields.hpp"
-#include "support/map.hpp"
+#include "sagitta/types.hpp"
 
 namespace sagitta {
 
-/// The kinds of series that go to the rings. Winds alternate u and v.
-enum class Family { scalars, winds, north };
+/// What a field of a call is. All arrays of one kind hold the same fields.
+enum FieldKind : int { kScalarField, kWindField, kFieldKinds };
 
-inline constexpr std::array kFamilies{Family::scalars, Family::winds, Family::north};
+/// The error for a call that has fields of a kind, but not the arrays for them on the grid.
+inline constexpr std::array<const char*, kFieldKinds> kLacksGridArrays{
+    "the call has spectral scalars, but no array for them on the grid",
+    "the call has a vorticity or a divergence, but lacks u or v"};
 
-/// The order of the Legendre functions in which a series of this order is expanded. A component of
-/// a vector behaves as sin^|m-1| at the poles, so in that basis nothing is divided by
-/// cos(latitude).
-inline Index basis_of(Family family, Index order, Index truncation) {
-  return family == Family::scalars ? order : std::min(std::abs(order - 1), truncation);
-}
+/// A row of kArrays.
+enum ArrayId : int {
+  kNoArray = -1,
+  kSpectralScalars,
+  kVorticity,
+  kDivergence,
+  kGridScalars,
+  kU,
+  kV,
+  kScalarsNorth,
+  kScalarsEast,
+  kUEast,
+  kVEast,
+  kArrayIds
+};
 
-/// The series of each order that one call takes through the exchange. A rank's cells on a ring lie
-/// family by family, and within a family order by order.
-struct SeriesCounts {
-  std::array<Index, kFamilies.size()> counts{};
+struct ArrayRole {
+  enum Content { coefficients, values, derivatives };
 
-  Index fields(Family family) const { return counts[static_cast<int>(family)]; }
-  Index total() const { return counts[0] + counts[1] + counts[2]; }
-  Index before(Family family) const {
-    return family == Family::scalars ? 0 : counts[0] + (family == Family::north ? counts[1] : 0);
+  const char* name;  ///< in messages
+  FieldKind kind;
+  Content content;
+};
+
+inline constexpr std::array<ArrayRole, kArrayIds> kArrays{{
+    {"spectral", kScalarField, ArrayRole::coefficients},
+    {"vorticity", kWindField, ArrayRole::coefficients},
+    {"divergence", kWindField, ArrayRole::coefficients},
+    {"values", kScalarField, ArrayRole::values},
+    {"u", kWindField, ArrayRole::values},
+    {"v", kWindField, ArrayRole::values},
+    {"scalars_north", kScalarField, ArrayRole::derivatives},
+    {"scalars_east", kScalarField, ArrayRole::derivatives},
+    {"u_east", kWindField, ArrayRole::derivatives},
+    {"v_east", kWindField, ArrayRole::derivatives},
+}};
+
+/// The arrays on the grid that one series of a field gives.
+struct Component {
+  ArrayId plain = kNoArray;
+  /// Its eastward derivative, away from the poles.
+  ArrayId east = kNoArray;
+  /// On a pole, an array whose order m is -+ i m pole_factor times that of `plain`, with the upper
+  /// sign in the north.
+  ArrayId pole_east = kNoArray;
+  double pole_factor = 0;
+};
+
+/// Series that are packed alike and have the same bases, so that they can share a panel.
+struct Family {
+  int number;  ///< its row of kFamilies
+  FieldKind kind;
+  /// 0 for the coefficients of `potential` as they are. 1 for the components of the vector that has
+  /// this stream function and velocity potential: u and v, or v alone.
+  Index spin;
+  ArrayId potential;
+  ArrayId stream = kNoArray;
+  /// Whether those two arrays hold the Laplacians of the functions.
+  bool holds_laplacians = false;
+  /// The series of each field, which lie side by side.
+  std::span<const Component> components;
+
+  Index series_per_field() const { return std::ssize(components); }
+
+  /// The order of the functions in which a series of this order is expanded. A component of a
+  /// vector behaves as sin^|m-1| at the poles, so in that basis nothing is divided by
+  /// cos(latitude).
+  Index basis_of(Index order, Index truncation) const {
+    return std::min(std::abs(order - spin), truncation);
   }
 };
 
-/// What a rank's arrays must be like.
-struct Shapes {
-  Index spectral_size;
-  Index values_size;
-  bool has_poles;
-};
+inline constexpr std::array kScalarComponents{Component{kGridScalars, kScalarsEast}};
+// On a pole, a wind's eastward derivative has no limit, and is given as zero.
+inline constexpr std::array kWindComponents{Component{kU, kUEast, kUEast, 0},
+                                            Component{kV, kVEast, kVEast, 0}};
+// There, a scalar's eastward derivative is its northward one a quarter turn away.
+inline constexpr std::array kNorthComponents{Component{kScalarsNorth, kNoArray, kScalarsEast, 1}};
 
-/// The cargo of a call on these arrays. Throws unless they fit the rank and each other.
-template <class Real>
-SeriesCounts cargo_of(Map map, const SpectralSet<const Real>& spectral,
-               const ValuesSet<const Real>& values, const Shapes& shapes);
+/// Every domain has the first. On the way to the spectral side, a family adds to any array that an
+/// earlier one has written.
+inline constexpr std::array kFamilies{
+    Family{.number = 0,
+           .kind = kScalarField,
+           .spin = 0,
+           .potential = kSpectralScalars,
+           .components = kScalarComponents},
+    Family{.number = 1,
+           .kind = kWindField,
+           .spin = 1,
+           .potential = kDivergence,
+           .stream = kVorticity,
+           .holds_laplacians = true,
+           .components = kWindComponents},
+    // A northward derivative is the v of the wind that has the scalar as its velocity potential.
+    Family{.number = 2,
+           .kind = kScalarField,
+           .spin = 1,
+           .potential = kSpectralScalars,
+           .components = kNorthComponents}};
+
+inline constexpr Index kHighestSpin = std::ranges::max(kFamilies, {}, &Family::spin).spin;
+
+/// How many series of each family go through the stages together. In the transposition, a rank's
+/// cells on a ring lie family by family, and within a family order by order.
+struct SeriesCounts {
+  std::array<Index, kFamilies.size()> counts{};
+
+  Index of(const Family& family) const { return counts[family.number]; }
+  Index before(const Family& family) const {
+    return std::reduce(counts.begin(), counts.begin() + family.number);
+  }
+  Index total() const { return std::reduce(counts.begin(), counts.end()); }
+};
 
 }  // namespace sagitta

@@ -1,49 +1,53 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <span>
 #include <vector>
 
-#include "support/range.hpp"
+#include "plan/order_bases.hpp"
 
 namespace sagitta {
 
-/// How many of a rank's even and odd orders a ring needs. The exchange has cells for only those.
+/// How many of a rank's orders of each residue a ring needs. The transposition has cells for only
+/// those.
 struct LiveSlots {
-  int evens = 0;
-  int odds = 0;
+  std::array<int, 2> by_residue{};
 
-  Index size() const { return evens + odds; }
-  Index before(Index parity) const { return parity == 0 ? 0 : evens; }
+  Index size() const { return by_residue[0] + by_residue[1]; }
+  Index before(Index residue) const { return residue == 0 ? 0 : by_residue[0]; }
 };
 
-/// A rank's orders. Its arrays hold them as they are listed. In the exchange they lie in *slots*:
-/// the even orders ascending, and then the odd ones, so that a panel's row is one piece.
+/// A rank's orders. Its arrays hold them as they are listed. In the transposition they lie in
+/// *slots*: by residue, and then ascending, so that a panel's row is one piece.
 class HeldOrders {
  public:
   struct Slot {
     Index order;
     Index place;   ///< in the list
-    Index offset;  ///< of X(m,m) in the spectral array
+    Index offset;  ///< of its first coefficient in the spectral array
   };
 
-  HeldOrders(std::span<const Index> orders, Index truncation) : truncation_(truncation) {
+  /// `bases` must outlive it.
+  HeldOrders(std::span<const Index> orders, const OrderBases& bases) : bases_(&bases) {
     for (const Index order : orders) {
       slots_.push_back({order, ssize(slots_), spectral_size_});
-      spectral_size_ += truncation + 1 - order;
-      evens_ += 1 - order % 2;
+      spectral_size_ += bases.size(order);
+      first_residue_ += order % bases.period() == 0 ? 1 : 0;
     }
-    std::ranges::sort(slots_, {}, [](const Slot& s) { return std::pair(s.order % 2, s.order); });
+    std::ranges::sort(slots_, {},
+                      [&](const Slot& s) { return std::pair(s.order % bases.period(), s.order); });
   }
 
   Index size() const { return ssize(slots_); }
-  Index truncation() const { return truncation_; }
+  const OrderBases& bases() const { return *bases_; }
+  Index truncation() const { return bases_->truncation(); }
   Index spectral_size() const { return spectral_size_; }
 
   const Slot& operator[](Index slot) const { return slots_[slot]; }
   std::span<const Slot> slots() const { return slots_; }
-  Range of_parity(Index parity) const {
-    return parity == 0 ? Range{0, evens_} : Range{evens_, size()};
+  Range of_residue(Index residue) const {
+    return residue == 0 ? Range{0, first_residue_} : Range{first_residue_, size()};
   }
 
   LiveSlots up_to(Index highest) const {
@@ -52,13 +56,13 @@ class HeldOrders {
       return static_cast<int>(std::ranges::upper_bound(own, highest, {}, &Slot::order) -
                               own.begin());
     };
-    return {count(of_parity(0)), count(of_parity(1))};
+    return {{count(of_residue(0)), count(of_residue(1))}};
   }
 
  private:
-  Index truncation_;
+  const OrderBases* bases_;
   Index spectral_size_ = 0;
-  Index evens_ = 0;
+  Index first_residue_ = 0;  // the number of its slots
   std::vector<Slot> slots_;
 };
 

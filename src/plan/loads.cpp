@@ -2,18 +2,18 @@
 
 namespace sagitta {
 
-Loads::Loads(const PlanChoices& plan, Index scalars, Index winds) {
-  const SeriesCounts cargo{{scalars, 2 * winds, 0}};
-  const FieldSplit split = plan.split(cargo);
+Loads::Loads(const PlanChoices& plan, const SeriesCounts& call) {
+  const FieldSplit split = plan.split(call);
   const int sets = split.sets();
   batches = split.batches();
   for (int set = 0; set < sets; ++set)
-    set_series = std::max(set_series, split.cargo_of(split.share(set)).total());
+    set_series = std::max(set_series, split.series_of(split.fields_of(set)).total());
 
   const Workload work = plan.workload();
   const Distribution& shares = plan.distribution;
   imbalance = sagitta::imbalance(work, plan.order_lists(), shares.rings, plan.ranks,
-                                 1.0 * set_series / cargo.total());
+                                 1.0 * set_series / call.total());
+  const Index parts = plan.bases().parts();
   const double series_bytes = 1.0 * set_series * plan.real_bytes;
   for (int set = 0; set < plan.order_sets(); ++set) {
     double by_order = 0;
@@ -21,16 +21,16 @@ Loads::Loads(const PlanChoices& plan, Index scalars, Index winds) {
     double numbers = 0;
     for (const Index order : plan.order_lists()[set]) {
       by_order += work.order_cells[order];
-      numbers += 2 * (plan.truncation + 1 - order);
+      numbers += parts * plan.bases().size(order);
     }
     for (const Index ring : indices(shares.rings[set])) {
-      numbers += plan.grid.ring_points(ring);
+      numbers += plan.geometry->points_of({ring, ring + 1}).size();
       by_ring += shares.highest.empty() ? 0 : shares.highest[ring] + 1 - shares.cells(set, ring);
       by_order -= shares.cells(set, ring);
     }
     table_bytes = std::max(table_bytes, plan.bytes_on(set * sets));
-    sent_bytes = std::max(sent_bytes, 2 * series_bytes * by_order);
-    received_bytes = std::max(received_bytes, 2 * series_bytes * by_ring);
+    sent_bytes = std::max(sent_bytes, parts * series_bytes * by_order);
+    received_bytes = std::max(received_bytes, parts * series_bytes * by_ring);
     staged_bytes = std::max(staged_bytes, series_bytes * numbers * (sets - 1) / sets);
   }
   const auto busy = std::ranges::count_if(shares.rings, [](Range rings) { return !rings.empty(); });

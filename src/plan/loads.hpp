@@ -4,10 +4,9 @@
 
 namespace sagitta {
 
-/// What a synthesis asks of the ranks, from the blueprint alone. Sizes are the most of any rank.
+/// What a synthesis asks of the ranks, from a plan's choices alone. Sizes are the most of any rank.
 struct Loads {
-  /// For a call on this many scalars and winds, without derivatives.
-  Loads(const PlanChoices& plan, Index scalars, Index winds);
+  Loads(const PlanChoices& plan, const SeriesCounts& call);
 
   Index batches = 0;
   Index set_series = 0;  ///< of the fullest field set

@@ -5,10 +5,10 @@
 //
 // On the square's boundary, each class x^i y^j g(x^2, y^2) is such a pair in s = t^2.
 
-#include "plane/engine.hpp"
 #include "jacobi/conversions.hpp"
+#include "plane/serial_transform.hpp"
 
-namespace sagitta::domains {
+namespace sagitta::plane {
 namespace {
 
 using Rows = Circuit::Rows;
@@ -63,14 +63,16 @@ std::array<Rows, 2> to_legs(Circuit& circuit, std::span<const Circuit::Row> inpu
   return legs;
 }
 
-class Curve final : public Compact {
+class Curve final : public SerialTransform {
  public:
-  explicit Curve(const Problem& problem)
-      : problem_(problem), square_(problem.domain.shape() == Domain::Shape::square_boundary) {
+  Curve(const Problem& problem, int threads)
+      : problem_(problem),
+        team_(threads),
+        square_(problem.domain.shape() == Domain::Shape::square_boundary) {
     const DoubleDouble a = problem.domain.weight()[0];
     const JacobiBasis basis{problem.domain.weight()[1], square_ ? (a - 1) / 2 : a,
                             problem.grid.points / (square_ ? 2 : 1)};
-    const GaussTransform gauss = build_gauss_transform(basis, problem.tuning, team());
+    const GaussTransform gauss = build_gauss_transform(basis, Tuning(), team_);
     Circuit circuit(problem.domain.coefficients(problem.truncation));
     circuit.outputs() = square_ ? square(circuit, gauss) : wedge(circuit, gauss);
 
@@ -89,10 +91,10 @@ class Curve final : public Compact {
     analysis_ = orthogonal.then(Pipeline::diagonal(roots.plain));
   }
 
-  void run(const Call& call) const override {
-    const Pipeline& down = call.divides() ? synthesis_ : analysis_;
-    (call.down ? down : down.transposed())
-        .apply(call.in.real, call.out.real, problem_.options.threads);
+  void run(const Request& request, int threads) const override {
+    const Pipeline& down = request.map == Map::synthesis ? synthesis_ : analysis_;
+    (request.from_spectral ? down : down.transposed())
+        .apply(request.in.real, request.out.real, threads);
   }
 
   DomainPlan::Nodes nodes() const override {
@@ -110,8 +112,6 @@ class Curve final : public Compact {
   Index bytes() const override { return synthesis_.footprint().bytes; }
 
  private:
-  Team team() const { return Team(problem_.options.threads); }
-
   /// A point's node, and the sign of its t. The rule's nodes descend in s.
   std::pair<Index, int> node_of(Index point) const {
     const Index points = problem_.grid.points;
@@ -128,7 +128,7 @@ class Curve final : public Compact {
                 gauss.rule.basis, odd);
     for (const int leg : {0, 1}) {
       const JacobiBasis functions = leg_basis(gauss.rule.basis, odd[leg], ssize(legs[leg]));
-      legs[leg] = circuit.append(gauss.of(functions, problem_.tuning, team()), legs[leg]);
+      legs[leg] = circuit.append(gauss.of(functions, Tuning(), team_), legs[leg]);
     }
     return legs;
   }
@@ -170,6 +170,7 @@ class Curve final : public Compact {
   }
 
   const Problem& problem_;
+  Team team_;
   bool square_;
   std::vector<double> positions_;
   std::vector<double> roots_;
@@ -179,8 +180,8 @@ class Curve final : public Compact {
 
 }  // namespace
 
-std::unique_ptr<Compact> make_curve(const Problem& problem) {
-  return std::make_unique<Curve>(problem);
+std::unique_ptr<SerialTransform> make_curve(const Problem& problem, int threads) {
+  return std::make_unique<Curve>(problem, threads);
 }
 
-}  // namespace sagitta::domains
+}  // namespace sagitta::plane

@@ -8,21 +8,20 @@
 #include <complex>
 #include <numbers>
 
-#include "plane/engine.hpp"
-#include "support/buffer.hpp"
 #include "fft/fftw.hpp"
+#include "plane/serial_transform.hpp"
+#include "support/buffer.hpp"
 #include "support/threads.hpp"
 
-namespace sagitta::domains {
+namespace sagitta::plane {
 namespace {
 
 using Complex = std::complex<double>;
 
-class Deltoid final : public Compact {
+class Deltoid final : public SerialTransform {
  public:
   explicit Deltoid(const Problem& problem)
       : truncation_(problem.truncation),
-        threads_(problem.options.threads),
         shift_(problem.domain.weight()[0] > 0 ? 1 : 0),
         n_(problem.domain.max_truncation(problem.grid) + 1 + 2 * shift_),
         width_(3 * n_ / 2 + 1) {
@@ -32,17 +31,19 @@ class Deltoid final : public Compact {
     const Buffer<double> data(2 * n_ * width_);
     auto* const spectrum = reinterpret_cast<fftw_complex*>(data.data());
     const auto n = static_cast<int>(n_);
-    to_values_ = make_fftw_plan(fftw_plan_dft_c2r_2d, n, 3 * n, spectrum, data.data(), FFTW_ESTIMATE);
-    to_spectrum_ = make_fftw_plan(fftw_plan_dft_r2c_2d, n, 3 * n, data.data(), spectrum, FFTW_ESTIMATE);
+    to_values_ =
+        make_fftw_plan(fftw_plan_dft_c2r_2d, n, 3 * n, spectrum, data.data(), FFTW_ESTIMATE);
+    to_spectrum_ =
+        make_fftw_plan(fftw_plan_dft_r2c_2d, n, 3 * n, data.data(), spectrum, FFTW_ESTIMATE);
   }
 
-  void run(const Call& call) const override {
-    std::vector<Buffer<double>> planes(std::min<Index>(threads_, call.fields()));
+  void run(const Request& request, int threads) const override {
+    std::vector<Buffer<double>> planes(std::min<Index>(threads, request.fields()));
     for (Buffer<double>& plane : planes) plane = Buffer<double>(2 * n_ * width_);
-    parallel_for(call.fields(), static_cast<int>(planes.size()), [&](Index field, int thread) {
+    parallel_for(request.fields(), static_cast<int>(planes.size()), [&](Index field, int thread) {
       std::fill_n(planes[thread].data(), planes[thread].size(), 0.0);
-      call.down ? descend(call, field, planes[thread].data())
-                : ascend(call, field, planes[thread].data());
+      request.from_spectral ? to_values(request, field, planes[thread].data())
+                            : to_spectral(request, field, planes[thread].data());
     });
   }
 
@@ -72,8 +73,8 @@ class Deltoid final : public Compact {
     return images * denominator(i, j) * denominator(i, j) / (3.0 * n_ * n_);
   }
 
-  double factor(const Call& call, Index i, Index j) const {
-    return (call.divides() ? 1 : weight(i, j)) / denominator(i, j);
+  double factor(const Request& request, Index i, Index j) const {
+    return (request.map == Map::synthesis ? 1 : weight(i, j)) / denominator(i, j);
   }
 
   Index place(Index i, Index j) const { return i % n_ * 2 * width_ + (j + 2 * i) % (3 * n_); }
@@ -114,33 +115,32 @@ class Deltoid final : public Compact {
     return column < width_ ? reinterpret_cast<Complex*>(plane) + row * width_ + column : nullptr;
   }
 
-  void descend(const Call& call, Index field, double* plane) const {
+  void to_values(const Request& request, Index field, double* plane) const {
     for_each_wave([&](Index i, Index k, Index l, Complex amplitude) {
-      const Complex half = amplitude * (call.in.real(field, i) / 2);
+      const Complex half = amplitude * (request.in.real(field, i) / 2);
       if (Complex* own = bin(plane, k, l)) *own += half;
       if (Complex* opposite = bin(plane, -k, -l)) *opposite += conj(half);
     });
     fftw_execute_dft_c2r(to_values_.get(), reinterpret_cast<fftw_complex*>(plane), plane);
     for_each_node([&](Index node, Index i, Index j) {
-      call.out.real(field, node) = plane[place(i, j)] * factor(call, i, j);
+      request.out.real(field, node) = plane[place(i, j)] * factor(request, i, j);
     });
   }
 
-  void ascend(const Call& call, Index field, double* plane) const {
+  void to_spectral(const Request& request, Index field, double* plane) const {
     for_each_node([&](Index node, Index i, Index j) {
-      plane[place(i, j)] = call.in.real(field, node) * factor(call, i, j);
+      plane[place(i, j)] = request.in.real(field, node) * factor(request, i, j);
     });
     fftw_execute_dft_r2c(to_spectrum_.get(), plane, reinterpret_cast<fftw_complex*>(plane));
-    for (Index i = 0; i < call.out.real.size(); ++i) call.out.real(field, i) = 0;
+    for (Index i = 0; i < request.out.real.size(); ++i) request.out.real(field, i) = 0;
     for_each_wave([&](Index i, Index k, Index l, Complex amplitude) {
       const Complex* own = bin(plane, k, l);
-      call.out.real(field, i) +=
+      request.out.real(field, i) +=
           (amplitude * (own != nullptr ? conj(*own) : *bin(plane, -k, -l))).real();
     });
   }
 
   Index truncation_;
-  int threads_;
   Index shift_;  // 1 for the exponent 1/2
   Index n_;
   Index width_;  // of the half spectrum
@@ -151,8 +151,8 @@ class Deltoid final : public Compact {
 
 }  // namespace
 
-std::unique_ptr<Compact> make_deltoid(const Problem& problem) {
+std::unique_ptr<SerialTransform> make_deltoid(const Problem& problem) {
   return std::make_unique<Deltoid>(problem);
 }
 
-}  // namespace sagitta::domains
+}  // namespace sagitta::plane

@@ -1,90 +1,93 @@
 #include <bit>
 #include <mutex>
 
-#include "plane/engine.hpp"
+#include "plan/report.hpp"
+#include "plane/product_geometry.hpp"
 #include "support/checks.hpp"
 #include "support/views.hpp"
 
 namespace sagitta {
 
-using domains::Space;
+using plane::Space;
 
 namespace {
 
-void require_same(const Communicator& comm, const domains::Problem& problem) {
+void require_same_problem(const Communicator& comm, const plane::Problem& problem) {
   std::array<Index, 5> domain{static_cast<Index>(problem.domain.shape())};
   std::ranges::transform(problem.domain.weight(), domain.begin() + 1,
                          [](double exponent) { return std::bit_cast<Index>(exponent + 0.0); });
   comm.require_same(domain, "the domain and its weight");
   comm.require_same(std::array{problem.truncation, problem.grid.rings, problem.grid.points},
                     "the truncation and the grid");
-  const Options& o = problem.options;
-  comm.require_same(std::array{static_cast<Index>(o.route), o.block, o.memory_budget,
-                               static_cast<Index>(o.anchor_form), static_cast<Index>(o.exchange)},
-                    "the options");
 }
-
-IndexRun as_part(Range range) { return {range.begin, range.size()}; }
 
 }  // namespace
 
 struct DomainPlan::Impl {
   Impl(const Domain& domain, Index truncation, std::shared_ptr<const Communicator> ranks,
-       const Options& options, std::optional<DomainGrid> grid)
+       const Options& options, std::optional<DomainGrid> grid, const Layout& layout)
       : comm(std::move(ranks)), problem(domain, truncation, grid, options) {
-    require_same(*comm, problem);
-    engine = domains::make_engine(problem, *comm);
+    require_same_problem(*comm, problem);
+    transform = (problem.is_product() ? plane::make_product_transform
+                                      : plane::make_first_rank_transform)(problem, comm, layout);
+    plane::Holdings held = transform->holdings();
+    orders = std::move(held.orders);
+    for (const Range run : held.points) points.push_back({run.begin, run.size()});
+    const std::vector<std::vector<Index>> sizes = comm->from_all(held.sizes);
+    for (std::size_t space = 0; space < parts.size(); ++space) {
+      for (int rank = 0; rank < comm->rank(); ++rank) parts[space].first += sizes[rank][space];
+      parts[space].count = held.sizes[space];
+    }
   }
+
+  IndexRun part(Space space) const { return parts[static_cast<int>(space)]; }
 
   template <class Real>
   void check(Space space, CoefficientsView<Real> array, Index fields) const {
-    const std::string name = std::array{"spectral", "values", "series"}[static_cast<int>(space)];
-    check_shape(name, array.real, fields, engine->part(space).size());
+    const char* const name = std::array{"spectral", "values", "series"}[static_cast<int>(space)];
+    check_shape(name, array.real, fields, part(space).count);
+    if (array.imag) check_shape(name, *array.imag, fields, part(space).count);
     const bool complex = space != Space::values && problem.domain.is_complex();
     if (array.imag.has_value() == complex) return;
-    throw Error("the " + name + " array on the " + problem.domain.name() + " must be " +
-                (complex ? "complex" : "real"));
+    throw Error(std::string("the ") + name + " array on the " + problem.domain.name() +
+                " must be " + (complex ? "complex" : "real"));
   }
 
-  void check(const domains::Call& call) const {
-    const Domain& domain = problem.domain;
-    if (call.far == Space::series && engine->series_shape().size() == 0) {
-      throw Error("the " + domain.name() + " has no Chebyshev series");
+  void check(const plane::Request& request) const {
+    if (request.other == Space::series && transform->series_shape().size() == 0) {
+      throw Error("the " + problem.domain.name() + " has no Chebyshev series");
     }
-    const Index most = domain.max_truncation(problem.grid);
-    if (call.far == Space::values && call.map == Map::analysis && problem.truncation > most) {
-      throw Error("the grid " + problem.grid.name() + " cannot give the truncation " +
-                  std::to_string(problem.truncation) + ": analysis on it reaches T" +
-                  std::to_string(most));
-    }
-    check(call.down ? Space::spectral : call.far, call.in, call.fields());
-    check(call.down ? call.far : Space::spectral, call.out, call.fields());
+    check(request.from_spectral ? Space::spectral : request.other, request.in, request.fields());
+    check(request.from_spectral ? request.other : Space::spectral, request.out, request.fields());
   }
 
-  void run(const domains::Call& call, StageSeconds* seconds) {
+  void run(const plane::Request& request, StageSeconds* seconds) {
     if (!mpi_is_running()) throw Error("the plan has outlived MPI, which has been finalised");
     const std::scoped_lock turn(mutex);
-    comm->agree([&] { check(call); },
-                std::array{static_cast<Index>(call.down), static_cast<Index>(call.map),
-                           static_cast<Index>(call.far), call.fields()},
-                "the call and its number of fields");
+    comm->agree(
+        [&] { check(request); },
+        std::array{static_cast<Index>(request.from_spectral), static_cast<Index>(request.map),
+                   static_cast<Index>(request.other), request.fields()},
+        "the call and its number of fields");
     comm->together([&] {
-      StageTotals totals;
-      if (call.fields() > 0) engine->run(call, totals);
-      if (seconds != nullptr) totals.add_to(*seconds, 1);
+      if (request.fields() > 0) transform->run(request, seconds);
     });
   }
 
   std::shared_ptr<const Communicator> comm;
-  domains::Problem problem;
-  std::unique_ptr<domains::Engine> engine;
+  plane::Problem problem;
+  std::unique_ptr<plane::PlaneTransform> transform;
+  std::vector<Index> orders;
+  std::vector<IndexRun> points;
+  std::array<IndexRun, 3> parts;  // by Space
   std::mutex mutex;
 };
 
 DomainPlan::DomainPlan(const Domain& domain, Index truncation, MPI_Comm comm,
-                       const Options& options, std::optional<DomainGrid> grid) {
+                       const Options& options, std::optional<DomainGrid> grid,
+                       const Layout& layout) {
   build_together(comm, options.message_limit, [&](const auto& ranks) {
-    impl_ = std::make_unique<Impl>(domain, truncation, ranks, options, grid);
+    impl_ = std::make_unique<Impl>(domain, truncation, ranks, options, grid, layout);
   });
 }
 DomainPlan::DomainPlan(DomainPlan&&) noexcept = default;
@@ -131,12 +134,14 @@ void DomainPlan::from_series_adjoint(In spectral, Out series, StageSeconds* seco
   impl().run({true, Map::analysis, Space::series, spectral, series}, seconds);
 }
 
-IndexRun DomainPlan::spectral_part() const { return as_part(impl().engine->part(Space::spectral)); }
-IndexRun DomainPlan::values_part() const { return as_part(impl().engine->part(Space::values)); }
-IndexRun DomainPlan::series_part() const { return as_part(impl().engine->part(Space::series)); }
+IndexRun DomainPlan::spectral_part() const { return impl().part(Space::spectral); }
+IndexRun DomainPlan::values_part() const { return impl().part(Space::values); }
+IndexRun DomainPlan::series_part() const { return impl().part(Space::series); }
+std::span<const Index> DomainPlan::orders() const { return impl().orders; }
+std::span<const IndexRun> DomainPlan::points() const { return impl().points; }
 
 DomainPlan::Nodes DomainPlan::nodes() const {
-  Nodes nodes = impl().engine->nodes();
+  Nodes nodes = impl().transform->nodes();
   const std::vector<Domain::Vertex>& v = domain().vertices();
   for (Index i = 0; i < ssize(nodes.x); ++i) {
     const auto image = [&, x = nodes.x[i], y = nodes.y[i]](int k) {
@@ -151,19 +156,23 @@ DomainPlan::Nodes DomainPlan::nodes() const {
 const Domain& DomainPlan::domain() const { return impl().problem.domain; }
 Index DomainPlan::truncation() const { return impl().problem.truncation; }
 DomainGrid DomainPlan::grid() const { return impl().problem.grid; }
-DomainGrid DomainPlan::series_shape() const { return impl().engine->series_shape(); }
-const Options& DomainPlan::options() const { return impl().problem.options; }
+DomainGrid DomainPlan::series_shape() const { return impl().transform->series_shape(); }
+const Options& DomainPlan::options() const { return impl().transform->options(); }
 
 Index DomainPlan::bytes() const {
   const std::scoped_lock turn(impl().mutex);
-  return impl().engine->bytes();
+  return impl().transform->bytes();
 }
 
 std::string describe_plan(const Domain& domain, Index truncation, int ranks, const Options& options,
                           std::optional<DomainGrid> grid) {
   require_within("the number of ranks", ranks, 1, kMaxRanks);
-  const domains::Problem problem(domain, truncation, grid, options);
-  if (domains::is_tiered(domain)) return domains::describe_tiers(problem, ranks);
+  const plane::Problem problem(domain, truncation, grid, options);
+  if (problem.is_product()) {
+    const auto geometry = std::make_shared<plane::ProductGeometry>(
+        problem, plane::ProductDomain::of(domain, truncation), Space::values);
+    return report_plan(problem.title(), geometry, ranks, options, {}, sizeof(double));
+  }
   return problem.title() + "\nThere is no tree: rank 0 holds all " +
          std::to_string(domain.coefficients(truncation)) +
          " coefficients, and its threads share the fields.\n";

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "connection/legendre_fourier.hpp"
-#include "connection/skeleton.hpp"
+#include "plan/order_bases.hpp"
 
 namespace sagitta {
 
@@ -13,26 +13,20 @@ namespace sagitta {
 
 inline constexpr Index kChains = 4;
 
-constexpr Index chain_index(Index parity, bool antisymmetric) { return 2 * parity + antisymmetric; }
-constexpr bool is_antisymmetric(Index chain) { return chain % 2 == 1; }
-
 inline LegendreChain legendre_chain(Index chain) { return {chain / 2, chain / 2 + chain % 2}; }
 
 inline Chain sphere_chain(Index chain, Index truncation) {
   const LegendreChain lowest = legendre_chain(chain);
-  return {{static_cast<double>(lowest.order), is_antisymmetric(chain) ? 0.5 : -0.5,
+  const bool antisymmetric = chain % 2 == 1;
+  return {{static_cast<double>(lowest.order), antisymmetric ? 0.5 : -0.5,
            lowest.rows_up_to(truncation)},
           lowest.order};
 }
 
-inline std::vector<Chain> sphere_chains(Index truncation) {
+inline OrderBases sphere_bases(Index truncation) {
   std::vector<Chain> chains;
   for (Index c = 0; c < kChains; ++c) chains.push_back(sphere_chain(c, truncation));
-  return chains;
-}
-
-inline Skeleton sphere_skeleton(Index truncation, Index block) {
-  return {truncation + 1, block, 2};
+  return {truncation + 1, chains, {.parts = 2}};
 }
 
 }  // namespace sagitta

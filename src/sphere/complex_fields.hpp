@@ -3,7 +3,7 @@
 // A complex field is two real ones, f = a + i b, with X(n,m) = A + i B and X(n,-m) = conj A + i
 // conj B.
 
-#include "transform/transform.hpp"
+#include "sphere/sphere_transform.hpp"
 #include "support/views.hpp"
 
 namespace sagitta {
@@ -40,8 +40,8 @@ void synthesize_complex(SphereTransform<Real>& transform, SpectralView<const Rea
   using Complex = std::complex<Real>;
   const Index fields = positive.fields();
   auto parts =
-      begin_complex<Real>(transform.rank_part(), Call::to_complex, positive, negative, values);
-  for_each_entry(transform.rank_part().held(), fields, [&](Index field, Index i, Index m) {
+      begin_complex<Real>(transform.local_part(), Call::to_complex, positive, negative, values);
+  for_each_entry(transform.local_part().held(), fields, [&](Index field, Index i, Index m) {
     const Complex x = positive.get(field, i);
     const Complex mirror = conj(m == 0 ? x : negative.get(field, i));
     parts(field, i) = (x + mirror) / Real{2};
@@ -59,12 +59,12 @@ void analyze_complex(SphereTransform<Real>& transform, SpectralView<const Real> 
   using Complex = std::complex<Real>;
   const Index fields = positive.fields();
   auto parts =
-      begin_complex<Real>(transform.rank_part(), Call::from_complex, positive, negative, values);
+      begin_complex<Real>(transform.local_part(), Call::from_complex, positive, negative, values);
   transform.to_spectral(Map::analysis, {.scalars = values.real()},
                         {.scalars = parts.slice(0, fields)});
   transform.to_spectral(Map::analysis, {.scalars = values.imag()},
                         {.scalars = parts.slice(fields, fields)});
-  for_each_entry(transform.rank_part().held(), fields, [&](Index field, Index i, Index m) {
+  for_each_entry(transform.local_part().held(), fields, [&](Index field, Index i, Index m) {
     const Complex a = parts(field, i);
     const Complex i_b = Complex(0, 1) * parts(fields + field, i);
     positive.set(field, i, a + i_b);

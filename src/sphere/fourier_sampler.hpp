@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "numeric/double_double.hpp"
 #include "fft/fft_kernels.hpp"
+#include "numeric/double_double.hpp"
 #include "operator/program.hpp"
 #include "sphere/chains.hpp"
 

@@ -2,79 +2,74 @@
 
 #include "mpi/node_tables.hpp"
 #include "mpi/require_memory.hpp"
+#include "sphere/legendre_fourier_map.hpp"
 #include "support/views.hpp"
 
 namespace sagitta {
+namespace {
+
+/// Collective.
+template <class Real>
+std::unique_ptr<ChainMap<Real>> fourier_map_for(const LocalPart& own) {
+  require_memory(own.comm(), own.choices().estimate.bytes / own.comm().size(),
+                 "the Fourier series at " + own.geometry().title);
+  if (own.orders().empty()) return nullptr;
+  const Index t = own.truncation();
+  return std::make_unique<LegendreFourierMap<Real>>(t, std::array{t, t}, own.choices().tuning,
+                                                    own.threads());
+}
+
+}  // namespace
 
 template <class Real>
-void FourierSeries<Real>::build() {
-  const Communicator& comm = own_->comm();
-  PlanChoices plan = own_->blueprint();
-  plan.options.field_sets = 1;
-  plan.deal_orders(comm.from_all(own_->orders()));
-  // The bits depend on the tree, so a plan that has one keeps it.
-  const Estimate best = plan.options.route != Route::direct
-                            ? plan.estimate
-                            : CostModel(plan.grid, plan.truncation, plan.tuning, sizeof(Real))
-                                  .candidates({.route = Route::dyadic})
-                                  .front();
-  require_memory(comm, best.bytes / comm.size(), "the Fourier series at " + plan.title());
-  const auto route =
-      std::make_shared<DyadicRoute<Real>>(plan, sphere_skeleton(plan.truncation, best.width), comm);
+FourierSeries<Real>::Stages::Stages(const LocalPart& plan, const LegendreStage<Real>* lender)
+    : own(plan.with_tree(plan.choices().geometry, 1)),
+      legendre(own.choices(), own.comm(), {}, fourier_map_for<Real>(own), lender),
+      panels(own.held(), own.choices().skeleton(), legendre.scratch_sizes(), own.threads()) {
   Tables tables;
-  route->list(tables);
-  bytes_ = route->footprint().bytes - share_on_node(comm, tables);
-  route_ = route;
+  legendre.list(tables);
+  bytes = legendre.bytes() - share_on_node(own.comm(), tables);
 }
 
 template <class Real>
-SeriesCounts FourierSeries<Real>::begin(Call call, Map map, SpectralView<const Real> spectral,
-                                 SpectralView<const Real> fourier) {
-  const SeriesCounts cargo{{spectral.fields(), 0, 0}};
+template <class Work>
+void FourierSeries<Real>::run(Call call, Map map, SpectralView<const Real> spectral,
+                              SpectralView<const Real> fourier, const Work& work) {
+  const Communicator& comm = own_->comm();
   own_->begin(call, {static_cast<Index>(map), spectral.fields()}, [&] {
     check_shape("spectral", spectral, spectral.fields(), own_->spectral_size());
-    check_shape("Fourier", fourier, spectral.fields(), own_->fourier_size());
+    check_shape("Fourier", fourier, spectral.fields(), size());
   });
-  own_->comm().together([&] {
-    if (!route_) build();
-    if (!stage_)
-      stage_.emplace(own_->held(), route_->skeleton(), *route_, own_->blueprint().options);
-    stage_->reserve(cargo.total());
+  // All ranks keep the stages, or none does.
+  std::unique_ptr<Stages> built;
+  comm.together([&] {
+    if (!stages_) built = std::make_unique<Stages>(*own_, lender_);
+    (built ? built : stages_)->panels.reserve(spectral.fields());
   });
-  return cargo;
+  if (built) stages_ = std::move(built);
+  comm.together([&] { stages_->panels.for_each({{spectral.fields()}}, work); });
 }
 
 template <class Real>
 void FourierSeries<Real>::to_fourier(Map map, SpectralView<const Real> spectral,
                                      SpectralView<Real> fourier) {
-  const SeriesCounts cargo = begin(Call::to_fourier, map, spectral, fourier);
-  own_->comm().together([&] {
-    stage_->descend(
-        map, cargo, {.scalars = spectral},
-        [&](const Batch& batch, Index chain, PanelPair<Real>& panels, ThreadScratch<Real>&) {
-          route_->to_fourier(map, batch.block, chain, panels);
-        },
-        [&](const Batch& batch, const Halves<Real>& halves, ThreadScratch<Real>&) {
-          unpack(batch, SeriesKind::fourier, halves, fourier);
-        });
-  });
+  run(Call::to_fourier, map, spectral, fourier,
+      [&](const PanelColumns& columns, ThreadScratch<Real>& scratch) {
+        pack(columns, SeriesKind::spectral, Array<const Real>::of(spectral), scratch.series);
+        stages_->legendre.to_rings(map, columns, scratch);
+        unpack(columns, SeriesKind::fourier, scratch.series, Array<Real>::of(fourier));
+      });
 }
 
 template <class Real>
 void FourierSeries<Real>::from_fourier(Map map, SpectralView<const Real> fourier,
                                        SpectralView<Real> spectral) {
-  const SeriesCounts cargo = begin(Call::from_fourier, map, spectral, fourier);
-  own_->comm().together([&] {
-    stage_->ascend(
-        map, cargo,
-        [&](const Batch& batch, const Halves<Real>& halves, ThreadScratch<Real>&) {
-          pack(batch, SeriesKind::fourier, fourier, halves);
-        },
-        [&](const Batch& batch, Index chain, PanelPair<Real>& panels, ThreadScratch<Real>&) {
-          route_->from_fourier(map, batch.block, chain, panels);
-        },
-        {.scalars = spectral});
-  });
+  run(Call::from_fourier, map, spectral, fourier,
+      [&](const PanelColumns& columns, ThreadScratch<Real>& scratch) {
+        pack(columns, SeriesKind::fourier, Array<const Real>::of(fourier), scratch.series);
+        stages_->legendre.from_rings(map, columns, scratch);
+        unpack(columns, SeriesKind::spectral, scratch.series, Array<Real>::of(spectral));
+      });
 }
 
 template class FourierSeries<double>;

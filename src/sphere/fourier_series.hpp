@@ -1,38 +1,47 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
-#include "sphere/dyadic_route.hpp"
-#include "sphere/order_stage.hpp"
-#include "transform/local_part.hpp"
+#include "transform/transform.hpp"
 
 namespace sagitta {
 
-/// The way between a rank's own orders and their Fourier series, which needs no exchange. Its calls
-/// are collective.
+/// The way between a rank's own orders and their bivariate Fourier series. It is a Legendre stage
+/// alone, since orders stay where they are. Its calls are collective, and the first builds it.
 template <class Real>
 class FourierSeries {
  public:
-  /// `own` must outlive it. Without a route for the rank's own orders, the first call builds one.
-  FourierSeries(const LocalPart& own, std::shared_ptr<const DyadicRoute<Real>> route)
-      : own_(&own), route_(std::move(route)) {}
+  /// The arguments must outlive it. `lender` may be null.
+  FourierSeries(const LocalPart& own, const LegendreStage<Real>* lender)
+      : own_(&own), lender_(lender) {}
+
+  /// Of a field in this rank's array.
+  Index size() const { return own_->held().size() * (own_->truncation() + 1); }
 
   void to_fourier(Map map, SpectralView<const Real> spectral, SpectralView<Real> fourier);
   void from_fourier(Map map, SpectralView<const Real> fourier, SpectralView<Real> spectral);
 
   /// Of the tables that it has built.
-  Index bytes() const { return bytes_; }
+  Index bytes() const { return stages_ ? stages_->bytes : 0; }
 
  private:
-  SeriesCounts begin(Call call, Map map, SpectralView<const Real> spectral,
-              SpectralView<const Real> fourier);
-  void build();
+  struct Stages {
+    Stages(const LocalPart& plan, const LegendreStage<Real>* lender);
+
+    LocalPart own;
+    LegendreStage<Real> legendre;
+    PanelLoop<Real> panels;
+    Index bytes = 0;
+  };
+
+  /// Checks a call, and then runs work(columns, scratch) on each of its panels.
+  template <class Work>
+  void run(Call call, Map map, SpectralView<const Real> spectral, SpectralView<const Real> fourier,
+           const Work& work);
 
   const LocalPart* own_;
-  std::shared_ptr<const DyadicRoute<Real>> route_;
-  std::optional<OrderStage<Real>> stage_;
-  Index bytes_ = 0;
+  const LegendreStage<Real>* lender_;
+  std::unique_ptr<Stages> stages_;
 };
 
 }  // namespace sagitta

@@ -1,21 +1,23 @@
 #include "sphere/gathering.hpp"
 
 #include "mpi/redistribution.hpp"
+#include "sphere/chains.hpp"
 #include "support/views.hpp"
+#include "transform/layout/layout_stage.hpp"
 
 namespace sagitta {
 namespace {
 
 template <class Real>
-using Arrays = std::vector<typename Redistribution<Real>::Arrays>;
+using PartPairs = std::vector<typename Redistribution<Real>::Arrays>;
 
 template <class Real>
-Arrays<Real> parts_of(ValuesView<const Real> from, ValuesView<Real> to) {
+PartPairs<Real> parts_of(ValuesView<const Real> from, ValuesView<Real> to) {
   return {{from, to}};
 }
 
 template <class Real>
-Arrays<Real> parts_of(SpectralView<const Real> from, SpectralView<Real> to) {
+PartPairs<Real> parts_of(SpectralView<const Real> from, SpectralView<Real> to) {
   return {{from.real(), to.real()}, {from.imag(), to.imag()}};
 }
 
@@ -27,7 +29,7 @@ void move_whole(const LocalPart& own, Call call, View<const Real> from, View<Rea
   const Index fields = scatters ? to.fields() : from.fields();
   std::vector<Holding> part;
   std::vector<Holding> whole;
-  Arrays<Real> arrays;
+  PartPairs<Real> arrays;
   own.begin(call, {fields, root, std::is_same_v<View<Real>, ValuesView<Real>>}, [&] {
     if (root < 0 || root >= comm.size()) {
       throw Error("the root is " + std::to_string(root) + ", and there are " +
@@ -51,27 +53,18 @@ void move_whole(const LocalPart& own, Call call, View<const Real> from, View<Rea
 
 }  // namespace
 
-std::vector<Holding> holdings_of(const HeldOrders& held, Index degree) {
-  std::vector<Holding> holdings;
-  for (const auto& [m, place, offset] : held.slots()) {
-    const Index first = m * (2 * degree + 3 - m) / 2;
-    if (m <= degree) holdings.push_back({{first, first + degree + 1 - m}, offset});
-  }
-  return holdings;
-}
-
 template <class Real>
 void move_with_root(const LocalPart& own, Call call, SpectralView<const Real> from,
                     SpectralView<Real> to, int root) {
-  const Index t = own.truncation();
-  move_whole(own, call, from, to, root, (t + 1) * (t + 2) / 2, own.spectral_size(),
-             [&] { return holdings_of(own.held(), t); });
+  const OrderBases& bases = own.geometry().bases;
+  move_whole(own, call, from, to, root, bases.offset(bases.orders()), own.spectral_size(),
+             [&] { return holdings_of(own.held(), bases); });
 }
 
 template <class Real>
 void move_with_root(const LocalPart& own, Call call, ValuesView<const Real> from,
                     ValuesView<Real> to, int root) {
-  move_whole(own, call, from, to, root, own.blueprint().grid.points(), own.values_size(),
+  move_whole(own, call, from, to, root, own.geometry().points(), own.values_size(),
              [&] { return in_turn(own.points()); });
 }
 
@@ -80,7 +73,7 @@ void change_truncation(const LocalPart& source, SpectralView<const Real> from,
                        const LocalPart* target, SpectralView<Real> to) {
   std::vector<Holding> leaving;
   std::vector<Holding> arriving;
-  Arrays<Real> arrays;
+  PartPairs<Real> arrays;
   const Index truncation = target != nullptr ? target->truncation() : 0;
   const Index common = std::min(source.truncation(), truncation);
   source.begin(Call::change_truncation, {from.fields(), truncation}, [&] {
@@ -90,8 +83,9 @@ void change_truncation(const LocalPart& source, SpectralView<const Real> from,
     if (likeness == MPI_UNEQUAL) throw Error("the two plans are on different ranks");
     check_shape("input", from, from.fields(), source.spectral_size());
     check_shape("output", to, from.fields(), target->spectral_size());
-    leaving = holdings_of(source.held(), common);
-    arriving = holdings_of(target->held(), common);
+    const OrderBases both = sphere_bases(common);
+    leaving = holdings_of(source.held(), both);
+    arriving = holdings_of(target->held(), both);
     arrays = parts_of(from, to);
   });
   Redistribution<Real>(source.comm(), leaving, arriving, source.threads())

@@ -1,12 +1,9 @@
 #pragma once
 
-#include "mpi/redistribution.hpp"
+#include "sagitta/fields.hpp"
 #include "transform/local_part.hpp"
 
 namespace sagitta {
-
-/// A rank's coefficients up to a degree, numbered as in a whole field of that truncation.
-std::vector<Holding> holdings_of(const HeldOrders& held, Index degree);
 
 // Fields on their way to other ranks or another truncation. All are collective.
 

@@ -1,58 +1,73 @@
 #pragma once
 
-#include <array>
-#include <vector>
-
-#include "eigen/tuning.hpp"
 #include "sphere/fourier_sampler.hpp"
-#include "grid/latitudes.hpp"
-#include "transform/thread_scratch.hpp"
+#include "sphere/legendre_fourier_map.hpp"
+#include "sphere/sphere_geometry.hpp"
 
 namespace sagitta {
 
-/// Series of order 0 or 1 along a meridian: as Legendre series, as Fourier series, and as values on
-/// the northern rings. *Weighted* values are those of both hemispheres times their weights, summed
-/// with the chain's symmetry.
+/// The sphere's chain map after arrows: from a Legendre series of order 0 or 1, by its Fourier
+/// series, to its values on the northern rings.
+///
+/// Analysis starts from *weighted* values: those of both hemispheres times their weights, summed
+/// with the chain's symmetry. Gauss's rule makes it the transpose of synthesis. On a grid with an
+/// interpolant, the weighted values give that Fourier series exactly, and it is projected.
 template <class Real>
-class Meridian {
+class Meridian final : public ChainMap<Real> {
  public:
-  Meridian(const Grid& grid, const Hemisphere& hemisphere, Index truncation, const Tuning& tuning,
-           int threads);
+  Meridian(const SphereGeometry& geometry, const Tuning& tuning, int threads);
 
-  // Each `from` is the transpose of its `to`. Synthesis goes by `to`, and analysis by `from`.
+  void apply(Map map, Index chain, PanelPair<Real>& panels,
+             ThreadScratch<Real>& scratch) const override;
+  void apply_transpose(Map map, Index chain, PanelPair<Real>& panels,
+                       ThreadScratch<Real>& scratch) const override;
 
-  void to_fourier(Map map, Index chain, PanelPair<Real>& panels) const;
-  void from_fourier(Map map, Index chain, PanelPair<Real>& panels) const;
-
-  void to_rings(Map map, Index chain, PanelPair<Real>& panels, ThreadScratch<Real>& bench) const;
-  /// Analysis starts from weighted values. Gauss's rule makes it the transpose of synthesis;
-  /// equiangular values give their Fourier series exactly, and that is projected.
-  void from_rings(Map map, Index chain, PanelPair<Real>& panels, ThreadScratch<Real>& bench) const;
-
-  /// Changes weighted equiangular values so that summing them against any Legendre function of the
-  /// truncation gives its coefficient exactly, as Gauss's rule would.
-  void make_exact(Index chain, bool transposed, PanelPair<Real>& panels,
-                  ThreadScratch<Real>& bench) const;
-
-  Index fourier_flops(Index chain) const { return to_fourier_[chain].flops(); }
-  Index fft_scratch() const { return sampler_.scratch_size(); }
-  Footprint footprint() const;
-  void list(Tables& tables);
+  void count_flops(Index chain, StageTotals& flops) const override {
+    series_.count_flops(chain, flops);
+  }
+  Index work_size() const override { return sampler_.scratch_size(); }
+  Footprint footprint() const override { return sampler_.footprint() += series_.footprint(); }
+  void list(Tables& tables) override {
+    sampler_.list(tables);
+    series_.list(tables);
+  }
 
  private:
-  /// Divides each cosine or sine by its squared norm on the equiangular rings.
+  /// Which map of the Fourier series serves this one of the grid.
+  Map series_map(Map map) const { return interpolant_ ? map : Map::synthesis; }
+  /// Divides each cosine or sine by its squared norm on the rings.
   void normalize(Index chain, Panel<Real> series) const;
 
-  Index rings_;
-  bool equiangular_;
-  /// The frequency that alternates from ring to ring.
-  Index nyquist_;
-  /// For order 0 and 1: the highest frequency in the data, or the truncation if that is higher.
-  std::array<Index, 2> degrees_;
-  std::vector<double> weights_;
+  std::optional<Interpolant> interpolant_;
+  LegendreFourierMap<Real> series_;
   FourierSampler<Real> sampler_;
-  std::array<Program<Real>, kChains> to_fourier_;
-  std::array<Program<Real>, kChains> from_fourier_;
+};
+
+/// The sphere's chain map after anchors, on a grid with an interpolant. In analysis it changes the
+/// weighted values so that summing them against any Legendre function of the truncation gives its
+/// coefficient exactly, as Gauss's rule would. In synthesis it does nothing.
+template <class Real>
+class ExactQuadrature final : public ChainMap<Real> {
+ public:
+  ExactQuadrature(const SphereGeometry& geometry, const Tuning& tuning, int threads);
+
+  void apply(Map map, Index chain, PanelPair<Real>& panels,
+             ThreadScratch<Real>& scratch) const override;
+  void apply_transpose(Map map, Index chain, PanelPair<Real>& panels,
+                       ThreadScratch<Real>& scratch) const override;
+
+  Index work_size() const override { return meridian_.work_size(); }
+  Footprint footprint() const override { return meridian_.footprint(); }
+  void list(Tables& tables) override { meridian_.list(tables); }
+
+ private:
+  /// Analysis undoes synthesis, so this gives values whose sums are the coefficients.
+  void analyze_and_transpose(Index chain, PanelPair<Real>& panels,
+                             ThreadScratch<Real>& scratch) const;
+  void weigh(Panel<Real> values) const;
+
+  Meridian<Real> meridian_;
+  std::vector<double> weights_;  // of each northern ring and its mirror image together
 };
 
 }  // namespace sagitta

@@ -20,7 +20,7 @@ constexpr double kDigit = 0x1p42;
 
 template <class Real>
 double SpectralOperators<Real>::eigenvalue(Index degree) const {
-  const double radius = own_->blueprint().options.radius;
+  const double radius = own_->choices().options.radius;
   return -static_cast<double>(degree * (degree + 1)) / (radius * radius);
 }
 

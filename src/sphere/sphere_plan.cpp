@@ -2,11 +2,12 @@
 #include <mutex>
 #include <numeric>
 
+#include "plan/report.hpp"
 #include "sagitta/sphere.hpp"
 #include "sphere/complex_fields.hpp"
 #include "sphere/gathering.hpp"
 #include "sphere/operators.hpp"
-#include "transform/transform.hpp"
+#include "sphere/sphere_transform.hpp"
 
 namespace sagitta {
 
@@ -14,7 +15,8 @@ template <class Real>
 struct BasicSpherePlan<Real>::Impl {
   Impl(const Grid& grid, Index truncation, std::shared_ptr<const Communicator> comm,
        const Options& options, const Layout& layout)
-      : transform(grid, truncation, std::move(comm), options, Tuning::of<Real>(), layout),
+      : transform(std::make_shared<SphereGeometry>(grid, truncation, options), std::move(comm),
+                  options, Tuning::of<Real>(), layout),
         operators(own) {
     std::vector<bool> touched(grid.rings());
     const std::vector<Index> all = indices({0, grid.rings()});
@@ -41,7 +43,7 @@ struct BasicSpherePlan<Real>::Impl {
   }
 
   SphereTransform<Real> transform;
-  const LocalPart& own = transform.rank_part();
+  const LocalPart& own = transform.local_part();
   SpectralOperators<Real> operators;
   std::vector<IndexRun> points;
   std::vector<Index> rings;
@@ -241,7 +243,7 @@ Index BasicSpherePlan<Real>::spectral_size() const {
 
 template <class Real>
 Index BasicSpherePlan<Real>::fourier_size() const {
-  return impl().own.fourier_size();
+  return impl().transform.fourier().size();
 }
 
 template <class Real>
@@ -256,26 +258,36 @@ Index BasicSpherePlan<Real>::truncation() const {
 
 template <class Real>
 const Grid& BasicSpherePlan<Real>::grid() const {
-  return impl().own.blueprint().grid;
+  return impl().transform.grid();
 }
 
 template <class Real>
 const Options& BasicSpherePlan<Real>::options() const {
-  return impl().own.blueprint().options;
+  return impl().own.choices().options;
 }
 
 template <class Real>
 std::map<std::string, double> BasicSpherePlan<Real>::flops() const {
-  return impl().transform.flops();
+  return impl().transform.engine().flops();
 }
 
 template <class Real>
 Index BasicSpherePlan<Real>::bytes() const {
   const std::scoped_lock lock(impl().mutex);
-  return impl().transform.used_bytes() - impl().transform.borrowed_bytes();
+  return impl().transform.engine().bytes() + impl().transform.fourier().bytes();
+}
+
+template <class Real>
+std::string describe_plan(const Grid& grid, Index truncation, int ranks, const Options& options) {
+  const auto geometry = std::make_shared<SphereGeometry>(grid, truncation, options);
+  return report_plan(geometry->title + " (" + std::to_string(grid.rings()) + " rings, " +
+                         std::to_string(grid.points()) + " points)",
+                     geometry, ranks, options, Tuning::of<Real>(), sizeof(Real));
 }
 
 template class BasicSpherePlan<double>;
 template class BasicSpherePlan<float>;
+template std::string describe_plan<double>(const Grid&, Index, int, const Options&);
+template std::string describe_plan<float>(const Grid&, Index, int, const Options&);
 
 }  // namespace sagitta

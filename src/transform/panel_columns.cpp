@@ -2,27 +2,26 @@
 
 namespace sagitta {
 
-void make_batches(const HeldOrders& held, const Skeleton& skeleton, Family family, Index fields,
-                  Index most_cells, Index grain, std::vector<Batch>& batches) {
-  const auto basis = [&](Index slot) {
-    return basis_of(family, held[slot].order, held.truncation());
+void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Family& family,
+                     Index series, Index most_cells, Index grain,
+                     std::vector<PanelColumns>& panels) {
+  const Index period = held.bases().period();
+  const auto anchor_of = [&](Index slot) {
+    const Index basis = family.basis_of(held[slot].order, held.truncation());
+    return period * skeleton.anchor_rung(skeleton.block_of(basis), basis % period) + basis % period;
   };
-  batches.clear();
+  panels.clear();
   for (Range slots; slots.end < held.size();) {
     slots = {slots.end, slots.end + 1};
-    const Index block = skeleton.block_of(basis(slots.begin));
-    const Index parity = basis(slots.begin) % 2;
-    while (slots.end < held.size() && basis(slots.end) % 2 == parity &&
-           skeleton.block_of(basis(slots.end)) == block) {
-      ++slots.end;
-    }
-    const Index anchor = 2 * skeleton.anchor_rung(block, parity) + parity;
-    const Range cells{slots.begin * fields, slots.end * fields};
-    const Index parts = ceil_div(cells.size(), most_cells);
-    for (Index part = 0; part < parts; ++part) {
-      const Range grains = part_of({0, ceil_div(cells.size(), grain)}, part, parts);
+    const Index anchor = anchor_of(slots.begin);
+    while (slots.end < held.size() && anchor_of(slots.end) == anchor) ++slots.end;
+    const Range cells{slots.begin * series, slots.end * series};
+    const Index count = ceil_div(cells.size(), most_cells);
+    for (Index i = 0; i < count; ++i) {
+      const Range grains = part_of({0, ceil_div(cells.size(), grain)}, i, count);
       const Range own{cells.begin + grains.begin * grain, cells.begin + grains.end * grain};
-      batches.push_back({&held, family, fields, block, anchor, overlap(own, cells)});
+      panels.push_back(
+          {&held, &family, series, skeleton.block_of(anchor), anchor, overlap(own, cells)});
     }
   }
 }

@@ -2,41 +2,48 @@
 
 #include <vector>
 
-#include "connection/skeleton.hpp"
 #include "plan/families.hpp"
 #include "plan/held_orders.hpp"
 
 namespace sagitta {
 
-/// Series that go through the stages as one panel: orders of one family that share an anchor, each
-/// with all its fields in turn. A *cell* is the real and the imaginary column of one series.
-struct Batch {
+/// Which series a panel's columns hold: orders of one family that share an anchor, each with all
+/// its series in turn. A *cell* is the column of one series, or two if its coefficients are
+/// complex.
+struct PanelColumns {
   const HeldOrders* held;
-  Family family;
-  Index fields;
+  const Family* family;
+  Index series;  ///< of each order
   Index block;
   Index anchor;  ///< its order
-  Range cells;   ///< among the rank's slots times fields
+  Range cells;   ///< among the rank's slots times series
 
   Index size() const { return cells.size(); }
-  Index parity() const { return anchor % 2; }
-  const HeldOrders::Slot& slot(Index i) const { return (*held)[(cells.begin + i) / fields]; }
-  Index field(Index i) const { return (cells.begin + i) % fields; }
-  Index basis(Index i) const { return basis_of(family, slot(i).order, held->truncation()); }
+  const OrderBases& bases() const { return held->bases(); }
 
-  /// How many of its cells have at most this order.
+  // Of cell i.
+  const HeldOrders::Slot& slot(Index i) const { return (*held)[(cells.begin + i) / series]; }
+  Index series_in_order(Index i) const { return (cells.begin + i) % series; }
+  Index field(Index i) const { return series_in_order(i) / family->series_per_field(); }
+  /// The sweeps between its basis and the anchor.
+  Index steps(Index i) const {
+    return bases().rung(family->basis_of(slot(i).order, held->truncation())) - bases().rung(anchor);
+  }
+
+  /// How many of the cells have at most this order.
   Index cells_up_to(Index order) const {
     const HeldOrders::Slot* first = &slot(0);
     const HeldOrders::Slot* last = &slot(size() - 1);
     if (last->order <= order) return size();
     const auto* beyond = std::ranges::upper_bound(first, last, order, {}, &HeldOrders::Slot::order);
-    return std::max<Index>((beyond - &(*held)[0]) * fields - cells.begin, 0);
+    return std::max<Index>((beyond - &(*held)[0]) * series - cells.begin, 0);
   }
 };
 
-/// Covers a rank's series of one family with batches of at most `most_cells`. All but an anchor's
-/// last are whole multiples of `grain`.
-void make_batches(const HeldOrders& held, const Skeleton& skeleton, Family family, Index fields,
-                  Index most_cells, Index grain, std::vector<Batch>& batches);
+/// Covers a rank's orders of one family, with `series` series each, by panels of at most
+/// `most_cells`. All but an anchor's last are whole multiples of `grain`.
+void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Family& family,
+                     Index series, Index most_cells, Index grain,
+                     std::vector<PanelColumns>& panels);
 
 }  // namespace sagitta

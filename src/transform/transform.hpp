@@ -1,77 +1,81 @@
 #pragma once
 
-#include <complex>
-#include <memory>
-#include <optional>
+#include <exception>
 
-#include "sagitta/sphere.hpp"
-#include "sphere/fourier_series.hpp"
+#include "transform/factors.hpp"
 #include "transform/layout/layout_stage.hpp"
-#include "sphere/worker.hpp"
+#include "transform/legendre/legendre_stage.hpp"
+#include "transform/local_part.hpp"
+#include "transform/panel_loop.hpp"
+#include "transform/spectral/spectral_stage.hpp"
+#include "transform/transpose/transpose_stage.hpp"
 
 namespace sagitta {
 
-/// Joins the stages,
+/// Collective. Refuses a plan that could not hold its tables and one field, before the long build.
+void require_room_for_plan(const LocalPart& own);
+
+/// The one engine, on any domain. `to_grid` shows its stages:
 ///
-///   orders -> sweeps -> route -> fold -> exchange -> ring FFTs -> values,
+///   spectral -> legendre -> transpose -> fourier -> layout
 ///
-/// checks each call on all ranks, and keeps the buffers of the largest one. Going down the chain is
-/// synthesis, or the adjoint of analysis; going up is analysis, or the adjoint of synthesis.
-///
-/// Each field set goes its own way, in batches. Two exchange tables take turns, so that one batch
-/// travels while the next and the last are computed.
+/// Going that way is synthesis, or the adjoint of analysis. `to_spectral` is the transpose:
+/// analysis, or the adjoint of synthesis. Both are collective, check their arrays on all ranks, and
+/// keep the buffers of the largest call.
 template <class Real>
-class SphereTransform {
+class Transform {
  public:
-  using Complex = std::complex<Real>;
+  /// Collective. Call it within an agreement. `own` must outlive it. For `lender`, see
+  /// LegendreStage.
+  Transform(const LocalPart& own, const Factors<Real>& factors,
+            const LegendreStage<Real>* lender = nullptr);
+  Transform(const Transform&) = delete;
+  Transform& operator=(const Transform&) = delete;
 
-  /// Call it within an agreement of `comm`.
-  SphereTransform(const Grid& grid, Index truncation, std::shared_ptr<const Communicator> comm,
-                  const Options& options, const Tuning& tuning, const Layout& layout);
-  SphereTransform(const SphereTransform&) = delete;
-  SphereTransform& operator=(const SphereTransform&) = delete;
+  void to_grid(Map map, const Arrays<const Real>& spectral, const Arrays<Real>& grid,
+               StageSeconds* seconds);
+  void to_spectral(Map map, const Arrays<const Real>& grid, const Arrays<Real>& spectral,
+                   StageSeconds* seconds);
 
-  void to_values(Map map, const SpectralSet<const Real>& spectral, const ValuesSet<Real>& values,
-                 StageSeconds* seconds = nullptr);
-  void to_spectral(Map map, const ValuesSet<const Real>& values, const SpectralSet<Real>& spectral,
-                   StageSeconds* seconds = nullptr);
-  FourierSeries<Real>& fourier() { return *fourier_; }
-
-  const LocalPart& rank_part() const { return own_; }
-  /// Of the tables that this rank uses, and of those among them that another rank holds for it.
-  Index used_bytes() const { return route_bytes_ + worker_->bytes() + fourier_->bytes(); }
-  Index borrowed_bytes() const { return borrowed_bytes_; }
-  std::map<std::string, double> flops() const { return worker_->flops(); }
+  /// Its Legendre stage if that works on the host's own orders, and otherwise null.
+  const LegendreStage<Real>* lender() const {
+    return own_->choices().options.field_sets == 1 ? &legendre_ : nullptr;
+  }
+  /// Of the tables that this rank uses, and of those among them that it does not leave to another
+  /// rank of its node.
+  Index used_bytes() const { return legendre_.bytes() + rings_->bytes(); }
+  Index bytes() const { return used_bytes() - borrowed_bytes_; }
+  /// Of one field's synthesis.
+  std::map<std::string, double> flops() const;
 
  private:
-  using Job = typename Worker<Real>::Job;
+  using Scratch = ThreadScratch<Real>;
 
-  void build_route();
   /// Checks a call, and makes room for it.
-  FieldSplit begin(Call call, Map map, const SpectralSet<const Real>& spectral,
-                   const ValuesSet<const Real>& values);
-  void grow(const FieldSplit& split, Index series, double array_bytes);
-  template <template <class> class From, template <class> class To>
-  void run(Map map, const FieldSplit& split, Transposer::Side side, const From<const Real>& in,
-           Staging<Real, From>& source,
-           void (Worker<Real>::*before)(const Job&, const From<const Real>&),
-           void (Worker<Real>::*after)(const Job&, const To<Real>&), Staging<Real, To>& target,
-           const To<Real>& out, StageSeconds* seconds);
+  FieldSplit begin(Call call, Map map, const Arrays<const Real>& spectral,
+                   const Arrays<const Real>& grid);
+  /// Calls send(batch) for each batch, and receive(batch) once the next one has been sent.
+  template <class Send, class Receive>
+  void in_batches(Map map, const FieldSplit& split, StageSeconds* seconds, const Send& send,
+                  const Receive& receive);
+  /// Runs a batch's local work. A rank that has failed must still take part in the exchanges, so
+  /// this keeps its exception for the end of the call.
+  void compute(const Batch& batch, Work work);
 
-  LocalPart own_;
-  bool can_analyze_;
-  /// The ranks of this rank's field set, unless it is idle.
-  std::optional<Communicator> group_;
-  std::optional<Worker<Real>> worker_;
-  std::optional<FourierSeries<Real>> fourier_;
-  Staging<Real, SpectralSet> spectral_;
-  Staging<Real, ValuesSet> values_;
-  std::array<std::unique_ptr<Transposer>, 2> tables_;
-  Index table_count_ = 0;
-  Index table_series_ = 0;  // the most that each can hold
-  Index route_bytes_ = 0;
+  const LocalPart* own_;
+  HeldOrders orders_;  // that this rank transforms
+  SpectralStage<Real> spectral_;
+  LegendreStage<Real> legendre_;
+  TransposeStage<Real> transpose_;
+  std::unique_ptr<RingStage<Real>> rings_;
+  LayoutStage<Real> spectral_layout_;
+  LayoutStage<Real> grid_layout_;
+
+  PanelLoop<Real> panels_;
+  Index most_series_ = -1;  // that `panels_` has room for
   Index borrowed_bytes_ = 0;
   StageClock clock_;
+  std::exception_ptr failure_;
 };
 
 }  // namespace sagitta

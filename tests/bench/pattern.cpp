@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "plan/loads.hpp"
+#include "sphere/sphere_geometry.hpp"
 
 namespace sagitta {
 namespace {
@@ -23,11 +24,12 @@ void print_list(Index count, const Item& item) {
 void print_pattern(const std::vector<std::string>& words) {
   const Index scalars = std::stol(words.at(3));
   const Index winds = std::stol(words.at(4));
-  const PlanChoices plan(Grid::parse(words.at(0)), std::stol(words.at(1)), std::stoi(words.at(2)),
-                       {.field_sets = words.size() > 5 ? std::stoi(words[5]) : 0,
-                        .expected_fields = scalars + 2 * winds},
-                       {}, sizeof(double));
-  const Loads loads(plan, scalars, winds);
+  const Options options{.field_sets = words.size() > 5 ? std::stoi(words[5]) : 0,
+                        .expected_fields = scalars + 2 * winds};
+  const PlanChoices plan(
+      std::make_shared<SphereGeometry>(Grid::parse(words.at(0)), std::stol(words.at(1)), options),
+      std::stoi(words.at(2)), options, {}, sizeof(double));
+  const Loads loads(plan, {{scalars, 2 * winds}});
   const Workload work = plan.workload();
   std::cout.precision(15);
   std::cout << R"({"field_sets": )" << plan.options.field_sets;

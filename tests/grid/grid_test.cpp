@@ -8,7 +8,7 @@
 #include <numbers>
 
 #include "grid/classic_grids.hpp"
-#include "grid/latitudes.hpp"
+#include "grid/kind.hpp"
 
 namespace sagitta {
 namespace {

@@ -1,8 +1,8 @@
 #include "sagitta/eigen.hpp"
 
 #include "eigen/tuning.hpp"
-#include "numeric/reference.hpp"
 #include "mpi/world.hpp"
+#include "numeric/reference.hpp"
 
 extern "C" {
 void dsyevd_(const char* job, const char* side, const int* n, double* a, const int* lda,

@@ -1,8 +1,8 @@
 #include "sagitta/jacobi.hpp"
 
 #include "cli/measure/domain_reference.hpp"
-#include "numeric/reference.hpp"
 #include "mpi/world.hpp"
+#include "numeric/reference.hpp"
 
 namespace sagitta::reference {
 namespace {

@@ -1,8 +1,8 @@
 #include "sagitta/jacobi_operators.hpp"
 
 #include "cli/measure/domain_reference.hpp"
-#include "numeric/reference.hpp"
 #include "mpi/world.hpp"
+#include "numeric/reference.hpp"
 
 namespace sagitta::reference {
 namespace {
@@ -121,7 +121,8 @@ TEST(Operators, ThePencilHasTheConnectionCoefficientsAsEigenvectors) {
           return entry(a, i, l) + entry(b, i, l);
         };
         const auto scaled = [&, &b = b](Index i, Index l) { return (value + 1) * entry(b, i, l); };
-        EXPECT_LE(relative_error(times(kOperatorSize, shifted, vector), times(kOperatorSize, scaled, vector)),
+        EXPECT_LE(relative_error(times(kOperatorSize, shifted, vector),
+                                 times(kOperatorSize, scaled, vector)),
                   1e-14)
             << n;
       }

@@ -10,27 +10,29 @@ TEST(FieldSplit, DealsEachFieldOnceAndEvenly) {
     const Index scalars = random.below(60);
     const Index winds = random.below(3) * random.below(20);
     const Index kinds = 1 + random.below(3);
-    const SeriesCounts cargo{{kinds % 2 * scalars, 2 * winds, kinds / 2 * scalars}};
-    const FieldSplit split(cargo, 1 + random.below(9), 1 + random.below(7), 5);
-    Share end;
+    const SeriesCounts call{{kinds % 2 * scalars, 2 * winds, kinds / 2 * scalars}};
+    const FieldSplit split(call, 1 + random.below(9), 1 + random.below(7), 5);
+    FieldRanges end;
     for (int set = 0; set < split.sets(); ++set) {
       for (Index batch = 0; batch < split.batches(); ++batch) {
-        const Share share = split.share(set, batch);
-        ASSERT_TRUE(share.scalars.begin == end.scalars.end && share.scalars.size() >= 0);
-        ASSERT_TRUE(share.winds.begin == end.winds.end && share.winds.size() >= 0);
+        const FieldRanges share = split.fields_of(set, batch);
+        ASSERT_TRUE(share[kScalarField].begin == end[kScalarField].end &&
+                    share[kScalarField].size() >= 0);
+        ASSERT_TRUE(share[kWindField].begin == end[kWindField].end &&
+                    share[kWindField].size() >= 0);
         end = share;
       }
       const Index slack = scalars >= 2 * split.sets() ? kinds / 3 : 3;
-      ASSERT_LE(split.cargo_of(split.share(set)).total(),
-                ceil_div(cargo.total(), split.sets()) + slack);
+      ASSERT_LE(split.series_of(split.fields_of(set)).total(),
+                ceil_div(call.total(), split.sets()) + slack);
     }
-    ASSERT_EQ(std::pair(end.scalars.end, end.winds.end), std::pair(scalars, winds));
+    ASSERT_EQ(std::pair(end[kScalarField].end, end[kWindField].end), std::pair(scalars, winds));
   }
 }
 
 TEST(Decomposition, GivesEachOrderAndRingToOneRank) {
   for (const auto& [ranks, sets] : {std::pair{1, 1}, {7, 1}, {7, 3}, {50, 1}, {200, 9}}) {
-    const PlanChoices plan(Grid::parse("O20"), 19, ranks, {.field_sets = sets}, {}, 8);
+    const PlanChoices plan = choices_for(Grid::parse("O20"), 19, ranks, {.field_sets = sets});
     std::vector<Index> orders;
     std::vector<Index> rings;
     for (int rank = 0; rank < ranks; ++rank) {
@@ -44,18 +46,18 @@ TEST(Decomposition, GivesEachOrderAndRingToOneRank) {
 }
 
 TEST(Decomposition, RanksMayOutnumberRings) {
-  const PlanChoices plan(Grid::parse("O80"), 79, 640, {.expected_fields = 320}, {}, 8);
-  EXPECT_LE(Loads(plan, 320, 0).imbalance, 0.05);
-  EXPECT_EQ(PlanChoices(plan.grid, 79, 640, {}, {}, 8).options.field_sets, 1);
+  const PlanChoices plan = choices_for(Grid::parse("O80"), 79, 640, {.expected_fields = 320});
+  EXPECT_LE(Loads(plan, {{320}}).imbalance, 0.05);
+  EXPECT_EQ(choices_for(Grid::parse("O80"), 79, 640).options.field_sets, 1);
 }
 
 TEST(Decomposition, KeepsTheLadderInBalance) {
   for (const auto& [n, ranks] : {std::pair{1280, 128}, {2560, 512}, {8000, 5008}}) {
     for (const Index winds : {0, 137}) {
       SCOPED_TRACE(testing::Message() << "O" << n << " with " << winds << " winds");
-      const PlanChoices plan(Grid::parse('O' + std::to_string(n)), n - 1, ranks,
-                           {.expected_fields = 137 + 2 * winds}, {}, 8);
-      const Loads loads(plan, 137, winds);
+      const PlanChoices plan = choices_for(Grid::parse('O' + std::to_string(n)), n - 1, ranks,
+                                           {.expected_fields = 137 + 2 * winds});
+      const Loads loads(plan, {{137, 2 * winds}});
       EXPECT_LE(loads.imbalance, 0.05);
       EXPECT_LE(loads.table_bytes, 500e6);
       EXPECT_LE(plan.order_sets(), 256);

@@ -39,8 +39,8 @@ TEST(SlowPlanner, PredictsTheSizeOfTheTablesFromAbove) {
     for (Index route = 0; route < kRoutes; ++route) {
       SCOPED_TRACE(testing::Message() << name << ", route " << route);
       const TunedPlan<float> plan(Grid::parse(name), t, MPI_COMM_SELF, route_options(route, 96));
-      EXPECT_LE(plan.used_bytes(), plan.blueprint().estimate.bytes);
-      EXPECT_GE(plan.used_bytes(), plan.blueprint().estimate.bytes / 2);
+      EXPECT_LE(plan.used_bytes(), plan.choices().estimate.bytes);
+      EXPECT_GE(plan.used_bytes(), plan.choices().estimate.bytes / 2);
     }
   }
 }
@@ -52,7 +52,7 @@ TEST(Planner, ABudgetThatNothingFitsIsRefused) {
 
 TEST(Planner, UsesTablesWhenSmallAndTheFastFormWhenLarge) {
   const auto first_form = [](const char* name, Index t) {
-    return PlanChoices(Grid::parse(name), t, 1, {}, {}, sizeof(double)).estimate.blocks[0].form;
+    return choices_for(Grid::parse(name), t, 1).estimate.blocks[0].form;
   };
   EXPECT_EQ(first_form("F128", 255), AnchorForm::table);
   EXPECT_EQ(first_form("F4096", 8191), AnchorForm::fast);

@@ -1,5 +1,5 @@
-#include "plane/cases.hpp"
 #include "mpi/world.hpp"
+#include "plane/cases.hpp"
 
 namespace sagitta::reference {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "grid/ring_limit.hpp"
 #include "real_files.hpp"
 #include "sagitta/sphere.hpp"
-#include "grid/ring_limit.hpp"
 
 namespace sagitta {
 namespace {

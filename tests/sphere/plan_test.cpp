@@ -116,12 +116,12 @@ TEST(PlanChoices, PlansForTenThousandRanks) {
   const Grid grid = Grid::parse("O8000");
   for (const Index route : {0, 2, 3}) {
     const Options options = route_options(route, 64);
-    const PlanChoices plan(grid, 7999, 10000, options, {}, sizeof(double));
+    const PlanChoices plan = choices_for(grid, 7999, 10000, options);
     ASSERT_EQ(plan.distribution.orders.size(), 10000U);
     expect_partition(plan.distribution.orders, 8000);
     expect_partition(plan.distribution.rings, 16000);
     for (int rank = 0; rank < 10000; ++rank) {
-      const double for_rings = ring_fft_bytes(ring_lengths(grid, plan.distribution.rings[rank]), 8);
+      const double for_rings = plan.geometry->fft_bytes(plan.distribution.rings[rank], 8);
       ASSERT_EQ(plan.bytes_on(rank) == for_rings, plan.distribution.orders[rank].empty());
       ASSERT_LT(plan.bytes_on(rank), plan.estimate.bytes / 10);
     }

@@ -4,9 +4,9 @@
 
 #include <string>
 
-#include "kernels/harness.hpp"
 #include "grid/ring_limit.hpp"
-#include "transform/transform.hpp"
+#include "kernels/harness.hpp"
+#include "sphere/sphere_transform.hpp"
 
 namespace sagitta::reference {
 
@@ -153,8 +153,9 @@ struct TunedPlan : SphereTransform<Real> {
 
   TunedPlan(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options,
             const Tuning& tuning = Tuning::of<Real>(), const Layout& layout = {})
-      : Base(grid, truncation, std::make_shared<Communicator>(comm, options.message_limit), options,
-             tuning, layout) {}
+      : Base(std::make_shared<SphereGeometry>(grid, truncation, options),
+             std::make_shared<Communicator>(comm, options.message_limit), options, tuning, layout) {
+  }
 
   void synthesize(SpectralView<const Real> spectral, ValuesView<Real> values) {
     Base::to_values(Map::synthesis, {.scalars = spectral}, {.scalars = values});
@@ -169,11 +170,21 @@ struct TunedPlan : SphereTransform<Real> {
     Base::fourier().from_fourier(Map::analysis, fourier, spectral);
   }
 
-  const PlanChoices& blueprint() const { return Base::rank_part().blueprint(); }
-  Index spectral_size() const { return Base::rank_part().spectral_size(); }
-  Index fourier_size() const { return Base::rank_part().fourier_size(); }
-  Index values_size() const { return Base::rank_part().values_size(); }
+  const PlanChoices& choices() const { return Base::local_part().choices(); }
+  Index spectral_size() const { return Base::local_part().spectral_size(); }
+  Index fourier_size() const { return Base::fourier().size(); }
+  Index values_size() const { return Base::local_part().values_size(); }
+  Index used_bytes() const { return Base::engine().used_bytes() + Base::fourier().bytes(); }
 };
+
+inline PlanChoices choices_for(const Grid& grid, Index truncation, int ranks,
+                               const Options& options = {}) {
+  return {std::make_shared<SphereGeometry>(grid, truncation, options),
+          ranks,
+          options,
+          {},
+          sizeof(double)};
+}
 
 /// Fields that hold seeded random numbers.
 template <class T>

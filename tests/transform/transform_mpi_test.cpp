@@ -6,7 +6,7 @@
 namespace sagitta::reference {
 namespace {
 
-using Transform = TunedPlan<double>;
+using DoublePlan = TunedPlan<double>;
 
 /// Every direction's results on a rank's part of some seeded fields.
 template <class Real>
@@ -16,7 +16,7 @@ struct Results {
         spectral(fields.size(), plan.spectral_size()),
         fourier(fields.size(), plan.fourier_size()),
         projected(fields.size(), plan.spectral_size()) {
-    const Index t = plan.blueprint().truncation;
+    const Index t = plan.local_part().truncation();
     for (const Index m : plan.rank_part().orders()) {
       for (Index n = 0; n <= t; ++n) {
         frequencies.push_back(m * (t + 1) + n);
@@ -92,18 +92,18 @@ void expect_same_bits_everywhere() {
   }
 }
 
-TEST(Transform, BitsDoNotDependOnRanksThreadsBatchesOrMessages) {
+TEST(DoublePlan, BitsDoNotDependOnRanksThreadsBatchesOrMessages) {
   expect_same_bits_everywhere<double>();
 }
 
-TEST(Transform, NorDoTheyInSinglePrecision) { expect_same_bits_everywhere<float>(); }
+TEST(DoublePlan, NorDoTheyInSinglePrecision) { expect_same_bits_everywhere<float>(); }
 
-TEST(Transform, ARankHoldsOnlyTheArrowsThatItsOrdersPass) {
+TEST(DoublePlan, ARankHoldsOnlyTheArrowsThatItsOrdersPass) {
   constexpr Index t = 63;
   const Grid grid = Grid::parse("F32");
-  const Transform plan(grid, t, MPI_COMM_WORLD, route_options(0, 8));
-  const Skeleton skeleton = plan.blueprint().skeleton();
-  Index expected = Transform(grid, t, MPI_COMM_SELF, route_options(1, 0)).used_bytes();
+  const DoublePlan plan(grid, t, MPI_COMM_WORLD, route_options(0, 8));
+  const Skeleton skeleton = plan.choices().skeleton();
+  Index expected = DoublePlan(grid, t, MPI_COMM_SELF, route_options(1, 0)).used_bytes();
   for (const Chain& chain : sphere_chains(t)) {
     std::vector<bool> passed(skeleton.blocks());
     for (const Index order : plan.rank_part().orders()) {
@@ -120,7 +120,7 @@ TEST(Transform, ARankHoldsOnlyTheArrowsThatItsOrdersPass) {
   EXPECT_EQ(plan.used_bytes(), expected);
 }
 
-TEST(Transform, ArgumentsThatDifferBetweenRanksThrowEverywhere) {
+TEST(DoublePlan, ArgumentsThatDifferBetweenRanksThrowEverywhere) {
   if (make_world().size() == 1) GTEST_SKIP() << "needs two ranks";
   const Index odd = is_last_rank() ? 1 : 0;
   const auto plan = [](const char* grid, Index t, Options options) {
@@ -144,10 +144,10 @@ TEST(Transform, ArgumentsThatDifferBetweenRanksThrowEverywhere) {
   });
 }
 
-TEST(Transform, ARefusedCallThrowsEverywhereAndLeavesThePlanUsable) {
+TEST(DoublePlan, ARefusedCallThrowsEverywhereAndLeavesThePlanUsable) {
   const Grid grid = Grid::parse("F4");
-  Transform alone(grid, 7, MPI_COMM_SELF, route_options(0, 2));
-  Transform plan(grid, 7, MPI_COMM_WORLD, route_options(0, 2));
+  DoublePlan alone(grid, 7, MPI_COMM_SELF, route_options(0, 2));
+  DoublePlan plan(grid, 7, MPI_COMM_WORLD, route_options(0, 2));
   Fields<Complex> spectral(1, plan.spectral_size());
   Fields<double> values(1, plan.values_size() + (is_last_rank() ? 1 : 0));
   expect_shared_error("shape", [&] { plan.synthesize(spectral, values); });
@@ -162,7 +162,7 @@ TEST(Transform, ARefusedCallThrowsEverywhereAndLeavesThePlanUsable) {
   expect_bits_of_one_rank(plan, alone, 2);
 }
 
-TEST(Transform, ATruncationBeyondTheGridServesSynthesisOnly) {
+TEST(DoublePlan, ATruncationBeyondTheGridServesSynthesisOnly) {
   const Grid grid = Grid::parse("F4");
   const SpherePlan plan(grid, 8, MPI_COMM_WORLD);
   auto spectral = plan.make_spectral(1);
@@ -173,7 +173,7 @@ TEST(Transform, ATruncationBeyondTheGridServesSynthesisOnly) {
   for (Index i = 0; i < values.size(); ++i) EXPECT_NEAR(values(0, i), 3, 1e-14);
 }
 
-TEST(Transform, APlanThatMemoryCannotHoldThrowsEverywhere) {
+TEST(DoublePlan, APlanThatMemoryCannotHoldThrowsEverywhere) {
   const Grid grid = Grid::parse("centred:400000x800000");
   expect_shared_error(
       "memory", [&] { const SpherePlan plan(grid, 399999, MPI_COMM_WORLD, route_options(1, 0)); });

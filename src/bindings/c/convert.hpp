@@ -15,6 +15,22 @@ Choice choice(const char* name, int value, int last) {
   return static_cast<Choice>(value);
 }
 
+inline Layout layout_of(const sagitta_options& given) {
+  Layout layout;
+  if (given.has_orders != 0) {
+    require_pointer(given.orders, "orders", given.order_count);
+    layout.orders.emplace(given.orders, given.orders + given.order_count);
+  }
+  if (given.has_points != 0) {
+    require_pointer(given.runs, "runs of points", given.run_count);
+    layout.points.emplace();
+    for (const auto [first, count] : std::span(given.runs, given.run_count)) {
+      layout.points->push_back({first, count});
+    }
+  }
+  return layout;
+}
+
 inline Options options_of(const sagitta_options& given) {
   const Options usual;
   return {.route = choice<Route>("route", given.route, SAGITTA_ROUTE_GIVENS),

@@ -64,15 +64,16 @@ int sagitta_domain_plan_create(sagitta_plan* plan, const sagitta_domain* domain,
     std::optional<Domain> where;
     std::optional<DomainGrid> grid;
     Options choices;
+    Layout layout;
     ranks->together([&] {
       where = domain_of(domain);
       if (domain->rings != 0 || domain->points != 0) grid = {domain->rings, domain->points};
       if (options == nullptr) return;
       choices = options_of(*options);
-      if (options->has_orders != 0 || options->has_points != 0)
-        throw Error("only the sphere takes a layout");
+      layout = layout_of(*options);
     });
-    return std::make_shared<Entry>(ranks, DomainPlan(*where, truncation, comm, choices, grid));
+    return std::make_shared<Entry>(ranks,
+                                   DomainPlan(*where, truncation, comm, choices, grid, layout));
   });
 }
 

@@ -30,22 +30,6 @@ Grid grid_of(const sagitta_grid* grid) {
           {grid->ring_points, grid->ring_points + grid->rings}};
 }
 
-Layout layout_of(const sagitta_options& given) {
-  Layout layout;
-  if (given.has_orders != 0) {
-    require_pointer(given.orders, "orders", given.order_count);
-    layout.orders.emplace(given.orders, given.orders + given.order_count);
-  }
-  if (given.has_points != 0) {
-    require_pointer(given.runs, "runs of points", given.run_count);
-    layout.points.emplace();
-    for (const auto [first, count] : std::span(given.runs, given.run_count)) {
-      layout.points->push_back({first, count});
-    }
-  }
-  return layout;
-}
-
 template <class Plan>
 std::shared_ptr<Entry> sphere_entry(const Ranks& ranks, Plan plan) {
   const Grid grid = plan.grid();

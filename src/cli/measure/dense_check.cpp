@@ -3,8 +3,9 @@
 #include "cli/measure/timing.hpp"
 #include "cli/problem.hpp"
 #include "connection/arrow.hpp"
-#include "plane/tiers.hpp"
 #include "mpi/rank_group.hpp"
+#include "plane/problem.hpp"
+#include "plane/product_domain.hpp"
 #include "sagitta/scalapack.hpp"
 #include "sphere/chains.hpp"
 
@@ -20,9 +21,9 @@ const Solver kSolveDensely;
 
 std::optional<JacobiBasis> lowest_basis(const std::optional<Domain>& domain, Index truncation) {
   if (!domain) return sphere_chain(0, truncation).lowest;
-  if (!domains::is_tiered(*domain)) return {};
-  const domains::Tiers tiers(domains::Problem(*domain, truncation, {}, {}));
-  return tiers.raises ? std::optional(tiers.chains[0].lowest) : std::nullopt;
+  if (!plane::Problem(*domain, truncation, {}, {}).is_product()) return {};
+  const OrderBases bases = plane::ProductDomain::of(*domain, truncation).along;
+  return bases.raises() ? std::optional(bases.chains()[0].lowest) : std::nullopt;
 }
 
 /// A, and B' B.

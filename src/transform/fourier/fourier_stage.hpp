@@ -3,93 +3,96 @@
 #include <complex>
 #include <vector>
 
-#include "mpi/transposer.hpp"
-#include "plan/choices.hpp"
-#include "plan/held_orders.hpp"
 #include "fft/ring_fft.hpp"
-#include "sphere/ring_orders.hpp"
+#include "transform/fourier/ring_stage.hpp"
 
 namespace sagitta {
 
-/// Between the orders on this rank's rings, in the exchange, and the values on those rings. It also
-/// applies the quadrature weights, and takes the eastward derivatives.
+/// What a domain says of one ring of waves.
+struct RingFactors {
+  /// By Map: what each point is multiplied by. On the sphere, 1 and the quadrature's weight.
+  std::array<double, 2> weights;
+  /// d/d(east) over d/d(longitude): 1 / (a cos lat), or 0 on a pole.
+  double east = 0;
+  double first_longitude = 0;
+};
+
+/// The ring stage of the sphere and the disk: an FFT on each ring. It also applies the rings'
+/// weights, and takes the eastward derivatives.
 template <class Real>
-class RingStage {
+class FourierStage final : public RingStage<Real> {
  public:
+  /// `choices` must outlive it. There are factors for each of `rings`.
+  FourierStage(const PlanChoices& choices, Range rings, std::vector<RingFactors> factors);
+
+  void to_points(const RingCells<Real>& cells, const Arrays<Real>& arrays) override;
+  void from_points(const Arrays<const Real>& arrays, const RingCells<Real>& cells) override;
+
+  void count_flops(StageTotals& flops) const override;
+  void report(StageSeconds* seconds) override { clock_.hand_over(seconds, 1); }
+  Index bytes() const override { return ffts_.bytes(); }
+
+ private:
   using Complex = std::complex<Real>;
 
   /// One family's way through the stage.
   struct Pass {
-    Map map;
-    SeriesCounts cargo;
-    Family family;
-    const Transposer& table;
-
-    Index fields() const { return cargo.fields(family); }
+    const RingCells<Real>& cells;
+    const Family& family;
+    Index series;
+    std::span<const Index> highest;  ///< on each ring
   };
 
-  /// `blueprint` must outlive it.
-  RingStage(const PlanChoices& blueprint, Range rings);
-
-  void to_values(const Pass& pass, Index ring, const ValuesSet<Real>& values,
-                 Complex* scratch) const;
-  /// The transpose.
-  void to_orders(const Pass& pass, Index ring, const ValuesSet<const Real>& values,
-                 Complex* scratch) const;
-
-  /// Elements of scratch space, which must be aligned as a Buffer is.
-  Index scratch_size() const;
-  Index bytes() const { return ffts_.bytes(); }
-
- private:
-  /// One rank's orders of one parity, which lie in consecutive slots.
-  struct Run {
-    int holder;
-    Index parity;
-    std::vector<int> orders;
-  };
-
-  /// Fields whose cells share a cache line of the exchange, on one ring. They move together.
+  /// Series whose cells share a cache line of the transposition, on one ring. They move together.
   struct Group {
     Index ring;
-    Range fields;
+    Range series;
     Index highest;
   };
 
-  /// Where one series lies on one ring. Either array may have no fields.
+  /// Where one series goes on one ring. Either array may have no fields.
   template <class Part>
-  struct Arrays {
-    ValuesView<Part> plain;
-    ValuesView<Part> east;
+  struct Targets {
+    const ValuesView<Part>& plain;
+    const ValuesView<Part>& east;
     Index field;
     Real east_factor;  ///< order m of `east` is i m times this times that of `plain`
   };
 
-  /// The group of this field, or else the first of the next ring. The one after the last is empty.
-  Group group_at(const Pass& pass, Index ring, Index field) const;
+  /// Calls visit(pass, ring, a thread's scratch space) for each family and ring.
+  template <class Visit>
+  void for_each_ring(const RingCells<Real>& cells, const Visit& visit);
+  void ring_to_points(const Pass& pass, Index ring, const Arrays<Real>& arrays,
+                      Complex* scratch) const;
+  void ring_from_points(const Pass& pass, Index ring, const Arrays<const Real>& arrays,
+                        Complex* scratch) const;
+
+  /// The group of this series, or else the first of the next ring. The one after the last is empty.
+  Group group_at(const Pass& pass, Index ring, Index series) const;
   /// The group's first cell in a run.
-  Complex* cells(const Pass& pass, const Group& group, const Run& run) const;
-  /// Calls move(cell in the exchange, entry in a field's spectrum) up to the highest order.
+  Complex* first_cell(const Pass& pass, const Group& group, const OrderRun& run) const;
+  /// Calls move(cell in the transposition, entry in a series' spectrum) up to the highest order.
   template <class Move>
   void for_each_cell(const Pass& pass, const Group& group, Complex* spectra,
                      const Move& move) const;
+  /// Multiplies order m of the group's spectra by exp(i m sign first_longitude).
+  void turn(const Group& group, double sign, Complex* spectra) const;
   /// A share of the group's cells in the two longest runs.
   Prefetcher upcoming(const Pass& pass, const Group& group, Index part, Index parts) const;
   template <class Part>
-  Arrays<Part> arrays(const Pass& pass, Index ring, Index field,
-                      const ValuesSet<Part>& values) const;
+  Targets<Part> targets(const Pass& pass, Index ring, Index series,
+                        const Arrays<Part>& arrays) const;
+  const RingFactors& factors(Index ring) const { return factors_[ring - rings_.begin]; }
+  /// In this rank's arrays.
   Range points(Index ring) const;
 
-  const Grid* grid_;
-  const RingOrders* orders_;
+  const Geometry* geometry_;
   Range rings_;
-  std::vector<Run> runs_;
-  Index holders_;
-  std::vector<LiveSlots> live_;     // by ring and holder
-  std::vector<Real> weights_;       // of a point on each of the rank's rings
-  std::vector<Real> east_factors_;  // 1 / (a cos lat), or 0 on a pole
+  std::vector<RingFactors> factors_;
   RingFfts<Real> ffts_;
   Index spectrum_stride_ = 0;
+  std::vector<Buffer<Complex>> scratch_;  // for each thread
+  StageClock clock_;
 };
 
 }  // namespace sagitta

@@ -3,6 +3,8 @@
 #include <array>
 #include <string>
 
+#include "support/checks.hpp"
+
 namespace sagitta {
 namespace {
 
@@ -35,20 +37,20 @@ void follow_orders(const std::vector<Index>& own, const Communicator& comm, Plan
     std::vector<Claim> claims;
     for (Index rank = 0; rank < ssize(lists); ++rank) {
       for (const Index order : lists[rank]) {
-        if (order < 0 || order > plan.truncation) {
+        if (order < 0 || order > plan.bases().truncation()) {
           throw Error("rank " + std::to_string(rank) + " asks for order " + std::to_string(order) +
-                      ", and the truncation is " + std::to_string(plan.truncation));
+                      ", and the truncation is " + std::to_string(plan.bases().truncation()));
         }
         claims.push_back({{order, order + 1}, rank});
       }
     }
-    require_partition(claims, plan.truncation + 1, "order");
+    require_partition(claims, plan.bases().truncation() + 1, "order");
     if (plan.options.field_sets == 1) plan.deal_orders(lists);
   });
 }
 
 /// The first and the end of each run, with runs that follow each other joined.
-std::vector<Index> ends_of(const std::vector<IndexRun>& runs, const Grid& grid) {
+std::vector<Index> ends_of(const std::vector<IndexRun>& runs, const Geometry& grid) {
   std::vector<Index> ends;
   for (const auto [first, count] : runs) {
     if (count == 0) continue;
@@ -64,14 +66,15 @@ std::vector<Index> ends_of(const std::vector<IndexRun>& runs, const Grid& grid) 
 
 /// Each rank's rings, if they all hold whole rings and follow each other.
 std::optional<std::vector<Range>> as_rings(const std::vector<std::vector<Index>>& lists,
-                                           const Grid& grid) {
+                                           const Geometry& grid) {
   std::vector<Range> rings;
   Range next;
   for (const std::vector<Index>& ends : lists) {
     next.begin = next.end;
     if (!ends.empty()) {
-      while (grid.ring_offset(next.end) < ends[1]) ++next.end;
-      if (ends != std::vector{grid.ring_offset(next.begin), grid.ring_offset(next.end)}) return {};
+      while (grid.ring_offsets[next.end] < ends[1]) ++next.end;
+      if (ends != std::vector{grid.ring_offsets[next.begin], grid.ring_offsets[next.end]})
+        return {};
     }
     rings.push_back(next);
   }
@@ -81,14 +84,14 @@ std::optional<std::vector<Range>> as_rings(const std::vector<std::vector<Index>>
 }  // namespace
 
 std::optional<std::vector<Range>> follow_layout(const Layout& layout, const Communicator& comm,
-                                                PlanChoices& blueprint) {
+                                                PlanChoices& choices) {
   comm.require_same(std::array<Index, 2>{layout.orders.has_value(), layout.points.has_value()},
                     "which lists the layout has");
-  if (layout.orders) follow_orders(*layout.orders, comm, blueprint);
+  if (layout.orders) follow_orders(*layout.orders, comm, choices);
   if (!layout.points) return {};
 
   std::vector<Index> own;
-  comm.together([&] { own = ends_of(*layout.points, blueprint.grid); });
+  comm.together([&] { own = ends_of(*layout.points, *choices.geometry); });
   const std::vector<std::vector<Index>> lists = comm.from_all(own);
   std::optional<std::vector<Range>> runs;
   comm.together([&] {
@@ -100,9 +103,9 @@ std::optional<std::vector<Range>> follow_layout(const Layout& layout, const Comm
         if (rank == comm.rank()) runs->push_back(claims.back().items);
       }
     }
-    require_partition(claims, blueprint.grid.points(), "point");
-    if (auto rings = as_rings(lists, blueprint.grid); rings && blueprint.options.field_sets == 1) {
-      blueprint.distribution.rings = std::move(*rings);
+    require_partition(claims, choices.geometry->points(), "point");
+    if (auto rings = as_rings(lists, *choices.geometry); rings && choices.options.field_sets == 1) {
+      choices.distribution.rings = std::move(*rings);
       runs.reset();
     }
   });

@@ -4,14 +4,15 @@
 #include <vector>
 
 #include "mpi/communicator.hpp"
-#include "sagitta/layout.hpp"
 #include "plan/choices.hpp"
+#include "sagitta/layout.hpp"
 
 namespace sagitta {
 
-/// Collective. Checks a host's layout, and makes a blueprint with one field set follow it. Returns
-/// this rank's points, unless they are just the rings that the blueprint now gives it.
+/// Collective. Checks that a host's layout holds each order and point once. With one field set, the
+/// choices then take over its orders, and its points too if they are whole rings in rank order.
+/// Returns this rank's points, or nothing if the choices now give just those.
 std::optional<std::vector<Range>> follow_layout(const Layout& layout, const Communicator& comm,
-                                                PlanChoices& blueprint);
+                                                PlanChoices& choices);
 
 }  // namespace sagitta

@@ -1,34 +1,34 @@
 #pragma once
 
-#include <array>
-#include <complex>
-
-#include "kernels/panel.hpp"
-#include "sagitta/fields.hpp"
+#include "transform/arrays.hpp"
 #include "transform/panel_columns.hpp"
+#include "transform/thread_scratch.hpp"
 
 namespace sagitta {
 
-/// A batch's symmetric and antisymmetric panels.
+/// The row that holds entry j of every series on the panels.
 template <class Real>
-using Halves = std::array<Panel<Real>, 2>;
-
-/// Entry j of a series lies in row j / 2 of half j % 2.
-template <class Real>
-std::complex<Real>* cells_at(const Halves<Real>& halves, Index j, Index cell) {
-  return reinterpret_cast<std::complex<Real>*>(halves[j & 1][j >> 1]) + cell;
+Real* row_of_entry(const SeriesPanels<Real>& panels, Index symmetries, Index j) {
+  return panels[j & (symmetries - 1)][j >> (symmetries - 1)];
 }
 
-/// What an array holds of each order. Entry 0 on the panels is the degree of the batch's anchor, or
-/// the frequency of its parity.
-enum class SeriesKind { spectral, fourier };
+/// What an array holds of each order.
+enum class SeriesKind {
+  /// Its coefficients. Entry 0 on the panels is the first degree of their anchor.
+  spectral,
+  /// The frequencies 0 ... T, on the sphere. Entry 0 is the frequency of the order's parity.
+  fourier
+};
 
-/// Fills the panels; the rest of each row, and the imaginary part of order 0, become zero.
+/// Copies the columns' series to the panels. The rest of each row, the entries before a series'
+/// first, and the imaginary part of order 0 become zero.
 template <class Real>
-void pack(const Batch& batch, SeriesKind kind, SpectralView<const Real> from,
-          const Halves<Real>& to);
+void pack(const PanelColumns& columns, SeriesKind kind, const Array<const Real>& from,
+          const SeriesPanels<Real>& to);
 
+/// The transpose. It may change the panels.
 template <class Real>
-void unpack(const Batch& batch, SeriesKind kind, const Halves<Real>& from, SpectralView<Real> to);
+void unpack(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Real>& from,
+            const Array<Real>& to);
 
 }  // namespace sagitta

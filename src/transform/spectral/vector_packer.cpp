@@ -23,9 +23,15 @@ std::complex<Real> times_i(std::complex<Real> z, Real factor) {
   return {-factor * z.imag(), factor * z.real()};
 }
 
+/// Entry j of a cell's series, on the sphere's two panels.
 template <class Real>
-void clear_cell(const Halves<Real>& halves, Index cell, Index degrees) {
-  for (Index j = 0; j < degrees; ++j) *cells_at(halves, j, cell) = 0;
+std::complex<Real>* cells_at(const SeriesPanels<Real>& panels, Index j, Index cell) {
+  return reinterpret_cast<std::complex<Real>*>(row_of_entry(panels, 2, j)) + cell;
+}
+
+template <class Real>
+void clear_cell(const SeriesPanels<Real>& panels, Index cell, Index degrees) {
+  for (Index j = 0; j < degrees; ++j) *cells_at(panels, j, cell) = 0;
 }
 
 }  // namespace
@@ -40,17 +46,17 @@ VectorPacker<Real>::VectorPacker(Index truncation, double radius)
 }
 
 template <class Real>
-void VectorPacker<Real>::prepare(Map map, Family family, Index order) {
+void VectorPacker<Real>::prepare(Map map, const Family& family, Index order) {
   order_ = order;
   const auto m = static_cast<double>(order);
   const auto first = static_cast<int>(std::max<Index>(order, 1));
   const auto end = static_cast<int>(truncation_ + 3);
   // From the caller's coefficient to a potential over the radius. Analysis also divides by the
   // vector harmonic's squared norm, n (n+1) / a^2, and multiplies by the Laplacian twice.
-  if (family == Family::winds && map == Map::synthesis) {
+  if (family.holds_laplacians && map == Map::synthesis) {
     for (int n = first; n < end; ++n) scale_[n] = -radius_ / (n * (n + 1.0));
   } else {
-    std::fill(scale_.begin() + first, scale_.end(), (family == Family::north ? 1 : -1) / radius_);
+    std::fill(scale_.begin() + first, scale_.end(), (family.holds_laplacians ? -1 : 1) / radius_);
   }
   for (int n = first; n < end; ++n) {
     const double odd = 2.0 * n - 1;
@@ -65,29 +71,30 @@ void VectorPacker<Real>::prepare(Map map, Family family, Index order) {
 }
 
 template <class Real>
-void VectorPacker<Real>::load(SpectralView<const Real> array, const Batch& batch, Index cell,
-                              Series& potential) const {
+void VectorPacker<Real>::load(const Array<const Real>& array, const PanelColumns& columns,
+                              Index cell, Series& potential) const {
   const Index first = std::max<Index>(order_, 1);
   Complex* const x = potential.data() + 1;
   x[first - 1] = x[truncation_ + 1] = x[truncation_ + 2] = 0;
   if (array.fields() == 0) return std::fill(x + first, x + truncation_ + 1, Complex());
-  const Index field = batch.field(cell) / (batch.family == Family::winds ? 2 : 1);
-  const Real* source = &array.real()(field, batch.slot(cell).offset);
-  const Index stride = array.real().stride();
+  const Index field = columns.field(cell);
+  const Real* source = &array.real(field, columns.slot(cell).offset);
+  const Index stride = array.real.stride();
+  const Index imag = array.imag.data() - array.real.data();
   for (Index n = first; n <= truncation_; ++n) {
     const Real* part = source + (n - order_) * stride;
-    x[n] = scale_[n] * Complex(part[0], part[array.imag_offset()]);
+    x[n] = scale_[n] * Complex(part[0], part[imag]);
   }
 }
 
 template <class Real>
-void VectorPacker<Real>::store(const Series& potential, const Batch& batch, Index cell,
-                               SpectralView<Real> array, bool add) const {
+void VectorPacker<Real>::store(const Series& potential, const PanelColumns& columns, Index cell,
+                               const Array<Real>& array, bool add) const {
   if (array.fields() == 0) return;
-  const Index field = batch.field(cell) / (batch.family == Family::winds ? 2 : 1);
-  Real* part = &array.real()(field, batch.slot(cell).offset);
-  const Index stride = array.real().stride();
-  const Index imag = array.imag_offset();
+  const Index field = columns.field(cell);
+  Real* part = &array.real(field, columns.slot(cell).offset);
+  const Index stride = array.real.stride();
+  const Index imag = array.imag.data() - array.real.data();
   for (Index n = order_; n <= truncation_; ++n, part += stride) {
     Complex value = n > 0 ? scale_[n] * potential[n + 1] : 0;
     if (add) value += Complex(part[0], part[imag]);
@@ -98,17 +105,17 @@ void VectorPacker<Real>::store(const Series& potential, const Batch& batch, Inde
 
 template <class Real>
 void VectorPacker<Real>::to_component(Real sign, const Series& x, const Series& y,
-                                      const Batch& batch, Index cell,
-                                      const Halves<Real>& to) const {
-  const Halves<Real> halves = to;
-  const Index anchor = batch.anchor;
+                                      const PanelColumns& columns, Index cell,
+                                      const SeriesPanels<Real>& to) const {
+  const SeriesPanels<Real> panels = to;
+  const Index anchor = columns.anchor;
   if (order_ == 0) {
     for (Index n = anchor; n <= truncation_; ++n) {
-      *cells_at(halves, n - anchor, cell) = n > 0 ? sign * from_below_[n] * x[n + 1].real() : 0;
+      *cells_at(panels, n - anchor, cell) = n > 0 ? sign * from_below_[n] * x[n + 1].real() : 0;
     }
     return;
   }
-  clear_cell(halves, cell, order_ - 1 - anchor);
+  clear_cell(panels, cell, order_ - 1 - anchor);
   const auto m = static_cast<Real>(order_);
   Complex next;   // of the degree n
   Complex above;  // of the degree n + 1
@@ -116,25 +123,25 @@ void VectorPacker<Real>::to_component(Real sign, const Series& x, const Series& 
     const Complex u =
         times_i(y[n + 1], m) + sign * (from_below_[n] * x[n] - from_above_[n] * x[n + 2]);
     above = std::exchange(next, (u + down_[n + 1] * above) * inverse_up_[n - 1]);
-    *cells_at(halves, n - 1 - anchor, cell) = next;
+    *cells_at(panels, n - 1 - anchor, cell) = next;
   }
 }
 
 template <class Real>
-void VectorPacker<Real>::from_component(const Halves<Real>& from, const Batch& batch, Index cell,
-                                        Real sign, Series& x, Series& y) {
-  const Halves<Real> halves = from;
-  const Index anchor = batch.anchor;
+void VectorPacker<Real>::from_component(const SeriesPanels<Real>& from, const PanelColumns& columns,
+                                        Index cell, Real sign, Series& x, Series& y) {
+  const SeriesPanels<Real> panels = from;
+  const Index anchor = columns.anchor;
   if (order_ == 0) {
     for (Index n = 1; n <= truncation_; ++n) {
-      x[n + 1] += sign * from_below_[n] * cells_at(halves, n - anchor, cell)->real();
+      x[n + 1] += sign * from_below_[n] * cells_at(panels, n - anchor, cell)->real();
     }
     return;
   }
   Complex* const u = cosine_weighted_.data() + 1;
   u[order_ - 2] = u[order_ - 1] = 0;
   for (Index n = order_ - 1; n <= truncation_; ++n) {
-    u[n + 1] = (*cells_at(halves, n - anchor, cell) + down_[n] * u[n - 1]) * inverse_up_[n];
+    u[n + 1] = (*cells_at(panels, n - anchor, cell) + down_[n] * u[n - 1]) * inverse_up_[n];
   }
   const auto m = static_cast<Real>(order_);
   for (Index n = order_; n <= truncation_; ++n) {
@@ -143,35 +150,38 @@ void VectorPacker<Real>::from_component(const Halves<Real>& from, const Batch& b
   }
 }
 
-// A northward derivative is the v of a wind with that velocity potential.
 template <class Real>
-void VectorPacker<Real>::pack(Map map, const Batch& batch, const SpectralSet<const Real>& from,
-                              const Halves<Real>& to) {
-  const bool winds = batch.family == Family::winds;
-  for (Index cell = 0; cell < batch.size(); ++cell) {
-    if (cell == 0 || batch.field(cell) == 0) prepare(map, batch.family, batch.slot(cell).order);
-    load(winds ? from.vorticity : SpectralView<const Real>(), batch, cell, psi_);
-    load(winds ? from.divergence : from.scalars, batch, cell, chi_);
-    if (winds) to_component(1, psi_, chi_, batch, cell++, to);
-    to_component(-1, chi_, psi_, batch, cell, to);
+void VectorPacker<Real>::pack(Map map, const PanelColumns& columns, const Arrays<const Real>& from,
+                              const SeriesPanels<Real>& to) {
+  const Family& family = *columns.family;
+  const bool has_u = family.series_per_field() == 2;
+  for (Index cell = 0; cell < columns.size(); ++cell) {
+    if (cell == 0 || columns.series_in_order(cell) == 0)
+      prepare(map, family, columns.slot(cell).order);
+    load(from[family.stream], columns, cell, psi_);
+    load(from[family.potential], columns, cell, chi_);
+    if (has_u) to_component(1, psi_, chi_, columns, cell++, to);
+    to_component(-1, chi_, psi_, columns, cell, to);
   }
-  for (Index cell = batch.size(); 2 * cell < to[0].columns; ++cell) {
-    clear_cell(to, cell, truncation_ + 1 - batch.anchor);
+  for (Index cell = columns.size(); 2 * cell < to[0].columns; ++cell) {
+    clear_cell(to, cell, truncation_ + 1 - columns.anchor);
   }
 }
 
 template <class Real>
-void VectorPacker<Real>::unpack(Map map, const Batch& batch, const Halves<Real>& from,
-                                const SpectralSet<Real>& to, bool add) {
-  const bool winds = batch.family == Family::winds;
-  for (Index cell = 0; cell < batch.size(); ++cell) {
-    if (cell == 0 || batch.field(cell) == 0) prepare(map, batch.family, batch.slot(cell).order);
+void VectorPacker<Real>::unpack(Map map, const PanelColumns& columns,
+                                const SeriesPanels<Real>& from, const Arrays<Real>& to, bool add) {
+  const Family& family = *columns.family;
+  const bool has_u = family.series_per_field() == 2;
+  for (Index cell = 0; cell < columns.size(); ++cell) {
+    if (cell == 0 || columns.series_in_order(cell) == 0)
+      prepare(map, family, columns.slot(cell).order);
     for (Series* series : {&psi_, &chi_})
       std::fill(series->begin() + order_, series->end(), Complex());
-    if (winds) from_component(from, batch, cell++, 1, psi_, chi_);
-    from_component(from, batch, cell, -1, chi_, psi_);
-    if (winds) store(psi_, batch, cell, to.vorticity, false);
-    store(chi_, batch, cell, winds ? to.divergence : to.scalars, add && !winds);
+    if (has_u) from_component(from, columns, cell++, 1, psi_, chi_);
+    from_component(from, columns, cell, -1, chi_, psi_);
+    store(psi_, columns, cell, to[family.stream], false);
+    store(chi_, columns, cell, to[family.potential], add);
   }
 }
 

@@ -3,38 +3,39 @@
 #include <complex>
 #include <vector>
 
+#include "support/map.hpp"
 #include "transform/spectral/packing.hpp"
 
 namespace sagitta {
 
-/// Packs and unpacks the batches of winds and of northward derivatives. It holds scratch space, so
-/// each thread has its own.
+/// Packs and unpacks the families of spin 1: from a stream function and a velocity potential to the
+/// series of u and v. It holds scratch space, so each thread has its own.
 template <class Real>
 class VectorPacker {
  public:
   VectorPacker(Index truncation, double radius);
 
-  void pack(Map map, const Batch& batch, const SpectralSet<const Real>& from,
-            const Halves<Real>& to);
-  /// The transpose. With `add`, a scalar array keeps what it holds.
-  void unpack(Map map, const Batch& batch, const Halves<Real>& from, const SpectralSet<Real>& to,
-              bool add);
+  void pack(Map map, const PanelColumns& columns, const Arrays<const Real>& from,
+            const SeriesPanels<Real>& to);
+  /// The transpose. With `add`, the array of the potential keeps what it holds.
+  void unpack(Map map, const PanelColumns& columns, const SeriesPanels<Real>& from,
+              const Arrays<Real>& to, bool add);
 
  private:
   using Complex = std::complex<Real>;
   using Series = std::vector<Complex>;  // by degree, from -1 to T + 2
 
-  void prepare(Map map, Family family, Index order);
-  void load(SpectralView<const Real> array, const Batch& batch, Index cell,
+  void prepare(Map map, const Family& family, Index order);
+  void load(const Array<const Real>& array, const PanelColumns& columns, Index cell,
             Series& potential) const;
-  void store(const Series& potential, const Batch& batch, Index cell, SpectralView<Real> array,
-             bool add) const;
+  void store(const Series& potential, const PanelColumns& columns, Index cell,
+             const Array<Real>& array, bool add) const;
   /// The component that has the stream function `sign` x and the velocity potential y.
-  void to_component(Real sign, const Series& x, const Series& y, const Batch& batch, Index cell,
-                    const Halves<Real>& to) const;
+  void to_component(Real sign, const Series& x, const Series& y, const PanelColumns& columns,
+                    Index cell, const SeriesPanels<Real>& to) const;
   /// The transpose, which adds to x and y.
-  void from_component(const Halves<Real>& from, const Batch& batch, Index cell, Real sign,
-                      Series& x, Series& y);
+  void from_component(const SeriesPanels<Real>& from, const PanelColumns& columns, Index cell,
+                      Real sign, Series& x, Series& y);
 
   Index truncation_;
   double radius_;

@@ -4,50 +4,45 @@
 
 #include "kernels/sum_difference.hpp"
 #include "mpi/transposer.hpp"
-#include "transform/spectral/packing.hpp"
+#include "transform/panel_columns.hpp"
+#include "transform/thread_scratch.hpp"
 
 namespace sagitta {
 
-/// Between a batch's symmetric and antisymmetric parts on the northern rings from `first_ring` on,
-/// and its values on those rings and their mirror images in the exchange. Orders beyond a ring's
-/// highest are neither written nor read.
+/// Between a panel's values on the rings from `first_ring` on, and their cells in the
+/// transposition.
+///
+/// With two symmetries the panels hold the symmetric and the antisymmetric part on the northern
+/// rings, whose sum and difference are the values on a ring and on its mirror image. With one, a
+/// row is copied. Orders beyond a ring's highest are neither written nor read.
 template <class Real>
 class Fold {
  public:
-  Fold(const Batch& batch, const SeriesCounts& cargo, std::span<const Index> highest,
-       std::span<const LiveSlots> live, Index first_ring, const Transposer& table)
-      : batch_(&batch),
-        highest_(highest),
-        live_(live),
-        first_ring_(first_ring),
-        series_before_(cargo.before(batch.family)),
-        parity_(batch.slot(0).order % 2),
-        first_cell_(batch.cells.begin - batch.held->of_parity(parity_).begin * batch.fields),
-        table_(&table),
-        writes_(batch.held->size() * cargo.total() * ssize(highest) * 2 * sizeof(Real) > kCached
-                    ? Writes::streamed
-                    : Writes::cached) {}
+  /// `highest` and `live` have an entry for each ring of the grid.
+  Fold(const PanelColumns& columns, const SeriesCounts& series, std::span<const Index> highest,
+       std::span<const LiveSlots> live, Index first_ring, const Transposer& buffer);
 
-  void unfold(const Halves<Real>& halves) const;
+  void unfold(const SeriesPanels<Real>& panels) const;
   /// The transpose.
-  void fold(const Halves<Real>& halves) const;
+  void fold(const SeriesPanels<Real>& panels) const;
 
  private:
-  /// A table of more bytes than this would not stay in cache until the rings read it.
-  static constexpr Index kCached = 24'000'000;
-
+  /// The numbers of the panel's cells on a ring.
+  std::span<Real> cells_on(Index ring) const;
   /// Applies make(northern ring, its cells, its mirror image's). The equator has no mirror image.
   template <class Make>
-  void apply(Writes writes, const Make& make) const;
+  void for_each_pair(Writes writes, const Make& make) const;
 
-  const Batch* batch_;
+  const PanelColumns* columns_;
   std::span<const Index> highest_;
   std::span<const LiveSlots> live_;
   Index first_ring_;
+  Index parts_;
+  Index top_order_;
   Index series_before_;
-  Index parity_;
-  Index first_cell_;  // among those of its family and parity
-  const Transposer* table_;
+  Index residue_;
+  Index first_cell_;  // among those of its family and residue
+  const Transposer* buffer_;
   Writes writes_;
 };
 

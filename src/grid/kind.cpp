@@ -1,0 +1,25 @@
+#include "grid/kind.hpp"
+
+#include <string>
+
+namespace sagitta {
+
+std::span<const GridKind* const> grid_kinds() {
+  static const std::array kinds{&gaussian_kind(), &centred_kind(), &with_poles_kind()};
+  return kinds;
+}
+
+const GridKind& kind_of(Grid::Latitudes label) {
+  for (const GridKind* kind : grid_kinds()) {
+    if (kind->label() == label) return *kind;
+  }
+  throw Error("no kind of latitudes has the number " + std::to_string(static_cast<int>(label)));
+}
+
+std::vector<double> mirrored(std::vector<double> north, Index rings) {
+  north.resize(rings);
+  for (Index ring = 0; 2 * ring < rings; ++ring) north[rings - 1 - ring] = north[ring];
+  return north;
+}
+
+}  // namespace sagitta

@@ -1,0 +1,27 @@
+#include "plane/problem.hpp"
+
+#include "support/checks.hpp"
+
+namespace sagitta::plane {
+
+Problem::Problem(Domain where, Index degree, std::optional<DomainGrid> points,
+                 const Options& wishes)
+    : domain(std::move(where)),
+      truncation(degree),
+      grid(points.value_or(domain.least_grid(degree))),
+      options(wishes) {
+  const Index most = domain.max_truncation(grid);
+  require_within("the number of threads", options.threads, 0, kMaxThreads);
+  if (is_product()) return;
+  if (most < truncation) {
+    throw Error("degree " + std::to_string(truncation) + " on the " + domain.name() +
+                " needs at least the grid " + domain.least_grid(truncation).name());
+  }
+  if (options.field_sets > 1) throw Error("the " + domain.name() + " has no field sets");
+}
+
+std::string Problem::title() const {
+  return 'T' + std::to_string(truncation) + " on the " + domain.name() + ", " + grid.name();
+}
+
+}  // namespace sagitta::plane

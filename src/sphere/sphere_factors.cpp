@@ -1,0 +1,69 @@
+#include "sphere/sphere_factors.hpp"
+
+#include "sphere/meridian.hpp"
+#include "transform/fourier/fourier_stage.hpp"
+
+namespace sagitta {
+namespace {
+
+/// P(m,m) = sqrt((2m+1)!! / (2m)!!) sin^m t and P(m+1,m) = sqrt(2m+3) cos t P(m,m) start a chain.
+Evaluation legendre_at(const JacobiBasis& anchor, std::span<const DoubleDouble> colatitudes) {
+  const auto order = static_cast<Index>(anchor.alpha.hi);
+  const bool antisymmetric = anchor.beta > 0;
+  DoubleDouble square = antisymmetric ? 2 * order + 3 : 1;
+  for (Index m = 1; m <= order; ++m) square = square * (2 * m + 1) / (2 * m);
+  const DoubleDouble norm = sqrt(square);
+  Evaluation evaluation{anchor, {}, {}};
+  for (const DoubleDouble colatitude : colatitudes) {
+    const DoubleDouble sine = sin(colatitude);
+    Tiny first{order == 0 ? 1 : 0};
+    if (order > 0 && sine.hi != 0) first = Tiny::from_log(order * log(sine));
+    first.value *= antisymmetric ? norm * cos(colatitude) : norm;
+    evaluation.points.push_back(2 * sine * sine);
+    evaluation.first.push_back(first);
+  }
+  return evaluation;
+}
+
+}  // namespace
+
+template <class Real>
+std::unique_ptr<ChainMap<Real>> SphereFactors<Real>::chain_map(const PlanChoices& choices,
+                                                               const Communicator& comm) const {
+  const int threads = choices.options.threads;
+  if (choices.orders_of(comm.rank()).empty()) return nullptr;
+  if (choices.options.route != Route::direct) {
+    return std::make_unique<Meridian<Real>>(*geometry_, choices.tuning, threads);
+  }
+  if (!geometry_->interpolant || !geometry_->analysis_error.empty()) return nullptr;
+  return std::make_unique<ExactQuadrature<Real>>(*geometry_, choices.tuning, threads);
+}
+
+template <class Real>
+AtNodes SphereFactors<Real>::at_nodes() const {
+  return [this](const JacobiBasis& anchor, Index first_ring) {
+    return legendre_at(anchor, std::span(geometry_->north.colatitudes).subspan(first_ring));
+  };
+}
+
+template <class Real>
+std::unique_ptr<RingStage<Real>> SphereFactors<Real>::ring_stage(const PlanChoices& choices,
+                                                                 const Communicator& comm) const {
+  const Range rings = choices.rings_of(comm.rank());
+  const Hemisphere& north = geometry_->north;
+  std::vector<RingFactors> factors;
+  for (const Index ring : indices(rings)) {
+    const Index mirror = std::min(ring, geometry_->rings() - 1 - ring);
+    const double from_axis = choices.options.radius * sin(north.colatitudes[mirror]).hi;
+    factors.push_back(
+        {.weights = {1, north.weights[mirror] / geometry_->grid.ring_points(ring)},
+         .east = from_axis > 0 ? 1 / from_axis : 0,
+         .first_longitude = geometry_->kind.first_longitude(ring, geometry_->rings())});
+  }
+  return std::make_unique<FourierStage<Real>>(choices, rings, std::move(factors));
+}
+
+template class SphereFactors<double>;
+template class SphereFactors<float>;
+
+}  // namespace sagitta

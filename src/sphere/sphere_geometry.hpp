@@ -1,0 +1,31 @@
+#pragma once
+
+#include "grid/kind.hpp"
+#include "plan/geometry.hpp"
+
+namespace sagitta {
+
+/// A triangular truncation on a grid of the sphere.
+class SphereGeometry final : public Geometry {
+ public:
+  /// Throws if the arguments make no plan. The rings lie where `of_rings` says.
+  SphereGeometry(Grid target, Index truncation, const Options& options, const GridKind& of_rings);
+  SphereGeometry(const Grid& target, Index truncation, const Options& options)
+      : SphereGeometry(target, truncation, options, kind_of(target)) {}
+
+  AnchorReach reach(Index anchor) const override;
+  FactorCosts factor_costs(const Prices& prices, bool direct, bool compact) const override;
+
+  Grid grid;
+  const GridKind& kind;
+  Hemisphere north;
+  /// As the kind gives it for these rings.
+  std::optional<Interpolant> interpolant;
+
+ private:
+  void limit_orders(RingLimit limit);
+
+  std::vector<Index> reach_;  // the highest order that reaches each northern ring
+};
+
+}  // namespace sagitta

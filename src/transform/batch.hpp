@@ -1,0 +1,19 @@
+#pragma once
+
+#include "plan/field_split.hpp"
+#include "support/map.hpp"
+
+namespace sagitta {
+
+/// Fields of a call that go through all stages together, in one transposition.
+struct Batch {
+  Map map;
+  const FieldSplit* split;
+  Index number;
+  /// Those of this rank's field set. An idle rank has none.
+  SeriesCounts series;
+
+  bool empty() const { return series.total() == 0; }
+};
+
+}  // namespace sagitta

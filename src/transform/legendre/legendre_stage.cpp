@@ -1,0 +1,160 @@
+#include "transform/legendre/legendre_stage.hpp"
+
+#include "mpi/shared_build.hpp"
+#include "transform/panel_loop.hpp"
+
+namespace sagitta {
+namespace {
+
+/// Builds the operators of some blocks at once, each by the ranks that hold any of
+/// orders_of(block).
+template <class OrdersOf, class Build>
+void build_blocks(const PlanChoices& choices, const Communicator& comm,
+                  const std::vector<Index>& blocks, const OrdersOf& orders_of, const Build& build) {
+  std::vector<Members> users;
+  comm.together([&] {
+    for (const Index block : blocks) users.push_back(choices.users_of(orders_of(block)));
+  });
+  build_where_needed(comm, users, choices.options.threads,
+                     [&](Index i, const Team& team) { build(blocks[i], team); });
+}
+
+}  // namespace
+
+template <class Real>
+LegendreStage<Real>::LegendreStage(const PlanChoices& choices, const Communicator& comm,
+                                   const AtNodes& at_nodes,
+                                   std::unique_ptr<ChainMap<Real>> chain_map,
+                                   const LegendreStage* lender)
+    : bases_(&choices.bases()),
+      skeleton_(choices.skeleton()),
+      arrows_(lender != nullptr ? lender->arrows_ : nullptr),
+      chain_map_(std::move(chain_map)) {
+  if (arrows_) return;
+  const std::vector<Index> orders = choices.bases_of(comm.rank());
+  if (choices.options.route == Route::direct) {
+    anchors_.emplace(skeleton_, bases_->chains(), orders, choices.estimate.blocks,
+                     choices.geometry->panel_rings());
+    build_blocks(
+        choices, comm, indices({0, skeleton_.blocks()}),
+        [&](Index block) { return skeleton_.orders_in(block); },
+        [&](Index block, const Team& team) {
+          anchors_->build(block, at_nodes, choices.tuning, team);
+        });
+    return;
+  }
+  arrows_ = std::make_shared<ArrowTree<Real>>(skeleton_, bases_->chains(), orders);
+  owns_arrows_ = true;
+  for (int level = skeleton_.levels() - 1; level >= 0; --level) {
+    build_blocks(
+        choices, comm, skeleton_.arrows_on(level),
+        [&](Index block) { return skeleton_.orders_through(block); },
+        [&](Index block, const Team& team) { arrows_->build(block, choices.tuning, team); });
+  }
+}
+
+template <class Real>
+void LegendreStage<Real>::to_rings(Map map, const PanelColumns& columns, Scratch& scratch) const {
+  const Index block = columns.block;
+  set_steps(columns, scratch);
+  for (Index symmetry = 0; symmetry < bases_->symmetries(); ++symmetry) {
+    const Index chain = bases_->chain_of(columns.anchor, symmetry);
+    PanelPair<Real> panels{scratch.series[symmetry], scratch.spare};
+    sweep_down(sweeps(block, chain, panels.data, scratch));
+    scratch.clock.charge(Stage::sweeps);
+    if (anchors_) {
+      anchors_->evaluate(block, chain, panels);
+      panels.data.clear({first_ring(columns), anchors_->first_node(block)});
+      scratch.clock.charge(Stage::anchors);
+    } else {
+      arrows_->lower(block, chain, panels);
+      if (block > 0) scratch.clock.charge(Stage::arrows);
+    }
+    if (chain_map_) chain_map_->apply(map, chain, panels, scratch);
+    scratch.series[symmetry] = panels.data;
+    scratch.spare = panels.spare;
+  }
+}
+
+template <class Real>
+void LegendreStage<Real>::from_rings(Map map, const PanelColumns& columns, Scratch& scratch) const {
+  const Index block = columns.block;
+  set_steps(columns, scratch);
+  for (Index symmetry = 0; symmetry < bases_->symmetries(); ++symmetry) {
+    const Index chain = bases_->chain_of(columns.anchor, symmetry);
+    PanelPair<Real> panels{scratch.series[symmetry], scratch.spare};
+    if (chain_map_) chain_map_->apply_transpose(map, chain, panels, scratch);
+    if (anchors_) {
+      anchors_->evaluate_transpose(block, chain, panels);
+      scratch.clock.charge(Stage::anchors);
+    } else if (block > 0) {
+      arrows_->raise(block, chain, panels);
+      scratch.clock.charge(Stage::arrows);
+    }
+    sweep_up(sweeps(block, chain, panels.data, scratch));
+    scratch.clock.charge(Stage::sweeps);
+    scratch.series[symmetry] = panels.data;
+    scratch.spare = panels.spare;
+  }
+}
+
+// The columns that pad the panel repeat the last one's steps, which must ascend.
+template <class Real>
+void LegendreStage<Real>::set_steps(const PanelColumns& columns, Scratch& scratch) const {
+  const Index parts = bases_->parts();
+  for (Index cell = 0; parts * cell < scratch.spare.columns; ++cell) {
+    const Index steps = columns.steps(std::min(cell, columns.size() - 1));
+    std::fill_n(&scratch.steps[parts * cell], parts, static_cast<Real>(steps));
+  }
+}
+
+template <class Real>
+Sweeps<Real> LegendreStage<Real>::sweeps(Index block, Index chain, Panel<Real> panel,
+                                         Scratch& scratch) const {
+  return {skeleton_.anchor(block, bases_->chains()[chain]),
+          {scratch.steps.data(), static_cast<std::size_t>(panel.columns)},
+          panel,
+          scratch.carries.data()};
+}
+
+template <class Real>
+auto LegendreStage<Real>::scratch_sizes() const -> typename Scratch::Sizes {
+  Footprint all = anchors_ ? anchors_->footprint() : arrows_->footprint();
+  if (chain_map_) all += chain_map_->footprint();
+  return {.rows = std::max(all.panel_rows, bases_->chains().front().lowest.size),
+          .columns = kPanelColumns<Real>,
+          .sweeps = sweep_scratch(bases_->rung(skeleton_.width()), kPanelColumns<Real>),
+          .work = chain_map_ ? chain_map_->work_size() : 0};
+}
+
+template <class Real>
+void LegendreStage<Real>::count_flops(Index order, StageTotals& flops) const {
+  const Index block = skeleton_.block_of(order);
+  const Index steps = bases_->rung(order) - skeleton_.anchor_rung(block, order % bases_->period());
+  flops[Stage::sweeps] += 4 * steps * (bases_->size(order) + bases_->symmetries() * steps / 2.0);
+  for (Index symmetry = 0; symmetry < bases_->symmetries(); ++symmetry) {
+    const Index chain = bases_->chain_of(order, symmetry);
+    if (anchors_) flops[Stage::anchors] += anchors_->flops(block, chain);
+    if (arrows_) flops[Stage::arrows] += arrows_->flops(block, chain);
+    if (chain_map_) chain_map_->count_flops(chain, flops);
+  }
+}
+
+template <class Real>
+Index LegendreStage<Real>::bytes() const {
+  return (anchors_ ? anchors_->footprint().bytes : 0) +
+         (owns_arrows_ ? arrows_->footprint().bytes : 0) +
+         (chain_map_ ? chain_map_->footprint().bytes : 0);
+}
+
+template <class Real>
+void LegendreStage<Real>::list(Tables& tables) {
+  if (anchors_) anchors_->list(tables);
+  if (owns_arrows_) arrows_->list(tables);
+  if (chain_map_) chain_map_->list(tables);
+}
+
+template class LegendreStage<double>;
+template class LegendreStage<float>;
+
+}  // namespace sagitta

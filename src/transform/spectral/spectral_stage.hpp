@@ -1,0 +1,48 @@
+#pragma once
+
+#include "plan/choices.hpp"
+#include "transform/spectral/vector_packer.hpp"
+
+namespace sagitta {
+
+/// The first stage: between the spectral arrays and a panel's series, each in its own basis.
+template <class Real>
+class SpectralStage {
+ public:
+  explicit SpectralStage(const PlanChoices& choices) {
+    if (std::ranges::max(choices.geometry->families, {}, &Family::spin).spin == 0) return;
+    vectors_.assign(choices.options.threads,
+                    {choices.bases().truncation(), choices.options.radius});
+  }
+
+  void to_panels(Map map, const PanelColumns& columns, const Arrays<const Real>& arrays,
+                 ThreadScratch<Real>& scratch) {
+    if (columns.family->spin == 0) {
+      pack(columns, SeriesKind::spectral, arrays[columns.family->potential], scratch.series);
+    } else {
+      vectors_[scratch.thread].pack(map, columns, arrays, scratch.series);
+    }
+    scratch.clock.charge(Stage::pack);
+  }
+
+  /// The transpose, for a panel of a batch that has these series.
+  void from_panels(Map map, const SeriesCounts& series, const PanelColumns& columns,
+                   ThreadScratch<Real>& scratch, const Arrays<Real>& arrays) {
+    const Family& family = *columns.family;
+    if (family.spin == 0) {
+      unpack(columns, SeriesKind::spectral, scratch.series, arrays[family.potential]);
+    } else {
+      const bool adds = std::ranges::any_of(
+          std::span(kFamilies).first(family.number), [&](const Family& earlier) {
+            return series.of(earlier) > 0 && earlier.potential == family.potential;
+          });
+      vectors_[scratch.thread].unpack(map, columns, scratch.series, arrays, adds);
+    }
+    scratch.clock.charge(Stage::pack);
+  }
+
+ private:
+  std::vector<VectorPacker<Real>> vectors_;  // for each thread, if any family has a spin
+};
+
+}  // namespace sagitta

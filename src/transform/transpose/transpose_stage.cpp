@@ -1,0 +1,112 @@
+#include "transform/transpose/transpose_stage.hpp"
+
+#include "mpi/require_memory.hpp"
+#include "transform/transpose/fold.hpp"
+
+namespace sagitta {
+
+double transposition_bytes(const PlanChoices& choices, int rank, Index series) {
+  if (choices.is_idle(rank)) return 0;
+  return transposer_bytes(choices.options.exchange, choices.distribution, choices.order_set(rank),
+                          series * choices.cell_bytes());
+}
+
+template <class Real>
+TransposeStage<Real>::TransposeStage(const PlanChoices& choices, const Communicator& comm,
+                                     const HeldOrders& held)
+    : choices_(&choices),
+      comm_(&comm),
+      field_set_(comm.split(choices.is_idle(comm.rank()) ? -1 : choices.field_set(comm.rank()))),
+      ring_slots_(choices, choices.rings_of(comm.rank())) {
+  for (Index ring = 0; ring < choices.geometry->rings(); ++ring) {
+    live_.push_back(held.up_to(choices.distribution.highest_on(ring)));
+  }
+}
+
+template <class Real>
+void TransposeStage<Real>::reserve(const FieldSplit& split, double other_bytes) {
+  travelling_ = {};
+  const Index series = split.most_series();
+  const Index buffers = std::min<Index>(split.batches(), 2);
+  if (series > capacity_ || buffers > buffer_count_) {
+    grow(std::max(series, capacity_), std::max(buffers, buffer_count_), other_bytes);
+  }
+  if (choices_->options.exchange == Exchange::fftw) {
+    // FFTW plans for each new size, and that can fail.
+    const Index own = split.series_of(split.fields_of(choices_->field_set(comm_->rank()))).total();
+    comm_->together([&] {
+      if (field_set_)
+        field_set_->together([&] { buffers_[0]->resize(own * choices_->cell_bytes()); });
+    });
+  }
+}
+
+template <class Real>
+void TransposeStage<Real>::grow(Index series, Index buffers, double other_bytes) {
+  buffers_ = {};
+  buffer_count_ = capacity_ = 0;
+  comm_->together([&] {
+    require_memory(*comm_,
+                   other_bytes + buffers * transposition_bytes(*choices_, comm_->rank(), series),
+                   "a transform at " + choices_->geometry->title + ", in batches of " +
+                       std::to_string(series) + " fields,");
+    if (!field_set_) return;
+    field_set_->together([&] {
+      for (Index i = 0; i < buffers; ++i) {
+        buffers_[i] = make_transposer(choices_->options.exchange, *field_set_,
+                                      choices_->distribution, series * choices_->cell_bytes());
+      }
+    });
+  });
+  buffer_count_ = buffers;
+  capacity_ = series;
+}
+
+template <class Real>
+void TransposeStage<Real>::open(const Batch& batch) {
+  if (!batch.empty()) buffer(batch).resize(batch.series.total() * choices_->cell_bytes());
+}
+
+template <class Real>
+void TransposeStage<Real>::start(const Batch& batch, Side to) {
+  if (batch.empty()) return;
+  buffer(batch).start(to);
+  travelling_[batch.number % 2] = &buffer(batch);
+}
+
+template <class Real>
+void TransposeStage<Real>::finish(const Batch& batch) {
+  if (batch.empty()) return;
+  travelling_[batch.number % 2] = nullptr;
+  buffer(batch).finish();
+}
+
+template <class Real>
+void TransposeStage<Real>::from_panels(const Batch& batch, const PanelColumns& columns,
+                                       Index first_ring, ThreadScratch<Real>& scratch) const {
+  Fold<Real>(columns, batch.series, choices_->geometry->ring_orders.of(batch.map, *columns.family),
+             live_, first_ring, buffer(batch))
+      .unfold(scratch.series);
+  scratch.clock.charge(Stage::fold);
+  if (keep_moving(in_flight(batch))) scratch.clock.charge(Stage::exchange);
+}
+
+template <class Real>
+void TransposeStage<Real>::to_panels(const Batch& batch, const PanelColumns& columns,
+                                     Index first_ring, ThreadScratch<Real>& scratch) const {
+  if (keep_moving(in_flight(batch))) scratch.clock.charge(Stage::exchange);
+  Fold<Real>(columns, batch.series, choices_->geometry->ring_orders.of(batch.map, *columns.family),
+             live_, first_ring, buffer(batch))
+      .fold(scratch.series);
+  scratch.clock.charge(Stage::fold);
+}
+
+template <class Real>
+RingCells<Real> TransposeStage<Real>::on_rings(const Batch& batch) const {
+  return {batch, choices_->bases().parts(), ring_slots_, buffer(batch), in_flight(batch)};
+}
+
+template class TransposeStage<double>;
+template class TransposeStage<float>;
+
+}  // namespace sagitta

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+
+#include "transform/panel_columns.hpp"
+#include "transform/thread_scratch.hpp"
+#include "transform/transpose/ring_cells.hpp"
+
+namespace sagitta {
+
+/// The memory of one of a TransposeStage's buffers on a rank, for this many series.
+double transposition_bytes(const PlanChoices& choices, int rank, Index series);
+
+/// The third stage: from a rank's orders on all rings to all orders on its rings, or back, among
+/// the ranks of one field set. Two buffers take turns, so that one batch travels while the next and
+/// the last are computed.
+///
+/// A batch goes `open`, `from_panels` for each panel, `start`, `finish`, and `on_rings`; or else
+/// `open`, `on_rings`, `start`, `finish`, and `to_panels`. The three calls without data are
+/// collective, and do nothing for an empty batch.
+template <class Real>
+class TransposeStage {
+ public:
+  using Side = Transposer::Side;
+
+  /// Collective. The arguments must outlive it.
+  TransposeStage(const PlanChoices& choices, const Communicator& comm, const HeldOrders& held);
+
+  /// Collective. Makes room for a call. If the buffers must grow, it first checks that they fit in
+  /// memory beside `other_bytes`.
+  void reserve(const FieldSplit& split, double other_bytes);
+
+  void open(const Batch& batch);
+  void start(const Batch& batch, Side to);
+  void finish(const Batch& batch);
+
+  /// Both use only the panels' rows from `first_ring` on. Threads may call them at once.
+  void from_panels(const Batch& batch, const PanelColumns& columns, Index first_ring,
+                   ThreadScratch<Real>& scratch) const;
+  void to_panels(const Batch& batch, const PanelColumns& columns, Index first_ring,
+                 ThreadScratch<Real>& scratch) const;
+  RingCells<Real> on_rings(const Batch& batch) const;
+
+ private:
+  void grow(Index series, Index buffers, double other_bytes);
+  Transposer& buffer(const Batch& batch) const { return *buffers_[batch.number % 2]; }
+  /// The neighbouring batch's exchange, or null if there is none under way.
+  Transposer* in_flight(const Batch& batch) const { return travelling_[(batch.number + 1) % 2]; }
+
+  const PlanChoices* choices_;
+  const Communicator* comm_;
+  std::optional<Communicator> field_set_;  // its ranks, unless this one is idle
+  std::vector<LiveSlots> live_;            // of this rank's orders, on each ring
+  RingSlots ring_slots_;
+  std::array<std::unique_ptr<Transposer>, 2> buffers_;
+  std::array<Transposer*, 2> travelling_{};
+  Index buffer_count_ = 0;
+  Index capacity_ = 0;  // the series that each buffer can hold
+};
+
+}  // namespace sagitta
