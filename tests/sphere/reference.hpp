@@ -6,6 +6,7 @@
 
 #include "grid/ring_limit.hpp"
 #include "kernels/harness.hpp"
+#include "sagitta/sphere.hpp"
 #include "sphere/sphere_transform.hpp"
 
 namespace sagitta::reference {

@@ -1,5 +1,6 @@
 #include <thread>
 
+#include "fft/fftw.hpp"
 #include "mpi/world.hpp"
 #include "sphere/reference.hpp"
 
