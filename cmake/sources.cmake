@@ -1,10 +1,12 @@
-# sagitta_add_sources(<target> <pattern>...) adds the files that match, in any sub-folder too.
+# sagitta_add_sources(<target> [AS_ONE] <pattern>... [EXCEPT <regex>]) adds the files that match, in
+# any sub-folder too.
 #
 # Most of a file's time in the compiler and in clang-tidy goes to the headers that its neighbours
-# also include. So each folder is one translation unit, and the names in its unnamed namespaces must
-# differ. A kernel stands alone, because Highway includes it again for each instruction set.
+# also include. So each top folder is one translation unit, or AS_ONE all of them are, and the names
+# in a unit's unnamed namespaces must differ. A kernel stands alone, because Highway includes it
+# again for each instruction set.
 function(sagitta_add_sources target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" EXCEPT "")
+  cmake_parse_arguments(PARSE_ARGV 1 arg AS_ONE EXCEPT "")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
        ${arg_UNPARSED_ARGUMENTS})
   if(arg_EXCEPT)
@@ -14,9 +16,11 @@ function(sagitta_add_sources target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${SAGITTA_UNITY} UNITY_BUILD_MODE GROUP)
   foreach(source IN LISTS sources)
     file(STRINGS ${source} is_kernel REGEX "^#define HWY_TARGET_INCLUDE" LIMIT_COUNT 1)
+    string(REGEX MATCH "^[^/]*" group ${source})
+    if(arg_AS_ONE)
+      set(group all)
+    endif()
     if(NOT is_kernel)
-      cmake_path(GET source PARENT_PATH folder)
-      string(MAKE_C_IDENTIFIER ${folder} group)
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
     endif()
   endforeach()

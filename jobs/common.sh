@@ -64,3 +64,47 @@ prepare_study() {
 cores() {
   env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc
 }
+
+# run_tests DIRECTORY [CTEST OPTION...]
+run_tests() {
+  ctest --test-dir "$1" --output-on-failure --no-tests=error --parallel "$(cores)" "${@:2}"
+}
+
+# Installs what the tests need beyond the build.
+install_test_packages() {
+  install_build_packages cdo git pkg-config libpetsc-real-dev libeccodes-tools
+  install_python_tools
+}
+
+# CMake's options for all optional parts.
+# shellcheck disable=SC2034
+all_parts=(-DSAGITTA_FORTRAN=ON -DSAGITTA_PETSC=ON -DSAGITTA_SCALAPACK=ON -DSAGITTA_PYTHON=ON
+  -DPython_EXECUTABLE="$tools/bin/python")
+
+install_linters() {
+  # clang-tidy needs clang's own omp.h.
+  install_packages clang-format clang-tidy libomp-dev shellcheck
+  install_python_tools
+}
+
+# project_files REGEX: lists those that match, but for the ones that a release has frozen.
+project_files() {
+  find examples include jobs python src tests -path 'tests/compatibility/[0-9]*' -prune -or \
+    -regex "$1" -print
+}
+
+# clang_tidy BUILD_DIRECTORY [OPTION...]: on each file that the input lists. Each kernel is one
+# source for all instruction sets, so one of them will do.
+clang_tidy() {
+  xargs -n 1 -P "$(cores)" clang-tidy -p "$1" --config-file=.clang-tidy --quiet "${@:2}" \
+    --extra-arg=-DHWY_COMPILE_ONLY_STATIC --extra-arg=-Wno-unknown-warning-option \
+    --extra-arg=-fno-caret-diagnostics
+}
+
+# step TITLE COMMAND...: runs it, and says how long it took.
+step() {
+  local start=$SECONDS
+  echo "==== $1"
+  "${@:2}"
+  echo "==== $1: $((SECONDS - start)) s"
+}

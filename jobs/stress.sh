@@ -1,23 +1,9 @@
 #!/usr/bin/env bash
-# stress.sh [CHECK...]: the checks that take too long for every change, or need root. Without
-# arguments it runs them all: simd traps clang races fuzz hosts slurm.
+# stress.sh [CHECK...]: the checks that need another compiler, or root. Without
+# arguments it runs them all: traps clang races fuzz hosts slurm.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source jobs/common.sh
-
-# run_tests DIRECTORY [CTEST OPTION...]
-run_tests() {
-  ctest --test-dir "$1" --output-on-failure --no-tests=error --parallel "$(cores)" "${@:2}"
-}
-
-check_simd() {
-  local targets
-  # The refusal lists what this processor has.
-  targets=$(SAGITTA_SIMD=none build/sagitta --version 2>&1 || true)
-  for target in ${targets##*it has}; do
-    SAGITTA_SIMD=$target run_tests build --exclude-regex 'examples|python'
-  done
-}
 
 check_traps() {
   SAGITTA_TRAPS=1 run_tests build --tests-regex '^(serial|mpi)'
@@ -48,8 +34,8 @@ check_fuzz() {
   printf %s "{'descr': '<f8', 'fortran_order': False, 'shape': (2, 3), }" >build/fuzz/seeds/header
   for name in F2 O3 N32 gauss:3x4 latlon:3x4 centred:3x4; do printf %s $name >build/fuzz/seeds/$name; done
   clang++ -std=c++20 -O1 -g1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-    -Iinclude -Isrc tests/fuzz/parsers.cpp src/io/{npy_header,text}.cpp \
-    src/sphere/{grid,classic_grids,latitudes}.cpp src/{numeric/*,support/fftw}.cpp \
+    -Iinclude -Isrc tests/fuzz/parsers.cpp src/io/{npy/header,text}.cpp \
+    src/{grid/*,numeric/*,fft/fftw}.cpp \
     -lfftw3{,f}{_threads,} -o build/fuzz/parsers
   build/fuzz/parsers -max_total_time=60 -max_len=200 -artifact_prefix=build/fuzz/ build/fuzz/seeds
 }
@@ -65,7 +51,7 @@ check_slurm() {
 }
 
 checks=("$@")
-((${#checks[@]} > 0)) || checks=(simd traps clang races fuzz hosts slurm)
+((${#checks[@]} > 0)) || checks=(traps clang races fuzz hosts slurm)
 install_build_packages cdo
 build build all
 for check in "${checks[@]}"; do

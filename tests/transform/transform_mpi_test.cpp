@@ -17,13 +17,13 @@ struct Results {
         fourier(fields.size(), plan.fourier_size()),
         projected(fields.size(), plan.spectral_size()) {
     const Index t = plan.local_part().truncation();
-    for (const Index m : plan.rank_part().orders()) {
+    for (const Index m : plan.local_part().orders()) {
       for (Index n = 0; n <= t; ++n) {
         frequencies.push_back(m * (t + 1) + n);
         if (n >= m) coefficients.push_back(index_of(n, m, t));
       }
     }
-    for (const Range run : plan.rank_part().points()) points = indices(run);
+    for (const Range run : plan.local_part().points()) points = indices(run);
     for (Index f = 0; f < fields.size(); ++f) {
       const Series x = random_spectrum(t, fields.begin + f);
       for (Index i = 0; i < spectral.size(); ++i) spectral(f, i) = Complex(x[coefficients[i]]);
@@ -104,9 +104,9 @@ TEST(DoublePlan, ARankHoldsOnlyTheArrowsThatItsOrdersPass) {
   const DoublePlan plan(grid, t, MPI_COMM_WORLD, route_options(0, 8));
   const Skeleton skeleton = plan.choices().skeleton();
   Index expected = DoublePlan(grid, t, MPI_COMM_SELF, route_options(1, 0)).used_bytes();
-  for (const Chain& chain : sphere_chains(t)) {
+  for (const Chain& chain : plan.choices().bases().chains()) {
     std::vector<bool> passed(skeleton.blocks());
-    for (const Index order : plan.rank_part().orders()) {
+    for (const Index order : plan.local_part().orders()) {
       for (const Index m : {order, std::abs(order - 1)}) {  // as a scalar, and as a wind
         for (Index j = m / 8; j > 0 && m % 2 == chain.residue; j &= j - 1) passed[j] = true;
       }
