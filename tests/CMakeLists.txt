@@ -98,6 +98,8 @@ if(SAGITTA_FORTRAN)
   set_tests_properties(examples.fetched.Slow PROPERTIES COST 1000)
 endif()
 
+add_subdirectory(compatibility)
+
 # Only for the linters: jobs/stress.sh builds it with libFuzzer.
 add_library(fuzz_parsers OBJECT EXCLUDE_FROM_ALL fuzz/parsers.cpp)
 target_link_libraries(fuzz_parsers PRIVATE sagitta sagitta_internal)

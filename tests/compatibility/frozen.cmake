@@ -1,0 +1,16 @@
+# Fails if a file in FOLDER has been changed, added or removed since its SHA256SUMS was written.
+cmake_minimum_required(VERSION 3.21)
+
+file(STRINGS ${FOLDER}/SHA256SUMS missing)
+file(GLOB_RECURSE paths RELATIVE ${FOLDER} ${FOLDER}/*)
+list(REMOVE_ITEM paths SHA256SUMS)
+foreach(path IN LISTS paths)
+  file(SHA256 ${FOLDER}/${path} sum)
+  if(NOT "${sum}  ${path}" IN_LIST missing)
+    message(FATAL_ERROR "${FOLDER}/${path} is not as it was released")
+  endif()
+  list(REMOVE_ITEM missing "${sum}  ${path}")
+endforeach()
+if(missing)
+  message(FATAL_ERROR "${FOLDER} has lost ${missing}")
+endif()
