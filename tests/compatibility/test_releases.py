@@ -14,9 +14,10 @@ HERE = Path(__file__).resolve().parent
 RELEASES = sorted(HERE.glob("[0-9]*"))
 TODAY = Tree(HERE.parents[1], Path(os.environ["SAGITTA_BUILD"]))
 
-# Of each variable's largest magnitude.
-TRANSFORM_LIMIT = 1e-15
-MODEL_LIMIT = 1e-15
+# Relative to each variable's largest magnitude. They leave room for other kernels, and the
+# model's for other routes, where the errors reach 5.8e-16 and 1.2e-14.
+TRANSFORM_LIMIT = 1.5e-15
+MODEL_LIMIT = 3e-14
 
 
 @pytest.mark.parametrize("kind", LISTS)
