@@ -1,8 +1,16 @@
-/* sagitta's C interface. It mirrors sagitta/sphere.hpp and sagitta/domain.hpp, which have the
- * details.
+/** @file
+ * sagitta's C interface. It mirrors sagitta/sphere.hpp and sagitta/domain.hpp, which have the
+ * details. Every function that returns an int returns a #sagitta_status.
  *
- * Every function that returns an int returns a status. All that take a plan are collective, but for
- * those that give its info and its nodes. After a failure, the caller's arrays are as they were. */
+ * Making a plan, freeing it, and every call that takes a plan are collective, but for
+ * sagitta_plan_info(), sagitta_domain_plan_info() and sagitta_domain_nodes(). A rank with a null or
+ * freed handle returns alone, since it has no communicator on which to tell the others.
+ *
+ * After a failure:
+ * - Bad arguments, and sizes that memory cannot hold, are refused before any array is written.
+ * - A failure in the midst of the work, such as an exception in a thread, may leave the outputs
+ *   partly written. Inputs are as they were, unless they are also the outputs.
+ * - A call that was to make a plan has made its handle null. */
 
 #ifndef SAGITTA_SAGITTA_H
 #define SAGITTA_SAGITTA_H
@@ -16,13 +24,13 @@ extern "C" {
 
 enum sagitta_status {
   SAGITTA_SUCCESS = 0,
-  SAGITTA_REFUSED = 1, /* on all ranks: bad arguments, or too little memory */
-  SAGITTA_NO_PLAN = 2, /* a null or freed handle */
-  SAGITTA_NO_MPI = 3,  /* before MPI_Init, or after MPI_Finalize */
-  SAGITTA_FAILED = 4   /* anything else, and perhaps on this rank only */
+  SAGITTA_REFUSED = 1, /**< bad arguments or too little memory; if collective, on all ranks */
+  SAGITTA_NO_PLAN = 2, /**< a null or freed handle */
+  SAGITTA_NO_MPI = 3,  /**< before MPI_Init, or after MPI_Finalize */
+  SAGITTA_FAILED = 4   /**< anything else, and perhaps on this rank only */
 };
 
-/* The cause of this thread's last failure. */
+/** The cause of this thread's last failure. */
 const char* sagitta_error_message(void);
 
 enum sagitta_precision { SAGITTA_FLOAT = 4, SAGITTA_DOUBLE = 8 };
@@ -37,7 +45,7 @@ enum sagitta_anchor_form { SAGITTA_ANCHOR_AUTO, SAGITTA_ANCHOR_TABLE, SAGITTA_AN
 enum sagitta_ring_limit { SAGITTA_RING_LIMIT_NONE, SAGITTA_RING_LIMIT_IFS };
 enum sagitta_exchange { SAGITTA_EXCHANGE_AUTO, SAGITTA_EXCHANGE_ALL_TO_ALL, SAGITTA_EXCHANGE_FFTW };
 
-/* A name such as "O1280", or else a null name and the rings. */
+/** A name such as "O1280", or else a null name and the rings. */
 typedef struct {
   const char* name;
   int latitudes;
@@ -50,7 +58,7 @@ typedef struct {
   int64_t count;
 } sagitta_index_run;
 
-/* Zero stands for the default in every member. */
+/** The members of sagitta::Options and sagitta::Layout. Zero stands for the default in each. */
 typedef struct {
   int route;
   int anchor_form;
@@ -64,31 +72,29 @@ typedef struct {
   int field_sets;
   int64_t expected_fields;
   int64_t batch_fields;
-  /* The host's layout: if has_orders is not 0, this rank holds these orders. Likewise points. */
-  int has_orders;
-  int has_points;
+  int has_orders; /**< if not 0, the host's layout gives this rank `orders` */
+  int has_points; /**< if not 0, it gives this rank the points in `runs` */
   int64_t order_count;
   const int64_t* orders;
   int64_t run_count;
   const sagitta_index_run* runs;
 } sagitta_options;
 
-/* A handle, which may be copied. One of zeros is null. */
+/** A handle, which may be copied. One of zeros is null. */
 typedef struct {
   int64_t id;
 } sagitta_plan;
 
-/* `options` may be null. */
+/** A plan on the sphere. `options` may be null. */
 int sagitta_plan_create(sagitta_plan* plan, int precision, const sagitta_grid* grid,
                         int64_t truncation, MPI_Comm comm, const sagitta_options* options);
-/* The same, with a Fortran communicator. */
+/** The same, with a Fortran communicator. */
 int sagitta_plan_create_f(sagitta_plan* plan, int precision, const sagitta_grid* grid,
                           int64_t truncation, MPI_Fint comm, const sagitta_options* options);
-/* Makes the handle null. It does nothing with one that is null, and also works after MPI_Finalize.
- */
+/** Makes the handle null. It does nothing with a null one, and also works after MPI_Finalize. */
 int sagitta_plan_free(sagitta_plan* plan);
 
-/* The lists belong to the plan. */
+/** This rank's part of a plan on the sphere, and the grid. The lists belong to the plan. */
 typedef struct {
   int64_t truncation;
   int64_t spectral_size;
@@ -97,8 +103,7 @@ typedef struct {
   const int64_t* orders;
   int64_t run_count;
   const sagitta_index_run* runs;
-  /* Of the whole grid. */
-  int64_t points;
+  int64_t points; /**< of the whole grid, as are the members below */
   int64_t rings;
   const int64_t* ring_points;
   const double* latitudes;
@@ -107,10 +112,10 @@ typedef struct {
 
 int sagitta_plan_info(sagitta_plan plan, sagitta_info* info);
 
-/* Fills ecTrans's orders for a rank. `orders` has room for truncation / ranks + 1. */
+/** Fills ecTrans's orders for a rank. `orders` has room for truncation / ranks + 1. */
 int sagitta_zigzag_orders(int64_t truncation, int rank, int ranks, int64_t* orders, int64_t* count);
 
-/* Arrays of shape (fields, size). All strides count reals. One of zeros is absent. */
+/** Coefficients of shape (fields, size). All strides count reals. An array of zeros is absent. */
 typedef struct {
   void* data;
   int precision;
@@ -118,9 +123,10 @@ typedef struct {
   int64_t size;
   int64_t field_stride;
   int64_t stride;
-  int64_t imag_offset; /* or 0 for real coefficients, as most plane domains have */
+  int64_t imag_offset; /**< or 0 for real coefficients, as most plane domains have */
 } sagitta_spectral;
 
+/** Values of shape (fields, size), as in sagitta::ValuesView. An array of zeros is absent. */
 typedef struct {
   void* data;
   int precision;
@@ -128,11 +134,11 @@ typedef struct {
   int64_t size;
   int64_t field_stride;
   int64_t stride;
-  int64_t block; /* or 0 */
+  int64_t block; /**< or 0 */
   int64_t block_stride;
 } sagitta_values;
 
-/* One field after another, without gaps. Coefficients are pairs of reals. */
+/** One field after another, without gaps. Coefficients are pairs of reals. */
 sagitta_spectral sagitta_packed_spectral(void* data, int precision, int64_t fields, int64_t size);
 sagitta_values sagitta_packed_values(void* data, int precision, int64_t fields, int64_t size);
 
@@ -144,6 +150,7 @@ typedef struct {
   sagitta_values scalars, u, v, scalars_north, scalars_east, u_east, v_east;
 } sagitta_values_set;
 
+/** The transforms of sagitta::BasicSpherePlan. */
 int sagitta_synthesize(sagitta_plan plan, const sagitta_spectral_set* in,
                        const sagitta_values_set* out);
 int sagitta_analyze(sagitta_plan plan, const sagitta_values_set* in,
@@ -153,6 +160,7 @@ int sagitta_synthesize_adjoint(sagitta_plan plan, const sagitta_values_set* in,
 int sagitta_analyze_adjoint(sagitta_plan plan, const sagitta_spectral_set* in,
                             const sagitta_values_set* out);
 
+/** Its operators. `out` may be `in`, except in sagitta_change_truncation(). */
 int sagitta_filter(sagitta_plan plan, const double* factors, int64_t count, sagitta_spectral in,
                    sagitta_spectral out);
 int sagitta_laplacian(sagitta_plan plan, sagitta_spectral in, sagitta_spectral out);
@@ -163,10 +171,11 @@ int sagitta_from_orthonormal(sagitta_plan plan, sagitta_spectral in, sagitta_spe
 int sagitta_change_truncation(sagitta_plan plan, sagitta_spectral in, sagitta_plan target,
                               sagitta_spectral out);
 
-/* The results have `count` entries: fields (T + 1), and fields. */
+/** The results have `count` entries: fields (T + 1), and fields. */
 int sagitta_power_spectra(sagitta_plan plan, sagitta_spectral in, double* power, int64_t count);
 int sagitta_norms(sagitta_plan plan, sagitta_spectral in, double* norms, int64_t count);
 
+/** Between whole fields on the rank `root` and every rank's part. */
 int sagitta_scatter_spectral(sagitta_plan plan, sagitta_spectral whole, sagitta_spectral part,
                              int root);
 int sagitta_scatter_values(sagitta_plan plan, sagitta_values whole, sagitta_values part, int root);
@@ -174,8 +183,7 @@ int sagitta_gather_spectral(sagitta_plan plan, sagitta_spectral part, sagitta_sp
                             int root);
 int sagitta_gather_values(sagitta_plan plan, sagitta_values part, sagitta_values whole, int root);
 
-/* Plane domains, in double precision. */
-
+/** Plane domains, in double precision: see sagitta::Domain::Shape. */
 enum sagitta_shape {
   SAGITTA_DISK,
   SAGITTA_TRIANGLE,
@@ -185,17 +193,18 @@ enum sagitta_shape {
   SAGITTA_DELTOID
 };
 
-/* Zero stands for the default in every member but the shape. */
+/** A plane domain and its grid. Zero stands for the default in every member but the shape. */
 typedef struct {
   int shape;
   int64_t weight_count;
   const double* weight;
-  const double* vertices; /* x and y of the images of (0, 0), (1, 0) and (0, 1) */
+  const double* vertices; /**< x and y of the images of (0, 0), (1, 0) and (0, 1) */
   int64_t rings;
-  int64_t points; /* on each ring */
+  int64_t points; /**< on each ring */
 } sagitta_domain;
 
-/* `options` may be null. sagitta_plan_free frees the plan. */
+/** A plan on a plane domain, which sagitta_plan_free() frees. `options` may be null. On the disk,
+ * the triangle and the rectangle, it may give a layout, field sets and batches. */
 int sagitta_domain_plan_create(sagitta_plan* plan, const sagitta_domain* domain, int64_t truncation,
                                MPI_Comm comm, const sagitta_options* options);
 
@@ -204,15 +213,16 @@ typedef struct {
   int is_complex;
   int64_t rings, points;
   int64_t series_rings, series_points;
-  sagitta_index_run spectral, values, series; /* this rank's part of each */
+  sagitta_index_run spectral, values, series; /**< this rank's part of each */
 } sagitta_domain_info;
 
 int sagitta_domain_plan_info(sagitta_plan plan, sagitta_domain_info* info);
-/* Each array has `count` entries, one for each of this rank's values. */
+/** Each array has `count` entries, one for each of this rank's values. */
 int sagitta_domain_nodes(sagitta_plan plan, double* x, double* y, double* weights, int64_t count);
 
 sagitta_spectral sagitta_packed_real_spectral(double* data, int64_t fields, int64_t size);
 
+/** The transforms of sagitta::DomainPlan. */
 int sagitta_domain_synthesize(sagitta_plan plan, sagitta_spectral in, sagitta_values out);
 int sagitta_domain_analyze(sagitta_plan plan, sagitta_values in, sagitta_spectral out);
 int sagitta_domain_synthesize_adjoint(sagitta_plan plan, sagitta_values in, sagitta_spectral out);
