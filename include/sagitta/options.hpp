@@ -32,7 +32,8 @@ enum class Exchange {
   fftw,        ///< FFTW3-MPI's transposes, on full grids
 };
 
-/// `threads`, `exchange`, `message_limit` and the last three never change the bits of a result.
+/// How a plan works. `threads`, `exchange`, `message_limit`, `field_sets`, `expected_fields` and
+/// `batch_fields` never change the bits of a result.
 struct Options {
   Route route = Route::automatic;
   /// Orders in a block; 0 lets the cost model choose.

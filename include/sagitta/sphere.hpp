@@ -19,7 +19,7 @@ namespace sagitta {
 
 /// Spherical harmonic transforms between a triangular truncation T and a grid:
 ///
-///   f = sum_n X(n,0) P(n,0) + 2 Re sum_{m>0} sum_{n>=m} X(n,m) P(n,m)(sin lat) exp(i m lon),
+///     f = sum_n X(n,0) P(n,0) + 2 Re sum_{m>0} sum_{n>=m} X(n,m) P(n,m)(sin lat) exp(i m lon),
 ///
 /// where the mean of P^2 is 1 and there is no Condon-Shortley phase, as in GRIB. Im X(n,0) is
 /// ignored on input, and zero on output.
@@ -41,7 +41,9 @@ class BasicSpherePlan {
   BasicSpherePlan& operator=(BasicSpherePlan&&) noexcept;
   ~BasicSpherePlan();
 
-  // Transforms. Each adds its times to `seconds`, if given.
+  /// @name Transforms
+  /// Each adds its times to `seconds`, if given.
+  /// @{
 
   void synthesize(SpectralView<const Real> spectral, ValuesView<Real> values,
                   StageSeconds* seconds = nullptr) const {
@@ -68,26 +70,30 @@ class BasicSpherePlan {
                        StageSeconds* seconds = nullptr) const;
 
   /// Complex fields, f = sum_n sum_{|m|<=n} X(n,m) P(n,|m|) exp(i m lon). `positive` holds X(n,m)
-  /// and `negative` X(n,-m), where order 0 is ignored on input and zero on output.
+  /// and `negative` X(n,-m), where order 0 is ignored on input and zero on output. `values` is
+  /// complex, of shape (fields, values_size()).
   void synthesize_complex(SpectralView<const Real> positive, SpectralView<const Real> negative,
-                          SpectralView<Real> values) const;  // (fields, values_size())
-  void analyze_complex(SpectralView<const Real> values,      // (fields, values_size())
-                       SpectralView<Real> positive, SpectralView<Real> negative) const;
+                          SpectralView<Real> values) const;
+  void analyze_complex(SpectralView<const Real> values, SpectralView<Real> positive,
+                       SpectralView<Real> negative) const;
 
   /// The bivariate Fourier series: for each of this rank's orders, C(0,m) ... C(T,m) in
   ///
-  ///   sum_n X(n,m) P(n,m)(cos t) = sum_k C(k,m) cos(k t)  for even m,
-  ///                                sum_k C(k,m) sin(k t)  for odd m.
-  void to_fourier(SpectralView<const Real> spectral,
-                  SpectralView<Real> fourier) const;  // (fields, fourier_size())
+  ///     sum_n X(n,m) P(n,m)(cos t) = sum_k C(k,m) cos(k t)  for even m,
+  ///                                  sum_k C(k,m) sin(k t)  for odd m.
+  ///
+  /// `fourier` has the shape (fields, fourier_size()).
+  void to_fourier(SpectralView<const Real> spectral, SpectralView<Real> fourier) const;
   /// Inverts `to_fourier`, and projects any other series orthogonally on the sphere.
-  void from_fourier(SpectralView<const Real> fourier,  // (fields, fourier_size())
-                    SpectralView<Real> spectral) const;
+  void from_fourier(SpectralView<const Real> fourier, SpectralView<Real> spectral) const;
   /// Their adjoints. Fourier series have the inner product of coefficients.
   void to_fourier_adjoint(SpectralView<const Real> fourier, SpectralView<Real> spectral) const;
   void from_fourier_adjoint(SpectralView<const Real> spectral, SpectralView<Real> fourier) const;
 
-  // Operators on spectral arrays. `out` may be the same array as `in`.
+  /// @}
+  /// @name Operators on spectral arrays
+  /// `out` may be the same array as `in`.
+  /// @{
 
   /// Multiplies degree n by factors[n], for n = 0 ... T.
   void filter(std::span<const double> factors, SpectralView<const Real> in,
@@ -103,22 +109,27 @@ class BasicSpherePlan {
   void from_orthonormal(SpectralView<const Real> in, SpectralView<Real> out) const;
 
   /// Cuts or pads `in` to the truncation and the layout of another plan on the same ranks. The two
-  /// arrays must not overlap.
+  /// arrays must not overlap. `out` has the shape (fields, target.spectral_size()).
   void change_truncation(SpectralView<const Real> in, const BasicSpherePlan& target,
-                         SpectralView<Real> out) const;  // (fields, target.spectral_size())
+                         SpectralView<Real> out) const;
 
   /// Each degree's part of the mean square, (fields, T + 1), and each field's root mean square.
   /// Every rank gets all of them, with bits that do not depend on the ranks.
   Fields<double> power_spectra(SpectralView<const Real> spectral) const;
   std::vector<double> norms(SpectralView<const Real> spectral) const;
 
-  // Between whole fields on the rank `root` and every rank's part. Other ranks' `whole` is ignored.
-  // A whole spectral field has X(n,m) at m (2T + 1 - m) / 2 + n.
+  /// @}
+  /// @name Scattering and gathering
+  /// Between whole fields on the rank `root` and every rank's part. Other ranks' `whole` is
+  /// ignored. A whole spectral field has X(n,m) at m (2T + 1 - m) / 2 + n.
+  /// @{
 
   void scatter(SpectralView<const Real> whole, SpectralView<Real> part, int root = 0) const;
   void scatter(ValuesView<const Real> whole, ValuesView<Real> part, int root = 0) const;
   void gather(SpectralView<const Real> part, SpectralView<Real> whole, int root = 0) const;
   void gather(ValuesView<const Real> part, ValuesView<Real> whole, int root = 0) const;
+
+  /// @}
 
   Fields<Complex> make_spectral(Index fields) const { return {fields, spectral_size()}; }
   Fields<Complex> make_fourier(Index fields) const { return {fields, fourier_size()}; }
