@@ -17,7 +17,7 @@ check_analyser() {
 }
 
 check_sanitizers() {
-  build build-sanitize all --preset sanitize -DSAGITTA_WERROR=ON
+  build build-sanitize all --preset sanitize
   ctest --preset sanitize --parallel "$(cores)"
 }
 

@@ -105,8 +105,9 @@ void solve(const Banded& band_a, const Banded& band_b, const Communicator& comm,
   };
   divide_and_conquer(-1, 1);
   comm.together([&] {
-    // The size that it names leaves out what its back-transformation needs.
-    work.resize(static_cast<Index>(work[0]) + (2 * n + kBlock) * kBlock);
+    // The size that it names leaves out what its back-transformation needs, which is at most
+    // max(block (block - 1) / 2, 2 n block) + block^2.
+    work.resize(static_cast<Index>(work[0]) + 2 * (n + kBlock) * kBlock);
     integers.resize(integers[0]);
   });
   divide_and_conquer(static_cast<int>(work.size()), static_cast<int>(integers.size()));

@@ -13,7 +13,7 @@ Banded toeplitz(Index n, double diagonal, double beside) {
 
 // Linear finite elements on a string have sines as their modes.
 TEST(Scalapack, FindsTheModesOfAString) {
-  for (const Index n : {1, 5, 64, 201}) {
+  for (const Index n : {1, 2, 3, 4, 5, 64, 201}) {
     const auto pairs = scalapack::eigenpairs(toeplitz(n, 2, -1), toeplitz(n, 4, 1), MPI_COMM_WORLD);
     EXPECT_EQ(pairs.vectors.fields(), make_world().rank() == 0 ? n : 0);
     for (Index k = 0; k < n; ++k) {
