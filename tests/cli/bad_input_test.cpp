@@ -1,7 +1,7 @@
 #include "cli/arguments.hpp"
 #include "cli/command.hpp"
 #include "cli/interruption.hpp"
-#include "io/grib_message.hpp"
+#include "io/grib/message.hpp"
 
 namespace sagitta::cli {
 namespace {

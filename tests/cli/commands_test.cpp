@@ -4,7 +4,7 @@
 #include "cli/command.hpp"
 #include "cli/measure/dense_check.hpp"
 #include "cli/measure/reference.hpp"
-#include "io/grib_message.hpp"
+#include "io/grib/message.hpp"
 
 namespace sagitta::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "cli/command.hpp"
 #include "cli/measure/reference.hpp"
-#include "io/grib_message.hpp"
+#include "io/grib/message.hpp"
 #include "real_files.hpp"
 
 namespace sagitta::cli {

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <optional>
 
-#include "io/npy_header.hpp"
+#include "io/npy/header.hpp"
 #include "sagitta/grid.hpp"
 
 namespace sagitta {

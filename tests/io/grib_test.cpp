@@ -1,4 +1,4 @@
-#include "io/grib_message.hpp"
+#include "io/grib/message.hpp"
 #include "io/scratch.hpp"
 
 namespace sagitta::io {

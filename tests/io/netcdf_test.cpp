@@ -1,6 +1,6 @@
 #include <functional>
 
-#include "io/netcdf_file.hpp"
+#include "io/netcdf/file.hpp"
 #include "io/scratch.hpp"
 
 namespace sagitta::io {

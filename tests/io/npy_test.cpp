@@ -2,7 +2,7 @@
 #include <cmath>
 #include <random>
 
-#include "io/npy_header.hpp"
+#include "io/npy/header.hpp"
 #include "io/scratch.hpp"
 
 namespace sagitta::io {

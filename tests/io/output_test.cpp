@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "io/calendar.hpp"
-#include "io/hypercube.hpp"
+#include "io/netcdf/hypercube.hpp"
 #include "io/scratch.hpp"
 
 namespace sagitta::io {

@@ -5,7 +5,7 @@
 #include "cli/files/conveyor.hpp"
 #include "cli/interruption.hpp"
 #include "io/files.hpp"
-#include "io/spectra.hpp"
+#include "io/plot/spectra.hpp"
 
 namespace sagitta::cli {
 namespace {

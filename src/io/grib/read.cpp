@@ -3,8 +3,8 @@
 #include <limits>
 
 #include "io/decoder.hpp"
-#include "io/grib_index.hpp"
-#include "io/grib_labels.hpp"
+#include "io/grib/index.hpp"
+#include "io/grib/labels.hpp"
 #include "io/storage.hpp"
 
 namespace sagitta::io {

@@ -5,9 +5,9 @@
 
 #include "io/calendar.hpp"
 #include "io/encoder.hpp"
-#include "io/hypercube.hpp"
-#include "io/netcdf_classic.hpp"
-#include "io/netcdf_file.hpp"
+#include "io/netcdf/classic.hpp"
+#include "io/netcdf/file.hpp"
+#include "io/netcdf/hypercube.hpp"
 
 namespace sagitta::io {
 namespace {

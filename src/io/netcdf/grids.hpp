@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/netcdf_file.hpp"
+#include "io/netcdf/file.hpp"
 #include "io/storage.hpp"
 
 namespace sagitta::io {

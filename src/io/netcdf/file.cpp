@@ -1,4 +1,4 @@
-#include "io/netcdf_file.hpp"
+#include "io/netcdf/file.hpp"
 
 #include <array>
 #include <utility>

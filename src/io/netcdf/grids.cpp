@@ -1,10 +1,10 @@
-#include "io/netcdf_grids.hpp"
+#include "io/netcdf/grids.hpp"
 
 #include <cctype>
 #include <numbers>
 #include <set>
 
-#include "io/netcdf_values.hpp"
+#include "io/netcdf/values.hpp"
 
 namespace sagitta::io {
 namespace {

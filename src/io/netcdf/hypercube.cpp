@@ -1,4 +1,4 @@
-#include "io/hypercube.hpp"
+#include "io/netcdf/hypercube.hpp"
 
 #include <algorithm>
 #include <bit>

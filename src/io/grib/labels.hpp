@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/contents.hpp"
-#include "io/grib_message.hpp"
+#include "io/grib/message.hpp"
 
 namespace sagitta::io {
 

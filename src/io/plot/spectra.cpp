@@ -1,8 +1,8 @@
-#include "io/spectra.hpp"
+#include "io/plot/spectra.hpp"
 
 #include <cmath>
 
-#include "io/picture.hpp"
+#include "io/plot/picture.hpp"
 
 namespace sagitta::io {
 namespace {

@@ -1,4 +1,4 @@
-#include "io/netcdf_classic.hpp"
+#include "io/netcdf/classic.hpp"
 
 #include <array>
 #include <vector>

@@ -1,4 +1,4 @@
-#include "io/grib_index.hpp"
+#include "io/grib/index.hpp"
 
 #include <array>
 #include <cctype>

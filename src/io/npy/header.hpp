@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -7,6 +8,9 @@
 #include "sagitta/types.hpp"
 
 namespace sagitta::io {
+
+/// How a type's name starts if its bytes are in this machine's order.
+inline constexpr char kNativeOrder = std::endian::native == std::endian::little ? '<' : '>';
 
 /// The Python dictionary that describes a .npy file's array.
 struct NpyHeader {

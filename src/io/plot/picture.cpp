@@ -1,4 +1,4 @@
-#include "io/picture.hpp"
+#include "io/plot/picture.hpp"
 
 #include <png.h>
 

@@ -3,9 +3,9 @@
 #include <sstream>
 
 #include "io/decoder.hpp"
-#include "io/netcdf_classic.hpp"
-#include "io/netcdf_grids.hpp"
-#include "io/netcdf_values.hpp"
+#include "io/netcdf/classic.hpp"
+#include "io/netcdf/grids.hpp"
+#include "io/netcdf/values.hpp"
 
 namespace sagitta::io {
 namespace {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "io/netcdf_file.hpp"
+#include "io/netcdf/file.hpp"
 
 namespace sagitta::io {
 

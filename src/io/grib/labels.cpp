@@ -1,4 +1,4 @@
-#include "io/grib_labels.hpp"
+#include "io/grib/labels.hpp"
 
 #include <cmath>
 

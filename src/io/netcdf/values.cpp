@@ -1,4 +1,4 @@
-#include "io/netcdf_values.hpp"
+#include "io/netcdf/values.hpp"
 
 #include <algorithm>
 #include <cmath>

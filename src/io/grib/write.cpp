@@ -4,8 +4,8 @@
 #include <set>
 
 #include "io/encoder.hpp"
-#include "io/grib_index.hpp"
-#include "io/grib_labels.hpp"
+#include "io/grib/index.hpp"
+#include "io/grib/labels.hpp"
 
 namespace sagitta::io {
 namespace {

@@ -3,7 +3,7 @@
 #include <sstream>
 
 #include "io/encoder.hpp"
-#include "io/picture.hpp"
+#include "io/plot/picture.hpp"
 
 namespace sagitta::io {
 namespace {
