@@ -13,12 +13,12 @@ void remove_if_interrupted(const std::filesystem::path& path, int slot = 0);
 /// ecCodes and HDF5 can crash on a file that is damaged deep inside. While one of these lives, a
 /// crash removes the files named above, prints one line and exits with 2; mpirun then ends the
 /// other ranks.
-class DecoderWatch {
+class DecoderCrashGuard {
  public:
-  DecoderWatch();
-  DecoderWatch(const DecoderWatch&) = delete;
-  DecoderWatch& operator=(const DecoderWatch&) = delete;
-  ~DecoderWatch();
+  DecoderCrashGuard();
+  DecoderCrashGuard(const DecoderCrashGuard&) = delete;
+  DecoderCrashGuard& operator=(const DecoderCrashGuard&) = delete;
+  ~DecoderCrashGuard();
 
  private:
   static constexpr std::array kSignals{SIGSEGV, SIGBUS, SIGFPE, SIGABRT};

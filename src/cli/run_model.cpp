@@ -30,7 +30,7 @@ ModelSetup::Settings shared(const ModelSetup::Settings& settings, const Communic
 }
 
 io::Contents snapshots(const Grid& grid, const std::vector<Index>& steps, double time_step) {
-  const std::array<io::Quantity, ShallowWater::kShown> quantities{{
+  const std::array<io::Quantity, ShallowWater::kSnapshotFields> quantities{{
       {"h", {{"long_name", "height of the free surface"}, {"units", "m"}}},
       {"u", {{"standard_name", "eastward_wind"}, {"units", "m s-1"}}},
       {"v", {{"standard_name", "northward_wind"}, {"units", "m s-1"}}},
@@ -51,16 +51,16 @@ io::Contents snapshots(const Grid& grid, const std::vector<Index>& steps, double
 }
 
 /// The model with its files, which are rank 0's.
-class Run {
+class ModelRun {
  public:
-  Run(const Arguments& arguments, const ModelSetup& setup, const SpherePlan& plan,
-      const Communicator& world)
+  ModelRun(const Arguments& arguments, const ModelSetup& setup, const SpherePlan& plan,
+           const Communicator& world)
       : arguments_(arguments),
         setup_(setup),
         plan_(plan),
         world_(world),
         model_(plan, setup.start, setup.time_step, setup.diffusion),
-        initial_(model_.budget()) {}
+        initial_(model_.invariants()) {}
 
   void restore(const std::vector<double>& numbers) {
     on_root(world_, [&] {
@@ -71,7 +71,7 @@ class Run {
     plan_.scatter(whole_state(numbers.data()), model_.state());
   }
 
-  std::string go() {
+  std::string integrate() {
     const Index every = std::max<Index>(setup_.steps_in(arguments_.model.every * model::kHour), 1);
     const Index between_checkpoints =
         std::max<Index>(setup_.steps_in(arguments_.model.checkpoint_every * model::kHour), 1);
@@ -144,16 +144,16 @@ class Run {
     });
   }
 
-  model::Budget checked_budget(Index step) {
-    const model::Budget now = model_.budget();
+  model::Invariants checked_invariants(Index step) {
+    const model::Invariants now = model_.invariants();
     if (std::isfinite(now.energy) && now.energy < 2 * initial_.energy) return now;
     throw Error("the model has blown up by day " + io::to_text(days(step)) +
                 "; try a shorter --step");
   }
 
   void write_snapshot(Index step) {
-    const model::Budget now = checked_budget(step);
-    Fields<double> whole(world_.rank() == 0 ? Index{ShallowWater::kShown} : 0,
+    const model::Invariants now = checked_invariants(step);
+    Fields<double> whole(world_.rank() == 0 ? Index{ShallowWater::kSnapshotFields} : 0,
                          plan_.grid().points());
     plan_.gather(model_.snapshot(), whole);
     on_root(world_, [&] {
@@ -170,7 +170,7 @@ class Run {
 
   void save(Index step) {
     if (!arguments_.model.checkpoint) return;
-    checked_budget(step);  // a good checkpoint must not give way to a ruined one
+    checked_invariants(step);  // a good checkpoint must not give way to a ruined one
     io::Checkpoint checkpoint{setup_.settings_at(step), {}};
     on_root(world_,
             [&] { checkpoint.numbers.resize(2 * ShallowWater::kUnknowns * coefficients()); });
@@ -210,7 +210,7 @@ class Run {
   const SpherePlan& plan_;
   const Communicator& world_;
   ShallowWater model_;
-  model::Budget initial_;
+  model::Invariants initial_;
   std::optional<io::Output> output_;
 };
 
@@ -230,9 +230,9 @@ Outcome run_model(const Arguments& arguments, const Communicator& world) {
   Options options = arguments.options_for(setup.truncation);
   options.radius = setup.radius;
   const SpherePlan plan(grid, setup.truncation, world.get(), options);
-  Run run(arguments, setup, plan, world);
+  ModelRun run(arguments, setup, plan, world);
   if (arguments.model.restart) run.restore(restart.numbers);
-  return {run.go()};
+  return {run.integrate()};
 }
 
 }  // namespace sagitta::cli

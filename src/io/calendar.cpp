@@ -46,11 +46,13 @@ Index date_of(Calendar calendar, Index day) {
   return date;
 }
 
-Moment moment_at(Index date, Index minutes) { return {date, minutes / 60 * 100 + minutes % 60}; }
+DateTime date_time_at(Index date, Index minutes) {
+  return {date, minutes / 60 * 100 + minutes % 60};
+}
 
 }  // namespace
 
-std::string Moment::text() const {
+std::string DateTime::text() const {
   std::ostringstream out;
   out << std::setfill('0') << std::setw(4) << date / 10000 << '-' << std::setw(2)
       << date / 100 % 100 << '-' << std::setw(2) << date % 100 << ' ' << std::setw(2) << time / 100
@@ -58,8 +60,8 @@ std::string Moment::text() const {
   return out.str();
 }
 
-std::optional<Coordinate> to_coordinate(Moment moment) {
-  const auto [date, time] = moment;
+std::optional<Coordinate> to_coordinate(DateTime date_time) {
+  const auto [date, time] = date_time;
   if (date < 0 || date / 10000 > kLastYear) return std::nullopt;
   if (!(std::chrono::year(date / 10000) / (date / 100 % 100) / (date % 100)).ok())
     return std::nullopt;
@@ -74,7 +76,7 @@ std::optional<Coordinate> to_coordinate(Moment moment) {
                     60.0 * minutes};
 }
 
-std::optional<Moment> to_moment(const Coordinate& coordinate) {
+std::optional<DateTime> to_date_time(const Coordinate& coordinate) {
   static const std::regex form(
       R"((second|minute|hour|day)s? since (\d{1,4})-(0?[1-9]|1[0-2])-(\d\d?))"
       R"((?:[ t](\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.0*)?)?)?)? ?(?:z|utc|\+?0?0:?00)?)");
@@ -85,7 +87,7 @@ std::optional<Moment> to_moment(const Coordinate& coordinate) {
   const double value = coordinate.value;
   if (units == "day as %y%m%d.%f" && value > 0 && value < 1e8) {  // CDO's absolute times
     const Index minutes = std::llround(value * kMinutesADay);
-    return moment_at(minutes / kMinutesADay, minutes % kMinutesADay);
+    return date_time_at(minutes / kMinutesADay, minutes % kMinutesADay);
   }
   const auto found = kCalendars.find(lowercase(coordinate.axis.attribute("calendar")));
   std::smatch parts;
@@ -101,7 +103,7 @@ std::optional<Moment> to_moment(const Coordinate& coordinate) {
     return std::nullopt;
   }
   const auto whole = static_cast<Index>(minutes);
-  return moment_at(date_of(calendar, whole / kMinutesADay), whole % kMinutesADay);
+  return date_time_at(date_of(calendar, whole / kMinutesADay), whole % kMinutesADay);
 }
 
 }  // namespace sagitta::io

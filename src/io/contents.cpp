@@ -26,7 +26,8 @@ Quantity Quantity::with(Attributes changes) const {
 
 std::string Label::time() const {
   for (const Coordinate& coordinate : coordinates) {
-    if (const std::optional<Moment> moment = to_moment(coordinate)) return moment->text();
+    if (const std::optional<DateTime> date_time = to_date_time(coordinate))
+      return date_time->text();
   }
   return "";
 }
@@ -34,7 +35,7 @@ std::string Label::time() const {
 std::string Label::place() const {
   std::vector<std::string> places;
   for (const Coordinate& coordinate : coordinates) {
-    if (to_moment(coordinate)) continue;
+    if (to_date_time(coordinate)) continue;
     const std::string units = coordinate.axis.attribute("units");
     places.push_back(coordinate.axis.name() + " " + to_text(coordinate.value) +
                      (units.empty() || units == "1" ? "" : " " + units));

@@ -20,7 +20,7 @@ void Decoder::attempt(const std::string& context, const std::function<void()>& w
   try {
     in_context(context, work);
   } catch (const Error& error) {
-    if (!request_.survey) throw;
+    if (!request_.list_only) throw;
     refusals_.emplace_back(error.what());
   }
 }

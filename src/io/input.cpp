@@ -22,31 +22,31 @@ std::unique_ptr<Decoder> open_by_content(const std::filesystem::path& path,
   return open_grib(path, request);
 }
 
-struct Flaws {
+struct BadValues {
   Index missing = 0;
   Index infinite = 0;
 };
 
-Flaws fill_in(std::span<double> numbers, std::optional<double> fill) {
-  Flaws flaws;
+BadValues fill_in(std::span<double> numbers, std::optional<double> fill) {
+  BadValues bad;
   for (double& value : numbers) {
     if (fill && std::isnan(value)) value = *fill;
-    flaws.missing += std::isnan(value);
-    flaws.infinite += std::isinf(value);
+    bad.missing += std::isnan(value);
+    bad.infinite += std::isinf(value);
   }
-  return flaws;
+  return bad;
 }
 
-void refuse(Flaws flaws, const Label& label, const Space& space) {
+void refuse(BadValues bad, const Label& label, const Space& space) {
   const auto some = [&](Index count) {
     return label.text() + ": " + std::to_string(count) + " of its " + std::to_string(space.size()) +
            " numbers are ";
   };
-  if (flaws.missing > 0) {
-    throw Error(some(flaws.missing) + "missing or NaN" +
+  if (bad.missing > 0) {
+    throw Error(some(bad.missing) + "missing or NaN" +
                 (space.kind() == Kind::values ? "; --fill VALUE replaces them" : ""));
   }
-  if (flaws.infinite > 0) throw Error(some(flaws.infinite) + "infinite");
+  if (bad.infinite > 0) throw Error(some(bad.infinite) + "infinite");
 }
 
 }  // namespace
@@ -107,7 +107,7 @@ void Input::read(std::span<const Index> fields, std::span<double> out) const {
       decoder_->decode({first, first + run.size()},
                        out.subspan(run.begin * size, run.size() * size));
     }
-    for (Index i = 0; i < ssize(fields) && !request_.survey; ++i) {
+    for (Index i = 0; i < ssize(fields) && !request_.list_only; ++i) {
       refuse(fill_in(out.subspan(i * size, size), request_.fill), contents().labels[fields[i]],
              space);
     }
@@ -117,20 +117,20 @@ void Input::read(std::span<const Index> fields, std::span<double> out) const {
 void Input::read_part(Index field, Index first, std::span<double> out) const {
   in_context(name_, [&] {
     decoder_->decode_part(in_file(field), first, out);
-    Flaws flaws = fill_in(out, request_.fill);
-    if (flaws.missing + flaws.infinite == 0) return;
+    BadValues bad = fill_in(out, request_.fill);
+    if (bad.missing + bad.infinite == 0) return;
 
     // The message counts those of the whole field.
     const Space& space = contents().space(field);
     std::vector<double> piece(Index{1} << 16);
-    flaws = {};
+    bad = {};
     for (Index done = 0; done < space.size(); done += ssize(piece)) {
       piece.resize(std::min(ssize(piece), space.size() - done));
       decoder_->decode_part(in_file(field), done, piece);
-      const Flaws more = fill_in(piece, request_.fill);
-      flaws = {flaws.missing + more.missing, flaws.infinite + more.infinite};
+      const BadValues more = fill_in(piece, request_.fill);
+      bad = {bad.missing + more.missing, bad.infinite + more.infinite};
     }
-    refuse(flaws, contents().labels[field], space);
+    refuse(bad, contents().labels[field], space);
   });
 }
 

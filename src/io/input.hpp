@@ -26,7 +26,7 @@ struct Request {
   /// Which of the named fields to take, counted from 1; all of them if empty.
   std::vector<Index> numbers = {};
   /// Whether fields that cannot be read are only noted, and missing values are left as NaN.
-  bool survey = false;
+  bool list_only = false;
 };
 
 class Decoder;

@@ -47,7 +47,7 @@ ShallowWater::ShallowWater(const SpherePlan& plan, const Case& start, double tim
       fixed_(plan.make_values(kFixed)),
       state_(plan.make_spectral(kUnknowns)),
       middle_(plan.make_spectral(kUnknowns)),
-      rates_(plan.make_spectral(kUnknowns)),
+      tendencies_(plan.make_spectral(kUnknowns)),
       work_(plan.make_spectral(5)),
       grid_(plan.make_values(kOnGrid)),
       fluxes_(plan.make_values(kFluxes)) {
@@ -84,7 +84,7 @@ void ShallowWater::to_grid(const Spectral& state) {
       &seconds_);
 }
 
-void ShallowWater::find_rates() {
+void ShallowWater::find_tendencies() {
   to_grid(middle_);
   for (Index i = 0; i < grid_.size(); ++i) {
     const double u = grid_(kGridU, i);
@@ -106,10 +106,10 @@ void ShallowWater::find_rates() {
                  .divergence = work_.slice(kDivZ, 2)},
                 &seconds_);
   plan_.laplacian(work_.slice(kScalar, 1), work_.slice(kScalar, 1));
-  for (Index i = 0; i < rates_.size(); ++i) {
-    rates_(kVorticity, i) = -work_(kDivZ, i);
-    rates_(kDivergence, i) = work_(kCurlZ, i) - work_(kScalar, i);
-    rates_(kGeopotential, i) = -work_(kDivP, i);
+  for (Index i = 0; i < tendencies_.size(); ++i) {
+    tendencies_(kVorticity, i) = -work_(kDivZ, i);
+    tendencies_(kDivergence, i) = work_(kCurlZ, i) - work_(kScalar, i);
+    tendencies_(kGeopotential, i) = -work_(kDivP, i);
   }
 }
 
@@ -117,10 +117,10 @@ void ShallowWater::step() {
   const double half = time_step_ / 2;
   middle_ = state_;
   for (int iteration = 0; iteration < kIterations; ++iteration) {
-    find_rates();
+    find_tendencies();
     for (Index i = 0; i < state_.size(); ++i) {
       for (Index field = 0; field < kUnknowns; ++field) {
-        middle_(field, i) = state_(field, i) + half * rates_(field, i);
+        middle_(field, i) = state_(field, i) + half * tendencies_(field, i);
       }
       middle_(kGeopotential, i) -= half * reference_ * middle_(kDivergence, i);
     }
@@ -140,7 +140,7 @@ void ShallowWater::step() {
 
 Fields<double> ShallowWater::snapshot() {
   to_grid(state_);
-  Fields<double> shown = plan_.make_values(kShown);
+  Fields<double> shown = plan_.make_values(kSnapshotFields);
   for (Index i = 0; i < shown.size(); ++i) {
     shown(kHeight, i) = (grid_(kGridP, i) + fixed_(kGround, i)) / kGravity;
     shown(kU, i) = grid_(kGridU, i);
@@ -150,7 +150,7 @@ Fields<double> ShallowWater::snapshot() {
   return shown;
 }
 
-Budget ShallowWater::budget() {
+Invariants ShallowWater::invariants() {
   to_grid(state_);
   for (Index i = 0; i < grid_.size(); ++i) {
     const double p = grid_(kGridP, i);

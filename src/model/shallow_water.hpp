@@ -9,7 +9,7 @@
 namespace sagitta::model {
 
 /// Means over the sphere of what the equations conserve.
-struct Budget {
+struct Invariants {
   double mass;
   double energy;
   double enstrophy;  ///< the potential enstrophy
@@ -23,7 +23,7 @@ class ShallowWater {
   /// The fields of the state. The geopotential is that of the fluid's depth.
   enum : Index { kVorticity, kDivergence, kGeopotential, kUnknowns };
   /// The fields of a snapshot.
-  enum : Index { kHeight, kU, kV, kRelativeVorticity, kShown };
+  enum : Index { kHeight, kU, kV, kRelativeVorticity, kSnapshotFields };
 
   /// `plan` must outlive the model. In `diffusion` seconds, a hyperdiffusion damps degree T by the
   /// factor e; 0 turns it off.
@@ -34,7 +34,7 @@ class ShallowWater {
   /// All that the future depends on.
   Spectral& state() { return state_; }
   Fields<double> snapshot();
-  Budget budget();
+  Invariants invariants();
   /// The relative distance of the depth from the initial one, in the 2-norm.
   double depth_change();
   double transform_seconds() const;
@@ -42,7 +42,7 @@ class ShallowWater {
  private:
   void to_grid(const Spectral& state);
   /// From the state in `middle_`, the rates of all terms but those of linear gravity waves.
-  void find_rates();
+  void find_tendencies();
 
   const SpherePlan& plan_;
   double time_step_;
@@ -51,7 +51,7 @@ class ShallowWater {
   Fields<double> fixed_;  // on the grid: the Coriolis parameter, the ground, and the initial depth
   Spectral state_;
   Spectral middle_;
-  Spectral rates_;
+  Spectral tendencies_;
   Spectral work_;
   Fields<double> grid_;
   Fields<double> fluxes_;

@@ -97,7 +97,7 @@ TEST_F(BadInput, AWriteThatFailsLeavesNothing) {
 TEST_F(BadInput, SignalsLeaveNoTemporaryFile) {
   const auto end_by = [&](int signal) {
     remove_if_interrupted(save("partial", "half"));
-    const DecoderWatch watch;
+    const DecoderCrashGuard watch;
     std::raise(signal);
   };
   EXPECT_EXIT(end_by(SIGTERM), testing::KilledBySignal(SIGTERM), "");

@@ -81,19 +81,19 @@ TEST(Hypercubes, GapsAndRepeatsStartNewArrays) {
 
 TEST(Calendar, KnowsTheCalendarsOfCf) {
   const auto moment = [](double value, const char* units, const char* calendar) {
-    return to_moment({{"time", {{"units", units}, {"calendar", calendar}}}, value});
+    return to_date_time({{"time", {{"units", units}, {"calendar", calendar}}}, value});
   };
   EXPECT_EQ(to_coordinate({20010909, 146})->value, 1e9 - 40);
-  EXPECT_EQ(moment(36.5, "hours since 2020-2-28 00:00:0.0", ""), (Moment{20200229, 1230}));
-  EXPECT_EQ(moment(-1, "days since 1970-01-01T06:00:00Z", "gregorian"), (Moment{19691231, 600}));
-  EXPECT_EQ(moment(419, "days since 1970-01-01", "360_day"), (Moment{19710230, 0}));
-  EXPECT_EQ(moment(59, "days since 2000-01-01", "noleap"), (Moment{20000301, 0}));
-  EXPECT_EQ(moment(59, "days since 2001-01-01", "all_leap"), (Moment{20010229, 0}));
-  EXPECT_EQ(moment(59, "days since 1900-01-01", "julian"), (Moment{19000229, 0}));
-  EXPECT_EQ(moment(1, "days since 1582-10-04", "standard"), (Moment{15821015, 0}));
+  EXPECT_EQ(moment(36.5, "hours since 2020-2-28 00:00:0.0", ""), (DateTime{20200229, 1230}));
+  EXPECT_EQ(moment(-1, "days since 1970-01-01T06:00:00Z", "gregorian"), (DateTime{19691231, 600}));
+  EXPECT_EQ(moment(419, "days since 1970-01-01", "360_day"), (DateTime{19710230, 0}));
+  EXPECT_EQ(moment(59, "days since 2000-01-01", "noleap"), (DateTime{20000301, 0}));
+  EXPECT_EQ(moment(59, "days since 2001-01-01", "all_leap"), (DateTime{20010229, 0}));
+  EXPECT_EQ(moment(59, "days since 1900-01-01", "julian"), (DateTime{19000229, 0}));
+  EXPECT_EQ(moment(1, "days since 1582-10-04", "standard"), (DateTime{15821015, 0}));
   // The first time of the NCEP/NCAR reanalysis.
-  EXPECT_EQ(moment(17067072, "hours since 1-1-1 00:00:0.0", ""), (Moment{19480101, 0}));
-  EXPECT_EQ(moment(20070323.5, "day as %Y%m%d.%f", ""), (Moment{20070323, 1200}));
+  EXPECT_EQ(moment(17067072, "hours since 1-1-1 00:00:0.0", ""), (DateTime{19480101, 0}));
+  EXPECT_EQ(moment(20070323.5, "day as %Y%m%d.%f", ""), (DateTime{20070323, 1200}));
   EXPECT_FALSE(moment(1, "days since 1970-01-01", "martian"));
   EXPECT_FALSE(moment(1, "month", ""));
 }

@@ -2,8 +2,8 @@
 
 #include "cli/collectives.hpp"
 #include "cli/commands.hpp"
+#include "cli/files/parallel_reader.hpp"
 #include "cli/files/progress.hpp"
-#include "cli/files/source.hpp"
 #include "cli/interruption.hpp"
 #include "mpi/require_memory.hpp"
 
@@ -55,7 +55,7 @@ std::string as_table(const std::vector<Cells>& rows) {
   return table;
 }
 
-std::string survey(const io::Input& input) {
+std::string list_fields(const io::Input& input) {
   const io::Contents& contents = input.contents();
   const Progress progress(true, contents.fields());
   std::vector<Cells> rows{
@@ -83,7 +83,7 @@ std::string survey(const io::Input& input) {
 }  // namespace
 
 Outcome info(const Arguments& arguments, const Communicator& world) {
-  const DecoderWatch watch;
+  const DecoderCrashGuard guard;
   std::optional<io::Input> input;
   Index largest = 0;
   on_root(world, [&] {
@@ -93,7 +93,7 @@ Outcome info(const Arguments& arguments, const Communicator& world) {
   });
   require_memory(world, 16.0 * largest, "a field of " + arguments.input);
   Outcome outcome;
-  on_root(world, [&] { outcome.output = survey(*input); });
+  on_root(world, [&] { outcome.output = list_fields(*input); });
   return outcome;
 }
 

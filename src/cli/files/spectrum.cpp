@@ -2,7 +2,7 @@
 
 #include "cli/collectives.hpp"
 #include "cli/commands.hpp"
-#include "cli/files/conveyor.hpp"
+#include "cli/files/file_pipeline.hpp"
 #include "cli/interruption.hpp"
 #include "io/files.hpp"
 #include "io/plot/spectra.hpp"
@@ -38,34 +38,34 @@ std::vector<Spectrum> of_wind(Index field, const io::Label& label,
 }
 
 /// Rank 0's side of the work.
-class Writer {
+class SpectrumWriter {
  public:
-  Writer(const Arguments& arguments, const Source& source)
-      : name_(arguments.output), radius_(arguments.options_for(0).radius), source_(source) {
+  SpectrumWriter(const Arguments& arguments, const ParallelReader& reader)
+      : name_(arguments.output), radius_(arguments.options_for(0).radius), reader_(reader) {
     const std::string ending = io::lowercase(std::filesystem::path(name_).extension());
     plots_ = ending == ".png";
-    if (arguments.wind && std::ranges::none_of(source.roles(), &Role::is_paired))
+    if (arguments.wind && std::ranges::none_of(reader.roles(), &WindRole::is_paired))
       throw Error("kinetic energy needs vorticity and divergence, or u and v on a grid");
     if (name_.empty()) return;
     if (!plots_ && ending != ".csv") throw Error(name_ + ": the name must end in .csv or .png");
     io::in_context(name_, [&] { remove_if_interrupted(file_.emplace(name_).temporary()); });
   }
 
-  void take(const Conveyor::Load& load, const Fields<double>& power) {
+  void take(const FilePipeline::Results& done, const Fields<double>& power) {
     const auto row = [&](Index field) {
-      return std::span(&power(load.selection.place_of(field), 0), power.size());
+      return std::span(&power(done.batch.place_of(field), 0), power.size());
     };
-    for (const Index field : load.selection.fields()) {
-      const Role role = source_.roles()[field];
-      const io::Label& label = source_.contents()->labels[field];
-      if (!load.batch.contains(field) || role.kind == Role::Kind::second) continue;
+    for (const Index field : done.batch.fields()) {
+      const WindRole role = reader_.roles()[field];
+      const io::Label& label = reader_.contents()->labels[field];
+      if (!done.window.contains(field) || role.kind == WindRole::Kind::second) continue;
       waiting_[field] = role.is_paired()
                             ? of_wind(field, label, row(field), row(role.partner), radius_)
                             : std::vector{of_scalar(field, label, row(field))};
     }
   }
 
-  void end_batch() {
+  void end_window() {
     for (const auto& [field, spectra] : std::exchange(waiting_, {})) {
       for (const Spectrum& spectrum : spectra) {
         if (!std::isfinite(std::ranges::max(spectrum.power)))
@@ -91,7 +91,7 @@ class Writer {
  private:
   std::string name_;
   double radius_;
-  const Source& source_;
+  const ParallelReader& reader_;
   bool plots_ = false;
   std::optional<io::OutputFile> file_;
   std::map<Index, std::vector<Spectrum>> waiting_;
@@ -103,16 +103,16 @@ class Writer {
 }  // namespace
 
 Outcome spectrum(const Arguments& arguments, const Communicator& world) {
-  Conveyor conveyor(arguments, world);
-  std::optional<Writer> writer;
-  on_root(world, [&] { writer.emplace(arguments, conveyor.source()); });
-  conveyor.run(
-      conveyor.source().fields(),
-      [&](const Conveyor::Load& load) {
-        const Fields<double> power = load.passage.power_spectra(load.rows);
-        on_root(world, [&] { writer->take(load, power); });
+  FilePipeline pipeline(arguments, world);
+  std::optional<SpectrumWriter> writer;
+  on_root(world, [&] { writer.emplace(arguments, pipeline.reader()); });
+  pipeline.run(
+      pipeline.reader().fields(),
+      [&](const FilePipeline::Results& done) {
+        const Fields<double> power = done.operation.power_spectra(done.rows);
+        on_root(world, [&] { writer->take(done, power); });
       },
-      [&](Range) { on_root(world, [&] { writer->end_batch(); }); });
+      [&](Range) { on_root(world, [&] { writer->end_window(); }); });
   Outcome outcome;
   on_root(world, [&] { outcome = writer->finish(); });
   return outcome;

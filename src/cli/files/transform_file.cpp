@@ -1,19 +1,19 @@
 #include "cli/collectives.hpp"
 #include "cli/commands.hpp"
-#include "cli/files/conveyor.hpp"
-#include "cli/files/sink.hpp"
+#include "cli/files/file_pipeline.hpp"
+#include "cli/files/parallel_writer.hpp"
 
 namespace sagitta::cli {
 namespace {
 
-io::Contents results_of(const Conveyor& conveyor) {
-  const io::Contents& input = *conveyor.source().contents();
+io::Contents results_of(const FilePipeline& pipeline) {
+  const io::Contents& input = *pipeline.reader().contents();
   io::Contents results;
   for (Index field = 0; field < input.fields(); ++field) {
-    const Leg& leg = conveyor.leg_of(field);
-    const Role role = conveyor.source().roles()[field];
-    const bool changes = role.is_paired() && leg.from.kind() != leg.to.kind();
-    results.add(changes ? label_after(input, field, role) : input.labels[field], leg.to);
+    const Conversion& conversion = pipeline.conversion_of(field);
+    const WindRole role = pipeline.reader().roles()[field];
+    const bool changes = role.is_paired() && conversion.from.kind() != conversion.to.kind();
+    results.add(changes ? label_after(input, field, role) : input.labels[field], conversion.to);
   }
   return results;
 }
@@ -28,26 +28,26 @@ void check_positions(const std::vector<double>& given, const std::vector<double>
 }
 
 /// Rank 0 gets the nodes that a NetCDF output lists, and checks those of a NetCDF input.
-std::vector<double> plane_positions(Conveyor& conveyor, const Arguments& arguments,
+std::vector<double> plane_positions(FilePipeline& pipeline, const Arguments& arguments,
                                     const Communicator& world) {
-  const io::Contents* input = conveyor.source().contents();
+  const io::Contents* input = pipeline.reader().contents();
   const bool reads = from_each_rank(world, input != nullptr ? input->positions.size() : 0)[0] > 0 &&
-                     conveyor.leg_of(0).from.nodes;
+                     pipeline.conversion_of(0).from.nodes;
   const bool writes =
-      conveyor.leg_of(0).to.nodes && io::format_of(arguments.output) == io::Format::netcdf;
+      pipeline.conversion_of(0).to.nodes && io::format_of(arguments.output) == io::Format::netcdf;
   if (!reads && !writes) return {};
-  std::vector<double> nodes = conveyor.passage(0).positions();
+  std::vector<double> nodes = pipeline.operation(0).positions();
   on_root(world, [&] {
     if (reads) io::in_context(arguments.input, [&] { check_positions(input->positions, nodes); });
   });
   return nodes;
 }
 
-bool takes_weighted_wind_as_scalar(const Conveyor& conveyor) {
-  const io::Contents& input = *conveyor.source().contents();
+bool takes_weighted_wind_as_scalar(const FilePipeline& pipeline) {
+  const io::Contents& input = *pipeline.reader().contents();
   return std::ranges::any_of(indices({0, input.fields()}), [&](Index field) {
-    const Leg& leg = conveyor.leg_of(field);
-    return !leg.from.grid && leg.to.grid && is_wind(input.labels[field]);
+    const Conversion& conversion = pipeline.conversion_of(field);
+    return !conversion.from.grid && conversion.to.grid && is_wind(input.labels[field]);
   });
 }
 
@@ -55,27 +55,27 @@ bool takes_weighted_wind_as_scalar(const Conveyor& conveyor) {
 
 Outcome transform_file(const Arguments& arguments, const Communicator& world) {
   const io::Format format = io::format_of(arguments.output);
-  Conveyor conveyor(arguments, world);
-  std::vector<double> positions = plane_positions(conveyor, arguments, world);
+  FilePipeline pipeline(arguments, world);
+  std::vector<double> positions = plane_positions(pipeline, arguments, world);
   std::optional<io::Contents> results;
   world.together([&] {
-    if (conveyor.source().contents() == nullptr) return;
-    results = results_of(conveyor);
+    if (pipeline.reader().contents() == nullptr) return;
+    results = results_of(pipeline);
     results->positions = std::move(positions);
   });
 
-  Sink sink(arguments.output, std::move(results), conveyor.source().porters(), world);
-  const Index fields = conveyor.source().fields();
-  conveyor.run(
+  ParallelWriter writer(arguments.output, std::move(results), pipeline.reader().io_ranks(), world);
+  const Index fields = pipeline.reader().fields();
+  pipeline.run(
       format == io::Format::png ? std::min(fields, io::kMostMaps) : fields,
-      [&](const Conveyor::Load& load) {
-        sink.deliver(load.selection.fields(), load.batch, load.leg.to.size(),
-                     load.passage.to_part(), load.rows);
+      [&](const FilePipeline::Results& done) {
+        writer.write_parts(done.batch.fields(), done.window, done.conversion.to.size(),
+                           done.operation.to_part(), done.rows);
       },
-      [&](Range batch) { sink.end(batch); });
+      [&](Range window) { writer.end_window(window); });
 
-  std::vector<std::string> notes{sink.commit()};
-  if (world.rank() == 0 && !arguments.wind && takes_weighted_wind_as_scalar(conveyor)) {
+  std::vector<std::string> notes{writer.commit()};
+  if (world.rank() == 0 && !arguments.wind && takes_weighted_wind_as_scalar(pipeline)) {
     notes.emplace_back(
         "spectral u and v hold the wind times cos(latitude) in GRIB; they were transformed as "
         "scalars, as stored, and --wind gives the wind");

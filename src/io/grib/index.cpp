@@ -11,13 +11,13 @@ using Sections = std::vector<Range>;
 
 constexpr Index kEndMark = 4;  // "7777"
 
-void require_sound(bool condition, Index start) {
+void require_intact(bool condition, Index start) {
   if (!condition) throw Error("the GRIB message at byte " + std::to_string(start) + " is damaged");
 }
 
 void require_end_mark(const InputFile& file, Range message) {
-  require_sound(message.size() > 16, message.begin);
-  require_sound(file.text({message.end - kEndMark, message.end}) == "7777", message.begin);
+  require_intact(message.size() > 16, message.begin);
+  require_intact(file.text({message.end - kEndMark, message.end}) == "7777", message.begin);
 }
 
 std::optional<Index> find_message(const InputFile& file, Index from) {
@@ -36,7 +36,7 @@ Range grib1_message(const InputFile& file, Index start) {
   const Index flags = file.number(position + 7, 1);
   const auto skip_section = [&](Index least) {
     const Index size = file.number(position, 3);
-    require_sound(size >= least, start);
+    require_intact(size >= least, start);
     position += size;
   };
   skip_section(28);
@@ -51,7 +51,7 @@ Range grib1_message(const InputFile& file, Index start) {
   }
   const Range message{start, start + length};
   require_end_mark(file, message);
-  require_sound(data_length >= 11 && position + data_length + kEndMark <= message.end, start);
+  require_intact(data_length >= 11 && position + data_length + kEndMark <= message.end, start);
   return message;
 }
 
@@ -69,19 +69,19 @@ Index add_grib2_fields(const InputFile& file, Index start, std::vector<Sections>
     const Index number = file.number(position + 4, 1);
     const bool in_order = previous == 7 ? 2 <= number && number <= 4
                                         : number == previous + 1 || (previous == 1 && number == 3);
-    require_sound(in_order && section.size() >= 5 && section.end <= end_mark.begin, start);
+    require_intact(in_order && section.size() >= 5 && section.end <= end_mark.begin, start);
     latest[number] = section;
     if (number == 6) {
       const Index indicator = file.number(position + 5, 1);
       if (indicator == 0) last_bitmap = section;
       if (indicator == 254) latest[6] = last_bitmap;
-      require_sound(!latest[6].empty() && (indicator == 0 || indicator >= 254), start);
+      require_intact(!latest[6].empty() && (indicator == 0 || indicator >= 254), start);
     }
     if (number == 7) fields.emplace_back(latest.begin(), latest.end()).push_back(end_mark);
     previous = number;
     position = section.end;
   }
-  require_sound(previous == 7, start);
+  require_intact(previous == 7, start);
   return end;
 }
 
@@ -101,7 +101,7 @@ std::vector<Sections> index_grib(const InputFile& file) {
       // Padding may hold the word GRIB, before more text or zeros.
       const bool is_word = edition >= '\t' || file.number(*start + 4, 4) == 0 ||
                            std::isspace(static_cast<int>(file.number(*start + 4, 1))) != 0;
-      require_sound(is_word, *start);
+      require_intact(is_word, *start);
       position = *start + 4;
     }
   }

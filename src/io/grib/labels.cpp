@@ -153,16 +153,17 @@ std::vector<std::string> write_label(const Label& label, GribMessage& message) {
   std::vector<std::string> lost;
   if (!write_parameter(label.quantity, message) && label.quantity.name() != "field")
     lost.push_back("the name " + label.quantity.name());
-  Moment moment;
+  DateTime date_time;
   for (const Coordinate& coordinate : label.coordinates) {
-    if (const std::optional<Moment> when = to_moment(coordinate); when && to_coordinate(*when)) {
-      moment = *when;
+    if (const std::optional<DateTime> when = to_date_time(coordinate);
+        when && to_coordinate(*when)) {
+      date_time = *when;
     } else if (!write_level(coordinate, type, message) && coordinate.axis.name() != "index") {
       lost.push_back("the coordinate " + coordinate.axis.name());
     }
   }
-  message.set_integer("dataDate", moment.date);
-  message.set_integer("dataTime", moment.time);
+  message.set_integer("dataDate", date_time.date);
+  message.set_integer("dataTime", date_time.time);
   return lost;
 }
 

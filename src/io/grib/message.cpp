@@ -9,10 +9,10 @@ namespace sagitta::io {
 namespace {
 
 /// The first error that ecCodes logged in its present call. It says more than the status does.
-thread_local std::string complaint;
+thread_local std::string logged_error;
 
-std::string take_complaint() {
-  const std::string text = std::exchange(complaint, "");
+std::string take_logged_error() {
+  const std::string text = std::exchange(logged_error, "");
   return text.empty() ? "" : " (" + text + ")";
 }
 
@@ -21,7 +21,7 @@ codes_context* quiet_context() {
     codes_context* created = codes_context_get_default();
     codes_context_set_logging_proc(created, [](const codes_context*, int level, const char* text) {
       if (level == CODES_LOG_FATAL) throw Error(std::string("ecCodes gave up: ") + text);
-      if (level == CODES_LOG_ERROR && complaint.empty()) complaint = text;
+      if (level == CODES_LOG_ERROR && logged_error.empty()) logged_error = text;
     });
     // ecCodes asserts on damaged data. It would abort, or with a handler that returns, carry on.
     codes_set_codes_assertion_failed_proc([](const char* text) {
@@ -33,7 +33,7 @@ codes_context* quiet_context() {
 }
 
 void check(int status, const char* action, const char* key) {
-  const std::string detail = take_complaint();
+  const std::string detail = take_logged_error();
   if (status != CODES_SUCCESS) {
     throw Error(std::string("ecCodes cannot ") + action + " " + key + ": " +
                 codes_get_error_message(status) + detail);
@@ -44,7 +44,7 @@ void check(int status, const char* action, const char* key) {
 
 GribMessage::GribMessage(grib_handle* handle, const std::string& action)
     : handle_(handle, codes_handle_delete) {
-  const std::string detail = take_complaint();
+  const std::string detail = take_logged_error();
   if (handle == nullptr) throw Error("ecCodes cannot " + action + detail);
 }
 
@@ -128,7 +128,7 @@ void GribMessage::set_text(const char* key, const std::string& value) {
 bool GribMessage::try_text(const char* key, const std::string& value) {
   std::size_t length = value.size();
   const int status = codes_set_string(handle_.get(), key, value.c_str(), &length);
-  complaint.clear();
+  logged_error.clear();
   return status == CODES_SUCCESS;
 }
 

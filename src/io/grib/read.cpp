@@ -5,7 +5,7 @@
 #include "io/decoder.hpp"
 #include "io/grib/index.hpp"
 #include "io/grib/labels.hpp"
-#include "io/storage.hpp"
+#include "io/point_order.hpp"
 
 namespace sagitta::io {
 namespace {
@@ -16,7 +16,7 @@ constexpr Index kNorthwards = 0x40;
 constexpr Index kByColumns = 0x20;
 constexpr Index kAlternating = 0x10;
 
-Storage spectral_storage(const GribMessage& message) {
+PointOrder spectral_order(const GribMessage& message) {
   const Index j = message.integer("J");
   const Index k = message.integer("K");
   const Index m = message.integer("M");
@@ -25,7 +25,7 @@ Storage spectral_storage(const GribMessage& message) {
                 std::to_string(k) + ", " + std::to_string(m) + "; pad it with zeros to J = K = M");
   }
   if (j > kLongestSide) throw Error("the truncation " + std::to_string(j) + " is too large");
-  return Storage(Space::of(j));
+  return PointOrder(Space::of(j));
 }
 
 [[noreturn]] void refuse(const GribMessage& message, const std::string& kind) {
@@ -40,7 +40,7 @@ Storage spectral_storage(const GribMessage& message) {
   refuse_grid(kind, corners("latitude"), corners("longitude"));
 }
 
-Storage grid_storage(const GribMessage& message, const std::string& type) {
+PointOrder grid_order(const GribMessage& message, const std::string& type) {
   const Index mode = message.integer("scanningMode");
   const Scan scan{(mode & kByColumns) != 0, (mode & kAlternating) != 0};
   const bool westwards = (mode & kWestwards) != 0;
@@ -60,19 +60,19 @@ Storage grid_storage(const GribMessage& message, const std::string& type) {
   double last = message.real("longitudeOfLastGridPointInDegrees");
   if (type == "reduced_gg") {
     if (latitudes.count > kLongestSide) throw Error("the reduced grid has too many rings");
-    Storage storage = Storage::reduced(latitudes, message.integers("pl"),
-                                       std::vector(latitudes.count, first), westwards, scan);
+    PointOrder order = PointOrder::reduced(latitudes, message.integers("pl"),
+                                           std::vector(latitudes.count, first), westwards, scan);
     // Encoders disagree on the last longitude, but a regional grid also has fewer values.
-    if (storage.size() != message.size("values")) refuse(message, "regional");
-    return storage;
+    if (order.size() != message.size("values")) refuse(message, "regional");
+    return order;
   }
   const Index columns = message.integer("Ni");
   if (scan.alternates && !scan.by_columns && last == first)
     last += (westwards ? -1 : 1) * (columns - 1) * message.real("iDirectionIncrementInDegrees");
-  return Storage::full(latitudes, {first, last, columns, westwards}, scan,
-                       type == "regular_gg"
-                           ? std::vector{Grid::Latitudes::gaussian}
-                           : std::vector{Grid::Latitudes::with_poles, Grid::Latitudes::centred});
+  return PointOrder::full(latitudes, {first, last, columns, westwards}, scan,
+                          type == "regular_gg"
+                              ? std::vector{Grid::Latitudes::gaussian}
+                              : std::vector{Grid::Latitudes::with_poles, Grid::Latitudes::centred});
 }
 
 /// ecCodes unpacks as many bits as the headers name, wherever the message ends.
@@ -96,18 +96,18 @@ void require_packed_bits(const GribMessage& message) {
   }
 }
 
-Storage storage_of(const GribMessage& message) {
+PointOrder point_order_of(const GribMessage& message) {
   const std::string type = message.text("gridType");
   if (type != "sh" && type != "regular_ll" && type != "regular_gg" && type != "reduced_gg") {
     refuse(message, "of the type " + type);
   }
-  Storage storage = type == "sh" ? spectral_storage(message) : grid_storage(message, type);
-  if (message.size("values") != storage.size()) {
+  PointOrder order = type == "sh" ? spectral_order(message) : grid_order(message, type);
+  if (message.size("values") != order.size()) {
     throw Error("it has " + std::to_string(message.size("values")) + " values, but " +
-                storage.space().name() + " needs " + std::to_string(storage.size()));
+                order.space().name() + " needs " + std::to_string(order.size()));
   }
   require_packed_bits(message);
-  return storage;
+  return order;
 }
 
 class GribDecoder : public Decoder {
@@ -124,7 +124,7 @@ class GribDecoder : public Decoder {
         Label label = read_label(message);
         label.origin = {shared_path, fields[i]};
         in_context(label.quantity.name(),
-                   [&] { contents_.add(label, storage_of(message).space()); });
+                   [&] { contents_.add(label, point_order_of(message).space()); });
       });
     }
     check_found();
@@ -140,7 +140,7 @@ class GribDecoder : public Decoder {
       in_context(label.text(), [&] {
         GribMessage message = load(label.origin->sections);
         message.set_real("missingValue", missing);
-        storage_of(message).load(field, [&](auto stored) { message.get("values", stored); });
+        point_order_of(message).load(field, [&](auto stored) { message.get("values", stored); });
       });
       std::ranges::replace(field, missing, std::numeric_limits<double>::quiet_NaN());
     }

@@ -6,7 +6,7 @@
 namespace sagitta::io {
 namespace {
 
-void require_sound(bool condition) {
+void require_intact(bool condition) {
   if (!condition) throw Error("the NetCDF header is damaged");
 }
 
@@ -18,7 +18,7 @@ Index product(Index a, Index b) { return capped(static_cast<double>(a) * b); }
 class Header {
  public:
   explicit Header(const InputFile& file) : file_(file), version_(file.number(3, 1)) {
-    require_sound(version_ == 1 || version_ == 2 || version_ == 5);
+    require_intact(version_ == 1 || version_ == 2 || version_ == 5);
   }
 
   Index count() { return take(version_ == 5 ? 8 : 4); }
@@ -34,13 +34,13 @@ class Header {
   Index type_size() {
     constexpr std::array sizes{1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8};
     const Index type = take(4);
-    require_sound(1 <= type && type <= ssize(sizes));
+    require_intact(1 <= type && type <= ssize(sizes));
     return sizes[type - 1];
   }
 
   void skip_name() {
     const Index length = count();
-    require_sound(0 < length && length <= 256);
+    require_intact(0 < length && length <= 256);
     skip(length);
   }
 
@@ -89,7 +89,7 @@ std::vector<Index> classic_netcdf_offsets(const InputFile& file) {
     bool has_records = false;
     for (Index rank = header.count(); rank > 0; --rank) {
       const Index dimension = header.count();
-      require_sound(dimension < ssize(dimensions));
+      require_intact(dimension < ssize(dimensions));
       has_records |= dimensions[dimension] == 0;
       size = product(size, std::max<Index>(dimensions[dimension], 1));
     }

@@ -31,7 +31,7 @@ std::string letters_of(const std::string& text) {
 }
 
 /// 2 if the variable says that it is of this direction, 1 if it is only an axis x or y, or else 0.
-int certainty(const NetcdfFile& file, int variable, const Direction& direction) {
+int direction_score(const NetcdfFile& file, int variable, const Direction& direction) {
   const std::string& word = direction.word;
   const std::string name = letters_of(file.name(variable));
   const std::string units = letters_of(file.text(variable, "units"));
@@ -84,8 +84,8 @@ NetcdfGrids::NetcdfGrids(const NetcdfFile& file, std::optional<Domain> domain)
     for (int variable = 0; variable < file.variables(); ++variable) {
       if (!file.is_numeric(variable) || (file.dimensions(variable).size() == 1) != axes) continue;
       if (std::ranges::count(auxiliaries_, variable) > 0) continue;
-      if (certainty(file, variable, kNorth) == sure) latitudes_.push_back(variable);
-      if (certainty(file, variable, kEast) == sure) longitudes_.push_back(variable);
+      if (direction_score(file, variable, kNorth) == sure) latitudes_.push_back(variable);
+      if (direction_score(file, variable, kEast) == sure) longitudes_.push_back(variable);
     }
   }
   for (const auto* list : {&latitudes_, &longitudes_})
@@ -135,10 +135,10 @@ NetcdfLayout NetcdfGrids::layout_of(int variable) const {
   const std::vector<double> latitudes = degrees(latitude);
   const std::vector<double> longitudes = degrees(longitude);
   if (is_rotated(variable, latitude)) refuse_grid("rotated", latitudes, longitudes);
-  if (north == east) return {north, Storage::listed(latitudes, longitudes)};
+  if (north == east) return {north, PointOrder::listed(latitudes, longitudes)};
   return {{north[0], east[0]},
-          Storage::full(Axis::of_latitudes(latitudes), Axis::of_longitudes(longitudes),
-                        {.by_columns = east[0] < north[0]})};
+          PointOrder::full(Axis::of_latitudes(latitudes), Axis::of_longitudes(longitudes),
+                           {.by_columns = east[0] < north[0]})};
 }
 
 bool NetcdfGrids::is_rotated(int variable, int latitude) const {
@@ -160,12 +160,12 @@ NetcdfLayout NetcdfGrids::coefficients(int variable, const std::optional<Domain>
   const std::vector<int> dimensions = file_.dimensions(variable);
   const Index last = ssize(dimensions) - 1;
   if (domain && !domain->is_complex())
-    return {{last}, Storage(Space::of_coefficients(file_.length(dimensions[last]), domain))};
+    return {{last}, PointOrder(Space::of_coefficients(file_.length(dimensions[last]), domain))};
   if (last < 1 || file_.length(dimensions[last]) != 2) {
     throw Error("its last dimension must hold the real and imaginary parts");
   }
   return {{last - 1, last},
-          Storage(Space::of_coefficients(file_.length(dimensions[last - 1]), domain))};
+          PointOrder(Space::of_coefficients(file_.length(dimensions[last - 1]), domain))};
 }
 
 NetcdfLayout NetcdfGrids::cdo_reduced(int variable) const {
@@ -178,12 +178,13 @@ NetcdfLayout NetcdfGrids::cdo_reduced(int variable) const {
   for (const double points : listed("CDI_grid_reduced_points")) {
     ring_points.push_back(std::abs(points) < 1e15 ? std::llround(points) : 0);
   }
-  Storage storage = Storage::reduced(Axis::of_latitudes(listed("CDI_grid_latitudes")), ring_points);
+  PointOrder order =
+      PointOrder::reduced(Axis::of_latitudes(listed("CDI_grid_latitudes")), ring_points);
   const std::vector<int> dimensions = file_.dimensions(variable);
-  if (storage.size() != file_.length(dimensions.back())) {
+  if (order.size() != file_.length(dimensions.back())) {
     throw Error("the reduced grid is regional: its rings and its points do not agree");
   }
-  return {{ssize(dimensions) - 1}, std::move(storage)};
+  return {{ssize(dimensions) - 1}, std::move(order)};
 }
 
 std::optional<NetcdfLayout> NetcdfGrids::in_plane(int variable) const {
@@ -199,7 +200,7 @@ std::optional<NetcdfLayout> NetcdfGrids::in_plane(int variable) const {
   const DomainGrid nodes{places.size() == 2 ? file_.length(own[places[0]]) : 1,
                          file_.length(own[places.back()])};
   domain_->max_truncation(nodes);
-  return NetcdfLayout{places, Storage(Space::of(*domain_, nodes))};
+  return NetcdfLayout{places, PointOrder(Space::of(*domain_, nodes))};
 }
 
 std::vector<double> NetcdfGrids::positions() const {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/netcdf/file.hpp"
-#include "io/storage.hpp"
+#include "io/point_order.hpp"
 
 namespace sagitta::io {
 
@@ -9,7 +9,7 @@ namespace sagitta::io {
 struct NetcdfLayout {
   /// The positions, among the variable's dimensions, of those that one field fills.
   std::vector<Index> horizontal;
-  Storage storage;
+  PointOrder order;
 };
 
 /// Recognises the fields of a file, which must outlive it.

@@ -43,7 +43,7 @@ class NetcdfDecoder : public Decoder {
       const std::vector<int> dimensions = file_.dimensions(slice.variable);
       std::vector<std::size_t> count(dimensions.size(), 1);
       for (const Index k : layout.horizontal) count[k] = file_.length(dimensions[k]);
-      layout.storage.load(out.subspan(i * size, size), [&](std::span<double> stored) {
+      layout.order.load(out.subspan(i * size, size), [&](std::span<double> stored) {
         read_unpacked(file_, slice.variable, slice.start, count, stored);
       });
     }
@@ -109,7 +109,7 @@ class NetcdfDecoder : public Decoder {
         slice.start[outer[j]] = rest % ssize(values[j]);
         label.coordinates[j].value = values[j][slice.start[outer[j]]];
       }
-      contents_.add(label, layout.storage.space());
+      contents_.add(label, layout.order.space());
       slices_.push_back(std::move(slice));
     }
   }

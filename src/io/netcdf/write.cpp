@@ -163,7 +163,7 @@ class Definitions {
 
   /// CDO skips a variable with a dimension for members, or for other times than the first's.
   bool is_scalar(const Dimension& dimension) {
-    const bool is_time = to_moment({dimension.axis, dimension.values[0]}).has_value();
+    const bool is_time = to_date_time({dimension.axis, dimension.values[0]}).has_value();
     if (is_time && !times_) times_ = dimension;
     return dimension.values.size() == 1 &&
            (is_time ? dimension != times_

@@ -28,7 +28,7 @@ Colour colour_at(double position) {
 }
 
 /// One map, from the row `top` of a picture on.
-struct Sheet {
+struct MapDrawing {
   Picture& picture;
   Index top;
 
@@ -109,12 +109,12 @@ class MapEncoder : public Encoder {
 
     const Label& label = contents_.labels[field];
     const std::string long_name = label.quantity.attribute("long_name");
-    const Sheet sheet{picture_, field * kHeight};
-    sheet.draw_field(contents_.space(field), values, low, high);
-    sheet.draw_graticule();
-    sheet.draw_scale(low, high, label.quantity.attribute("units"));
+    const MapDrawing drawing{picture_, field * kHeight};
+    drawing.draw_field(contents_.space(field), values, low, high);
+    drawing.draw_graticule();
+    drawing.draw_scale(low, high, label.quantity.attribute("units"));
     picture_.write(label.text() + (long_name.empty() ? "" : ": " + long_name),
-                   sheet.top + kRows.begin / 2, kWidth / 2);
+                   drawing.top + kRows.begin / 2, kWidth / 2);
     return {};
   }
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "cli/arguments.hpp"
-#include "cli/files/pairing.hpp"
-#include "cli/files/porters.hpp"
-#include "cli/files/rows.hpp"
+#include "cli/files/field_buffer.hpp"
+#include "cli/files/io_ranks.hpp"
+#include "cli/files/wind_pairs.hpp"
 #include "io/input.hpp"
 
 namespace sagitta::cli {
@@ -14,11 +14,11 @@ io::Request request_of(const Arguments& arguments);
 ///
 /// If all ranks find the same file, each reads its own part of a field where the format allows, and
 /// otherwise the porters read. If they do not, rank 0 is the only porter.
-class Source {
+class ParallelReader {
  public:
-  Source(const Arguments& arguments, const Communicator& world);
+  ParallelReader(const Arguments& arguments, const Communicator& world);
 
-  const Porters& porters() const { return porters_; }
+  const IoRanks& io_ranks() const { return io_ranks_; }
   bool by_parts() const { return by_parts_; }
   /// Null unless this rank is a porter.
   const io::Contents* contents() const { return input_ ? &input_->contents() : nullptr; }
@@ -27,22 +27,22 @@ class Source {
   const std::vector<io::Space>& spaces() const { return spaces_; }
   Index space_of(Index field) const { return space_of_[field]; }
   /// Without --wind, all are scalars.
-  const std::vector<Role>& roles() const { return roles_; }
+  const std::vector<WindRole>& roles() const { return roles_; }
 
   /// This rank's part of some fields that share a space.
-  Rows fetch(std::span<const Index> fields, Range part);
+  FieldBuffer read_parts(std::span<const Index> fields, Range part);
 
  private:
   void open(const Arguments& arguments);
   void share_index();
 
   const Communicator& world_;
-  Porters porters_;
+  IoRanks io_ranks_;
   std::optional<io::Input> input_;
   bool by_parts_ = false;
   std::vector<io::Space> spaces_;
   std::vector<Index> space_of_;
-  std::vector<Role> roles_;
+  std::vector<WindRole> roles_;
 };
 
 }  // namespace sagitta::cli

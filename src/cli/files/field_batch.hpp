@@ -1,16 +1,16 @@
 #pragma once
 
-#include "cli/files/pairing.hpp"
+#include "cli/files/wind_pairs.hpp"
 #include "sagitta/sphere.hpp"
 
 namespace sagitta::cli {
 
 /// The fields of a file that one call takes in order to give some of its results. Arrays hold them
 /// by role: the scalars, the cosine-weighted ones, the first of each pair, and the second.
-class Selection {
+class FieldBatch {
  public:
   /// `wanted` ascends.
-  Selection(const std::vector<Role>& roles, const std::vector<Index>& wanted);
+  FieldBatch(const std::vector<WindRole>& roles, const std::vector<Index>& wanted);
 
   /// At most twice as many as are wanted.
   const std::vector<Index>& fields() const { return fields_; }

@@ -9,9 +9,9 @@
 namespace sagitta::cli {
 
 /// Uninitialised doubles, with a row for each field. Making them is collective.
-class Rows {
+class FieldBuffer {
  public:
-  Rows(const Communicator& world, Index fields, Index size) : fields_(fields), size_(size) {
+  FieldBuffer(const Communicator& world, Index fields, Index size) : fields_(fields), size_(size) {
     world.together([&] { data_ = Buffer<double>(fields * size); });
   }
 

@@ -1,4 +1,4 @@
-#include "cli/files/pairing.hpp"
+#include "cli/files/wind_pairs.hpp"
 
 #include <array>
 #include <deque>
@@ -18,8 +18,9 @@ using Pair = std::array<Component, 2>;
 
 constexpr Pair kWind{{{"u", "eastward_wind", "U component of wind", "m s-1"},
                       {"v", "northward_wind", "V component of wind", "m s-1"}}};
-constexpr Pair kSources{{{"vo", "atmosphere_relative_vorticity", "Vorticity (relative)", "s-1"},
-                         {"d", "divergence_of_wind", "Divergence", "s-1"}}};
+constexpr Pair kVorticityAndDivergence{
+    {{"vo", "atmosphere_relative_vorticity", "Vorticity (relative)", "s-1"},
+     {"d", "divergence_of_wind", "Divergence", "s-1"}}};
 
 /// Which of a pair a field is, and the rest of its name, which its partner shares.
 struct Match {
@@ -48,7 +49,7 @@ std::optional<Match> match(const io::Label& label, const Pair& pair) {
   return {};
 }
 
-const Pair& pair_in(const io::Space& space) { return space.grid ? kWind : kSources; }
+const Pair& pair_in(const io::Space& space) { return space.grid ? kWind : kVorticityAndDivergence; }
 
 bool is_unnamed(const io::Label& label) { return label.quantity.name() == "field"; }
 
@@ -56,10 +57,10 @@ bool is_unnamed(const io::Label& label) { return label.quantity.name() == "field
 
 bool is_wind(const io::Label& label) { return match(label, kWind).has_value(); }
 
-std::vector<Role> pair_winds(const io::Contents& contents) {
+std::vector<WindRole> pair_winds(const io::Contents& contents) {
   const std::vector<io::Label>& labels = contents.labels;
   const bool unnamed = std::ranges::all_of(labels, is_unnamed);
-  std::vector<Role> roles(labels.size());
+  std::vector<WindRole> roles(labels.size());
   // The fields of each side that wait for a partner in the same space, time and level.
   std::map<std::pair<std::string, std::vector<double>>, std::array<std::deque<Index>, 2>> waiting;
   for (Index field = 0; field < ssize(labels); ++field) {
@@ -67,7 +68,7 @@ std::vector<Role> pair_winds(const io::Contents& contents) {
     const io::Space& space = contents.space(field);
     const std::optional<Match> found =
         unnamed ? Match{static_cast<int>(field % 2), ""} : match(label, pair_in(space));
-    if (!space.grid && is_wind(label)) roles[field].kind = Role::Kind::cosine_weighted;
+    if (!space.grid && is_wind(label)) roles[field].kind = WindRole::Kind::cosine_weighted;
     if (!found) continue;
     std::vector place{static_cast<double>(label.space)};
     for (Index k = 0; k < ssize(label.coordinates) && !unnamed; ++k)
@@ -75,8 +76,8 @@ std::vector<Role> pair_winds(const io::Contents& contents) {
     auto& queues = waiting[{found->family + label.quantity.attribute("GRIB_typeOfLevel"), place}];
     queues[found->side].push_back(field);
     if (queues[1 - found->side].empty()) continue;
-    roles[queues[0].front()] = {Role::Kind::first, queues[1].front()};
-    roles[queues[1].front()] = {Role::Kind::second, queues[0].front()};
+    roles[queues[0].front()] = {WindRole::Kind::first, queues[1].front()};
+    roles[queues[1].front()] = {WindRole::Kind::second, queues[0].front()};
     for (auto& queue : queues) queue.pop_front();
   }
   for (const auto& [key, queues] : waiting) {
@@ -90,7 +91,8 @@ std::vector<Role> pair_winds(const io::Contents& contents) {
                              "this one out with --select"));
     }
   }
-  if (std::ranges::all_of(roles, [](Role role) { return role.kind == Role::Kind::scalar; })) {
+  if (std::ranges::all_of(roles,
+                          [](WindRole role) { return role.kind == WindRole::Kind::scalar; })) {
     const Pair& pair = pair_in(contents.space());
     throw Error(std::string("--wind finds no ") + pair[0].name + " and " + pair[1].name +
                 " among the fields");
@@ -98,13 +100,14 @@ std::vector<Role> pair_winds(const io::Contents& contents) {
   return roles;
 }
 
-io::Label label_after(const io::Contents& contents, Index field, Role role) {
+io::Label label_after(const io::Contents& contents, Index field, WindRole role) {
   io::Label label = contents.labels[field];
   // The results of an unnamed pair share their place.
   if (is_unnamed(label))
     label.coordinates = contents.labels[std::min(field, role.partner)].coordinates;
   const Component& result =
-      (contents.space(field).grid ? kSources : kWind)[role.kind == Role::Kind::first ? 0 : 1];
+      (contents.space(field).grid ? kVorticityAndDivergence
+                                  : kWind)[role.kind == WindRole::Kind::first ? 0 : 1];
   label.quantity = io::Quantity(result.name, label.quantity.attributes())
                        .with({{"standard_name", result.standard_name},
                               {"long_name", result.long_name},

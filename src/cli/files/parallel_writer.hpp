@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "cli/files/porters.hpp"
-#include "cli/files/rows.hpp"
+#include "cli/files/field_buffer.hpp"
+#include "cli/files/io_ranks.hpp"
 #include "io/output.hpp"
 
 namespace sagitta::cli {
@@ -12,29 +12,29 @@ namespace sagitta::cli {
 ///
 /// If all ranks can write to it, each stores its own part of a field where the format has slots,
 /// and otherwise the porters encode and store whole fields. If they cannot, rank 0 does it all.
-class Sink {
+class ParallelWriter {
  public:
   /// The porters, and only they, have `contents`.
-  Sink(std::string name, std::optional<io::Contents> contents, const Porters& porters,
-       const Communicator& world);
+  ParallelWriter(std::string name, std::optional<io::Contents> contents, const IoRanks& io_ranks,
+                 const Communicator& world);
 
   /// Takes this rank's part of some fields of `size` doubles. Those outside `batch` are dropped.
-  void deliver(std::span<const Index> fields, Range batch, Index size, Range part,
-               const Rows& parts);
+  void write_parts(std::span<const Index> fields, Range window, Index size, Range part,
+                   const FieldBuffer& parts);
   /// Ends a batch, all of whose fields have been delivered.
-  void end(Range batch);
+  void end_window(Range window);
   /// Gives the file its name. Rank 0 gets a notice, if the format has lost anything.
   std::string commit();
 
  private:
-  bool join();
+  bool open_on_all_ranks();
   const io::WritableFile& file() const { return owned_ ? *owned_ : *joined_; }
   void store(Index field, Index first, std::span<const double> data);
 
   std::string name_;
   io::Format format_;
   std::optional<io::Contents> contents_;
-  Porters porters_;
+  IoRanks io_ranks_;
   const Communicator& world_;
   std::optional<io::OutputFile> owned_;
   std::optional<io::WritableFile> joined_;

@@ -11,10 +11,10 @@ namespace sagitta::cli {
 
 /// The ranks that handle whole fields, for a format that has no other way. They are spread evenly
 /// over all ranks, from rank 0 on, and share the fields of each batch.
-class Porters {
+class IoRanks {
  public:
   /// `world` must outlive them.
-  Porters(const Communicator& world, int count) : world_(&world), count_(count) {}
+  IoRanks(const Communicator& world, int count) : world_(&world), count_(count) {}
 
   int count() const { return count_; }
   bool include_me() const { return number_of(world_->rank()).has_value(); }
@@ -22,7 +22,7 @@ class Porters {
   /// This rank's among the fields of a batch.
   Range share(Index fields) const { return share_of(world_->rank(), fields); }
   /// Moves the shares on, so that small batches do not all go to the same porters.
-  void take_turns() { turn_ = (turn_ + 1) % count_; }
+  void rotate_shares() { rotation_ = (rotation_ + 1) % count_; }
 
   // Collective, between each porter's share, whole, and each rank's `part` of all fields.
   void scatter(ValuesView<const double> whole, Range part, ValuesView<double> parts) const;
@@ -35,7 +35,7 @@ class Porters {
 
   const Communicator* world_;
   int count_;
-  int turn_ = 0;
+  int rotation_ = 0;
 };
 
 }  // namespace sagitta::cli

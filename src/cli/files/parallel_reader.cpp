@@ -1,4 +1,4 @@
-#include "cli/files/source.hpp"
+#include "cli/files/parallel_reader.hpp"
 
 #include "cli/collectives.hpp"
 #include "cli/interruption.hpp"
@@ -8,7 +8,7 @@ namespace sagitta::cli {
 namespace {
 
 /// More would mostly repeat each other's search through the file.
-constexpr int kMostPorters = 16;
+constexpr int kMostIoRanks = 16;
 
 bool all_see_the_same(const std::filesystem::path& path, const Communicator& world) {
   std::error_code absent;
@@ -42,11 +42,11 @@ io::Request request_of(const Arguments& arguments) {
           .fill = arguments.fill,
           .domain = arguments.domain,
           .numbers = arguments.numbers,
-          .survey = arguments.command == Command::info};
+          .list_only = arguments.command == Command::info};
 }
 
-Source::Source(const Arguments& arguments, const Communicator& world)
-    : world_(world), porters_(world, 1) {
+ParallelReader::ParallelReader(const Arguments& arguments, const Communicator& world)
+    : world_(world), io_ranks_(world, 1) {
   on_root(world, [&] {
     open(arguments);
     check_domain(arguments, contents()->space());
@@ -60,20 +60,20 @@ Source::Source(const Arguments& arguments, const Communicator& world)
   if (most == 1 || !all_see_the_same(arguments.input, world)) return;
   by_parts_ =
       most == world.size() && from_each_rank(world, input_ && input_->reads_parts() ? 1 : 0)[0];
-  porters_ = {world, by_parts_ || arguments.io_ranks ? most : std::min(most, kMostPorters)};
+  io_ranks_ = {world, by_parts_ || arguments.io_ranks ? most : std::min(most, kMostIoRanks)};
   world.together([&] {
-    if (porters_.include_me() && !input_) open(arguments);
+    if (io_ranks_.include_me() && !input_) open(arguments);
     if (input_ && (contents()->fields() != fields() || contents()->spaces != spaces_))
       throw Error(arguments.input + ": it changed while it was being read");
   });
 }
 
-void Source::open(const Arguments& arguments) {
-  const DecoderWatch watch;
+void ParallelReader::open(const Arguments& arguments) {
+  const DecoderCrashGuard guard;
   input_.emplace(arguments.input, request_of(arguments));
 }
 
-void Source::share_index() {
+void ParallelReader::share_index() {
   on_root(world_, [&] {
     for (const io::Label& label : contents()->labels) space_of_.push_back(label.space);
   });
@@ -87,8 +87,8 @@ void Source::share_index() {
   }
 }
 
-Rows Source::fetch(std::span<const Index> fields, Range part) {
-  Rows parts(world_, ssize(fields), part.size());
+FieldBuffer ParallelReader::read_parts(std::span<const Index> fields, Range part) {
+  FieldBuffer parts(world_, ssize(fields), part.size());
   if (by_parts_) {
     world_.together([&] {
       for (Index i = 0; i < ssize(fields); ++i) input_->read_part(fields[i], part.begin, parts[i]);
@@ -96,20 +96,20 @@ Rows Source::fetch(std::span<const Index> fields, Range part) {
     return parts;
   }
 
-  const Range share = porters_.share(ssize(fields));
-  const auto read = [&](const Rows& whole) {
+  const Range share = io_ranks_.share(ssize(fields));
+  const auto read = [&](const FieldBuffer& whole) {
     world_.together([&] {
-      const DecoderWatch watch;
+      const DecoderCrashGuard guard;
       if (input_) input_->read(fields.subspan(share.begin, share.size()), whole.all());
     });
   };
   if (world_.size() == 1) {
     read(parts);
   } else {
-    const Rows whole(world_, share.size(), spaces_[space_of(fields[0])].size());
+    const FieldBuffer whole(world_, share.size(), spaces_[space_of(fields[0])].size());
     read(whole);
-    porters_.scatter(whole.view(), part, parts.view());
-    porters_.take_turns();
+    io_ranks_.scatter(whole.view(), part, parts.view());
+    io_ranks_.rotate_shares();
   }
   return parts;
 }

@@ -1,8 +1,8 @@
-#include "cli/files/passage.hpp"
+#include "cli/files/field_operation.hpp"
 
 #include <numbers>
 
-#include "cli/files/porters.hpp"
+#include "cli/files/io_ranks.hpp"
 #include "cli/plane_problem.hpp"
 #include "io/output.hpp"
 #include "plan/distribution.hpp"
@@ -45,10 +45,11 @@ Range part_on(const SpherePlan& plan, Kind kind) {
   return {first, first + 2 * plan.spectral_size()};
 }
 
-class SpherePassage final : public Passage {
+class SphereOperation final : public FieldOperation {
  public:
-  SpherePassage(const Leg& leg, const Arguments& arguments, const Communicator& world)
-      : leg_(leg), world_(world) {
+  SphereOperation(const Conversion& conversion, const Arguments& arguments,
+                  const Communicator& world)
+      : conversion_(conversion), world_(world) {
     const auto plan_for = [&](const Space& space, Index truncation) {
       Options options = arguments.options_for(truncation);
       // Coefficients alone need only a layout, which the least plan gives.
@@ -56,71 +57,75 @@ class SpherePassage final : public Passage {
       return std::make_shared<SpherePlan>(space.grid.value_or(Grid::parse("gauss:1x1")), truncation,
                                           world.get(), options, file_layout(truncation, world));
     };
-    const Index degree = leg.from.grid ? leg.truncation : leg.from.truncation;
-    last_ = plan_for(leg.to.grid ? leg.to : leg.from, leg.truncation);
-    const bool shared =
-        degree == leg.truncation && (!leg.from.grid || leg.from.grid == last_->grid());
-    first_ = shared ? last_ : plan_for(leg.from, degree);
+    const Index degree = conversion.from.grid ? conversion.truncation : conversion.from.truncation;
+    output_plan_ =
+        plan_for(conversion.to.grid ? conversion.to : conversion.from, conversion.truncation);
+    const bool shared = degree == conversion.truncation &&
+                        (!conversion.from.grid || conversion.from.grid == output_plan_->grid());
+    input_plan_ = shared ? output_plan_ : plan_for(conversion.from, degree);
   }
 
-  Range from_part() const override { return part_on(*first_, leg_.from.kind()); }
-  Range to_part() const override { return part_on(*last_, leg_.to.kind()); }
+  Range from_part() const override { return part_on(*input_plan_, conversion_.from.kind()); }
+  Range to_part() const override { return part_on(*output_plan_, conversion_.to.kind()); }
 
-  Rows carry(const Selection& selection, Rows rows) const override {
-    const Index fields = ssize(selection.fields());
-    if (leg_.from.grid) {
-      Rows spectral(world_, fields, 2 * first_->spectral_size());
-      selection.analyze(*first_, rows.view(), spectral.pairs());
+  FieldBuffer apply(const FieldBatch& batch, FieldBuffer rows) const override {
+    const Index fields = ssize(batch.fields());
+    if (conversion_.from.grid) {
+      FieldBuffer spectral(world_, fields, 2 * input_plan_->spectral_size());
+      batch.analyze(*input_plan_, rows.view(), spectral.pairs());
       rows = std::move(spectral);
-      turn(rows.pairs(), leg_.to.first_longitude - leg_.from.first_longitude);
+      shift_longitudes(rows.pairs(),
+                       conversion_.to.first_longitude - conversion_.from.first_longitude);
     }
-    if (first_ != last_) {
-      Rows moved(world_, fields, 2 * last_->spectral_size());
-      first_->change_truncation(rows.pairs(), *last_, moved.pairs());
+    if (input_plan_ != output_plan_) {
+      FieldBuffer moved(world_, fields, 2 * output_plan_->spectral_size());
+      input_plan_->change_truncation(rows.pairs(), *output_plan_, moved.pairs());
       rows = std::move(moved);
     }
-    if (!leg_.to.grid) return rows;
-    Rows values(world_, fields, last_->values_size());
-    selection.synthesize(*last_, rows.pairs(), values.view());
+    if (!conversion_.to.grid) return rows;
+    FieldBuffer values(world_, fields, output_plan_->values_size());
+    batch.synthesize(*output_plan_, rows.pairs(), values.view());
     return values;
   }
 
-  Fields<double> power_spectra(const Rows& to) const override {
-    return last_->power_spectra(to.pairs());
+  Fields<double> power_spectra(const FieldBuffer& to) const override {
+    return output_plan_->power_spectra(to.pairs());
   }
 
  private:
   /// Moves the origin of longitudes eastwards by a, for which X(n,m) gains exp(i m a).
-  void turn(SpectralView<double> spectral, double degrees) const {
+  void shift_longitudes(SpectralView<double> spectral, double degrees) const {
     for (Index field = 0; field < spectral.fields() && degrees != 0; ++field) {
       std::complex<double> phase;
-      for_each_coefficient(*first_, [&](Index i, Index n, Index m) {
+      for_each_coefficient(*input_plan_, [&](Index i, Index n, Index m) {
         if (n == m) phase = std::polar(1.0, m * degrees * (std::numbers::pi / 180));
         spectral.set(field, i, spectral.get(field, i) * phase);
       });
     }
   }
 
-  const Leg& leg_;
+  const Conversion& conversion_;
   const Communicator& world_;
-  std::shared_ptr<const SpherePlan> first_;
-  std::shared_ptr<const SpherePlan> last_;
+  std::shared_ptr<const SpherePlan> input_plan_;
+  std::shared_ptr<const SpherePlan> output_plan_;
 };
 
-class PlanePassage final : public Passage {
+class PlaneOperation final : public FieldOperation {
  public:
-  PlanePassage(const Leg& leg, const Arguments& arguments, const Communicator& world)
-      : leg_(leg),
+  PlaneOperation(const Conversion& conversion, const Arguments& arguments,
+                 const Communicator& world)
+      : conversion_(conversion),
         world_(world),
-        plan_(*leg.from.domain, leg.truncation, world.get(), arguments.options_for(leg.truncation),
-              leg.from.nodes ? leg.from.nodes : leg.to.nodes) {}
+        plan_(*conversion.from.domain, conversion.truncation, world.get(),
+              arguments.options_for(conversion.truncation),
+              conversion.from.nodes ? conversion.from.nodes : conversion.to.nodes) {}
 
-  Range from_part() const override { return part_in(leg_.from); }
-  Range to_part() const override { return part_in(leg_.to); }
+  Range from_part() const override { return part_in(conversion_.from); }
+  Range to_part() const override { return part_in(conversion_.to); }
 
-  Rows carry(const Selection& selection, Rows from) const override {
-    Rows to(world_, ssize(selection.fields()), to_part().size());
-    if (leg_.to.nodes) {
+  FieldBuffer apply(const FieldBatch& batch, FieldBuffer from) const override {
+    FieldBuffer to(world_, ssize(batch.fields()), to_part().size());
+    if (conversion_.to.nodes) {
       plan_.synthesize(as_coefficients<const double>(plan_.domain(), from.view()), to.view());
     } else {
       plan_.analyze(from.view(), as_coefficients(plan_.domain(), to.view()));
@@ -130,7 +135,7 @@ class PlanePassage final : public Passage {
 
   std::vector<double> positions() const override {
     const auto [first, count] = plan_.values_part();
-    const Rows own(world_, 2, count);
+    const FieldBuffer own(world_, 2, count);
     const Index fields = world_.rank() == 0 ? 2 : 0;
     std::vector<double> all;
     world_.together([&] {
@@ -139,7 +144,7 @@ class PlanePassage final : public Passage {
       std::ranges::copy(nodes.y, own[1].begin());
       all.resize(fields * plan_.grid().size());
     });
-    Porters(world_, 1).gather(own.view(), {first, first + count},
+    IoRanks(world_, 1).gather(own.view(), {first, first + count},
                               {all.data(), fields, plan_.grid().size()});
     return all;
   }
@@ -151,14 +156,14 @@ class PlanePassage final : public Passage {
     return {parts * first, parts * (first + count)};
   }
 
-  const Leg& leg_;
+  const Conversion& conversion_;
   const Communicator& world_;
   DomainPlan plan_;
 };
 
 }  // namespace
 
-Leg::Leg(const Arguments& arguments, Space source)
+Conversion::Conversion(const Arguments& arguments, Space source)
     : from(std::move(source)), truncation(arguments.truncation.value_or(from.max_truncation())) {
   const Command command = arguments.command;
   if (from.domain && (command == Command::regrid || command == Command::spectrum || arguments.wind))
@@ -182,17 +187,18 @@ Leg::Leg(const Arguments& arguments, Space source)
   }
 }
 
-double Leg::bytes() const {
+double Conversion::bytes() const {
   const bool stops_between =
       from.kind() == to.kind() || (!from.grid && from.truncation != truncation);
   return 8.0 * (from.size() + to.size()) +
          (stops_between && !from.domain ? spectral_bytes(truncation) : 0);
 }
 
-std::unique_ptr<Passage> make_passage(const Leg& leg, const Arguments& arguments,
-                                      const Communicator& world) {
-  if (leg.from.domain) return std::make_unique<PlanePassage>(leg, arguments, world);
-  return std::make_unique<SpherePassage>(leg, arguments, world);
+std::unique_ptr<FieldOperation> make_operation(const Conversion& conversion,
+                                               const Arguments& arguments,
+                                               const Communicator& world) {
+  if (conversion.from.domain) return std::make_unique<PlaneOperation>(conversion, arguments, world);
+  return std::make_unique<SphereOperation>(conversion, arguments, world);
 }
 
 }  // namespace sagitta::cli

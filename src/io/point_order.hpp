@@ -30,24 +30,25 @@ struct Scan {
 };
 
 /// How a file lays out the points of a global grid. Each recogniser throws if there is none.
-class Storage {
+class PointOrder {
  public:
   /// Numbers that have only one order.
-  explicit Storage(Space space) : space_(std::move(space)) {}
+  explicit PointOrder(Space space) : space_(std::move(space)) {}
 
-  static Storage full(const Axis& latitudes, const Axis& longitudes, Scan scan,
-                      const std::vector<Grid::Latitudes>& kinds = {Grid::Latitudes::gaussian,
-                                                                   Grid::Latitudes::with_poles,
-                                                                   Grid::Latitudes::centred});
+  static PointOrder full(const Axis& latitudes, const Axis& longitudes, Scan scan,
+                         const std::vector<Grid::Latitudes>& kinds = {Grid::Latitudes::gaussian,
+                                                                      Grid::Latitudes::with_poles,
+                                                                      Grid::Latitudes::centred});
 
   /// A reduced Gaussian grid, whose rings all have a point at longitude 0. Each starts with its
   /// first point from its longitude in `starts` on, or from 0 if that is empty.
-  static Storage reduced(const Axis& latitudes, std::vector<Index> ring_points,
-                         std::vector<double> starts = {}, bool westwards = false, Scan scan = {});
+  static PointOrder reduced(const Axis& latitudes, std::vector<Index> ring_points,
+                            std::vector<double> starts = {}, bool westwards = false,
+                            Scan scan = {});
 
   /// Either kind, from the position of each point.
-  static Storage listed(const std::vector<double>& latitudes,
-                        const std::vector<double>& longitudes);
+  static PointOrder listed(const std::vector<double>& latitudes,
+                           const std::vector<double>& longitudes);
 
   const Space& space() const { return space_; }
   /// Doubles that the file holds for one field.

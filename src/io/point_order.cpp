@@ -1,4 +1,4 @@
-#include "io/storage.hpp"
+#include "io/point_order.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -82,8 +82,8 @@ double steps_to(double longitude, Index points) {
 }
 
 /// The grid that the first points of each row suggest.
-Storage guess_from_rows(const std::vector<double>& latitudes,
-                        const std::vector<double>& longitudes) {
+PointOrder guess_from_rows(const std::vector<double>& latitudes,
+                           const std::vector<double>& longitudes) {
   const bool by_columns = latitudes.size() > 1 && latitudes[0] != latitudes[1];
   const std::vector<double>& slow = by_columns ? longitudes : latitudes;
   const std::vector<double>& fast = by_columns ? latitudes : longitudes;
@@ -101,28 +101,28 @@ Storage guess_from_rows(const std::vector<double>& latitudes,
   require_side(ssize(rows));
   const std::vector<double> first_row(fast.begin(), fast.begin() + lengths[0]);
   if (std::ranges::count(lengths, lengths[0]) != ssize(lengths)) {
-    return Storage::reduced(Axis::of_latitudes(rows), lengths, starts,
-                            Axis::of_longitudes(first_row).descending);
+    return PointOrder::reduced(Axis::of_latitudes(rows), lengths, starts,
+                               Axis::of_longitudes(first_row).descending);
   }
-  return Storage::full(Axis::of_latitudes(by_columns ? first_row : rows),
-                       Axis::of_longitudes(by_columns ? rows : first_row), {by_columns});
+  return PointOrder::full(Axis::of_latitudes(by_columns ? first_row : rows),
+                          Axis::of_longitudes(by_columns ? rows : first_row), {by_columns});
 }
 
 /// Whether the storage puts every point where the lists say.
-bool places_all(const Storage& storage, const std::vector<double>& latitudes,
+bool places_all(const PointOrder& order, const std::vector<double>& latitudes,
                 const std::vector<double>& longitudes) {
-  if (storage.size() != ssize(latitudes)) return false;
-  const Grid& grid = *storage.space().grid;
+  if (order.size() != ssize(latitudes)) return false;
+  const Grid& grid = *order.space().grid;
   std::vector<double> north(grid.points());
   std::vector<double> east(grid.points());
-  storage.load(north, [&](auto stored) { std::ranges::copy(latitudes, stored.begin()); });
-  storage.load(east, [&](auto stored) { std::ranges::copy(longitudes, stored.begin()); });
+  order.load(north, [&](auto stored) { std::ranges::copy(latitudes, stored.begin()); });
+  order.load(east, [&](auto stored) { std::ranges::copy(longitudes, stored.begin()); });
   const std::vector<double> rings = grid.latitudes();
   for (Index ring = 0, i = 0; ring < grid.rings(); ++ring) {
     const double step = 360.0 / grid.ring_points(ring);
     for (Index j = 0; j < grid.ring_points(ring); ++j, ++i) {
       if (!is_near(north[i], rings[ring], 180.0 / grid.rings()) ||
-          !is_near(east[i], storage.space().first_longitude + j * step, step)) {
+          !is_near(east[i], order.space().first_longitude + j * step, step)) {
         return false;
       }
     }
@@ -155,27 +155,27 @@ Axis Axis::of_longitudes(std::vector<double> values) {
   return {values.front(), values.back(), ssize(values), descending, std::move(values)};
 }
 
-Storage Storage::full(const Axis& latitudes, const Axis& longitudes, Scan scan,
-                      const std::vector<Grid::Latitudes>& kinds) {
+PointOrder PointOrder::full(const Axis& latitudes, const Axis& longitudes, Scan scan,
+                            const std::vector<Grid::Latitudes>& kinds) {
   require_side(latitudes.count);
   require_side(longitudes.count);
   const Index points = points_on_circle(longitudes, latitudes);
-  Storage storage(Space::of(
+  PointOrder order(Space::of(
       recognize_latitudes(latitudes, std::vector<Index>(latitudes.count, points), kinds)));
-  storage.scan_ = scan;
-  storage.northwards_ = !latitudes.descending;
-  storage.westwards_ = longitudes.descending;
-  storage.repeats_first_column_ = points < longitudes.count;
+  order.scan_ = scan;
+  order.northwards_ = !latitudes.descending;
+  order.westwards_ = longitudes.descending;
+  order.repeats_first_column_ = points < longitudes.count;
 
   const double steps = steps_to(longitudes.first, points);
   const double whole = std::ceil(steps - 0.5);
-  storage.shifts_.assign(latitudes.count, static_cast<Index>(whole));
-  storage.space_.first_longitude = (steps - whole) * (360.0 / points);
-  return storage;
+  order.shifts_.assign(latitudes.count, static_cast<Index>(whole));
+  order.space_.first_longitude = (steps - whole) * (360.0 / points);
+  return order;
 }
 
-Storage Storage::reduced(const Axis& latitudes, std::vector<Index> ring_points,
-                         std::vector<double> starts, bool westwards, Scan scan) {
+PointOrder PointOrder::reduced(const Axis& latitudes, std::vector<Index> ring_points,
+                               std::vector<double> starts, bool westwards, Scan scan) {
   require_side(latitudes.count);
   if (ssize(ring_points) != latitudes.count) {
     throw Error("the reduced grid has " + std::to_string(latitudes.count) + " latitudes, but " +
@@ -190,37 +190,37 @@ Storage Storage::reduced(const Axis& latitudes, std::vector<Index> ring_points,
   }
 
   if (!latitudes.descending) std::ranges::reverse(ring_points);
-  Storage storage(
+  PointOrder order(
       Space::of(recognize_latitudes(latitudes, ring_points, {Grid::Latitudes::gaussian})));
-  storage.scan_ = scan;
-  storage.northwards_ = !latitudes.descending;
-  storage.westwards_ = westwards;
-  storage.shifts_ = std::move(shifts);
-  return storage;
+  order.scan_ = scan;
+  order.northwards_ = !latitudes.descending;
+  order.westwards_ = westwards;
+  order.shifts_ = std::move(shifts);
+  return order;
 }
 
-Storage Storage::listed(const std::vector<double>& latitudes,
-                        const std::vector<double>& longitudes) {
-  std::optional<Storage> storage;
+PointOrder PointOrder::listed(const std::vector<double>& latitudes,
+                              const std::vector<double>& longitudes) {
+  std::optional<PointOrder> order;
   try {
-    storage = guess_from_rows(latitudes, longitudes);
+    order = guess_from_rows(latitudes, longitudes);
   } catch (const Error&) {
-    storage.reset();  // the range of all points says more than that of one row
+    order.reset();  // the range of all points says more than that of one row
   }
-  if (storage && places_all(*storage, latitudes, longitudes)) return *storage;
+  if (order && places_all(*order, latitudes, longitudes)) return *order;
   refuse_grid("regional, curvilinear or unstructured", latitudes, longitudes);
 }
 
-Index Storage::size() const {
+Index PointOrder::size() const {
   return space_.size() + (repeats_first_column_ ? space_.grid->rings() : 0);
 }
 
-bool Storage::is_plain() const {
+bool PointOrder::is_plain() const {
   return !northwards_ && !westwards_ && !scan_.by_columns && !scan_.alternates &&
          !repeats_first_column_ && std::ranges::count(shifts_, 0) == ssize(shifts_);
 }
 
-void Storage::arrange(std::span<const double> stored, std::span<double> out) const {
+void PointOrder::arrange(std::span<const double> stored, std::span<double> out) const {
   const Grid& grid = *space_.grid;
   const Index rows = grid.rings();
   const auto along = [&](Index line, Index i, Index length) {

@@ -1,32 +1,32 @@
-#include "cli/files/porters.hpp"
+#include "cli/files/io_ranks.hpp"
 
 #include "cli/collectives.hpp"
 #include "mpi/all_to_all.hpp"
 
 namespace sagitta::cli {
 
-std::optional<Index> Porters::number_of(int rank) const {
+std::optional<Index> IoRanks::number_of(int rank) const {
   const Index number = ceil_div(Index{rank} * count_, world_->size());
   if (number < count_ && number * world_->size() / count_ == rank) return number;
   return {};
 }
 
-Range Porters::share_of(int rank, Index fields) const {
+Range IoRanks::share_of(int rank, Index fields) const {
   const std::optional<Index> number = number_of(rank);
   if (!number) return {};
-  return part_of({0, fields}, (*number + (fields < count_ ? turn_ : 0)) % count_, count_);
+  return part_of({0, fields}, (*number + (fields < count_ ? rotation_ : 0)) % count_, count_);
 }
 
-void Porters::scatter(ValuesView<const double> whole, Range part, ValuesView<double> parts) const {
+void IoRanks::scatter(ValuesView<const double> whole, Range part, ValuesView<double> parts) const {
   move(true, part, whole, parts);
 }
 
-void Porters::gather(ValuesView<const double> parts, Range part, ValuesView<double> whole) const {
+void IoRanks::gather(ValuesView<const double> parts, Range part, ValuesView<double> whole) const {
   move(false, part, parts, whole);
 }
 
 // In round k, each porter moves the k-th field of its share.
-void Porters::move(bool scatters, Range part, ValuesView<const double> from,
+void IoRanks::move(bool scatters, Range part, ValuesView<const double> from,
                    ValuesView<double> to) const {
   const ValuesView<const double> parts = scatters ? to : from;
   const ValuesView<const double> whole = scatters ? from : to;

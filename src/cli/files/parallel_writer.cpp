@@ -1,16 +1,16 @@
-#include "cli/files/sink.hpp"
+#include "cli/files/parallel_writer.hpp"
 
 #include "cli/collectives.hpp"
 #include "cli/interruption.hpp"
 
 namespace sagitta::cli {
 
-Sink::Sink(std::string name, std::optional<io::Contents> contents, const Porters& porters,
-           const Communicator& world)
+ParallelWriter::ParallelWriter(std::string name, std::optional<io::Contents> contents,
+                               const IoRanks& io_ranks, const Communicator& world)
     : name_(std::move(name)),
       format_(io::format_of(name_)),
       contents_(std::move(contents)),
-      porters_(porters),
+      io_ranks_(io_ranks),
       world_(world) {
   on_root(world, [&] {
     io::in_context(name_, [&] {
@@ -18,24 +18,25 @@ Sink::Sink(std::string name, std::optional<io::Contents> contents, const Porters
       if (has_slots(format_)) slots_ = lay_out(format_, *owned_, *contents_);
     });
   });
-  if (porters.count() == 1 || format_ == io::Format::png || !join()) porters_ = {world, 1};
+  if (io_ranks.count() == 1 || format_ == io::Format::png || !open_on_all_ranks())
+    io_ranks_ = {world, 1};
 
-  by_parts_ = world.size() == 1 || (has_slots(format_) && porters_.count() > 1);
+  by_parts_ = world.size() == 1 || (has_slots(format_) && io_ranks_.count() > 1);
   broadcast_from(0, world, slots_.offsets);
   slots_.big_endian = from_each_rank(world, slots_.big_endian ? 1 : 0)[0];
   world.together([&] {
-    if (has_slots(format_) || !porters_.include_me()) return;
+    if (has_slots(format_) || !io_ranks_.include_me()) return;
     io::in_context(name_, [&] { encoder_ = make_encoder(format_, *contents_); });
   });
 }
 
 /// Returns whether all ranks have opened rank 0's file.
-bool Sink::join() {
+bool ParallelWriter::open_on_all_ranks() {
   std::vector<char> letters;
   if (owned_) std::ranges::copy(owned_->temporary().native(), std::back_inserter(letters));
   broadcast_from(0, world_, letters);
   const std::string temporary(letters.begin(), letters.end());
-  if (!owned_ && (has_slots(format_) || porters_.include_me())) {
+  if (!owned_ && (has_slots(format_) || io_ranks_.include_me())) {
     try {
       joined_.emplace(temporary);
       remove_if_interrupted(temporary);
@@ -49,7 +50,7 @@ bool Sink::join() {
   return false;
 }
 
-void Sink::store(Index field, Index first, std::span<const double> data) {
+void ParallelWriter::store(Index field, Index first, std::span<const double> data) {
   const std::string label =
       contents_ ? contents_->labels[field].text() : "field " + std::to_string(field + 1);
   io::in_context(name_ + ": " + label, [&] {
@@ -58,44 +59,44 @@ void Sink::store(Index field, Index first, std::span<const double> data) {
   });
 }
 
-void Sink::deliver(std::span<const Index> fields, Range batch, Index size, Range part,
-                   const Rows& parts) {
-  const auto store_all = [&](Range some, Index first, const Rows& rows) {
+void ParallelWriter::write_parts(std::span<const Index> fields, Range window, Index size,
+                                 Range part, const FieldBuffer& parts) {
+  const auto store_all = [&](Range some, Index first, const FieldBuffer& rows) {
     world_.together([&] {
       for (const Index i : indices(some)) {
-        if (batch.contains(fields[i])) store(fields[i], first, rows[i - some.begin]);
+        if (window.contains(fields[i])) store(fields[i], first, rows[i - some.begin]);
       }
     });
   };
   if (by_parts_) return store_all({0, ssize(fields)}, part.begin, parts);
 
-  const Range share = porters_.share(ssize(fields));
-  const Rows whole(world_, share.size(), size);
-  porters_.gather(parts.view(), part, whole.view());
-  porters_.take_turns();
+  const Range share = io_ranks_.share(ssize(fields));
+  const FieldBuffer whole(world_, share.size(), size);
+  io_ranks_.gather(parts.view(), part, whole.view());
+  io_ranks_.rotate_shares();
   store_all(share, 0, whole);
 }
 
-void Sink::end(Range batch) {
+void ParallelWriter::end_window(Range window) {
   if (has_slots(format_)) return;
   std::vector<Index> sizes;
   world_.together([&] {
-    sizes.resize(batch.size());
-    for (const auto& [field, bytes] : encoded_) sizes[field - batch.begin] = ssize(bytes);
+    sizes.resize(window.size());
+    for (const auto& [field, bytes] : encoded_) sizes[field - window.begin] = ssize(bytes);
   });
   world_.reduce(sizes, MPI_SUM);
   world_.together([&] {
-    for (const Index field : indices(batch)) {
+    for (const Index field : indices(window)) {
       if (const auto own = encoded_.extract(field)) {
         io::in_context(
             name_, [&] { file().write(stream_end_, own.mapped().data(), ssize(own.mapped())); });
       }
-      stream_end_ += sizes[field - batch.begin];
+      stream_end_ += sizes[field - window.begin];
     }
   });
 }
 
-std::string Sink::commit() {
+std::string ParallelWriter::commit() {
   world_.together([&] {
     if (joined_) io::in_context(name_, [&] { joined_->flush(); });
   });

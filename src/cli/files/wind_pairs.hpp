@@ -7,7 +7,7 @@
 namespace sagitta::cli {
 
 /// What a file's field is to the transform.
-struct Role {
+struct WindRole {
   enum class Kind : Index {
     scalar,
     cosine_weighted,  ///< the coefficients of U or V, which are u and v times cos(latitude)
@@ -22,10 +22,10 @@ struct Role {
 };
 
 /// The roles under --wind. Throws if a component has no partner, or if there is no wind at all.
-std::vector<Role> pair_winds(const io::Contents& contents);
+std::vector<WindRole> pair_winds(const io::Contents& contents);
 
 /// The label of what one of a pair becomes, on the other side of the transform.
-io::Label label_after(const io::Contents& contents, Index field, Role role);
+io::Label label_after(const io::Contents& contents, Index field, WindRole role);
 
 /// Whether it is a u or a v.
 bool is_wind(const io::Label& label);

@@ -1,4 +1,4 @@
-#include "cli/files/selection.hpp"
+#include "cli/files/field_batch.hpp"
 
 #include <cmath>
 #include <numbers>
@@ -29,27 +29,27 @@ void divide_by_cosine(const SpherePlan& plan, SpectralView<const double> spectra
 
 }  // namespace
 
-Selection::Selection(const std::vector<Role>& roles, const std::vector<Index>& wanted) {
-  for (const Role::Kind kind : {Role::Kind::scalar, Role::Kind::cosine_weighted}) {
+FieldBatch::FieldBatch(const std::vector<WindRole>& roles, const std::vector<Index>& wanted) {
+  for (const WindRole::Kind kind : {WindRole::Kind::scalar, WindRole::Kind::cosine_weighted}) {
     for (const Index field : wanted) {
       if (roles[field].kind != kind) continue;
       fields_.push_back(field);
       ++scalars_;
-      weighted_ += kind == Role::Kind::cosine_weighted ? 1 : 0;
+      weighted_ += kind == WindRole::Kind::cosine_weighted ? 1 : 0;
     }
   }
   for (const Index field : wanted) {
     const auto [kind, partner] = roles[field];
-    if (kind == Role::Kind::first) fields_.push_back(field);
-    if (kind == Role::Kind::second && !std::ranges::binary_search(wanted, partner))
+    if (kind == WindRole::Kind::first) fields_.push_back(field);
+    if (kind == WindRole::Kind::second && !std::ranges::binary_search(wanted, partner))
       fields_.push_back(partner);
   }
   pairs_ = ssize(fields_) - scalars_;
   for (Index i = 0; i < pairs_; ++i) fields_.push_back(roles[fields_[scalars_ + i]].partner);
 }
 
-void Selection::synthesize(const SpherePlan& plan, SpectralView<const double> spectral,
-                           ValuesView<double> values) const {
+void FieldBatch::synthesize(const SpherePlan& plan, SpectralView<const double> spectral,
+                            ValuesView<double> values) const {
   const Index seconds = scalars_ + pairs_;
   plan.synthesize({spectral.slice(0, scalars_), spectral.slice(scalars_, pairs_),
                    spectral.slice(seconds, pairs_)},
@@ -61,8 +61,8 @@ void Selection::synthesize(const SpherePlan& plan, SpectralView<const double> sp
                    values.slice(scalars_ - weighted_, weighted_));
 }
 
-void Selection::analyze(const SpherePlan& plan, ValuesView<const double> values,
-                        SpectralView<double> spectral) const {
+void FieldBatch::analyze(const SpherePlan& plan, ValuesView<const double> values,
+                         SpectralView<double> spectral) const {
   const Index seconds = scalars_ + pairs_;
   plan.analyze({.scalars = values.slice(0, scalars_),
                 .u = values.slice(scalars_, pairs_),
