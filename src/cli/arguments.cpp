@@ -143,7 +143,8 @@ void add_input(CLI::App& app, Arguments& arguments) {
       });
 }
 
-/// What a command that takes values adds. `grid_option` names the grid of a .npy input.
+/// The options of a command that reads grid values. `grid_option` is the flag that names the grid
+/// of a .npy input.
 void add_values_input(CLI::App& app, Arguments& arguments, const char* grid_option) {
   add_text(app, grid_option, "G", "The grid of a .npy input", arguments.input_grid);
   constexpr double most = std::numeric_limits<double>::max();
@@ -272,7 +273,8 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   }
 }
 
-/// Joins the options that describe the domain, and checks the others against it.
+/// Builds `arguments.domain` from --domain, --weight and --vertices. Throws if another option does
+/// not apply to that domain.
 void settle_domain(Arguments& arguments) {
   const Command command = arguments.command;
   if (!arguments.domain) {

@@ -23,7 +23,7 @@ enum class Command {
 
 enum class Precision { double_precision, single };
 
-/// What `model` alone takes. Times are in hours, but for `days` and the `step` in seconds.
+/// The options of `sagitta model`. `days` is in days, `step` in seconds, and other times in hours.
 struct ModelArguments {
   std::string name;
   std::optional<double> days;
@@ -55,7 +55,8 @@ struct Arguments {
   bool wind = false;
   std::optional<double> radius;
 
-  /// None for the sphere. It has the weight and the vertices, which are empty unless given.
+  /// Empty for the sphere. It is built from --domain and the two lists below, which are empty
+  /// unless the user gave them.
   std::optional<Domain> domain;
   std::vector<double> weight;
   std::vector<double> vertices;
@@ -75,7 +76,7 @@ struct Arguments {
   Options options_for(Index plan_truncation) const;
 };
 
-/// Throws an Error for a line that makes no sense.
+/// Throws an Error for an unknown option, a value out of range, or options that conflict.
 Arguments parse_arguments(int argc, const char* const* argv);
 
 /// The words that name these choices on the command line.

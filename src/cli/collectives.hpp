@@ -7,8 +7,8 @@
 
 namespace sagitta::cli {
 
-// Each starts with an agreement, which a rank that has failed joins from main: no rank is left
-// waiting for it.
+// Each function starts with Communicator::together. A rank that has thrown reaches the same
+// reduction from main, so the others learn of its error instead of waiting for it.
 
 template <class Work>
 void on_root(const Communicator& world, const Work& work) {
@@ -25,6 +25,7 @@ void broadcast_from(int root, const Communicator& world, std::vector<T>& values)
   world.broadcast(std::as_writable_bytes(std::span(values)), root);
 }
 
+/// Every rank's `value`, in rank order, on all ranks.
 template <class T>
 std::vector<T> from_each_rank(const Communicator& world, const T& value) {
   std::vector<T> values;

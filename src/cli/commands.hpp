@@ -19,7 +19,7 @@ struct Outcome {
   bool failed = false;
 };
 
-// All are collective.
+// One function for each command. All are collective.
 
 /// `synthesize`, `analyze` and `regrid`.
 Outcome transform_file(const Arguments& arguments, const Communicator& world);

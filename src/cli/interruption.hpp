@@ -6,8 +6,8 @@
 
 namespace sagitta::cli {
 
-/// From now on, SIGINT, SIGTERM and SIGHUP remove this file before they end the process. It takes
-/// the place of any earlier file in the same slot, which is 0 or 1.
+/// From now on, SIGINT, SIGTERM and SIGHUP remove this file before they end the process. Two files
+/// can be registered, in the slots 0 and 1; a later call replaces the slot's file.
 void remove_if_interrupted(const std::filesystem::path& path, int slot = 0);
 
 /// ecCodes and HDF5 can crash on a file that is damaged deep inside. While one of these lives, a

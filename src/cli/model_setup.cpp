@@ -9,7 +9,8 @@
 namespace sagitta::cli {
 namespace {
 
-/// The longest that keeps the advection well within its limit, and divides an hour.
+/// The longest time step, in seconds, that divides an hour and keeps wind x step x T / radius at
+/// most 1.5. The scheme is stable up to 2.
 double default_step(Index truncation, double radius, double wind) {
   const double longest = 1.5 * radius / (wind * truncation);
   return model::kHour / std::ceil(model::kHour / longest);

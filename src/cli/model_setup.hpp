@@ -9,15 +9,15 @@
 
 namespace sagitta::cli {
 
-/// What fixes a run's physics and where it starts: the command line's choices, or else a
-/// checkpoint's, or else the case's.
+/// The parameters of a model run. Each comes from the checkpoint if the run restarts, and otherwise
+/// from the command line or the case's default.
 struct ModelSetup {
   using Settings = std::map<std::string, std::string>;
 
   /// `stored` is empty unless the run restarts. Throws if the command line contradicts it.
   ModelSetup(const Arguments& arguments, const Settings& stored);
 
-  /// What a checkpoint after so many steps stores.
+  /// The settings to store in a checkpoint that is written after `steps` steps.
   Settings settings_at(Index steps) const;
   /// The nearest whole number of steps.
   Index steps_in(double seconds) const;

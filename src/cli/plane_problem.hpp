@@ -6,7 +6,7 @@
 
 namespace sagitta::cli {
 
-/// That of --grid, or else the least one.
+/// The grid that --grid names, or else the smallest on which analysis reaches the truncation.
 DomainGrid plane_grid(const Arguments& arguments);
 
 /// Collective. Throws unless the ranks can hold the arguments' fields.
@@ -15,7 +15,7 @@ void require_room_on_plane(const Arguments& arguments, const Communicator& world
 /// Collective.
 DomainPlan plane_plan(const Arguments& arguments, const Communicator& world);
 
-/// Rows of doubles as a domain's coefficients, which may be pairs of them.
+/// Views rows of doubles as a domain's coefficients. Where those are complex, each takes two.
 template <class Real>
 CoefficientsView<Real> as_coefficients(const Domain& domain, ValuesView<Real> rows) {
   if (!domain.is_complex()) return rows;
@@ -28,7 +28,7 @@ class RandomPlaneFields {
  public:
   RandomPlaneFields(const DomainPlan& plan, Index fields, const Communicator& world);
 
-  /// Any coefficient of a whole field, as it was at first.
+  /// The random coefficient with this index in the whole field, on any rank.
   std::complex<double> exact(Index field, Index place) const;
   const Fields<double>& values() const { return values_; }
 

@@ -17,7 +17,7 @@ inline void require_analysis(const Grid& grid, Index truncation) {
   require_analysis(grid.name(), grid.max_truncation(), truncation);
 }
 
-/// Of one field.
+/// The bytes of one whole field in double precision.
 inline double spectral_bytes(Index truncation) { return 8.0 * (truncation + 1) * (truncation + 2); }
 inline double values_bytes(const Grid& grid) { return 8.0 * grid.points(); }
 
@@ -32,7 +32,7 @@ void for_each_coefficient(const BasicSpherePlan<Real>& plan, const Visit& visit)
 }
 
 /// Uniform in the square from -1-i to 1+i, and real for m = 0. It depends on its arguments alone,
-/// so any rank can tell any coefficient.
+/// so every rank can compute every coefficient without messages.
 std::complex<double> random_coefficient(Index field, Index n, Index m);
 
 template <class Real>
@@ -59,7 +59,7 @@ class RelativeError {
   long double size_ = 0;
 };
 
-/// Collective. How far `spectral` is from what `fill_random` gives.
+/// Collective. The relative error of `spectral`, in the 2-norm, against what `fill_random` gives.
 template <class Real>
 double distance_from_random(const BasicSpherePlan<Real>& plan,
                             const Fields<std::complex<Real>>& spectral, const Communicator& world) {

@@ -50,7 +50,7 @@ io::Contents snapshots(const Grid& grid, const std::vector<Index>& steps, double
   return {io::Space::of(grid), labels};
 }
 
-/// The model with its files, which are rank 0's.
+/// Steps the model, and writes its snapshots, checkpoints and map from rank 0.
 class ModelRun {
  public:
   ModelRun(const Arguments& arguments, const ModelSetup& setup, const SpherePlan& plan,
@@ -113,7 +113,7 @@ class ModelRun {
                                           2 * coefficients(), 2, 1);
   }
 
-  /// Before the long run, so that a bad name costs nothing.
+  /// Creates the output and tries the other files' names, so that a bad one fails before the run.
   void open_files(Index every) {
     on_root(world_, [&] {
       if ((setup_.last_step - setup_.first_step) / every > io::kMostFields / 8) {
@@ -170,7 +170,7 @@ class ModelRun {
 
   void save(Index step) {
     if (!arguments_.model.checkpoint) return;
-    checked_invariants(step);  // a good checkpoint must not give way to a ruined one
+    checked_invariants(step);  // never replace a checkpoint by a state that has blown up
     io::Checkpoint checkpoint{setup_.settings_at(step), {}};
     on_root(world_,
             [&] { checkpoint.numbers.resize(2 * ShallowWater::kUnknowns * coefficients()); });
@@ -181,7 +181,7 @@ class ModelRun {
     });
   }
 
-  /// The vorticity's series, summed at each pixel.
+  /// Writes the map of --map, by synthesising the vorticity on the grid of its pixels.
   void draw() {
     if (!arguments_.model.map) return;
     const SpherePlan pixels(Grid::parse(io::kMapGrid), setup_.truncation, world_.get(),

@@ -22,7 +22,8 @@ const std::map<std::string, Calendar> kCalendars{
     {"365_day", Calendar::days_365},   {"noleap", Calendar::days_365},
     {"366_day", Calendar::days_366},   {"all_leap", Calendar::days_366}};
 
-/// Since some day long ago. Years start in March here, so that a leap day comes last.
+/// Counts the days from an arbitrary origin to `date`, which is YYYYMMDD. Years start in March
+/// here, so that a leap day comes last.
 Index day_number(Calendar calendar, Index date) {
   const Index month = (date / 100 % 100 + 9) % 12;
   const Index year = date / 10000 + 400 - month / 10;
@@ -35,7 +36,7 @@ Index day_number(Calendar calendar, Index date) {
   return plain + year / 4 - year / 100 + year / 400;
 }
 
-/// The latest date that is not after this day.
+/// The inverse of `day_number`: the latest date, as YYYYMMDD, whose number is at most `day`.
 Index date_of(Calendar calendar, Index day) {
   Index date = 101;
   for (const Index step : {10'000'000, 1'000'000, 100'000, 10'000}) {

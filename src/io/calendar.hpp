@@ -17,10 +17,11 @@ struct DateTime {
   bool operator==(const DateTime&) const = default;
 };
 
-/// A CF time coordinate, if the Gregorian calendar has the date.
+/// The same instant as a CF time coordinate. Empty if the Gregorian calendar has no such date.
 std::optional<Coordinate> to_coordinate(DateTime date_time);
 
-/// To the nearest minute and in the coordinate's own calendar, if it is a time in UTC.
+/// The date and time of a CF time coordinate, in its own calendar and to the nearest minute. Empty
+/// unless the coordinate is a time in UTC.
 std::optional<DateTime> to_date_time(const Coordinate& coordinate);
 
 }  // namespace sagitta::io

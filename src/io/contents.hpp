@@ -48,14 +48,14 @@ struct GribLocation {
   std::vector<Range> sections;
 };
 
-/// All that a transform keeps of a field.
+/// The metadata that goes with a field from the input file to the output file.
 struct Label {
   Quantity quantity;
   /// Time, level and the like, the slowest first.
   std::vector<Coordinate> coordinates = {};
   /// GRIB output copies its product definition from here.
   std::optional<GribLocation> origin = {};
-  /// Among the spaces of its file.
+  /// The index of its grid or truncation in Contents::spaces.
   Index space = 0;
 
   /// Such as "2020-03-08 12:00", or empty.
@@ -66,6 +66,8 @@ struct Label {
   std::string text() const;
 };
 
+/// The description of a file's fields, without their numbers. Every format reads into it and writes
+/// from it.
 struct Contents {
   Contents() = default;
   /// Fields that share one space.

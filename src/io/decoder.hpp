@@ -13,8 +13,8 @@
 
 namespace sagitta::io {
 
-/// One format's view of a file. A decoder offers each field that it finds to `wants`, adds those
-/// that are wanted in an `attempt`, and ends its search with `check_found`.
+/// The reader of one format. Its constructor indexes the file: it asks `wants` about each name that
+/// it finds, adds the wanted fields to `contents_` inside `attempt`, and calls `check_found` last.
 class Decoder {
  public:
   explicit Decoder(Request request) : request_(std::move(request)) {}
@@ -36,8 +36,10 @@ class Decoder {
  protected:
   /// Whether the request selects this name.
   bool wants(const std::string& name);
-  /// A survey notes the error of `work`, and goes on.
+  /// Runs `work`, with `context` in front of any error. If the request is `list_only`, the error is
+  /// added to `refusals` instead of thrown.
   void attempt(const std::string& context, const std::function<void()>& work);
+  /// Throws if a requested name is not in the file, or if the file has no fields.
   void check_found() const;
 
   Contents contents_;
@@ -48,7 +50,7 @@ class Decoder {
   std::vector<std::string> refusals_;
 };
 
-/// Throws if the request is for the other kind.
+/// Throws if the field `name` holds values where the request wants coefficients, or the reverse.
 void require_kind(const std::string& name, Kind kind, const Request& request);
 
 std::unique_ptr<Decoder> open_grib(const std::filesystem::path& path, const Request& request);

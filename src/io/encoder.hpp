@@ -1,7 +1,8 @@
 #pragma once
 
-// A format either keeps a slot for each field, which any process can fill in any order, or it is a
-// stream of bytes that an encoder makes from whole fields.
+// Formats are written in one of two ways. In NetCDF and .npy each field has a slot, a range of
+// bytes that is known in advance, so any process can write any part of it. In GRIB and PNG the size
+// depends on the values, so an Encoder turns whole fields into a stream of bytes.
 
 #include <memory>
 #include <span>
@@ -12,7 +13,7 @@
 namespace sagitta::io {
 
 struct Slots {
-  /// In bytes, of each field's doubles.
+  /// Where each field's doubles start in the file, in bytes.
   std::vector<Index> offsets;
   bool big_endian = false;
 
@@ -21,11 +22,11 @@ struct Slots {
              std::span<const double> data) const;
 };
 
-// Each writes all of the file but its fields.
+// Each writes the file's header and coordinates, and returns where the fields go.
 Slots lay_out_netcdf(const OutputFile& file, const Contents& contents);
 Slots lay_out_npy(const OutputFile& file, const Contents& contents);
 
-/// The contents must outlive it.
+/// Turns whole fields into bytes. The Contents that it was made from must outlive it.
 class Encoder {
  public:
   Encoder() = default;
@@ -33,9 +34,9 @@ class Encoder {
   Encoder& operator=(const Encoder&) = delete;
   virtual ~Encoder() = default;
 
-  /// The field's piece of the stream. Throws unless it is finite.
+  /// The bytes to append for this field. Throws unless all of `data` is finite.
   std::string encode(Index field, std::span<const double> data);
-  /// What follows the last field.
+  /// The bytes to append after the last field.
   virtual std::string finish() { return {}; }
   /// What the format cannot keep of the contents, for the user.
   virtual std::string notice() const { return {}; }

@@ -50,7 +50,7 @@ class WritableFile {
   void write(Index offset, const void* data, Index bytes) const;
   /// Waits until the disk has what was written.
   void flush() const;
-  /// There, processes on different nodes can undo each other's writes to one page.
+  /// On NFS, processes on different nodes can undo each other's writes to one page.
   bool is_on_nfs() const;
 
  protected:
@@ -59,7 +59,8 @@ class WritableFile {
   int descriptor_ = -1;
 };
 
-/// A file that grows under a temporary name beside its target. Unless committed, it vanishes.
+/// A file that grows under a temporary name beside its target. The destructor removes it unless it
+/// was committed, so a failure leaves no partial output.
 class OutputFile : public WritableFile {
  public:
   explicit OutputFile(const std::filesystem::path& target);

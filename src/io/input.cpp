@@ -120,7 +120,7 @@ void Input::read_part(Index field, Index first, std::span<double> out) const {
     BadValues bad = fill_in(out, request_.fill);
     if (bad.missing + bad.infinite == 0) return;
 
-    // The message counts those of the whole field.
+    // Count the bad values of the whole field, so that the message does not depend on the ranks.
     const Space& space = contents().space(field);
     std::vector<double> piece(Index{1} << 16);
     bad = {};

@@ -13,7 +13,7 @@ namespace sagitta::io {
 
 /// What a caller wants from a file.
 struct Request {
-  /// Fields of the other kind are refused.
+  /// Whether it wants values or coefficients, or either if empty. Other fields are refused.
   std::optional<Kind> kind = Kind::values;
   /// The names of the fields to take; all of them if empty.
   std::vector<std::string> names = {};
@@ -25,7 +25,8 @@ struct Request {
   std::optional<Domain> domain = {};
   /// Which of the named fields to take, counted from 1; all of them if empty.
   std::vector<Index> numbers = {};
-  /// Whether fields that cannot be read are only noted, and missing values are left as NaN.
+  /// For `sagitta info`: a field that cannot be read is listed in Input::refusals instead of
+  /// throwing, and missing values are left as NaN.
   bool list_only = false;
 };
 
@@ -39,7 +40,7 @@ class Input {
   ~Input();
 
   const Contents& contents() const;
-  /// Of a survey: why other fields cannot be read.
+  /// If the request is `list_only`: a message for each field that cannot be read.
   const std::vector<std::string>& refusals() const;
 
   /// Fills `out` with these fields, which share a space, one after another.
@@ -47,7 +48,7 @@ class Input {
 
   /// Whether the format lets a part of a field be read alone.
   bool reads_parts() const;
-  /// The field's doubles from `first` on.
+  /// Fills `out` with the field's doubles from index `first` on. Needs `reads_parts`.
   void read_part(Index field, Index first, std::span<double> out) const;
 
  private:

@@ -11,17 +11,17 @@ namespace sagitta::io {
 
 enum class Format { netcdf, npy, grib, grib1, grib2, png };
 
-/// By the name's ending. Throws if that is unknown.
+/// The format that the name's ending stands for. Throws if that is unknown.
 Format format_of(const std::filesystem::path& path);
 
 inline bool has_slots(Format format) { return format == Format::netcdf || format == Format::npy; }
-/// For a format that has slots.
+/// For a format with slots: writes the header and coordinates, and returns where the fields go.
 Slots lay_out(Format format, const OutputFile& file, const Contents& contents);
-/// For any other.
+/// For a format without slots.
 std::unique_ptr<Encoder> make_encoder(Format format, const Contents& contents);
 
-/// A file that one process writes, in the format that its ending names. It takes its name only in
-/// `commit`.
+/// A file that one process writes, in the format that its ending names. It has a temporary name
+/// until `commit`.
 class Output {
  public:
   Output(const std::filesystem::path& path, Contents contents);

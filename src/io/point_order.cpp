@@ -25,7 +25,8 @@ void require_side(Index count) {
   }
 }
 
-/// Two decimals are enough, unless that would confuse one kind of grid with another.
+/// How far, in degrees, a file's coordinate may be from the exact one. It allows rounding to two
+/// decimals, but at most a tenth of the grid's step, so that kinds of grid are not confused.
 double angle_tolerance(double step) { return std::min(0.0101, step / 10); }
 
 bool is_near(double longitude, double other, double step) {
@@ -41,6 +42,7 @@ bool all_match(const Axis& axis, const Matches& matches) {
   return matches(0, axis.first) && matches(axis.count - 1, axis.last);
 }
 
+/// The grid of the first of `kinds` whose latitudes match the axis. Throws if none does.
 /// `ring_points` run from north to south.
 Grid recognize_latitudes(const Axis& axis, const std::vector<Index>& ring_points,
                          const std::vector<Grid::Latitudes>& kinds) {
@@ -59,7 +61,8 @@ Grid recognize_latitudes(const Axis& axis, const std::vector<Index>& ring_points
               " are not those of a global Gaussian or equiangular grid");
 }
 
-/// The last longitude may repeat the first.
+/// The number of distinct longitudes, one less than the axis has if its last repeats its first.
+/// Throws unless they circle the globe in equal steps.
 Index points_on_circle(const Axis& axis, const Axis& latitudes) {
   for (const Index points : {axis.count, std::max<Index>(axis.count - 1, 1)}) {
     const double step = 360.0 / points;
@@ -72,7 +75,8 @@ Index points_on_circle(const Axis& axis, const Axis& latitudes) {
               " do not circle the globe in equal steps");
 }
 
-/// In steps from longitude 0. Within a millidegree of a whole or half step, it is that step.
+/// A longitude in steps of 360 / points. Within a millidegree of a whole or half step it is rounded
+/// to that, as GRIB 1 stores only millidegrees.
 double steps_to(double longitude, Index points) {
   const double step = 360.0 / points;
   const double steps = std::remainder(longitude, 360) / step;
@@ -81,7 +85,7 @@ double steps_to(double longitude, Index points) {
   return std::abs(steps - nearest) * step <= std::min(0.00101, step / 10) ? nearest : steps;
 }
 
-/// The grid that the first points of each row suggest.
+/// Guesses the grid of a list of points from its first row and from where each row starts.
 PointOrder guess_from_rows(const std::vector<double>& latitudes,
                            const std::vector<double>& longitudes) {
   const bool by_columns = latitudes.size() > 1 && latitudes[0] != latitudes[1];
@@ -108,7 +112,7 @@ PointOrder guess_from_rows(const std::vector<double>& latitudes,
                           Axis::of_longitudes(by_columns ? rows : first_row), {by_columns});
 }
 
-/// Whether the storage puts every point where the lists say.
+/// Whether `order` puts every point where the lists say.
 bool places_all(const PointOrder& order, const std::vector<double>& latitudes,
                 const std::vector<double>& longitudes) {
   if (order.size() != ssize(latitudes)) return false;

@@ -21,7 +21,7 @@ struct Axis {
   static Axis of_longitudes(std::vector<double> values);
 };
 
-/// The way of a file's points through its axes.
+/// How a file's points run through its two axes, as in GRIB's scanning mode.
 struct Scan {
   /// The latitude varies fastest.
   bool by_columns = false;
@@ -29,10 +29,12 @@ struct Scan {
   bool alternates = false;
 };
 
-/// How a file lays out the points of a global grid. Each recogniser throws if there is none.
+/// The order in which a file stores a field's points, and the permutation from it to the grid's
+/// order: north to south, and eastwards from longitude 0. `full`, `reduced` and `listed` recognise
+/// the grid from the file's coordinates, and throw unless it is a global one.
 class PointOrder {
  public:
-  /// Numbers that have only one order.
+  /// For coefficients and plane domains, which files store in the library's order.
   explicit PointOrder(Space space) : space_(std::move(space)) {}
 
   static PointOrder full(const Axis& latitudes, const Axis& longitudes, Scan scan,
@@ -40,13 +42,13 @@ class PointOrder {
                                                                       Grid::Latitudes::with_poles,
                                                                       Grid::Latitudes::centred});
 
-  /// A reduced Gaussian grid, whose rings all have a point at longitude 0. Each starts with its
-  /// first point from its longitude in `starts` on, or from 0 if that is empty.
+  /// A reduced Gaussian grid, whose rings all have a point at longitude 0. Each stored row begins
+  /// at the first point at or beyond its longitude in `starts`, or at 0 if `starts` is empty.
   static PointOrder reduced(const Axis& latitudes, std::vector<Index> ring_points,
                             std::vector<double> starts = {}, bool westwards = false,
                             Scan scan = {});
 
-  /// Either kind, from the position of each point.
+  /// A full or reduced grid, from the latitude and longitude of every point.
   static PointOrder listed(const std::vector<double>& latitudes,
                            const std::vector<double>& longitudes);
 

@@ -9,13 +9,14 @@
 
 namespace sagitta::io {
 
-// What a file may declare. Both are far above any real file, and keep its index small.
+// Limits on what a file may declare. Both are far above any real file, and keep its index small.
 inline constexpr Index kMostFields = 1'000'000;
 inline constexpr Index kLongestSide = 1'000'000;  ///< truncation, rings, points on a ring
 
 enum class Kind { coefficients, values };
 
-/// What a field's numbers belong to: a grid or else a truncation, on the sphere or in the plane.
+/// What a field's numbers are: values on a grid, or coefficients up to a truncation, on the sphere
+/// or on a plane domain.
 struct Space {
   std::optional<Grid> grid;
   Index truncation = 0;
@@ -36,7 +37,7 @@ struct Space {
   bool is_complex() const {
     return kind() == Kind::coefficients && (!domain || domain->is_complex());
   }
-  /// Of one field's array.
+  /// The shape of one field's array, in which a complex number counts as one element.
   std::vector<Index> shape() const;
   /// Doubles in one field.
   Index size() const;
@@ -47,7 +48,7 @@ struct Space {
   bool operator==(const Space&) const = default;
 };
 
-/// A space as plain numbers, for its way to other ranks.
+/// Serialises a space for a broadcast, and restores it.
 std::vector<double> to_numbers(const Space& space);
 Space from_numbers(const std::vector<double>& numbers);
 

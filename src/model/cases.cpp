@@ -32,7 +32,7 @@ Column flow_over_a_mountain(double lat, double lon, double radius) {
   return column;
 }
 
-/// Of wave number 4.
+/// The Rossby-Haurwitz wave of zonal wave number 4.
 Column rossby_haurwitz_wave(double lat, double lon, double radius) {
   constexpr double k = 7.848e-6;  // the wave's strength, and the flow's angular speed
   const double c = std::cos(lat);

@@ -20,11 +20,11 @@ struct Column {
   double coriolis = 0;
 };
 
-/// An initial state, and what suits it.
+/// A test case: its initial state, and the figures from which a run's defaults follow.
 struct Case {
   std::function<Column(double latitude, double longitude)> at;  ///< in radians
   double days;
-  double fastest_wind;  ///< that it reaches
+  double fastest_wind;  ///< in m/s, over the whole run; it sets the default time step
   double deepest;
   bool steady = false;
 };

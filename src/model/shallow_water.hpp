@@ -31,7 +31,7 @@ class ShallowWater {
 
   void step();
 
-  /// All that the future depends on.
+  /// The prognostic fields. A checkpoint of them is enough to restart a run.
   Spectral& state() { return state_; }
   Fields<double> snapshot();
   Invariants invariants();
@@ -41,7 +41,7 @@ class ShallowWater {
 
  private:
   void to_grid(const Spectral& state);
-  /// From the state in `middle_`, the rates of all terms but those of linear gravity waves.
+  /// Sets `tendencies_` from the state in `middle_`: all terms but those of linear gravity waves.
   void find_tendencies();
 
   const SpherePlan& plan_;

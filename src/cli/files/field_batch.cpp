@@ -6,7 +6,8 @@
 namespace sagitta::cli {
 namespace {
 
-/// From U to u. On a pole that is the limit -+ dU/dlat.
+/// Turns the values of U = u cos(latitude) into u, in place. On a pole, where both vanish, the
+/// quotient's limit is -dU/dlat in the north and +dU/dlat in the south, from `spectral`.
 void divide_by_cosine(const SpherePlan& plan, SpectralView<const double> spectral,
                       ValuesView<double> values) {
   const Grid& grid = plan.grid();

@@ -19,7 +19,7 @@ class FieldBuffer {
   std::span<double> all() const { return {data_.data(), data_.data() + fields_ * size_}; }
   std::span<double> operator[](Index field) const { return all().subspan(field * size_, size_); }
 
-  /// Where each pair of doubles is a complex number.
+  /// The same memory as coefficients: each pair of doubles is one complex number.
   SpectralView<double> pairs() const {
     return SpectralView<double>::from_parts(data_.data(), fields_, size_ / 2, size_, 2, 1);
   }

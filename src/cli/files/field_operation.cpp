@@ -18,7 +18,7 @@ bool draws_map(const Arguments& arguments) {
          io::format_of(arguments.output) == io::Format::png;
 }
 
-/// That of --grid, or else of a map.
+/// The output grid that --grid names, or else the pixels of a map if the output is one.
 std::optional<Space> named_grid(const Arguments& arguments, const Space& from) {
   if (from.domain && arguments.grid)
     return Space::of(*from.domain, DomainGrid::parse(*arguments.grid));
@@ -27,14 +27,14 @@ std::optional<Space> named_grid(const Arguments& arguments, const Space& from) {
   return {};
 }
 
-/// Consecutive orders, so that a rank's coefficients are one piece of a file.
+/// Gives each rank consecutive orders, so that its coefficients are contiguous in a file.
 Layout file_layout(Index truncation, const Communicator& world) {
   std::vector<double> sizes(truncation + 1);
   std::iota(sizes.rbegin(), sizes.rend(), 1);
   return {indices(split_by_cost(sizes, world.size())[world.rank()])};
 }
 
-/// The rank's doubles of a field.
+/// Which doubles of a whole field this rank holds, as coefficients or as values.
 Range part_on(const SpherePlan& plan, Kind kind) {
   if (kind == Kind::values) {
     const Index first = plan.points().empty() ? 0 : plan.points()[0].first;
@@ -52,7 +52,7 @@ class SphereOperation final : public FieldOperation {
       : conversion_(conversion), world_(world) {
     const auto plan_for = [&](const Space& space, Index truncation) {
       Options options = arguments.options_for(truncation);
-      // Coefficients alone need only a layout, which the least plan gives.
+      // Without a grid the plan only distributes coefficients, so take the cheapest to build.
       if (!space.grid) options = {.route = Route::givens, .threads = options.threads};
       return std::make_shared<SpherePlan>(space.grid.value_or(Grid::parse("gauss:1x1")), truncation,
                                           world.get(), options, file_layout(truncation, world));
@@ -93,7 +93,7 @@ class SphereOperation final : public FieldOperation {
   }
 
  private:
-  /// Moves the origin of longitudes eastwards by a, for which X(n,m) gains exp(i m a).
+  /// Moves longitude 0 eastwards by the angle a, by multiplying X(n,m) by exp(i m a).
   void shift_longitudes(SpectralView<double> spectral, double degrees) const {
     for (Index field = 0; field < spectral.fields() && degrees != 0; ++field) {
       std::complex<double> phase;

@@ -6,9 +6,10 @@
 namespace sagitta::cli {
 namespace {
 
-// A batch has as many fields as fit these bounds, and at least one.
+// A window has as many fields as fit these bounds, and at least one.
 constexpr double kBytesForEachIoRank = 256e6;
 constexpr Index kWindowFields = 64;
+/// Each holds plans, so a file with many grids must not keep them all.
 constexpr std::size_t kMostOperations = 8;
 
 }  // namespace
@@ -46,10 +47,10 @@ Range FilePipeline::window_from(Index first, Index fields) const {
 
 void FilePipeline::require_window_memory() const {
   const Conversion& largest = *std::ranges::max_element(conversions_, {}, &Conversion::bytes);
-  // A wind's partner may lie outside the batch.
+  // The other component of a wind may lie outside the window, and is read with it.
   const double fields =
       std::min<double>((arguments_.wind ? 2 : 1) * fields_that_fit(largest), reader_.fields());
-  // Porters have a share of them whole, and ecCodes copies a field once more.
+  // An I/O rank also holds its share of the fields whole, and ecCodes copies a field once more.
   const IoRanks& io_ranks = reader_.io_ranks();
   double whole = world_.size() == 1 ? 1 : std::ceil(fields / io_ranks.count()) + 1;
   if (!io_ranks.include_me() || reader_.by_parts()) whole = 0;

@@ -8,11 +8,13 @@
 
 namespace sagitta::cli {
 
-/// Takes a file's fields through their legs, in batches whose memory does not depend on the file's
-/// length. All but its accessors are collective.
+/// Reads a file's fields, transforms them, and hands the results to the caller. It works on one
+/// window of consecutive fields at a time, so its memory does not depend on the file's length. All
+/// but its accessors are collective.
 class FilePipeline {
  public:
-  /// The results for those fields of a batch that share a leg, and for their partners.
+  /// This rank's part of the results for one batch: the fields of a window that share a grid or
+  /// truncation, and their wind partners. `rows` holds them in the order of `batch.fields()`.
   struct Results {
     Range window;
     const Conversion& conversion;
@@ -28,10 +30,12 @@ class FilePipeline {
   const Conversion& conversion_of(Index field) const {
     return conversions_[reader_.space_of(field)];
   }
-  /// The latest few are kept.
+  /// The plans for the input's space with this index. They are made at first use, and the most
+  /// recently used are kept.
   const FieldOperation& operation(Index conversion);
 
-  /// For each batch of the first `fields` fields: take(load) for each of its legs, then end(batch).
+  /// Goes through the file's first `fields` fields. For each window it calls take(results) for each
+  /// batch in it, and then end(window).
   void run(Index fields, const std::function<void(const Results&)>& take,
            const std::function<void(Range window)>& end);
 

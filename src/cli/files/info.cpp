@@ -26,7 +26,7 @@ std::string describe(const io::Space& space) {
   return text + ", with the weight " + io::join(exponents, ",");
 }
 
-/// The least, the largest, and how many are missing.
+/// Three cells: the minimum, the maximum, and the count of NaN, which it erases from `numbers`.
 Cells statistics(std::vector<double>& numbers) {
   const std::string missing =
       std::to_string(std::erase_if(numbers, [](double x) { return std::isnan(x); }));
@@ -35,7 +35,8 @@ Cells statistics(std::vector<double>& numbers) {
   return {io::to_text(least), io::to_text(most), missing};
 }
 
-/// Without the columns that only the first row fills.
+/// Aligns the cells in columns. The first row is the heading; a column with nothing below its
+/// heading is left out.
 std::string as_table(const std::vector<Cells>& rows) {
   std::vector<std::size_t> widths(rows[0].size());
   for (const Cells& row : std::span(rows).subspan(1)) {

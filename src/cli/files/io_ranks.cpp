@@ -25,7 +25,7 @@ void IoRanks::gather(ValuesView<const double> parts, Range part, ValuesView<doub
   move(false, part, parts, whole);
 }
 
-// In round k, each porter moves the k-th field of its share.
+// In round k, each I/O rank sends or receives the k-th field of its share.
 void IoRanks::move(bool scatters, Range part, ValuesView<const double> from,
                    ValuesView<double> to) const {
   const ValuesView<const double> parts = scatters ? to : from;

@@ -9,8 +9,9 @@
 
 namespace sagitta::cli {
 
-/// The ranks that handle whole fields, for a format that has no other way. They are spread evenly
-/// over all ranks, from rank 0 on, and share the fields of each batch.
+/// The ranks that read and write whole fields, for formats such as GRIB in which a rank cannot
+/// reach its own part alone. They are spread evenly over all ranks, from rank 0 on, and divide the
+/// fields of each batch among them.
 class IoRanks {
  public:
   /// `world` must outlive them.
@@ -19,12 +20,14 @@ class IoRanks {
   int count() const { return count_; }
   bool include_me() const { return number_of(world_->rank()).has_value(); }
 
-  /// This rank's among the fields of a batch.
+  /// Which of a batch's `fields` fields this rank reads or writes. Empty unless it is an I/O rank.
   Range share(Index fields) const { return share_of(world_->rank(), fields); }
-  /// Moves the shares on, so that small batches do not all go to the same porters.
+  /// Call it after each batch, so that batches with fewer fields than I/O ranks do not all go to
+  /// the same ones.
   void rotate_shares() { rotation_ = (rotation_ + 1) % count_; }
 
-  // Collective, between each porter's share, whole, and each rank's `part` of all fields.
+  // Both are collective. `whole` holds this rank's share of the fields, each complete. `parts`
+  // holds the doubles `part` of every field of the batch.
   void scatter(ValuesView<const double> whole, Range part, ValuesView<double> parts) const;
   void gather(ValuesView<const double> parts, Range part, ValuesView<double> whole) const;
 

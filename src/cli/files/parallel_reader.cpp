@@ -7,9 +7,10 @@
 namespace sagitta::cli {
 namespace {
 
-/// More would mostly repeat each other's search through the file.
+/// The default limit. Each I/O rank indexes the whole file, so more would mostly repeat that work.
 constexpr int kMostIoRanks = 16;
 
+/// Whether the file has the same size and time of change on every rank.
 bool all_see_the_same(const std::filesystem::path& path, const Communicator& world) {
   std::error_code absent;
   const std::array stamp{

@@ -10,17 +10,19 @@ namespace sagitta::cli {
 
 io::Request request_of(const Arguments& arguments);
 
-/// The input file, as all ranks see it. The constructor and `fetch` are collective.
+/// The input file, as all ranks see it. The constructor and `read_parts` are collective.
 ///
 /// If all ranks find the same file, each reads its own part of a field where the format allows, and
-/// otherwise the porters read. If they do not, rank 0 is the only porter.
+/// otherwise the I/O ranks read whole fields and scatter them. If they do not find the same file,
+/// rank 0 is the only I/O rank.
 class ParallelReader {
  public:
   ParallelReader(const Arguments& arguments, const Communicator& world);
 
   const IoRanks& io_ranks() const { return io_ranks_; }
+  /// Whether every rank reads its own part from the file.
   bool by_parts() const { return by_parts_; }
-  /// Null unless this rank is a porter.
+  /// Null unless this is an I/O rank.
   const io::Contents* contents() const { return input_ ? &input_->contents() : nullptr; }
 
   Index fields() const { return ssize(roles_); }
@@ -29,7 +31,7 @@ class ParallelReader {
   /// Without --wind, all are scalars.
   const std::vector<WindRole>& roles() const { return roles_; }
 
-  /// This rank's part of some fields that share a space.
+  /// The doubles `part` of each of these fields, which must share a space.
   FieldBuffer read_parts(std::span<const Index> fields, Range part);
 
  private:

@@ -30,7 +30,8 @@ ParallelWriter::ParallelWriter(std::string name, std::optional<io::Contents> con
   });
 }
 
-/// Returns whether all ranks have opened rank 0's file.
+/// Opens rank 0's temporary file on the other ranks that would write. Returns false on all ranks if
+/// one of them cannot, or if the file is on NFS, where concurrent writes are unsafe.
 bool ParallelWriter::open_on_all_ranks() {
   std::vector<char> letters;
   if (owned_) std::ranges::copy(owned_->temporary().native(), std::back_inserter(letters));

@@ -11,19 +11,23 @@ namespace sagitta::cli {
 /// The output file, as all ranks see it. All its functions are collective.
 ///
 /// If all ranks can write to it, each stores its own part of a field where the format has slots,
-/// and otherwise the porters encode and store whole fields. If they cannot, rank 0 does it all.
+/// and otherwise the I/O ranks encode and store whole fields. If they cannot, rank 0 does it all.
 class ParallelWriter {
  public:
-  /// The porters, and only they, have `contents`.
+  /// `contents` describes the output. It must be given on the I/O ranks, and only there.
   ParallelWriter(std::string name, std::optional<io::Contents> contents, const IoRanks& io_ranks,
                  const Communicator& world);
 
-  /// Takes this rank's part of some fields of `size` doubles. Those outside `batch` are dropped.
+  /// Writes fields of `size` doubles, of which `parts` holds the range `part` on this rank.
+  /// `fields` are their indices in the file. Wind partners outside `window` are skipped: their own
+  /// window writes them.
   void write_parts(std::span<const Index> fields, Range window, Index size, Range part,
                    const FieldBuffer& parts);
-  /// Ends a batch, all of whose fields have been delivered.
+  /// Call it once all fields of a window are written. In a format without slots, the ranks only now
+  /// learn the sizes of each other's encoded fields, and so where to store their own.
   void end_window(Range window);
-  /// Gives the file its name. Rank 0 gets a notice, if the format has lost anything.
+  /// Renames the temporary file to its target. On rank 0, returns a notice of what the format could
+  /// not express, if anything.
   std::string commit();
 
  private:

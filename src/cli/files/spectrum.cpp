@@ -37,7 +37,7 @@ std::vector<Spectrum> of_wind(Index field, const io::Label& label,
   return parts;
 }
 
-/// Rank 0's side of the work.
+/// On rank 0: collects the spectra, and writes them in the file's order as CSV or as a plot.
 class SpectrumWriter {
  public:
   SpectrumWriter(const Arguments& arguments, const ParallelReader& reader)

@@ -18,7 +18,8 @@ io::Contents results_of(const FilePipeline& pipeline) {
   return results;
 }
 
-/// Values at other points than the grid's would give wrong coefficients without a word.
+/// Throws unless a file's x and y are the plan's nodes. Values at other points would silently give
+/// wrong coefficients.
 void check_positions(const std::vector<double>& given, const std::vector<double>& nodes) {
   const auto [least, most] = std::ranges::minmax(nodes);
   const double tolerance = 1e-6 * std::max({-least, most, 1e-300});
@@ -27,7 +28,8 @@ void check_positions(const std::vector<double>& given, const std::vector<double>
   throw Error("its x and y are not the nodes of this domain, weight and grid");
 }
 
-/// Rank 0 gets the nodes that a NetCDF output lists, and checks those of a NetCDF input.
+/// On a plane domain, returns on rank 0 the x and y for a NetCDF output, and checks those of a
+/// NetCDF input.
 std::vector<double> plane_positions(FilePipeline& pipeline, const Arguments& arguments,
                                     const Communicator& world) {
   const io::Contents* input = pipeline.reader().contents();

@@ -22,7 +22,8 @@ constexpr Pair kVorticityAndDivergence{
     {{"vo", "atmosphere_relative_vorticity", "Vorticity (relative)", "s-1"},
      {"d", "divergence_of_wind", "Divergence", "s-1"}}};
 
-/// Which of a pair a field is, and the rest of its name, which its partner shares.
+/// `side` is 0 for u or vorticity, and 1 for v or divergence. `family` is the rest of the name,
+/// such as the 10 of 10u, which the partner must share.
 struct Match {
   int side;
   std::string family;
@@ -102,7 +103,8 @@ std::vector<WindRole> pair_winds(const io::Contents& contents) {
 
 io::Label label_after(const io::Contents& contents, Index field, WindRole role) {
   io::Label label = contents.labels[field];
-  // The results of an unnamed pair share their place.
+  // In a .npy file the two have different indices. Both results take the first, so that they pair
+  // again when they are read back.
   if (is_unnamed(label))
     label.coordinates = contents.labels[std::min(field, role.partner)].coordinates;
   const Component& result =

@@ -6,7 +6,7 @@
 
 namespace sagitta::cli {
 
-/// What a file's field is to the transform.
+/// Whether a file's field is transformed as a scalar or as a component of a wind.
 struct WindRole {
   enum class Kind : Index {
     scalar,
@@ -16,15 +16,16 @@ struct WindRole {
   };
 
   Kind kind = Kind::scalar;
-  Index partner = 0;  ///< of a first or a second
+  Index partner = 0;  ///< the index in the file of the pair's other field
 
   bool is_paired() const { return kind >= Kind::first; }
 };
 
-/// The roles under --wind. Throws if a component has no partner, or if there is no wind at all.
+/// Finds each field's role for --wind, from its name, time and level. Throws if a component has no
+/// partner, or if there is no wind at all.
 std::vector<WindRole> pair_winds(const io::Contents& contents);
 
-/// The label of what one of a pair becomes, on the other side of the transform.
+/// The label of a paired field's result: u and v become vorticity and divergence, and the reverse.
 io::Label label_after(const io::Contents& contents, Index field, WindRole role);
 
 /// Whether it is a u or a v.

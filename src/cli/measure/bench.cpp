@@ -14,7 +14,7 @@
 namespace sagitta::cli {
 namespace {
 
-/// What this rank has seen of a benchmark, on any domain.
+/// This rank's measurements, on any domain.
 struct Measured {
   std::string grid;
   Options options;
@@ -67,7 +67,8 @@ Measured measure_sphere(const Arguments& arguments, const Communicator& world) {
                            [&](StageSeconds* stages) { plan->synthesize(state, all, stages); });
   seen.analysis = best_of(arguments.repeat, world,
                           [&](StageSeconds* stages) { plan->analyze(plain, state, stages); });
-  // A wind says nothing of the means of vorticity and divergence, so they are no error.
+  // The means of vorticity and divergence do not survive in a wind, so put them back before
+  // comparing.
   const bool has_means = !plan->orders().empty() && plan->orders().front() == 0;
   for (Index field = fields; field < series && has_means; ++field)
     spectral(field, 0) = random_coefficient(field, 0, 0);
@@ -105,7 +106,8 @@ T sum(const std::vector<T>& terms) {
   return std::reduce(terms.begin(), terms.end());
 }
 
-/// Those of the slowest rank, which therefore add up to the call's time.
+/// Adds the seconds of each stage to `stages`. They are the slowest rank's, so they add up to the
+/// call's time.
 void add_stages(const std::string& direction, Timing timing, const Communicator& world,
                 Report& stages) {
   for (const char* stage : kStageNames) {
@@ -114,7 +116,7 @@ void add_stages(const std::string& direction, Timing timing, const Communicator&
   }
 }
 
-/// Of one direction, for all fields and ranks.
+/// Each stage's flops in one direction, summed over all fields and ranks.
 Report stage_flops(std::map<std::string, double> flops, Index fields, const Communicator& world) {
   Report report;
   for (const char* stage : kStageNames) {

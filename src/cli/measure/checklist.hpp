@@ -13,8 +13,10 @@ class Checklist {
  public:
   Checklist(const std::string& problem, const Options& options, int ranks);
 
+  /// Reports an error, which fails if it is above `limit` or NaN.
   void check(const char* name, double error, double limit);
-  /// For what has no limit, or was not measured.
+  /// Reports an error that has no limit, or without `error` a check that was skipped. An error that
+  /// is not finite still fails.
   void remark(const char* name, std::optional<double> error, const std::string& why);
 
   Outcome outcome() const;

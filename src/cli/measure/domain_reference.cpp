@@ -27,7 +27,7 @@ struct Field {
   const Coefficient& coefficient;
 };
 
-/// For each ring, each order's sum along it.
+/// For each of the rings and each order m, the sum over degrees of coefficient times polynomial.
 std::map<Index, std::vector<Complex>> sum_orders(const Field& f, const std::map<Index, Node>& rings,
                                                  int threads) {
   const bool disk = f.shape == Shape::disk;

@@ -26,18 +26,20 @@ class JacobiPolynomials {
   };
 
   JacobiPolynomials(Real alpha, Real beta, Index size);
-  /// Each times exp(log_factor).
+  /// The values of all the polynomials at a place, each times exp(log_factor).
   std::vector<Real> at(Place place, Real log_factor = 0) const;
-  /// Of the Gauss rule with `size` nodes, counted from x = -1.
+  /// Node i of the Gauss rule with `size` nodes, counted from x = -1, and its weight.
   Node node(Index i) const;
 
  private:
-  /// The bidiagonal root of the distance from one end. Its recurrence keeps that distance's digits.
+  /// The bidiagonal Cholesky factor of the Jacobi matrix of 1 - x, or of 1 + x. A recurrence on it
+  /// takes the distance from that end and not x, so it stays accurate near the end.
   struct Side {
     std::vector<Real> diagonal;
     std::vector<Real> below;
 
-    /// Returns the number of nodes that are nearer to the end.
+    /// Fills `values`, unless it is empty, with the polynomials at `distance` from the end, the
+    /// first being exp(log_first). Returns the number of Gauss nodes nearer to the end than that.
     Index run(Real distance, Real log_first, std::span<Real> values) const;
   };
 
@@ -52,7 +54,7 @@ struct Sample {
   long double value = 0;
 };
 
-/// A field's coefficient, by its place.
+/// Gives a field's coefficient from its index in the whole spectral array.
 using Coefficient = std::function<std::complex<long double>(Index)>;
 
 /// The field at the grid's points with these numbers, before any affine map.

@@ -88,7 +88,7 @@ std::vector<Real> Legendre::at(const Latitude& latitude) const {
 }
 
 std::vector<Real> ring_values(std::span<const Mode> modes, Index points) {
-  // exp(2 pi i k / points) as a product from two short tables, as sines are slow.
+  // exp(2 pi i k / points) as a product from two short lists, as sines are slow.
   constexpr Index stride = 128;
   const auto root = [&](Index k) { return std::polar(1.0L, 2 * kPi * k / points); };
   std::vector<Complex> roots(points);

@@ -8,7 +8,7 @@
 
 namespace sagitta::cli {
 
-/// A collective call, as its slowest rank saw it.
+/// The time of a collective call, which is that of its slowest rank.
 struct Timing {
   double seconds = std::numeric_limits<double>::infinity();
   int slowest_rank = 0;
@@ -34,7 +34,7 @@ Timing time_call(const Communicator& world, const Call& call) {
   return timing;
 }
 
-/// After one call to warm up.
+/// The fastest of `repeats` calls, after one more call to warm up.
 template <class Call>
 Timing best_of(int repeats, const Communicator& world, const Call& call) {
   call(nullptr);

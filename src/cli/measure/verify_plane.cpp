@@ -9,7 +9,7 @@ namespace {
 
 constexpr double kLimit = 1e-13;
 
-/// This rank's among some points that are spread over the grid, its first and its last included.
+/// Picks points all over the grid, with its first and last, and returns those that this rank holds.
 std::vector<Index> sample_points(const DomainPlan& plan) {
   constexpr Index samples = 24;
   const Index size = plan.grid().size();
@@ -22,7 +22,7 @@ std::vector<Index> sample_points(const DomainPlan& plan) {
   return {points.lower_bound(first), points.lower_bound(first + count)};
 }
 
-/// In the norm of the domain's weight.
+/// The relative error at the sampled points, in the 2-norm with the quadrature's weights.
 double synthesis_error(const DomainPlan& plan, const RandomPlaneFields& fields,
                        const Communicator& world) {
   RelativeError error;

@@ -56,7 +56,7 @@ std::string plain_units(std::string units) {
   return synonyms.contains(units) ? synonyms.at(units) : units;
 }
 
-/// Those of NCEP's reanalyses, of CMIP and of CDO.
+/// From the variable names of NCEP's reanalyses, CMIP and CDO to ecCodes' short names.
 const Attributes kShortNames{
     {"uwnd", "u"},  {"vwnd", "v"},  {"ua", "u"},    {"va", "v"},    {"air", "t"},  {"ta", "t"},
     {"hgt", "gh"},  {"zg", "gh"},   {"slp", "msl"}, {"psl", "msl"}, {"shum", "q"}, {"hus", "q"},

@@ -75,7 +75,7 @@ PointOrder grid_order(const GribMessage& message, const std::string& type) {
                               : std::vector{Grid::Latitudes::with_poles, Grid::Latitudes::centred});
 }
 
-/// ecCodes unpacks as many bits as the headers name, wherever the message ends.
+/// Throws if the data section is shorter than the headers say. ecCodes would read past its end.
 void require_packed_bits(const GribMessage& message) {
   const std::string packing = message.text("packingType");
   if (packing.starts_with("grid_complex") &&
@@ -131,7 +131,7 @@ class GribDecoder : public Decoder {
   }
 
   void decode(Range fields, std::span<double> out) const override {
-    // No packing of real data gives this number, as it can ecCodes' default of 9999.
+    // The mark for missing values. ecCodes' default of 9999 can occur in real data; this cannot.
     constexpr double missing = -1.2345e300;
     const Index size = contents_.space(fields.begin).size();
     for (Index i = 0; i < fields.size(); ++i) {

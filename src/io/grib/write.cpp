@@ -11,7 +11,7 @@ namespace sagitta::io {
 namespace {
 
 constexpr Index kBitsPerValue = 24;
-/// Degrees up to this one, which are the largest, are stored as unpacked floats.
+/// Degrees up to this one have the largest coefficients, and are stored as unpacked floats.
 constexpr Index kSubTruncation = 20;
 
 std::string sample_name(const Space& space, Index edition) {

@@ -9,7 +9,7 @@
 namespace sagitta::io {
 namespace {
 
-/// How files speak of latitudes, or of longitudes.
+/// The words by which a variable's name and attributes mark it as latitude, or as longitude.
 struct Direction {
   std::string word;
   std::string compass;

@@ -15,14 +15,14 @@ struct NetcdfLayout {
 /// Recognises the fields of a file, which must outlive it.
 class NetcdfGrids {
  public:
-  /// `domain` counts unless the file names its own.
+  /// `domain` is that of --domain. A domain that the file names takes precedence.
   NetcdfGrids(const NetcdfFile& file, std::optional<Domain> domain);
 
   /// False for coordinates, bounds, weights and the like.
   bool is_field(int variable) const;
   /// Throws unless its grid or truncation can be transformed.
   NetcdfLayout layout_of(int variable) const;
-  /// As Contents has them.
+  /// On a plane domain: x of all points, and then y. Otherwise empty.
   std::vector<double> positions() const;
 
  private:
@@ -42,7 +42,7 @@ class NetcdfGrids {
 
   const NetcdfFile& file_;
   std::optional<Domain> domain_;
-  /// The candidates, the surest first.
+  /// The variables that may be latitudes or longitudes, the likeliest first.
   std::vector<int> latitudes_;
   std::vector<int> longitudes_;
   std::vector<int> auxiliaries_;

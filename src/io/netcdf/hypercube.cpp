@@ -8,7 +8,7 @@ namespace {
 
 using Numbers = std::vector<Index>;
 
-/// Compares every value, even NaN.
+/// A key under which equal coordinates compare equal, even if they are NaN.
 std::uint64_t bits(double value) { return std::bit_cast<std::uint64_t>(value); }
 
 /// Gathers the fields with equal keys, in the order of the keys' first appearance.
@@ -24,7 +24,9 @@ std::vector<Numbers> group_by(const Numbers& fields, const Key& key) {
   return groups;
 }
 
-/// Stacks fields that have the same quantity and axes, and all different places.
+/// Appends the hypercubes for fields that share a quantity and axes, and all differ in their
+/// coordinates. If they would leave gaps in one array, it splits them along the first dimension
+/// with several values, and tries again.
 void stack_distinct(const std::vector<Label>& labels, const Numbers& fields,
                     std::vector<Hypercube>& cubes) {
   const Label& first = labels[fields.front()];
@@ -54,7 +56,8 @@ std::vector<Hypercube> stack(const std::vector<Label>& labels) {
   using Description = std::pair<Index, std::vector<Quantity>>;
   using Place = std::vector<std::uint64_t>;
   std::map<Description, std::map<Place, Index>> visits;
-  // The second field at a place goes with the second fields at all other places, and so on.
+  // Fields may repeat their coordinates. The key counts the repeats, so that the k-th occurrences
+  // form hypercubes of their own.
   const auto kind_and_visit = [&](Index field) {
     const Label& label = labels[field];
     Description kind{label.space, {label.quantity}};

@@ -28,7 +28,8 @@ std::vector<double> missing_marks(const NetcdfFile& file, int variable) {
   return marks;
 }
 
-/// What the stored numbers wrap at, if they are unsigned but the format has only signed types.
+/// 2^bits if `_Unsigned` marks a signed type as unsigned, and otherwise 0. Adding it to a negative
+/// stored number gives the true one.
 double unsigned_modulus(const NetcdfFile& file, int variable) {
   if (lowercase(file.text(variable, "_Unsigned")) != "true") return 0;
   const nc_type type = file.type(variable);
@@ -80,13 +81,13 @@ std::vector<double> read_whole(const NetcdfFile& file, int variable) {
   double size = 1;
   for (const int dimension : file.dimensions(variable))
     size *= shape.emplace_back(file.length(dimension));
-  // Recognising a grid takes a few such lists.
+  // Recognising a grid holds several copies of its coordinates, so leave room for eight.
   if (64 * size > std::min(memory_limit(), address_space_limit())) {
     throw Error("'" + file.name(variable) + "' has " + to_text(size) +
                 " numbers, which is too many for the memory");
   }
   std::vector<double> values(static_cast<Index>(size));
-  shape.push_back(1);  // so that a scalar's is no null pointer
+  shape.push_back(1);  // so that shape.data() is not null for a scalar variable
   read_unpacked(file, variable, std::vector<std::size_t>(shape.size()), shape, values);
   return values;
 }

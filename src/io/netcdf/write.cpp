@@ -56,7 +56,7 @@ class Definitions {
     file_.close();
   }
 
-  /// Of each hypercube.
+  /// The id of each hypercube's variable.
   const std::vector<int>& variables() const { return variables_; }
 
  private:
@@ -161,7 +161,8 @@ class Definitions {
     return variable;
   }
 
-  /// CDO skips a variable with a dimension for members, or for other times than the first's.
+  /// Whether to write a dimension of one value as a scalar coordinate. CDO skips a variable that
+  /// has a dimension for members, or a time axis other than the file's first.
   bool is_scalar(const Dimension& dimension) {
     const bool is_time = to_date_time({dimension.axis, dimension.values[0]}).has_value();
     if (is_time && !times_) times_ = dimension;
@@ -170,7 +171,8 @@ class Definitions {
                     : dimension.axis.attribute("standard_name") == "realization");
   }
 
-  /// Returns its dimension, or a scalar's variable. Equal axes share them.
+  /// Defines a coordinate, unless an equal one exists. Returns the id of its dimension, or if it is
+  /// `scalar` of its variable.
   int define_axis(const Dimension& dimension, bool scalar = false) {
     for (const auto& [known, id] : axes_) {
       if (known == dimension) return id;
@@ -237,7 +239,7 @@ class Definitions {
   std::optional<Dimension> times_;
   std::optional<int> parts_;
   std::vector<int> variables_;
-  /// What must wait for the end of the definitions.
+  /// The writes of coordinates, which NetCDF allows only after nc_enddef.
   std::vector<std::function<void()>> writes_;
 };
 

@@ -27,7 +27,7 @@ Colour colour_at(double position) {
   return colour;
 }
 
-/// One map, from the row `top` of a picture on.
+/// Draws one map into a picture, with its upper edge at the row `top`.
 struct MapDrawing {
   Picture& picture;
   Index top;

@@ -11,7 +11,8 @@ constexpr Range kAxesColumns{100, 1060};
 constexpr Range kAxesRows{50, 650};
 constexpr Index kLegend = 730;
 constexpr Index kLegendLine = 24;
-/// Rounding errors far below the peak would flatten the rest.
+/// The most that the vertical axis spans. Rounding errors far below the peak would otherwise
+/// squeeze the curves.
 constexpr double kMostDecades = 18;
 
 constexpr std::array<Colour, kMostCurves> kColours{{{20, 90, 170},
@@ -23,7 +24,7 @@ constexpr std::array<Colour, kMostCurves> kColours{{{20, 90, 170},
                                                     {80, 180, 220},
                                                     {70, 70, 70}}};
 
-/// From the logarithms `low` and `high` to the pixels `first` and `last`.
+/// A logarithmic axis: maps the logarithms from `low` to `high` onto the pixels `first` to `last`.
 struct Scale {
   double low;
   double high;
