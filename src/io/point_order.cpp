@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "grid/kind.hpp"
+
 namespace sagitta::io {
 namespace {
 
@@ -49,7 +51,7 @@ Grid recognize_latitudes(const Axis& axis, const std::vector<Index>& ring_points
   const double sign = axis.descending ? 1 : -1;
   const double tolerance = angle_tolerance(180.0 / axis.count);
   for (const Grid::Latitudes kind : kinds) {
-    if (kind == Grid::Latitudes::with_poles && axis.count < 2) continue;
+    if (kind_of(kind).has_poles() && axis.count < 2) continue;
     Grid grid(kind, ring_points);
     const std::vector<double> exact = grid.latitudes();
     const auto matches = [&](Index i, double value) {
@@ -145,6 +147,12 @@ void refuse_grid(const std::string& kind, std::span<const double> latitudes,
   };
   throw Error("the grid is " + kind + ", with latitudes " + range(latitudes) + " and longitudes " +
               range(longitudes) + kAdvice);
+}
+
+std::vector<Grid::Latitudes> all_latitude_kinds() {
+  std::vector<Grid::Latitudes> labels;
+  for (const GridKind* kind : grid_kinds()) labels.push_back(kind->label());
+  return labels;
 }
 
 Axis Axis::of_latitudes(std::vector<double> values) {

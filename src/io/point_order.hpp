@@ -29,6 +29,9 @@ struct Scan {
   bool alternates = false;
 };
 
+/// Every kind of grid that the library has, for a file that does not name its own.
+std::vector<Grid::Latitudes> all_latitude_kinds();
+
 /// The order in which a file stores a field's points, and the permutation from it to the grid's
 /// order: north to south, and eastwards from longitude 0. `full`, `reduced` and `listed` recognise
 /// the grid from the file's coordinates, and throw unless it is a global one.
@@ -38,9 +41,7 @@ class PointOrder {
   explicit PointOrder(Space space) : space_(std::move(space)) {}
 
   static PointOrder full(const Axis& latitudes, const Axis& longitudes, Scan scan,
-                         const std::vector<Grid::Latitudes>& kinds = {Grid::Latitudes::gaussian,
-                                                                      Grid::Latitudes::with_poles,
-                                                                      Grid::Latitudes::centred});
+                         const std::vector<Grid::Latitudes>& kinds = all_latitude_kinds());
 
   /// A reduced Gaussian grid, whose rings all have a point at longitude 0. Each stored row begins
   /// at the first point at or beyond its longitude in `starts`, or at 0 if `starts` is empty.

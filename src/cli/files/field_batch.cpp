@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "grid/kind.hpp"
+
 namespace sagitta::cli {
 namespace {
 
@@ -12,7 +14,7 @@ void divide_by_cosine(const SpherePlan& plan, SpectralView<const double> spectra
                       ValuesView<double> values) {
   const Grid& grid = plan.grid();
   const std::vector<double> latitudes = grid.latitudes();
-  const bool has_poles = grid.latitude_kind() == Grid::Latitudes::with_poles;
+  const bool has_poles = kind_of(grid).has_poles();
   Fields<double> north = plan.make_values(has_poles ? values.fields() : 0);
   if (has_poles) plan.synthesize({.scalars = spectral}, {.scalars_north = north});
   for (Index field = 0; field < values.fields(); ++field) {

@@ -32,20 +32,26 @@ Latitude gaussian_latitude(Index rings, Index ring) {
   return {std::cos(colatitude), std::sin(colatitude), 1 / (slope * slope)};
 }
 
+Latitude at_colatitude(Real colatitude) { return {std::cos(colatitude), std::sin(colatitude)}; }
+
+/// From each kind's definition, and not from its GridKind, whose nodes are under test.
+Latitude northern_latitude(Grid::Latitudes kind, Index rings, Index ring) {
+  switch (kind) {
+    case Grid::Latitudes::gaussian:
+      return gaussian_latitude(rings, ring);
+    case Grid::Latitudes::centred:
+      return at_colatitude(kPi * (ring + 0.5L) / rings);
+    case Grid::Latitudes::with_poles:
+      return at_colatitude(kPi * ring / (rings - 1));
+  }
+  throw Error("there is no reference for this kind of grid");
+}
+
 }  // namespace
 
 Latitude latitude_of(const Grid& grid, Index ring) {
-  const Index rings = grid.rings();
-  const Index from_pole = std::min(ring, rings - 1 - ring);
-  Latitude latitude;
-  if (grid.latitude_kind() == Grid::Latitudes::gaussian) {
-    latitude = gaussian_latitude(rings, from_pole);
-  } else {
-    const Real colatitude = grid.latitude_kind() == Grid::Latitudes::centred
-                                ? kPi * (from_pole + 0.5L) / rings
-                                : kPi * from_pole / (rings - 1);
-    latitude = {std::cos(colatitude), std::sin(colatitude)};
-  }
+  const Index from_pole = std::min(ring, grid.rings() - 1 - ring);
+  Latitude latitude = northern_latitude(grid.latitude_kind(), grid.rings(), from_pole);
   if (ring != from_pole) latitude.sine = -latitude.sine;
   return latitude;
 }

@@ -14,11 +14,24 @@ constexpr Index kBitsPerValue = 24;
 /// Degrees up to this one have the largest coefficients, and are stored as unpacked floats.
 constexpr Index kSubTruncation = 20;
 
+/// GRIB's `gridType`. Throws if GRIB has none for the grid.
+std::string grid_type(const Grid& grid) {
+  switch (grid.latitude_kind()) {
+    case Grid::Latitudes::gaussian:
+      if (grid.rings() % 2 != 0) {
+        throw Error("GRIB has no Gaussian grid with an odd number of rings; write .nc or .npy");
+      }
+      return grid.is_full() ? "regular_gg" : "reduced_gg";
+    case Grid::Latitudes::centred:
+    case Grid::Latitudes::with_poles:
+      return "regular_ll";
+  }
+  throw Error("GRIB has no type of grid for " + grid.name());
+}
+
+/// The ecCodes sample to start a message from.
 std::string sample_name(const Space& space, Index edition) {
-  const std::string ending = "_pl_grib" + std::to_string(edition);
-  if (!space.grid) return "sh" + ending;
-  if (space.grid->latitude_kind() != Grid::Latitudes::gaussian) return "regular_ll" + ending;
-  return (space.grid->is_full() ? "regular_gg" : "reduced_gg") + ending;
+  return (space.grid ? grid_type(*space.grid) : "sh") + "_pl_grib" + std::to_string(edition);
 }
 
 /// A message with the label's product definition, and a sample's grid of the right type.
@@ -60,11 +73,15 @@ void set_grid(GribMessage& message, const Grid& grid, double first_longitude) {
     message.set_real(key_in_degrees, degrees);
   };
   message.set_integer("Nj", grid.rings());
-  if (grid.latitude_kind() == Grid::Latitudes::gaussian) {
-    message.set_integer("N", grid.rings() / 2);
-  } else {
-    set_increment("jDirectionIncrement", "jDirectionIncrementInDegrees",
-                  grid.rings() > 1 ? latitudes[0] - latitudes[1] : 180);
+  switch (grid.latitude_kind()) {
+    case Grid::Latitudes::gaussian:
+      message.set_integer("N", grid.rings() / 2);
+      break;
+    case Grid::Latitudes::centred:
+    case Grid::Latitudes::with_poles:
+      set_increment("jDirectionIncrement", "jDirectionIncrementInDegrees",
+                    grid.rings() > 1 ? latitudes[0] - latitudes[1] : 180);
+      break;
   }
   if (grid.is_full()) {
     message.set_integer("Ni", longest);
@@ -83,10 +100,7 @@ class GribEncoder : public Encoder {
  public:
   GribEncoder(const Contents& contents, int edition) : contents_(contents), edition_(edition) {
     for (const Space& space : contents.spaces) {
-      const std::optional<Grid>& grid = space.grid;
-      if (grid && grid->latitude_kind() == Grid::Latitudes::gaussian && grid->rings() % 2 != 0) {
-        throw Error("GRIB has no Gaussian grid with an odd number of rings; write .nc or .npy");
-      }
+      if (space.grid) grid_type(*space.grid);  // to refuse it before any field is transformed
       if (space.size() * (kBitsPerValue / 8) >= std::numeric_limits<std::uint32_t>::max()) {
         throw Error(space.name() + " is too large for GRIB; write .nc or .npy");
       }

@@ -79,9 +79,14 @@ class Definitions {
     }
     Horizontal horizontal =
         space.grid->is_full() ? define_full(space) : define_reduced(*space.grid);
-    if (space.grid->latitude_kind() == Grid::Latitudes::gaussian) {
-      horizontal.texts.insert({"CDI_grid_type", "gaussian"});
-      horizontal.integers = {{"CDI_grid_num_LPE", space.grid->rings() / 2}};
+    switch (space.grid->latitude_kind()) {
+      case Grid::Latitudes::gaussian:
+        horizontal.texts.insert({"CDI_grid_type", "gaussian"});
+        horizontal.integers = {{"CDI_grid_num_LPE", space.grid->rings() / 2}};
+        break;
+      case Grid::Latitudes::centred:
+      case Grid::Latitudes::with_poles:
+        break;  // CDO recognises them from the coordinates
     }
     return horizontal;
   }
