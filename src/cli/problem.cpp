@@ -34,10 +34,12 @@ std::complex<double> random_coefficient(Index field, Index n, Index m) {
   return {uniform(bits), m == 0 ? 0 : uniform(scramble(bits))};
 }
 
+double larger_error(double a, double b) { return std::isnan(a) || a > b ? a : b; }
+
 double RelativeError::over_ranks(const Communicator& world) const {
   std::array sums{error_, size_};
   sum_over_ranks(world, sums);
-  return static_cast<double>(std::sqrt(sums[0] / sums[1]));
+  return sums[0] == 0 ? 0 : static_cast<double>(std::sqrt(sums[0] / sums[1]));
 }
 
 }  // namespace sagitta::cli

@@ -1,8 +1,12 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <limits>
 #include <string>
 
+#include "cli/collectives.hpp"
 #include "mpi/communicator.hpp"
 #include "sagitta/sphere.hpp"
 
@@ -44,7 +48,24 @@ void fill_random(const BasicSpherePlan<Real>& plan, Fields<std::complex<Real>>& 
   }
 }
 
-/// A relative error in the 2-norm, summed term by term.
+/// The maximum, or NaN if either is NaN. std::max would drop a NaN in its second argument.
+double larger_error(double a, double b);
+
+/// Collective. 0 if every rank's numbers are all finite, and otherwise NaN. Added to an error that
+/// was measured on some of them, it makes a NaN among the others show.
+template <class T>
+double nan_unless_finite(const Fields<T>& fields, const Communicator& world) {
+  const auto is_finite = [](T x) {
+    return std::isfinite(std::real(x)) && std::isfinite(std::imag(x));
+  };
+  const bool finite =
+      std::all_of(fields.data(), fields.data() + fields.fields() * fields.size(), is_finite);
+  std::array sum{finite ? 0 : std::numeric_limits<long double>::quiet_NaN()};
+  sum_over_ranks(world, sum);
+  return static_cast<double>(sum[0]);
+}
+
+/// A relative error in the 2-norm, summed term by term. One NaN makes it NaN.
 class RelativeError {
  public:
   void add(std::complex<long double> value, std::complex<long double> exact) {

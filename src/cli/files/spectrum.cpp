@@ -68,7 +68,7 @@ class SpectrumWriter {
   void end_window() {
     for (const auto& [field, spectra] : std::exchange(waiting_, {})) {
       for (const Spectrum& spectrum : spectra) {
-        if (!std::isfinite(std::ranges::max(spectrum.power)))
+        if (!std::ranges::all_of(spectrum.power, [](double x) { return std::isfinite(x); }))
           throw Error(spectrum.label.text() + ": its power overflows double precision");
         if (!plots_) text_ += as_csv(spectrum);
         if (plots_ && ++curves_ <= io::kMostCurves) plotted_.push_back(spectrum);

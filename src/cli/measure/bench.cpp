@@ -67,6 +67,9 @@ Measured measure_sphere(const Arguments& arguments, const Communicator& world) {
                            [&](StageSeconds* stages) { plan->synthesize(state, all, stages); });
   seen.analysis = best_of(arguments.repeat, world,
                           [&](StageSeconds* stages) { plan->analyze(plain, state, stages); });
+  // Analysis does not read the derivatives, so the round trip would miss a NaN in them.
+  seen.error = nan_unless_finite(values, world);
+  seen.error += nan_unless_finite(spectral, world);
   // The means of vorticity and divergence do not survive in a wind, so put them back before
   // comparing.
   const bool has_means = !plan->orders().empty() && plan->orders().front() == 0;
@@ -76,7 +79,7 @@ Measured measure_sphere(const Arguments& arguments, const Communicator& world) {
   seen.grid = grid.name();
   seen.options = plan->options();
   seen.plan_bytes = plan->bytes();
-  seen.error = distance_from_random(*plan, spectral, world);
+  seen.error += distance_from_random(*plan, spectral, world);
   seen.peak_gflops = peak_gflops<Real>();
   if (winds == 0) seen.flops = plan->flops();
   return seen;

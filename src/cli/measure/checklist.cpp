@@ -1,5 +1,6 @@
 #include "cli/measure/checklist.hpp"
 
+#include <cmath>
 #include <iomanip>
 
 #include "cli/measure/dense_check.hpp"
@@ -14,15 +15,21 @@ Checklist::Checklist(const std::string& problem, const Options& options, int ran
          << std::scientific << std::left;
 }
 
-void Checklist::check(const char* name, double error, double limit) {
+void Checklist::check(const std::string& name, double error, double limit) {
   const bool passed = error <= limit;
-  lines_ << std::setw(12) << name << std::setprecision(2) << error << "  limit "
+  lines_ << std::setw(kNameColumns) << name << std::setprecision(2) << error << "  limit "
          << std::setprecision(0) << limit << (passed ? "  ok\n" : "  FAILED\n");
   failed_ |= !passed;
 }
 
-void Checklist::remark(const char* name, std::optional<double> error, const std::string& why) {
-  lines_ << std::setw(12) << name;
+void Checklist::remark(const std::string& name, std::optional<double> error,
+                       const std::string& why) {
+  if (error && !std::isfinite(*error)) {
+    lines_ << std::setw(kNameColumns) << name << *error << "  FAILED\n";
+    failed_ = true;
+    return;
+  }
+  lines_ << std::setw(kNameColumns) << name;
   if (error) lines_ << std::setprecision(2) << *error << "  ";
   lines_ << (error ? "no limit: " : "not checked: ") << why << '\n';
 }

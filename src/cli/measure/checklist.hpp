@@ -14,14 +14,16 @@ class Checklist {
   Checklist(const std::string& problem, const Options& options, int ranks);
 
   /// Reports an error, which fails if it is above `limit` or NaN.
-  void check(const char* name, double error, double limit);
+  void check(const std::string& name, double error, double limit);
   /// Reports an error that has no limit, or without `error` a check that was skipped. An error that
   /// is not finite still fails.
-  void remark(const char* name, std::optional<double> error, const std::string& why);
+  void remark(const std::string& name, std::optional<double> error, const std::string& why);
 
   Outcome outcome() const;
 
  private:
+  static constexpr int kNameColumns = 22;
+
   std::ostringstream lines_;
   bool failed_ = false;
 };

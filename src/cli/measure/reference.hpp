@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <complex>
 #include <span>
 #include <vector>
@@ -8,7 +9,7 @@
 #include "sagitta/options.hpp"
 
 /// The definitions, term by term in long double. The sums share no code with the transform, not
-/// even the latitudes. Rounding grows as T 1e-19 / sin(colatitude).
+/// even the latitudes. Rounding grows at most as T 1e-19, on the poles too.
 namespace sagitta::cli::reference {
 
 using Real = long double;
@@ -26,16 +27,61 @@ Latitude latitude_of(const Grid& grid, Index ring);
 /// The functions P(m,m) ... P(T,m) of one order.
 class Legendre {
  public:
+  /// The gradient of each P(n,m) exp(i m longitude) on the unit sphere, divided by its root mean
+  /// square sqrt(n (n+1)). Degree 0 has zeros.
+  struct Gradients {
+    std::vector<Real> north;  ///< from dP/dlatitude
+    std::vector<Real> east;   ///< from m P / cos(latitude), without the factor i
+  };
+
   Legendre(Index order, Index truncation);
+
   std::vector<Real> at(const Latitude& latitude) const;
+  /// On a pole, the limits along the meridian.
+  Gradients gradients_at(const Latitude& latitude) const;
 
  private:
+  /// The factors that lead from degree n to n + 1, with e(n) = sqrt((n^2 - m^2) / (4 n^2 - 1)).
+  struct Step {
+    Real inverse_e;     ///< 1 / e(n+1)
+    Real carry;         ///< of D(n) in D(n+1)
+    Real ratio;         ///< r(n)
+    Real inverse_norm;  ///< 1 / sqrt(n (n+1))
+  };
+
+  /// Calls visit(n - m, P(n), D(n)) at the latitude's northern mirror image, for each degree that
+  /// is not negligible. Both have the factor cos^cosines in place of cos^m.
+  template <class Visit>
+  void recur(const Latitude& latitude, Index cosines, const Visit& visit) const;
+
   Index order_;
   /// P(m,m) / cos^m.
   Real leading_ = 1;
-  /// e(n) = sqrt((n^2 - m^2) / (4 n^2 - 1)) from n = m, and its inverse.
-  std::vector<Real> e_;
-  std::vector<Real> inverse_e_;
+  std::vector<Step> steps_;
+};
+
+enum class FieldType { scalar, wind };
+
+/// A scalar and 0; or u and v; or the coefficients of vorticity and divergence, each times
+/// radius / sqrt(n (n+1)). With that factor the wind's harmonics are orthonormal, as a scalar's
+/// are.
+using Components = std::array<Complex, 2>;
+
+/// The scalar or the vector harmonics of one order, at one latitude.
+class Harmonics {
+ public:
+  Harmonics(FieldType type, const Legendre& legendre, const Latitude& latitude);
+
+  /// Synthesis: from the coefficients of degrees m to T, the order's Fourier amplitudes on the
+  /// ring.
+  Components sum(std::span<const Components> coefficients) const;
+  /// Its adjoint: adds one ring's term of the quadrature to the coefficients.
+  void project(const Components& amplitudes, Real weight, std::span<Components> coefficients) const;
+
+ private:
+  FieldType type_;
+  std::vector<Real> values_;
+  Legendre::Gradients gradients_;
 };
 
 struct Mode {

@@ -38,7 +38,8 @@ double synthesis_error(const DomainPlan& plan, const RandomPlaneFields& fields,
                 root * samples[i].value);
     }
   });
-  return error.over_ranks(world);
+  const double unsampled = nan_unless_finite(fields.values(), world);
+  return error.over_ranks(world) + unsampled;
 }
 
 }  // namespace

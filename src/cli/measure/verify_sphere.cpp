@@ -1,8 +1,11 @@
+#include "cli/measure/verify_sphere.hpp"
+
 #include <algorithm>
+#include <limits>
+#include <map>
 #include <set>
 
 #include "cli/collectives.hpp"
-#include "cli/measure/checklist.hpp"
 #include "cli/measure/reference.hpp"
 #include "cli/problem.hpp"
 #include "mpi/require_memory.hpp"
@@ -13,6 +16,9 @@ namespace sagitta::cli {
 namespace {
 
 using reference::Complex;
+using reference::Components;
+using reference::FieldType;
+using reference::Harmonics;
 using reference::Latitude;
 using reference::Mode;
 using reference::Real;
@@ -22,8 +28,11 @@ constexpr double kSynthesisLimit = std::is_same_v<Data, float> ? 2e-6 : 1e-14;
 template <class Data>
 constexpr double kAnalysisLimit = std::is_same_v<Data, float> ? 2e-6 : 2e-14;
 
+/// The coefficients of some orders m, each from degree m to T. All other orders are zero.
+using SparseField = std::map<Index, std::vector<Components>>;
+
 /// Up to eight rings between about 60 degrees north and south, no two of them mirror images.
-std::vector<Index> sample_rings(const Grid& grid) {
+std::vector<Index> middle_rings(const Grid& grid) {
   std::set<Index> rings;
   for (const double share : {0.17, 0.27, 0.36, 0.45, 0.5, 0.6, 0.69, 0.79}) {
     rings.insert(static_cast<Index>(share * grid.rings()));
@@ -31,78 +40,102 @@ std::vector<Index> sample_rings(const Grid& grid) {
   return {rings.begin(), rings.end()};
 }
 
-/// The sum over n of X(n,m) P(n,m), for the random X.
-Complex random_mode(Index m, const std::vector<Real>& legendre) {
-  Complex sum;
-  for (Index k = 0; k < ssize(legendre); ++k) {
-    sum += Complex(random_coefficient(0, m + k, m)) * legendre[k];
-  }
-  return sum;
-}
-
+/// Measures a plan's errors on a scalar or on a wind. All public functions but the last are
+/// collective.
 template <class Data>
 class Verifier {
  public:
-  Verifier(const BasicSpherePlan<Data>& plan, const Communicator& world)
-      : plan_(plan),
+  Verifier(FieldType type, const BasicSpherePlan<Data>& plan, const Communicator& world,
+           const ValuesHook<Data>& hook)
+      : type_(type),
+        components_(type == FieldType::wind ? 2 : 1),
+        plan_(plan),
         world_(world),
+        hook_(hook),
         grid_(plan.grid()),
         truncation_(plan.truncation()),
         threads_(plan.options().threads),
         highest_(reference::highest_orders(grid_, truncation_, plan.options().ring_limit)),
-        spectral_(plan.make_spectral(1)),
-        values_(plan.make_values(1)) {}
+        latitudes_(plan.rings().size()),
+        spectral_(plan.make_spectral(components_)),
+        values_(plan.make_values(components_)) {
+    parallel_for(ssize(latitudes_), threads_, [&](Index i, int) {
+      latitudes_[i] = reference::latitude_of(grid_, plan_.rings()[i]);
+    });
+  }
 
-  /// All coefficients random, on some rings. Leaves the field for `round_trip_error`.
-  double synthesis_error() {
-    world_.together([&] { fill_random(plan_, spectral_); });
-    plan_.synthesize(spectral_, values_);
-
-    const std::vector<Index> rings = sample_rings(grid_);
-    const std::vector<Complex> amplitudes = random_modes(rings);
-    RelativeError error;
-    for (Index i = 0; i < ssize(rings); ++i) {
-      const Index ring = rings[i];
-      if (std::ranges::count(plan_.rings(), ring) == 0) continue;
-      std::vector<Mode> modes;
-      for (Index m = 0; m <= highest_[ring]; ++m) {
-        modes.push_back({m, amplitudes[m * ssize(rings) + i]});
-      }
-      const std::vector<Real> exact = reference::ring_values(modes, grid_.ring_points(ring));
-      for (Index j = 0; j < ssize(exact); ++j) error.add(values_of(ring)[j], exact[j]);
+  /// Synthesises the random field, which the next three functions measure.
+  void synthesize_random() {
+    for_each_coefficient(plan_, [&](Index i, Index n, Index m) {
+      const Components x = random_at(n, m);
+      for (Index c = 0; c < components_; ++c)
+        spectral_(c, i) = std::complex<Data>(x[c] * library_scale(n));
+    });
+    fill_with_nan(values_);
+    if (type_ == FieldType::scalar) {
+      plan_.synthesize(spectral_, values_);
+    } else {
+      plan_.synthesize({.vorticity = spectral_.slice(0, 1), .divergence = spectral_.slice(1, 1)},
+                       {.u = values_.slice(0, 1), .v = values_.slice(1, 1)});
     }
-    return error.over_ranks(world_);
+    if (hook_) hook_(values_);
+  }
+
+  /// Over all points of the middle rings. NaN if a value on any ring is not finite.
+  double synthesis_error() {
+    RelativeError error;
+    compare_rings(middle_rings(grid_),
+                  [&](Index, Real value, Real exact) { error.add(value, exact); });
+    const double unsampled = nan_unless_finite(values_, world_);
+    return error.over_ranks(world_) + unsampled;
+  }
+
+  /// The largest root mean square error of a polar ring, however few points it has. It is relative
+  /// to the whole field's root mean square, since a pole's one value may be near zero by chance.
+  double polar_synthesis_error() {
+    const std::vector<Index> rings = polar_rings(grid_);
+    std::vector<Real> squares(rings.size());
+    compare_rings(rings, [&](Index i, Real value, Real exact) {
+      squares[i] += (value - exact) * (value - exact) / grid_.ring_points(rings[i]);
+    });
+    sum_over_ranks(world_, squares);
+    Real mean_square = 0;
+    for_each_coefficient(plan_, [&](Index, Index n, Index m) {
+      for (const Complex x : random_at(n, m)) mean_square += (m == 0 ? 1 : 2) * std::norm(x);
+    });
+    sum_over_ranks(world_, {&mean_square, 1});
+    double worst = 0;
+    for (const Real square : squares)
+      worst = larger_error(worst, static_cast<double>(std::sqrt(square / mean_square)));
+    return worst;
   }
 
   double round_trip_error() {
-    plan_.analyze(values_, spectral_);
-    return distance_from_random(plan_, spectral_, world_);
+    return distance_after_analysis([&](Index n, Index m) { return random_at(n, m); });
   }
 
-  /// Analysis of a field that is summed here, with a few orders that are random in all degrees.
-  /// It must give those, and zero for all others.
+  /// For a field with a few orders that are random in all degrees.
   double analysis_error() {
     const Index t = truncation_;
-    const std::set<Index> orders{0, std::min<Index>(1, t), t / 7, t / 3, t / 2, t - t / 5, t};
-    const std::vector<Latitude> latitudes = own_latitudes();
-    std::vector<std::vector<Mode>> modes(latitudes.size());
-    std::map<Index, std::vector<Complex>> expected;
-    for (const Index m : orders) expected[m] = add_order(m, latitudes, modes);
+    SparseField field;
+    for (const Index m : {Index{0}, std::min<Index>(1, t), t / 7, t / 3, t / 2, t - t / 5, t})
+      field[m] = random_order(m);
+    return analysis_error_of(std::move(field));
+  }
 
-    world_.together([&] {
-      parallel_for(ssize(modes), threads_, [&](Index i, int) {
-        const Index ring = plan_.rings()[i];
-        std::ranges::copy(reference::ring_values(modes[i], grid_.ring_points(ring)),
-                          values_of(ring));
-      });
-    });
-    plan_.analyze(values_, spectral_);
-
-    RelativeError error;
-    for_each_coefficient(plan_, [&](Index i, Index n, Index m) {
-      error.add(spectral_(0, i), orders.contains(m) ? expected[m][n - m] : 0);
-    });
-    return error.over_ranks(world_);
+  /// For a field whose norm comes from the rings next to the poles, which weigh next to nothing in
+  /// a random one. It is the truncated series of values on the first and last rings alone.
+  double polar_analysis_error() {
+    SparseField field;
+    for (const Index ring : {Index{0}, grid_.rings() - 1}) {
+      const Latitude latitude = reference::latitude_of(grid_, ring);
+      for (Index m = 0; m <= std::min<Index>(3, truncation_); ++m) {
+        field[m].resize(truncation_ + 1 - m);
+        Harmonics(type_, reference::Legendre(m, truncation_), latitude)
+            .project(random_at(ring + 1, m), 1.0L / (truncation_ + 1), field[m]);
+      }
+    }
+    return analysis_error_of(std::move(field));
   }
 
   /// The highest order that analysis takes from a ring.
@@ -111,100 +144,205 @@ class Verifier {
   }
 
  private:
-  Data* values_of(Index ring) {
-    return values_.data() + (grid_.ring_offset(ring) - grid_.ring_offset(plan_.rings().front()));
+  /// So that a result which the transform never wrote cannot pass.
+  template <class T>
+  static void fill_with_nan(Fields<T>& fields) {
+    std::fill_n(fields.data(), fields.fields() * fields.size(),
+                std::numeric_limits<Data>::quiet_NaN());
   }
 
-  void sum_complex(std::vector<Complex>& terms) const {
-    sum_over_ranks(world_, {reinterpret_cast<Real*>(terms.data()), 2 * terms.size()});
+  /// A coefficient of the random field. A wind has no degree 0.
+  Components random_at(Index n, Index m) const {
+    if (type_ == FieldType::scalar) return {random_coefficient(0, n, m), 0};
+    if (n == 0) return {};
+    return {random_coefficient(1, n, m), random_coefficient(2, n, m)};
   }
 
-  /// Shape (orders, rings). Each rank sums its own orders.
-  std::vector<Complex> random_modes(const std::vector<Index>& rings) const {
-    std::vector<Latitude> latitudes(rings.size());
-    for (Index i = 0; i < ssize(rings); ++i) latitudes[i] = reference::latitude_of(grid_, rings[i]);
-    std::vector<Complex> amplitudes((truncation_ + 1) * rings.size());
-    parallel_for(ssize(plan_.orders()), threads_, [&](Index k, int) {
-      const Index m = plan_.orders()[k];
-      const reference::Legendre legendre(m, truncation_);
-      for (Index i = 0; i < ssize(rings); ++i) {
-        amplitudes[m * ssize(rings) + i] = random_mode(m, legendre.at(latitudes[i]));
-      }
-    });
-    sum_complex(amplitudes);
-    return amplitudes;
-  }
-
-  std::vector<Latitude> own_latitudes() const {
-    std::vector<Latitude> latitudes(plan_.rings().size());
-    parallel_for(ssize(latitudes), threads_, [&](Index i, int) {
-      latitudes[i] = reference::latitude_of(grid_, plan_.rings()[i]);
-    });
-    return latitudes;
-  }
-
-  /// Adds order m to the modes of this rank's rings, and returns the coefficients that analysis
-  /// must give. A reduced grid's short rings cannot hold m: it is left out there, and their terms
-  /// are taken out of the quadrature.
-  std::vector<Complex> add_order(Index m, const std::vector<Latitude>& latitudes,
-                                 std::vector<std::vector<Mode>>& modes) const {
-    const reference::Legendre legendre(m, truncation_);
-    std::vector<Complex> coefficients(truncation_ + 1 - m);
-    for (Index i = 0; i < ssize(latitudes); ++i) {
-      const std::vector<Real> p = legendre.at(latitudes[i]);
-      const Complex amplitude = random_mode(m, p);
-      if (m <= analysed_orders(plan_.rings()[i])) {
-        modes[i].push_back({m, amplitude});
-        continue;
-      }
-      for (Index k = 0; k < ssize(p); ++k)
-        coefficients[k] -= latitudes[i].weight * p[k] * amplitude;
-    }
-    sum_complex(coefficients);
-    for (Index k = 0; k < ssize(coefficients); ++k) {
-      coefficients[k] += random_coefficient(0, m + k, m);
-    }
+  std::vector<Components> random_order(Index m) const {
+    std::vector<Components> coefficients(truncation_ + 1 - m);
+    for (Index n = m; n <= truncation_; ++n) coefficients[n - m] = random_at(n, m);
     return coefficients;
   }
 
+  /// From the reference's coefficients of degree n to the library's.
+  Real library_scale(Index n) const {
+    if (type_ == FieldType::scalar) return 1;
+    return std::sqrt(std::max<Real>(n * (n + 1), 1)) / plan_.options().radius;
+  }
+
+  Data* values_of(Index component, Index ring) {
+    return &values_(component, grid_.ring_offset(ring) - grid_.ring_offset(plan_.rings().front()));
+  }
+
+  void sum_components(std::vector<Components>& terms) const {
+    sum_over_ranks(world_, {reinterpret_cast<Real*>(terms.data()), 4 * terms.size()});
+  }
+
+  /// The random field's Fourier amplitudes, of shape (orders, rings). Each rank sums its own
+  /// orders.
+  std::vector<Components> random_amplitudes(const std::vector<Index>& rings) const {
+    std::vector<Latitude> latitudes(rings.size());
+    for (Index i = 0; i < ssize(rings); ++i) latitudes[i] = reference::latitude_of(grid_, rings[i]);
+    std::vector<Components> amplitudes((truncation_ + 1) * rings.size());
+    parallel_for(ssize(plan_.orders()), threads_, [&](Index k, int) {
+      const Index m = plan_.orders()[k];
+      const reference::Legendre legendre(m, truncation_);
+      const std::vector<Components> coefficients = random_order(m);
+      for (Index i = 0; i < ssize(rings); ++i)
+        amplitudes[m * ssize(rings) + i] =
+            Harmonics(type_, legendre, latitudes[i]).sum(coefficients);
+    });
+    sum_components(amplitudes);
+    return amplitudes;
+  }
+
+  /// Calls visit(i, value, exact) for each of the random field's values on rings[i], if this rank
+  /// holds that ring.
+  template <class Visit>
+  void compare_rings(const std::vector<Index>& rings, const Visit& visit) {
+    const std::vector<Components> amplitudes = random_amplitudes(rings);
+    for (Index i = 0; i < ssize(rings); ++i) {
+      const Index ring = rings[i];
+      if (std::ranges::count(plan_.rings(), ring) == 0) continue;
+      for (Index c = 0; c < components_; ++c) {
+        std::vector<Mode> modes;
+        for (Index m = 0; m <= highest_[ring]; ++m)
+          modes.push_back({m, amplitudes[m * ssize(rings) + i][c]});
+        const std::vector<Real> exact = reference::ring_values(modes, grid_.ring_points(ring));
+        for (Index j = 0; j < ssize(exact); ++j) visit(i, values_of(c, ring)[j], exact[j]);
+      }
+    }
+  }
+
+  /// Analyses `values_`, and returns the relative error against expected(n, m).
+  template <class Expected>
+  double distance_after_analysis(const Expected& expected) {
+    if (hook_) hook_(values_);
+    fill_with_nan(spectral_);
+    if (type_ == FieldType::scalar) {
+      plan_.analyze(values_, spectral_);
+    } else {
+      plan_.analyze({.u = values_.slice(0, 1), .v = values_.slice(1, 1)},
+                    {.vorticity = spectral_.slice(0, 1), .divergence = spectral_.slice(1, 1)});
+    }
+    RelativeError error;
+    for_each_coefficient(plan_, [&](Index i, Index n, Index m) {
+      const Components exact = expected(n, m);
+      for (Index c = 0; c < components_; ++c)
+        error.add(Complex(spectral_(c, i)) / library_scale(n), exact[c]);
+    });
+    return error.over_ranks(world_);
+  }
+
+  /// Sums the field term by term on all rings. Analysis must give its coefficients back, and zero
+  /// for all other orders.
+  double analysis_error_of(SparseField field) {
+    std::vector<std::array<std::vector<Mode>, 2>> modes(latitudes_.size());
+    for (auto& [m, coefficients] : field) add_order(m, coefficients, modes);
+    world_.together([&] {
+      parallel_for(ssize(modes), threads_, [&](Index i, int) {
+        const Index ring = plan_.rings()[i];
+        for (Index c = 0; c < components_; ++c) {
+          std::ranges::copy(reference::ring_values(modes[i][c], grid_.ring_points(ring)),
+                            values_of(c, ring));
+        }
+      });
+    });
+    return distance_after_analysis(
+        [&](Index n, Index m) { return field.contains(m) ? field[m][n - m] : Components{}; });
+  }
+
+  /// Adds order m to the modes of this rank's rings, and changes `coefficients` to those that
+  /// analysis must give. A reduced grid's short rings cannot hold m: it is left out there, and
+  /// their terms are taken out of the quadrature.
+  void add_order(Index m, std::vector<Components>& coefficients,
+                 std::vector<std::array<std::vector<Mode>, 2>>& modes) const {
+    const reference::Legendre legendre(m, truncation_);
+    std::vector<Components> left_out(coefficients.size());
+    for (Index i = 0; i < ssize(latitudes_); ++i) {
+      const Harmonics harmonics(type_, legendre, latitudes_[i]);
+      const Components amplitudes = harmonics.sum(coefficients);
+      if (m > analysed_orders(plan_.rings()[i])) {
+        harmonics.project(amplitudes, latitudes_[i].weight, left_out);
+        continue;
+      }
+      for (Index c = 0; c < components_; ++c) modes[i][c].push_back({m, amplitudes[c]});
+    }
+    sum_components(left_out);
+    for (Index k = 0; k < ssize(coefficients); ++k) {
+      for (Index c = 0; c < components_; ++c) coefficients[k][c] -= left_out[k][c];
+    }
+  }
+
+  FieldType type_;
+  Index components_;
   const BasicSpherePlan<Data>& plan_;
   const Communicator& world_;
+  const ValuesHook<Data>& hook_;
   const Grid& grid_;
   Index truncation_;
   int threads_;
   std::vector<Index> highest_;
+  std::vector<Latitude> latitudes_;  // of this rank's rings
   Fields<std::complex<Data>> spectral_;
   Fields<Data> values_;
 };
 
 template <class Data>
+void add_checks(FieldType type, const BasicSpherePlan<Data>& plan, const Communicator& world,
+                const ValuesHook<Data>& hook, Checklist& list) {
+  const std::string prefix = type == FieldType::wind ? "wind " : "";
+  Verifier verifier(type, plan, world, hook);
+  verifier.synthesize_random();
+  list.check(prefix + "synthesis", verifier.synthesis_error(), kSynthesisLimit<Data>);
+  list.check(prefix + "polar synthesis", verifier.polar_synthesis_error(), kSynthesisLimit<Data>);
+  const Index most = plan.grid().max_truncation();
+  if (plan.truncation() > most) {
+    return list.remark(prefix + "analysis", {}, "this grid gives at most T" + std::to_string(most));
+  }
+  const double round_trip = verifier.round_trip_error();
+  list.check(prefix + "analysis", verifier.analysis_error(), kAnalysisLimit<Data>);
+  list.check(prefix + "polar analysis", verifier.polar_analysis_error(), kAnalysisLimit<Data>);
+  if (verifier.analysed_orders(0) == plan.truncation()) {
+    list.check(prefix + "round trip", round_trip, kAnalysisLimit<Data>);
+  } else {
+    list.remark(prefix + "round trip", round_trip, "analysis on a reduced grid is not exact");
+  }
+}
+
+template <class Data>
 Checklist verify_in(const Arguments& arguments, const Communicator& world) {
   const Grid grid = Grid::parse(*arguments.grid);
   const Index truncation = *arguments.truncation;
-  const std::string name = problem_name(grid, truncation);
-  require_memory(world, (spectral_bytes(truncation) + values_bytes(grid)) / world.size(), name);
-  const BasicSpherePlan<Data> plan(grid, truncation, world.get(),
-                                   arguments.options_for(truncation));
-  Verifier verifier(plan, world);
-
-  Checklist list(name, plan.options(), world.size());
-  list.check("synthesis", verifier.synthesis_error(), kSynthesisLimit<Data>);
-  if (truncation > grid.max_truncation()) {
-    list.remark("analysis", {},
-                "this grid gives at most T" + std::to_string(grid.max_truncation()));
-    return list;
-  }
-  const double round_trip = verifier.round_trip_error();
-  list.check("analysis", verifier.analysis_error(), kAnalysisLimit<Data>);
-  if (verifier.analysed_orders(0) == truncation) {
-    list.check("round trip", round_trip, kAnalysisLimit<Data>);
-  } else {
-    list.remark("round trip", round_trip, "analysis on a reduced grid is not exact");
-  }
-  return list;
+  require_memory(world, 2 * (spectral_bytes(truncation) + values_bytes(grid)) / world.size(),
+                 problem_name(grid, truncation));
+  return verify_plan(
+      BasicSpherePlan<Data>(grid, truncation, world.get(), arguments.options_for(truncation)),
+      world);
 }
 
 }  // namespace
+
+std::vector<Index> polar_rings(const Grid& grid) {
+  const Index last = grid.rings() - 1;
+  std::set<Index> rings{0, last};
+  for (Index ring = 1; 6 * ring < grid.rings(); ring *= 4) rings.insert({ring, last - ring});
+  return {rings.begin(), rings.end()};
+}
+
+template <class Data>
+Checklist verify_plan(const BasicSpherePlan<Data>& plan, const Communicator& world,
+                      const ValuesHook<Data>& hook) {
+  Checklist list(problem_name(plan.grid(), plan.truncation()), plan.options(), world.size());
+  add_checks(FieldType::scalar, plan, world, hook, list);
+  if (plan.truncation() > 0) add_checks(FieldType::wind, plan, world, hook, list);
+  return list;
+}
+
+template Checklist verify_plan(const BasicSpherePlan<float>&, const Communicator&,
+                               const ValuesHook<float>&);
+template Checklist verify_plan(const BasicSpherePlan<double>&, const Communicator&,
+                               const ValuesHook<double>&);
 
 Checklist verify_sphere(const Arguments& arguments, const Communicator& world) {
   const bool single = arguments.precision == Precision::single;
