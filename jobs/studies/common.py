@@ -4,7 +4,11 @@ import argparse
 import csv
 import hashlib
 import json
+import os
+import platform
+import re
 import shlex
+import shutil
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
@@ -15,6 +19,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 Record = dict[str, Any]
+
+# The environment variables that change a benchmark's figures, by how their names start.
+SETTINGS = ("SAGITTA_SIMD", "OMP_", "GOMP_", "KMP_", "OMPI_MCA_", "LD_PRELOAD")
+# The lines of /proc/cpuinfo that name a processor's model, on x86 and on Arm.
+MODEL_KEYS = ("model name", "cpu family", "model", "flags", "CPU implementer", "CPU part")
 
 
 def parser_for(description: str | None, name: str) -> argparse.ArgumentParser:
@@ -47,15 +56,49 @@ def output_of(words: Sequence[object]) -> str:
     return done.stdout
 
 
+def processor() -> list[str]:
+    """The model of this machine's processor."""
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else [f"model: {platform.processor()}"]
+    named = {line for line in lines if line.partition(":")[0].strip() in MODEL_KEYS}
+    return [platform.machine(), *sorted(named)]
+
+
+def own_libraries(program: Path) -> list[Path]:
+    """Sagitta's shared libraries that the program loads. A static build has none."""
+    if shutil.which("ldd") is None:
+        return []
+    listing = subprocess.run(["ldd", program], capture_output=True, text=True).stdout
+    return [Path(name) for name in re.findall(r"libsagitta\S* => (.+) \(0x", listing)]
+
+
+def build_digest(program: object) -> str:
+    """A hash of the code that runs: the program's file and its own shared libraries."""
+    found = shutil.which(str(program))
+    if found is None:
+        sys.exit(f"cannot run {program}: there is no such program")
+    digest = hashlib.sha256()
+    for path in (Path(found), *own_libraries(Path(found))):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
 def bench(out: Path, start: Sequence[object], options: Sequence[object], turn: int = 0) -> Record:
-    """The benchmark's report. It is kept, so a study that is started again goes on from here."""
-    words = [*start, "bench", *options, "--json"]
-    name = hashlib.sha256(repr(([str(word) for word in words], turn)).encode()).hexdigest()[:16]
-    kept = out / "runs" / f"{name}.json"
+    """The benchmark's report. `start` is the launcher's words, if any, and then the program.
+
+    Reports are kept in `out`, so a study that is started again goes on where it was. One is used
+    again only for the same command line, turn, build, processor model and settings.
+    """
+    words = [str(word) for word in (*start, "bench", *options, "--json")]
+    settings = sorted(item for item in os.environ.items() if item[0].startswith(SETTINGS))
+    key = (words, turn, build_digest(start[-1]), processor(), settings)
+    kept = out / "runs" / f"{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}.json"
     if not kept.exists():
         reports = [line for line in output_of(words).splitlines() if line.startswith("{")]
         if len(reports) != 1:
             sys.exit("the ranks did not form one job: check the launcher")
+        if json.loads(reports[0])["roundtrip_error"] is None:
+            sys.exit("its results are not finite, so its times mean nothing")
         kept.parent.mkdir(parents=True, exist_ok=True)
         kept.with_suffix(".part").write_text(reports[0])
         kept.with_suffix(".part").replace(kept)
