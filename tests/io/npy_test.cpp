@@ -28,7 +28,7 @@ std::string npy(const std::string& type, bool fortran, const std::string& shape,
   return bytes;
 }
 
-Request on(const char* grid) { return {.grid = grid}; }
+Request values_on(const char* grid) { return {.grid = grid}; }
 
 using Npy = Scratch;
 
@@ -36,7 +36,7 @@ TEST_F(Npy, ReadsBothPrecisionsAndByteOrders) {
   for (const std::string order : {"<", ">"}) {
     for (const std::string& bytes : {npy(order + "f8", false, "(1, 2)", {1.5, -2}),
                                      npy<float>(order + "f4", false, "(1, 2)", {1.5, -2})}) {
-      EXPECT_THAT(load(save("a", bytes), on("gauss:1x2")), ElementsAre(1.5, -2));
+      EXPECT_THAT(load(save("a", bytes), values_on("gauss:1x2")), ElementsAre(1.5, -2));
     }
     for (const std::string& bytes : {npy(order + "c16", false, "(1,)", {1.5, -2}),
                                      npy<float>(order + "c8", false, "(1, 1)", {1.5, -2})}) {
@@ -48,13 +48,14 @@ TEST_F(Npy, ReadsBothPrecisionsAndByteOrders) {
 TEST_F(Npy, ReadsFortranOrder) {
   const Path file =
       save("a", npy("<f8", true, "(2, 2, 3)", {0, 6, 3, 9, 1, 7, 4, 10, 2, 8, 5, 11}));
-  EXPECT_THAT(load(file, on("gauss:2x3")), ElementsAre(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11));
+  EXPECT_THAT(load(file, values_on("gauss:2x3")),
+              ElementsAre(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11));
   std::vector<double> second(6);
-  Input(file, on("gauss:2x3")).read(std::array<Index, 1>{1}, second);
+  Input(file, values_on("gauss:2x3")).read(std::array<Index, 1>{1}, second);
   EXPECT_THAT(second, ElementsAre(6, 7, 8, 9, 10, 11));
 
   save("a", npy("<f8", true, "(2, 3)", {0, 3, 1, 4, 2, 5}));
-  EXPECT_THAT(load(file, on("gauss:2x3")), ElementsAre(0, 1, 2, 3, 4, 5));
+  EXPECT_THAT(load(file, values_on("gauss:2x3")), ElementsAre(0, 1, 2, 3, 4, 5));
   save("a", npy("<c16", true, "(2, 3)", {0, 1, 6, 7, 2, 3, 8, 9, 4, 5, 10, 11}));
   EXPECT_THAT(load(file, {Kind::coefficients}), ElementsAre(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11));
 }
@@ -78,9 +79,9 @@ TEST_F(Npy, RefusesWithTheCause) {
     return is_refused(save("a", bytes), request, cause);
   };
   EXPECT_TRUE(refused(npy("<f8", false, "(2,)", {1, 2}), {}, "give --grid"));
-  EXPECT_TRUE(refused(npy("<f8", false, "(2,)", {1, 2}), on("F1"), "does not fit F1"));
+  EXPECT_TRUE(refused(npy("<f8", false, "(2,)", {1, 2}), values_on("F1"), "does not fit F1"));
   EXPECT_TRUE(refused(npy("<f8", false, "(2,)", {1, 2}), spectral, "not spectral"));
-  EXPECT_TRUE(refused(npy("<c16", false, "(1,)", {1, 2}), on("F1"), "not values"));
+  EXPECT_TRUE(refused(npy("<c16", false, "(1,)", {1, 2}), values_on("F1"), "not values"));
   EXPECT_TRUE(refused(npy("<c16", false, "(2,)", {1, 2, 3, 4}), spectral, "triangular"));
   EXPECT_TRUE(refused(npy("<i8", false, "(1,)", {1}), spectral, "'<i8'"));
   EXPECT_TRUE(refused(npy("<c16", false, "(0, 3)", {}), spectral, "no field"));
