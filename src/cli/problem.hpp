@@ -1,8 +1,12 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <limits>
 #include <string>
 
+#include "cli/collectives.hpp"
 #include "mpi/communicator.hpp"
 #include "sagitta/sphere.hpp"
 
@@ -17,7 +21,7 @@ inline void require_analysis(const Grid& grid, Index truncation) {
   require_analysis(grid.name(), grid.max_truncation(), truncation);
 }
 
-/// Of one field.
+/// The bytes of one whole field in double precision.
 inline double spectral_bytes(Index truncation) { return 8.0 * (truncation + 1) * (truncation + 2); }
 inline double values_bytes(const Grid& grid) { return 8.0 * grid.points(); }
 
@@ -32,7 +36,7 @@ void for_each_coefficient(const BasicSpherePlan<Real>& plan, const Visit& visit)
 }
 
 /// Uniform in the square from -1-i to 1+i, and real for m = 0. It depends on its arguments alone,
-/// so any rank can tell any coefficient.
+/// so every rank can compute every coefficient without messages.
 std::complex<double> random_coefficient(Index field, Index n, Index m);
 
 template <class Real>
@@ -44,7 +48,24 @@ void fill_random(const BasicSpherePlan<Real>& plan, Fields<std::complex<Real>>& 
   }
 }
 
-/// A relative error in the 2-norm, summed term by term.
+/// The maximum, or NaN if either is NaN. std::max would drop a NaN in its second argument.
+double larger_error(double a, double b);
+
+/// Collective. 0 if every rank's numbers are all finite, and otherwise NaN. Added to an error that
+/// was measured on some of them, it makes a NaN among the others show.
+template <class T>
+double nan_unless_finite(const Fields<T>& fields, const Communicator& world) {
+  const auto is_finite = [](T x) {
+    return std::isfinite(std::real(x)) && std::isfinite(std::imag(x));
+  };
+  const bool finite =
+      std::all_of(fields.data(), fields.data() + fields.fields() * fields.size(), is_finite);
+  std::array sum{finite ? 0 : std::numeric_limits<long double>::quiet_NaN()};
+  sum_over_ranks(world, sum);
+  return static_cast<double>(sum[0]);
+}
+
+/// A relative error in the 2-norm, summed term by term. One NaN makes it NaN.
 class RelativeError {
  public:
   void add(std::complex<long double> value, std::complex<long double> exact) {
@@ -59,7 +80,7 @@ class RelativeError {
   long double size_ = 0;
 };
 
-/// Collective. How far `spectral` is from what `fill_random` gives.
+/// Collective. The relative error of `spectral`, in the 2-norm, against what `fill_random` gives.
 template <class Real>
 double distance_from_random(const BasicSpherePlan<Real>& plan,
                             const Fields<std::complex<Real>>& spectral, const Communicator& world) {

@@ -2,8 +2,8 @@
 
 #include "cli/collectives.hpp"
 #include "cli/commands.hpp"
+#include "cli/files/parallel_reader.hpp"
 #include "cli/files/progress.hpp"
-#include "cli/files/source.hpp"
 #include "cli/interruption.hpp"
 #include "mpi/require_memory.hpp"
 
@@ -26,7 +26,7 @@ std::string describe(const io::Space& space) {
   return text + ", with the weight " + io::join(exponents, ",");
 }
 
-/// The least, the largest, and how many are missing.
+/// Three cells: the minimum, the maximum, and the count of NaN, which it erases from `numbers`.
 Cells statistics(std::vector<double>& numbers) {
   const std::string missing =
       std::to_string(std::erase_if(numbers, [](double x) { return std::isnan(x); }));
@@ -35,7 +35,8 @@ Cells statistics(std::vector<double>& numbers) {
   return {io::to_text(least), io::to_text(most), missing};
 }
 
-/// Without the columns that only the first row fills.
+/// Aligns the cells in columns. The first row is the heading; a column with nothing below its
+/// heading is left out.
 std::string as_table(const std::vector<Cells>& rows) {
   std::vector<std::size_t> widths(rows[0].size());
   for (const Cells& row : std::span(rows).subspan(1)) {
@@ -55,7 +56,7 @@ std::string as_table(const std::vector<Cells>& rows) {
   return table;
 }
 
-std::string survey(const io::Input& input) {
+std::string list_fields(const io::Input& input) {
   const io::Contents& contents = input.contents();
   const Progress progress(true, contents.fields());
   std::vector<Cells> rows{
@@ -83,7 +84,7 @@ std::string survey(const io::Input& input) {
 }  // namespace
 
 Outcome info(const Arguments& arguments, const Communicator& world) {
-  const DecoderWatch watch;
+  const DecoderCrashGuard guard;
   std::optional<io::Input> input;
   Index largest = 0;
   on_root(world, [&] {
@@ -93,7 +94,7 @@ Outcome info(const Arguments& arguments, const Communicator& world) {
   });
   require_memory(world, 16.0 * largest, "a field of " + arguments.input);
   Outcome outcome;
-  on_root(world, [&] { outcome.output = survey(*input); });
+  on_root(world, [&] { outcome.output = list_fields(*input); });
   return outcome;
 }
 

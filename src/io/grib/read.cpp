@@ -1,0 +1,163 @@
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "io/decoder.hpp"
+#include "io/grib/index.hpp"
+#include "io/grib/labels.hpp"
+#include "io/point_order.hpp"
+
+namespace sagitta::io {
+namespace {
+
+// The bits of the scanning mode. The lower ones stagger the rows.
+constexpr Index kWestwards = 0x80;
+constexpr Index kNorthwards = 0x40;
+constexpr Index kByColumns = 0x20;
+constexpr Index kAlternating = 0x10;
+
+PointOrder spectral_order(const GribMessage& message) {
+  const Index j = message.integer("J");
+  const Index k = message.integer("K");
+  const Index m = message.integer("M");
+  if (j != k || j != m) {
+    throw Error("the truncation is not triangular: J, K, M = " + std::to_string(j) + ", " +
+                std::to_string(k) + ", " + std::to_string(m) + "; pad it with zeros to J = K = M");
+  }
+  if (j > kLongestSide) throw Error("the truncation " + std::to_string(j) + " is too large");
+  return PointOrder(Space::of(j));
+}
+
+[[noreturn]] void refuse(const GribMessage& message, const std::string& kind) {
+  const auto corners = [&](const std::string& direction) {
+    std::vector<double> given;
+    for (const char* corner : {"First", "Last"}) {
+      const std::string key = direction + "Of" + corner + "GridPointInDegrees";
+      if (message.has(key.c_str())) given.push_back(message.real(key.c_str()));
+    }
+    return given;
+  };
+  refuse_grid(kind, corners("latitude"), corners("longitude"));
+}
+
+PointOrder grid_order(const GribMessage& message, const std::string& type) {
+  const Index mode = message.integer("scanningMode");
+  const Scan scan{(mode & kByColumns) != 0, (mode & kAlternating) != 0};
+  const bool westwards = (mode & kWestwards) != 0;
+  if (mode % kAlternating != 0 || (type == "reduced_gg" && scan.by_columns)) {
+    refuse(message, type + " in the scanning mode " + std::to_string(mode));
+  }
+  Axis latitudes{message.real("latitudeOfFirstGridPointInDegrees"),
+                 message.real("latitudeOfLastGridPointInDegrees"), message.integer("Nj"),
+                 (mode & kNorthwards) == 0};
+  // Where lines alternate, the last point may be on the side of the first.
+  if (scan.alternates && scan.by_columns && latitudes.last == latitudes.first)
+    latitudes.last = -latitudes.first;
+  if (latitudes.count > 1 && latitudes.descending != (latitudes.first > latitudes.last)) {
+    throw Error("the scanning mode contradicts the first and last latitudes");
+  }
+  const double first = message.real("longitudeOfFirstGridPointInDegrees");
+  double last = message.real("longitudeOfLastGridPointInDegrees");
+  if (type == "reduced_gg") {
+    if (latitudes.count > kLongestSide) throw Error("the reduced grid has too many rings");
+    PointOrder order = PointOrder::reduced(latitudes, message.integers("pl"),
+                                           std::vector(latitudes.count, first), westwards, scan);
+    // Encoders disagree on the last longitude, but a regional grid also has fewer values.
+    if (order.size() != message.size("values")) refuse(message, "regional");
+    return order;
+  }
+  const Index columns = message.integer("Ni");
+  if (scan.alternates && !scan.by_columns && last == first)
+    last += (westwards ? -1 : 1) * (columns - 1) * message.real("iDirectionIncrementInDegrees");
+  return PointOrder::full(latitudes, {first, last, columns, westwards}, scan,
+                          type == "regular_gg"
+                              ? std::vector{Grid::Latitudes::gaussian}
+                              : std::vector{Grid::Latitudes::with_poles, Grid::Latitudes::centred});
+}
+
+/// Throws if the data section is shorter than the headers say. ecCodes would read past its end.
+void require_packed_bits(const GribMessage& message) {
+  const std::string packing = message.text("packingType");
+  if (packing.starts_with("grid_complex") &&
+      message.integer("numberOfGroupsOfDataValues") > message.size("values")) {
+    throw Error("its packing is damaged: it has more groups than values");
+  }
+  if (packing != "grid_simple" && !packing.starts_with("spectral")) return;
+  double bits = message.real("bitsPerValue") * message.real("numberOfCodedValues");
+  if (message.has("JS")) {
+    const double unpacked = (message.real("JS") + 1) * (message.real("JS") + 2);
+    if (message.integer("JS") > message.integer("J"))
+      throw Error("its sub-truncation is too large");
+    bits += unpacked * (32 - message.real("bitsPerValue"));
+  }
+  if (bits > 8 * (message.real("offsetAfterData") - message.real("offsetBeforeData"))) {
+    throw Error("the message is too short for its " + std::to_string(message.size("values")) +
+                " values");
+  }
+}
+
+PointOrder point_order_of(const GribMessage& message) {
+  const std::string type = message.text("gridType");
+  if (type != "sh" && type != "regular_ll" && type != "regular_gg" && type != "reduced_gg") {
+    refuse(message, "of the type " + type);
+  }
+  PointOrder order = type == "sh" ? spectral_order(message) : grid_order(message, type);
+  if (message.size("values") != order.size()) {
+    throw Error("it has " + std::to_string(message.size("values")) + " values, but " +
+                order.space().name() + " needs " + std::to_string(order.size()));
+  }
+  require_packed_bits(message);
+  return order;
+}
+
+class GribDecoder : public Decoder {
+ public:
+  GribDecoder(const std::filesystem::path& path, const Request& request)
+      : Decoder(request), file_(path) {
+    const auto fields = index_grib(file_);
+    if (fields.empty()) throw Error("unknown format: it is not GRIB, NetCDF or .npy");
+    const auto shared_path = std::make_shared<std::filesystem::path>(path);
+    for (Index i = 0; i < ssize(fields); ++i) {
+      attempt("GRIB field " + std::to_string(i + 1), [&] {
+        const GribMessage message = load(fields[i]);
+        if (!wants(message.text("shortName"))) return;
+        Label label = read_label(message);
+        label.origin = {shared_path, fields[i]};
+        in_context(label.quantity.name(),
+                   [&] { contents_.add(label, point_order_of(message).space()); });
+      });
+    }
+    check_found();
+  }
+
+  void decode(Range fields, std::span<double> out) const override {
+    // The mark for missing values. ecCodes' default of 9999 can occur in real data; this cannot.
+    constexpr double missing = -1.2345e300;
+    const Index size = contents_.space(fields.begin).size();
+    for (Index i = 0; i < fields.size(); ++i) {
+      const Label& label = contents().labels[fields.begin + i];
+      const std::span<double> field = out.subspan(i * size, size);
+      in_context(label.text(), [&] {
+        GribMessage message = load(label.origin->sections);
+        message.set_real("missingValue", missing);
+        point_order_of(message).load(field, [&](auto stored) { message.get("values", stored); });
+      });
+      std::ranges::replace(field, missing, std::numeric_limits<double>::quiet_NaN());
+    }
+  }
+
+ private:
+  GribMessage load(const std::vector<Range>& sections) const {
+    return GribMessage::from_bytes(assemble_grib(file_, sections));
+  }
+
+  InputFile file_;
+};
+
+}  // namespace
+
+std::unique_ptr<Decoder> open_grib(const std::filesystem::path& path, const Request& request) {
+  return std::make_unique<GribDecoder>(path, request);
+}
+
+}  // namespace sagitta::io
