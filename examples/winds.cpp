@@ -1,5 +1,6 @@
 // The wind of a solid-body rotation from its vorticity, with a scalar and its gradient in one call.
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <numbers>
@@ -29,7 +30,10 @@ double largest_error() {
   for (const sagitta::Index ring : plan.rings()) {
     const double expected = std::cos(latitudes[ring] * std::numbers::pi / 180);
     for (sagitta::Index j = 0; j < plan.grid().ring_points(ring); ++j, ++i) {
-      error = std::max({error, std::abs(u(0, i) - expected), std::abs(north(0, i) - expected)});
+      for (const double value : {u(0, i), north(0, i)}) {
+        if (std::isnan(value)) return INFINITY;  // std::max would drop it
+        error = std::max(error, std::abs(value - expected));
+      }
     }
   }
   return error;

@@ -69,7 +69,7 @@ contains
       call plan%gather_values(gp(:, field:field, :), root=0, status=status)
     else
       call plan%gather_values(gp(:, field:field, :), whole, 0, status)
-      call expect(maxval(abs(whole(:, 1) - expected)) < 1e-13_real64, what)
+      call expect(all(abs(whole(:, 1) - expected) < 1e-13_real64), what)
     end if
   end subroutine
 
@@ -185,7 +185,7 @@ contains
     before = gp
     call plan%synthesize(spec, gp(:, 1:3, :size(gp, 3) - merge(1, 0, rank == ranks - 1)), status)
     call failed(sagitta_refused, 'shape')
-    call expect(.not. any(abs(gp - before) > 0), 'arrays after a refusal')
+    call expect(all(abs(gp - before) <= 0), 'arrays after a refusal')
     call never_made%laplacian(spec, status)
     call failed(sagitta_no_plan, 'null')
     call expect(size(never_made%orders()) == 0, 'the orders of no plan')

@@ -65,15 +65,9 @@ void DataTest::SetUp() {
   create_directory_symlink(data, path("data"));
 }
 
-double relative_difference(const std::vector<double>& actual, const std::vector<double>& expected) {
-  if (actual.size() != expected.size()) return HUGE_VAL;
-  double difference = 0;
-  double size = 0;
-  for (std::size_t i = 0; i < actual.size(); ++i) {
-    difference = std::max(difference, std::abs(actual[i] - expected[i]));
-    size = std::max(size, std::abs(expected[i]));
-  }
-  return difference / size;
+double number_after(const std::string& output, const std::string& text) {
+  const auto place = output.find(text);
+  return place == std::string::npos ? NAN : std::stod(output.substr(place + text.size()));
 }
 
 }  // namespace sagitta::cli

@@ -41,8 +41,8 @@ class DataTest : public CommandTest {
   void SetUp() override;
 };
 
-/// The largest difference, relative to the largest expected value.
-double relative_difference(const std::vector<double>& actual, const std::vector<double>& expected);
+/// The number that follows a text in a program's output, or else NaN.
+double number_after(const std::string& output, const std::string& text);
 
 inline io::Request on(const std::string& grid) { return {.grid = grid}; }
 

@@ -25,8 +25,7 @@ const std::vector<double> kLowHarmonics{1, 0, 0, 0, 0, 0, 2, 3, 0, -1, 0, 0};
 
 /// The value that follows a key in a JSON object.
 double json_number(const std::string& json, const std::string& key) {
-  const auto place = json.find('"' + key + "\": ");
-  return place == std::string::npos ? NAN : std::stod(json.substr(place + key.size() + 4));
+  return number_after(json, '"' + key + "\": ");
 }
 
 TEST_F(Commands, SynthesisGivesAnAnalyticField) {
@@ -83,6 +82,7 @@ TEST_F(Commands, BitsDoNotDependOnRanksThreadsOrMessages) {
       return io::bytes_of(path("values.npy")) + io::bytes_of(path("back.npy"));
     };
     const std::string alone = results(0, "1");
+    EXPECT_TRUE(std::isfinite(largest_magnitude(load(path("back.npy"), {Kind::coefficients}))));
     EXPECT_TRUE(results(2, "3 --exchange all-to-all") == alone) << grid;
     EXPECT_TRUE(results(3, grid == "F24" ? "2 --exchange fftw" : "2") == alone) << grid;
     EXPECT_TRUE(results(7, "1 --message-limit 1000") == alone) << grid;
@@ -92,7 +92,7 @@ TEST_F(Commands, BitsDoNotDependOnRanksThreadsOrMessages) {
 TEST_F(Commands, MoreRanksThanOrdersOrRings) {
   save("in.npy", io::unnamed(Space::of(0)), {2.5, 0});
   ASSERT_TRUE(succeeds("synthesize in.npy values.npy", 7));
-  EXPECT_THAT(load(path("values.npy"), on("F1")), io::is_near(std::vector(8, 2.5), 1e-15));
+  EXPECT_LE(largest_difference(load(path("values.npy"), on("F1")), std::vector(8, 2.5)), 1e-15);
   EXPECT_TRUE(succeeds("verify --truncation 1 --grid F1", 7));
 }
 
@@ -181,8 +181,8 @@ TEST(Reference, SurvivesUnderflow) {
   const std::vector<reference::Real> p =
       reference::Legendre(10900, 40000).at({std::sqrt(8.0L) / 3, 1.0L / 3});
   EXPECT_EQ(p.front(), 0);
-  EXPECT_GT(*std::ranges::max_element(p), 1);
-  EXPECT_LT(*std::ranges::max_element(p), 20);
+  EXPECT_GT(largest_magnitude(p), 1);
+  EXPECT_LT(largest_magnitude(p), 20);
 }
 
 using SlowCommands = CommandTest;

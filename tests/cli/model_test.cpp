@@ -135,7 +135,7 @@ TEST_F(Model, OpensACheckpointOfVersion1) {
       sagitta("model williamson2 run.nc --restart " SAGITTA_TESTS "/cli/version1.state");
   EXPECT_THAT(run.out, HasSubstr("T2 on F2"));
   EXPECT_THAT(run.out, testing::Not(HasSubstr(" 0.00 ")));
-  EXPECT_THAT(run.out, testing::ContainsRegex("height error [0-9.]+e-1[3-9]"));
+  EXPECT_LT(number_after(run.out, "height error "), 1e-12);
 }
 
 TEST_F(Model, RefusesWhatMakesNoRun) {

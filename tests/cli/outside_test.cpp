@@ -140,7 +140,7 @@ TEST_F(RealFiles, GriddedOnesGiveTheirGlobalMean) {
               truncation);
     const std::vector<double> values = load(path("data") / name, on(grid));
     EXPECT_NEAR(load(path("spectral.nc"), {Kind::coefficients})[0],
-                global_mean(Grid::parse(grid), values), 1e-14 * std::ranges::max(values))
+                global_mean(Grid::parse(grid), values), 1e-14 * largest_magnitude(values))
         << name;
   }
 }

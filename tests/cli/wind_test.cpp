@@ -55,7 +55,7 @@ TEST_F(Wind, ASpectralUIsDividedByTheCosineEvenAtThePoles) {
     expected[i] = -std::cos(ring * std::numbers::pi / 4) * std::cos(i * std::numbers::pi / 4);
     expected[40 + i] = std::sin(i * std::numbers::pi / 4);
   }
-  EXPECT_THAT(raw_array<double>(path("wind.npy")), io::is_near(expected, 1e-14));
+  EXPECT_LE(largest_difference(raw_array<double>(path("wind.npy")), expected), 1e-14);
 }
 
 TEST_F(Wind, AgreesWithCdoBothWays) {
@@ -88,7 +88,7 @@ TEST_F(Wind, AgreesWithCdoBothWays) {
 TEST_F(Wind, TheBenchmarkMakesARoundTrip) {
   const Finished run = sagitta("bench --truncation 20 --grid F12 --fields 2 --wind --json", 2);
   EXPECT_THAT(run.out, testing::HasSubstr("\"winds\": 2"));
-  EXPECT_THAT(run.out, testing::ContainsRegex("roundtrip_error\": [0-9.]+e-1[56]"));
+  EXPECT_LT(number_after(run.out, "\"roundtrip_error\": "), 1e-14);
 }
 
 using RealWind = DataTest;

@@ -43,7 +43,7 @@ TEST_F(Grib, UndoesScanningModesAndShifts) {
         const Space space = Input(file, {}).contents().space();
         EXPECT_EQ(space.grid, Grid::parse("latlon:7x12"));
         EXPECT_NEAR(space.first_longitude, rest, 1e-12);
-        EXPECT_THAT(load(file, {}), is_near(position_codes(space), 1e-4));
+        EXPECT_LE(largest_difference(load(file, {}), position_codes(space)), 1e-4);
       }
     }
   }
@@ -58,8 +58,9 @@ TEST_F(Grib, UndoesAlternatingLines) {
     for (Index i = line; i < 84; i += 2 * line) std::reverse(&values[i], &values[i] + line);
     message.set_reals("values", values);
     message.set_integer("scanningMode", mode | 0x10);
-    EXPECT_THAT(load(save("a", bytes(message)), {}),
-                is_near(position_codes(Space::of(Grid::parse("latlon:7x12"))), 1e-4));
+    EXPECT_LE(largest_difference(load(save("a", bytes(message)), {}),
+                                 position_codes(Space::of(Grid::parse("latlon:7x12")))),
+              1e-4);
   }
 }
 
@@ -76,7 +77,7 @@ TEST_F(Grib, ReadsAReducedGridFromTheDateLine) {
     std::rotate(first, first + (points + 1) / 2, first + points);
   }
   message.set_reals("values", values);
-  EXPECT_THAT(load(save("a", bytes(message)), {}), is_near(position_codes(space), 1e-4));
+  EXPECT_LE(largest_difference(load(save("a", bytes(message)), {}), position_codes(space)), 1e-4);
 }
 
 TEST_F(Grib, ClassicGridsAreThoseOfTheSamples) {
@@ -111,7 +112,7 @@ TEST_F(Grib, ReadsEachFieldOfAMessage) {
   both[14] = static_cast<char>(both.size() / 256);
   both[15] = static_cast<char>(both.size() % 256);
   EXPECT_EQ(Input(save("a", both), {}).contents().fields(), 2);
-  EXPECT_THAT(load(path("a"), {Kind::values, {"z"}}), is_near(values, 1e-6));
+  EXPECT_LE(largest_difference(load(path("a"), {Kind::values, {"z"}}), values), 1e-6);
 }
 
 TEST_F(Grib, RefusesOrFillsMissingValues) {
@@ -199,8 +200,7 @@ TEST_F(SlowGrib, ReadsEditionOneBeyondItsLengthField) {
   const std::vector<double> values = random_numbers(space.size());
   const Path file = save("a.grib1", contents, values);
   ASSERT_GT(file_size(file), 1U << 24);
-  EXPECT_TRUE(std::ranges::equal(load(file, {}), values,
-                                 [](double a, double b) { return std::abs(a - b) < 1e-6; }));
+  EXPECT_LE(largest_difference(load(file, {}), values), 1e-6);
 }
 
 }  // namespace

@@ -73,7 +73,7 @@ class Netcdf : public Scratch {
     ASSERT_EQ(input.contents().fields(), 2);
     std::vector<double> second(space.size());
     input.read(std::array<Index, 1>{1}, second);
-    EXPECT_THAT(second, is_near(position_codes(space), tolerance));
+    EXPECT_LE(largest_difference(second, position_codes(space)), tolerance);
   }
 };
 

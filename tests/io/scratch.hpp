@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "comparison.hpp"
 #include "io/contents.hpp"
 #include "io/input.hpp"
 
@@ -47,9 +48,5 @@ std::vector<double> position_codes(const Space& space);
 /// Whether opening and reading the file fails with this in the message.
 testing::AssertionResult is_refused(const Path& path, const Request& request,
                                     const std::string& cause);
-
-inline auto is_near(const std::vector<double>& expected, double tolerance) {
-  return testing::Pointwise(testing::DoubleNear(tolerance), expected);
-}
 
 }  // namespace sagitta::io

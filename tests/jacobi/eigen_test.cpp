@@ -85,8 +85,11 @@ std::array<double, 2> errors(const Banded& a, const Banded& b, const Dense& foun
     }
     return largest;
   };
+  const Long norm_a = norm(a);
+  const Long norm_b = norm(b);
   const Index n = ssize(found.values);
-  std::array<double, 2> worst{};
+  Vector residuals;
+  Vector overlaps;
   for (Index j = 0; j < n; ++j) {
     const double* v = &found.vectors(j, 0);
     const Vector av = product(a, v);
@@ -101,11 +104,11 @@ std::array<double, 2> errors(const Banded& a, const Banded& b, const Dense& foun
         overlap += std::norm(
             std::inner_product(bv.begin(), bv.end(), &found.vectors(i, 0), Long(-(i == j))));
     }
-    const Long scale = norm(a) + std::abs(found.values[j]) * norm(b);
-    worst = {std::max<double>(residual == 0 ? 0 : std::sqrt(residual / length) / scale, worst[0]),
-             std::max<double>(std::sqrt(overlap), worst[1])};
+    const Long scale = norm_a + std::abs(found.values[j]) * norm_b;
+    residuals.push_back(residual == 0 ? 0 : std::sqrt(residual / length) / scale);
+    overlaps.push_back(std::sqrt(overlap));
   }
-  return worst;
+  return {largest_magnitude(residuals), largest_magnitude(overlaps)};
 }
 
 void expect_as_good_as_lapack(const std::string& name, const Banded& a,
@@ -119,6 +122,7 @@ void expect_as_good_as_lapack(const std::string& name, const Banded& a,
   EXPECT_TRUE(std::ranges::is_sorted(ours.values));
   const auto [residual, overlap] = errors(a, b.value_or(identity), ours);
   const auto [their_residual, their_overlap] = errors(a, b.value_or(identity), by_lapack(a, b));
+  ASSERT_TRUE(std::isfinite(their_residual + their_overlap));
   // LAPACK is exact on some matrices, so a few roundings always pass, or the FMM's tolerance.
   EXPECT_LE(residual, std::max(their_residual, 2e-15));
   EXPECT_LE(overlap, std::max(their_overlap, Tuning{}.tolerance));

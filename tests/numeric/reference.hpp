@@ -8,6 +8,7 @@
 #include <random>
 #include <vector>
 
+#include "comparison.hpp"
 #include "numeric/jacobi.hpp"
 #include "support/range.hpp"
 
@@ -37,19 +38,6 @@ class Random {
  private:
   std::mt19937_64 engine_;
 };
-
-/// |got - expected| / |expected| in the 2-norm, or |got| if zeros are expected.
-template <class T>
-double relative_error(const std::vector<T>& got, const std::vector<T>& expected) {
-  if (got.size() != expected.size()) return INFINITY;
-  Long error = 0;
-  Long norm = 0;
-  for (Index i = 0; i < ssize(got); ++i) {
-    error += std::norm(got[i] - expected[i]);
-    norm += std::norm(expected[i]);
-  }
-  return static_cast<double>(std::sqrt(norm == 0 ? error : error / norm));
-}
 
 /// The product of the matrix entry(i, k) and x.
 template <class Entry>

@@ -1,6 +1,7 @@
 """Times sagitta against its peers, and prints the results in Markdown."""
 
 import argparse
+import math
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -39,7 +40,7 @@ def _chosen_cases() -> list[Case]:
 
 
 def main() -> int:
-    """Returns 1, after the whole table, if any contestant failed."""
+    """Returns 1, after the whole table, if any contestant failed or our error is not finite."""
     cases = _chosen_cases()
     print(*(f"- {line}" for line in machine.describe()), METHOD, sep="\n")
     print(tables.COMPARISON_HEADER, flush=True)
@@ -54,6 +55,7 @@ def main() -> int:
             failed |= None in (ours, *peers)
             if ours:
                 our_results[case] = ours
+                failed |= not math.isfinite(ours.roundtrip_error)
 
     if our_results:
         print(STAGES, *tables.stages(our_results), sep="\n")

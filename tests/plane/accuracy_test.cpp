@@ -92,8 +92,13 @@ TEST(Domains, TheBasisSpansThePolynomials) {
       Array again = values;
       plan.analyze(values.real(plan.values_part()), spectral.out(plan.spectral_part()));
       plan.synthesize(spectral.in(plan.spectral_part()), again.real(plan.values_part()));
-      EXPECT_EQ(relative_error(again.numbers, values.numbers) < 1e-14, degree == 5)
-          << title(domain, degree);
+      SCOPED_TRACE(title(domain, degree));
+      const double error = relative_error(again.numbers, values.numbers);
+      if (degree == 5) {
+        EXPECT_LE(error, 1e-14);
+      } else {
+        EXPECT_TRUE(error > 1e-6 && std::isfinite(error)) << error;
+      }
     }
   }
 }

@@ -15,13 +15,14 @@ for grid in ("F12", "O12", "F1"):
     rings = np.repeat(alone.rings, alone.grid.ring_points)
     part = whole.reshape(2, -1)[:, np.isin(rings, shared.rings)]
     own = np.isin(alone.degrees_and_orders()[1], shared.orders)
-    np.testing.assert_array_equal(shared.analyze(part), alone.analyze(whole)[:, own])
+    # A part may be empty. NaN equals nothing here.
+    assert np.array_equal(shared.analyze(part), alone.analyze(whole)[:, own])
     assert world.allreduce(shared.spectral_size) == alone.spectral_size
     with pytest.raises(sagitta.Error, match="shape"):
         shared.analyze(np.ones(1) if world.rank == 0 else part)
 
 alone, shared = sagitta.DomainPlan("disk", 9), sagitta.DomainPlan("disk", 9, comm=world)
 whole = rng.standard_normal(alone.values_shape).ravel()
-np.testing.assert_array_equal(
+assert np.array_equal(
     shared.analyze(whole[shared.values_part]), alone.analyze(whole)[shared.spectral_part]
 )

@@ -27,6 +27,7 @@ def test_64_ranks_give_the_bits_of_one(run, coefficients):
     run("sagitta analyze one.nc one.npy --wind")
     run("mpirun 64 sagitta synthesize in.npy many.nc --grid O24 --wind --threads 1")
     run("mpirun 64 sagitta analyze many.nc many.npy --wind --threads 1 --field-sets 1")
+    assert np.isfinite(np.load("one.npy")).all()
     for ending in ("nc", "npy"):
         assert Path(f"many.{ending}").read_bytes() == Path(f"one.{ending}").read_bytes()
 
@@ -45,6 +46,7 @@ def test_ranks_need_no_shared_folder(run, coefficients):
     line = "sagitta synthesize in.npy {}.npy"
     run(line.format("one"))
     run(f"mpirun 1 {line.format('two')} : -np 1 env -C elsewhere {line.format('two')}")
+    assert np.isfinite(np.load("one.npy")).all()
     assert Path("two.npy").read_bytes() == Path("one.npy").read_bytes()
 
 

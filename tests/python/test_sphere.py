@@ -7,6 +7,7 @@ from pathlib import Path
 import ducc0
 import numpy as np
 import pytest
+from comparison import assert_near, assert_same
 
 import sagitta
 
@@ -17,11 +18,6 @@ def random_coefficients(rng, plan, *leading):
     x = rng.standard_normal((*leading, plan.spectral_size, 2)) @ [1, 1j]
     x.imag[..., : plan.truncation + 1] = 0
     return x
-
-
-def assert_near(actual, expected, tolerance=1e-13):
-    assert np.shape(actual) == np.shape(expected)
-    assert np.linalg.norm(np.subtract(actual, expected)) <= tolerance * np.linalg.norm(expected)
 
 
 def ducc_options(plan, spin):
@@ -39,13 +35,15 @@ def test_scalars_agree_with_ducc0(rng, grid, route):
     plan = sagitta.SpherePlan(grid, 47, convention="orthonormal", route=route, block=8)
     alm = random_coefficients(rng, plan, 1)
     values = ducc_synthesis(plan, alm)
-    assert_near(plan.synthesize(alm), values)
-    assert_near(plan.analyze(values), alm)
+    assert_near(plan.synthesize(alm), values, 1e-13)
+    assert_near(plan.analyze(values), alm, 1e-13)
     noise = rng.standard_normal(values.shape)
     theirs = ducc0.sht.adjoint_synthesis_2d(map=noise, **ducc_options(plan, 0))
-    assert_near(plan.synthesize_adjoint(noise), theirs)
+    assert_near(plan.synthesize_adjoint(noise), theirs, 1e-13)
     if grid == "F24":
-        assert_near(plan.power_spectra(alm).sum(), plan.grid.weights @ np.mean(values[0] ** 2, -1))
+        assert_near(
+            plan.power_spectra(alm).sum(), plan.grid.weights @ np.mean(values[0] ** 2, -1), 1e-13
+        )
 
 
 @pytest.mark.parametrize("grid", GEOMETRIES)
@@ -55,10 +53,10 @@ def test_winds_and_gradients_agree_with_ducc0(rng, grid):
     e, b = random_coefficients(rng, plan, 2) * (n > 0)
     south, east = ducc_synthesis(plan, np.array([e, b]), spin=1)
     root = np.sqrt(n * (n + 1)) / 2
-    assert_near(plan.synthesize_wind(-root * b, -root * e), (east, -south))
-    assert_near(plan.analyze_wind(east, -south), (-root * b, -root * e))
+    assert_near(plan.synthesize_wind(-root * b, -root * e), (east, -south), 1e-13)
+    assert_near(plan.analyze_wind(east, -south), (-root * b, -root * e), 1e-13)
     south, east = ducc_synthesis(plan, np.array([root * e, 0 * e]), spin=1)
-    assert_near(plan.gradient(e), (east, -south))
+    assert_near(plan.gradient(e), (east, -south), 1e-13)
 
 
 def test_a_reduced_grid_agrees_with_ducc0_in_both_precisions(rng):
@@ -85,12 +83,12 @@ def test_the_default_convention_is_gribs():
     lat, lon = np.radians(plan.grid.coordinates())
     field = 7 + np.sqrt(3) * np.sin(lat) + np.sqrt(6) * np.cos(lat) * np.sin(lon)
     x = plan.analyze(field)
-    assert_near(x, [7, 1, -1j])
-    assert_near(plan.power_spectra(x), [49, 3])
-    assert_near(plan.laplacian(x), [0, -2, 2j])
-    assert_near(plan.inverse_laplacian(x), [0, -0.5, 0.5j])
-    assert_near(plan.solve_helmholtz(2, x), [7, 0.2, -0.2j])
-    assert_near(plan.filter([2, 3], x), [14, 3, -3j])
+    assert_near(x, [7, 1, -1j], 1e-13)
+    assert_near(plan.power_spectra(x), [49, 3], 1e-13)
+    assert_near(plan.laplacian(x), [0, -2, 2j], 1e-13)
+    assert_near(plan.inverse_laplacian(x), [0, -0.5, 0.5j], 1e-13)
+    assert_near(plan.solve_helmholtz(2, x), [7, 0.2, -0.2j], 1e-13)
+    assert_near(plan.filter([2, 3], x), [14, 3, -3j], 1e-13)
 
 
 @pytest.mark.parametrize("convention", ["grib", "orthonormal"])
@@ -98,7 +96,9 @@ def test_the_adjoint_of_analysis(rng, convention):
     plan = sagitta.SpherePlan("centred:12x25", convention=convention)
     x, f = random_coefficients(rng, plan), rng.standard_normal(plan.values_shape)
     doubled = np.where(plan.degrees_and_orders()[1] > 0, 2, 1)
-    assert_near(np.vdot(plan.analyze_adjoint(x), f), np.vdot(doubled * x, plan.analyze(f)).real)
+    assert_near(
+        np.vdot(plan.analyze_adjoint(x), f), np.vdot(doubled * x, plan.analyze(f)).real, 1e-13
+    )
 
 
 def test_any_array_gives_the_same_result(rng):
@@ -121,10 +121,10 @@ def test_any_array_gives_the_same_result(rng):
         frozen,
         unaligned,
     ):
-        np.testing.assert_array_equal(plan.analyze(same), expected)
+        assert_same(plan.analyze(same), expected)
     for out in (np.empty((2, 3, 72), complex)[..., ::2], np.empty((2, 3, 36), complex, order="F")):
         assert plan.analyze(values, out=out) is out
-        np.testing.assert_array_equal(out, expected)
+        assert_same(out, expected)
     assert plan.analyze(values[:0]).shape == (0, 3, 36)
 
 
@@ -136,7 +136,7 @@ def test_arrays_of_the_right_type_are_not_copied():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < x.nbytes / 10
-    assert_near(x[:, 0], [1, 1])
+    assert_near(x[:, 0], [1, 1], 1e-13)
 
 
 @pytest.mark.parametrize(
@@ -170,7 +170,7 @@ def test_threads_may_make_and_share_plans(rng):
 
     with ThreadPoolExecutor(4) as pool:
         for row, results in zip(x, pool.map(work, x), strict=True):
-            np.testing.assert_array_equal(results, [shared.synthesize(row)] * 2)
+            assert_same(results, [shared.synthesize(row)] * 2)
 
 
 def test_a_transform_releases_the_gil():
@@ -195,3 +195,26 @@ def test_a_transform_releases_the_gil():
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_an_mpi4py_communicator(run, ranks):
     run(f"mpirun {ranks} {sys.executable} -m mpi4py {Path(__file__).with_name('on_ranks.py')}")
+
+
+@pytest.mark.parametrize(
+    ("actual", "expected"),
+    [
+        ([1, np.nan], [1, np.nan]),
+        ([1, np.nan], [1, 2]),
+        ([1, 2], [1, np.inf]),
+        (np.ma.masked_equal([1, 2], 2), [1, 2]),
+        ([], []),
+        ([1, 1], 1),
+        ([1 + 1e-9], [1]),
+    ],
+)
+def test_the_comparison_fails(actual, expected):
+    with pytest.raises(AssertionError):
+        assert_near(actual, expected, 1e-10)
+    with pytest.raises(AssertionError):
+        assert_same(actual, expected)
+
+
+def test_the_comparison_is_relative():
+    assert_near([100, 1], [100, 0], 0.01)

@@ -3,16 +3,12 @@
 import numpy as np
 import pytest
 import xarray as xr
-from numpy.testing import assert_allclose, assert_array_equal
+from comparison import assert_near, assert_same
 
 
 def coefficients(run, name, options=""):
     run(f"sagitta analyze {name} out.npy {options}")
     return np.load("out.npy")
-
-
-def assert_near(actual, expected, tolerance):
-    assert_allclose(actual, expected, rtol=0, atol=tolerance * abs(expected).max())
 
 
 @pytest.fixture(params=[("uwnd_mean.nc", "uwnd"), ("uv300_T42.nc", "U")], ids=["poles", "gauss"])
@@ -85,7 +81,7 @@ def test_netcdf_variants_give_the_same_bits(run, field):
     clean = coefficients(run, "clean.nc")
     for name, vary in VARIANTS.items():
         vary(field).to_netcdf("variant.nc")
-        assert_array_equal(coefficients(run, "variant.nc"), clean, name)
+        assert_same(coefficients(run, "variant.nc"), clean, name)
 
 
 def test_packed_netcdf(run, field):
@@ -119,7 +115,7 @@ def test_npy_variants(run, data):
         for order in "CF":
             np.save("in.npy", values.astype(dtype, order))
             run("mpirun 2 sagitta analyze in.npy out.npy --grid latlon:73x144")
-            assert_array_equal(np.load("out.npy"), clean)
+            assert_same(np.load("out.npy"), clean)
 
 
 @pytest.mark.parametrize(
@@ -164,7 +160,7 @@ def test_bytes_between_and_after_messages(run, data, tmp_path):
     (tmp_path / "clean").write_bytes(b"".join(messages))
     junk = b"\x01\r\r\n123\r\r\nHHXA85 ECMF GRIB\r\r\n" + bytes(777)
     (tmp_path / "padded").write_bytes(junk.join([b"", *messages, b"\n"]))
-    assert_array_equal(coefficients(run, "padded"), coefficients(run, "clean"))
+    assert_same(coefficients(run, "padded"), coefficients(run, "clean"))
 
 
 def test_a_reduced_grid_as_a_list_of_points(run, data):
@@ -173,4 +169,4 @@ def test_a_reduced_grid_as_a_list_of_points(run, data):
     clean.q.attrs = {}
     clean = clean.assign_coords(longitude=(clean.longitude + 180) % 360 - 180)
     clean.isel(rgrid=np.lexsort((clean.longitude, clean.latitude))).to_netcdf("listed.nc")
-    assert_array_equal(coefficients(run, "listed.nc"), coefficients(run, "clean.nc"))
+    assert_same(coefficients(run, "listed.nc"), coefficients(run, "clean.nc"))

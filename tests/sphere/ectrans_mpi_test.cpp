@@ -1,13 +1,20 @@
 #include <gtest/gtest.h>
 
-#include <algorithm>
-
+#include "comparison.hpp"
 #include "grid/ring_limit.hpp"
 #include "real_files.hpp"
 #include "sagitta/sphere.hpp"
 
 namespace sagitta {
 namespace {
+
+/// On every rank.
+std::vector<double> whole_values(const SpherePlan& plan, const Fields<double>& values) {
+  std::vector<double> whole(values.fields() * plan.grid().points());
+  plan.gather(values, ValuesView(whole.data(), values.fields(), plan.grid().points()));
+  MPI_Bcast(whole.data(), static_cast<int>(whole.size()), MPI_DOUBLE, 0, MPI_COMM_WORLD);
+  return whole;
+}
 
 TEST(Ectrans, SynthesisOnALinearReducedGrid) {
   const std::filesystem::path folder = data_folder() / "ectrans_tl149";
@@ -16,7 +23,11 @@ TEST(Ectrans, SynthesisOnALinearReducedGrid) {
   constexpr Index padded_points = 300;
   const Grid grid(Grid::Latitudes::gaussian, raw_array<Index>(folder / "nlon.npy"));
   const auto coefficients = raw_array<std::complex<double>>(folder / "sp.npy");
-  const auto expected = raw_array<double>(folder / "gp.npy");
+  const auto padded = raw_array<double>(folder / "gp.npy");
+  std::vector<double> expected;
+  for (Index ring = 0; ring < grid.rings(); ++ring)
+    std::copy_n(&padded[ring * padded_points], grid.ring_points(ring),
+                std::back_inserter(expected));
   EXPECT_EQ(ifs_highest_orders(grid, truncation), raw_array<Index>(folder / "nmen.npy"));
 
   for (const Route route : {Route::dyadic, Route::direct, Route::givens}) {
@@ -29,15 +40,7 @@ TEST(Ectrans, SynthesisOnALinearReducedGrid) {
     plan.scatter(SpectralView<const double>(coefficients.data(), 1, ssize(coefficients)), spectral);
     auto values = plan.make_values(1);
     plan.synthesize(spectral, values);
-
-    double difference = 0;
-    const double* value = values.data();
-    for (const Index ring : plan.rings()) {
-      for (Index i = 0; i < grid.ring_points(ring); ++i) {
-        difference = std::max(difference, std::abs(*value++ - expected[ring * padded_points + i]));
-      }
-    }
-    EXPECT_LT(difference, 3e-13 * std::ranges::max(expected));
+    EXPECT_LT(relative_difference(whole_values(plan, values), expected), 3e-13);
   }
 }
 
@@ -49,17 +52,11 @@ TEST(Ectrans, WindsOnAnOctahedralGrid) {
   const auto coefficients = raw_array<std::complex<double>>(folder / "vo_d_spectral.npy");
   const auto winds = raw_array<double>(folder / "u_v_grid.npy");
   auto spectral = plan.make_spectral(2);
-  auto expected = plan.make_values(2);
   auto values = plan.make_values(2);
   plan.scatter(SpectralView<const double>(coefficients.data(), 2, 1176), spectral);
-  plan.scatter(ValuesView(winds.data(), 2, plan.grid().points()), expected);
   plan.synthesize({.vorticity = spectral.slice(0, 1), .divergence = spectral.slice(1, 1)},
                   {.u = values.slice(0, 1), .v = values.slice(1, 1)});
-  double difference = 0;
-  for (Index i = 0; i < 2 * values.size(); ++i) {
-    difference = std::max(difference, std::abs(values.data()[i] - expected.data()[i]));
-  }
-  EXPECT_LT(difference, 3e-13 * std::ranges::max(winds));
+  EXPECT_LT(relative_difference(whole_values(plan, values), winds), 3e-13);
 }
 
 }  // namespace

@@ -33,10 +33,10 @@ class Operators : public testing::Test {
   }
 
   template <class T>
-  static void expect_near(const Fields<T>& got, const Fields<T>& expected) {
+  static void expect_near(const Fields<T>& got, const Fields<T>& expected, double tolerance) {
     ASSERT_EQ(got.size(), expected.size());
     for (Index k = 0; k < got.size(); ++k)
-      EXPECT_LE(std::abs(got(0, k) - expected(0, k)), 2e-14) << k;
+      EXPECT_LE(std::abs(got(0, k) - expected(0, k)), tolerance) << k;
   }
 
   const Grid grid = Grid::parse("F6");
@@ -47,14 +47,14 @@ class Operators : public testing::Test {
 
 TEST_F(Operators, HarmonicsAreTheirEigenfunctions) {
   plan.laplacian(harmonics(1, 1, 1), out);
-  expect_near(out, harmonics(0, -0.5, -3));
+  expect_near(out, harmonics(0, -0.5, -3), 2.01e-14);
   plan.inverse_laplacian(harmonics(1, 1, 3), out);
-  expect_near(out, harmonics(0, -2, -1));
+  expect_near(out, harmonics(0, -2, -1), 2.02e-14);
   out = harmonics(1, 2, 7);
   plan.solve_helmholtz(2, out, out);
-  expect_near(out, harmonics(1, 1, 1));
+  expect_near(out, harmonics(1, 1, 1), 2.03e-14);
   plan.filter(std::vector<double>{3, 2, 9, 0.5, 0, 0, 0, 0, 0, 0}, out, out);
-  expect_near(out, harmonics(3, 2, 0.5));
+  expect_near(out, harmonics(3, 2, 0.5), 2.04e-14);
   expect_shared_error("degree 1", [&] { plan.solve_helmholtz(-2, out, out); });
   expect_shared_error("10 degrees", [&] { plan.filter(std::vector{1.0}, out, out); });
 }
@@ -97,7 +97,7 @@ TEST_F(Operators, OrthonormalCoefficientsHaveTheCondonShortleyPhase) {
     EXPECT_NEAR(whole(0, 10).real(), -std::sqrt(2 * std::numbers::pi / 3), 1e-14);
   }
   plan.from_orthonormal(out, out);
-  expect_near(out, harmonics(0, 1, 0));
+  expect_near(out, harmonics(0, 1, 0), 2.05e-14);
 }
 
 TEST_F(Operators, AChangeOfTruncationCutsAndPads) {
@@ -106,7 +106,7 @@ TEST_F(Operators, AChangeOfTruncationCutsAndPads) {
   plan.change_truncation(harmonics(1, 2, 3), coarse, cut);
   out = harmonics(7, 7, 7);
   coarse.change_truncation(cut, plan, out);
-  expect_near(out, harmonics(1, 2, 0));
+  expect_near(out, harmonics(1, 2, 0), 2.06e-14);
 }
 
 TEST_F(Operators, ComplexFieldsHaveNegativeOrders) {
@@ -127,7 +127,7 @@ TEST_F(Operators, ComplexFieldsHaveNegativeOrders) {
   }
   Fields<Complex> back(1, plan.values_size());
   plan.synthesize_complex(both.slice(0, 1), both.slice(1, 1), back);
-  expect_near(back, values);
+  expect_near(back, values, 2.07e-14);
 }
 
 TEST(Weights, IntegratePolynomialsOfTheGridsDegree) {

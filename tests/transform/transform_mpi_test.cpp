@@ -49,7 +49,8 @@ bool same_bits(const Fields<T>& part, Index field, const Fields<T>& whole,
                const std::vector<Index>& places) {
   const std::vector<T> picked =
       pick(std::vector(whole.data(), whole.data() + whole.size()), places);
-  return picked.empty() ||
+  if (picked.empty()) return part.size() == 0;
+  return std::isfinite(largest_magnitude(picked)) &&
          std::memcmp(&part(field, 0), picked.data(), part.size() * sizeof(T)) == 0;
 }
 
