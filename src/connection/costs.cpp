@@ -18,9 +18,9 @@ constexpr double kGeneratorBytesAFlop = 1.1;  // of the FMM's flops in double pr
 
 // Times, fitted on an AVX-512 core.
 constexpr double kRotation = 4.3;     // for each column
-constexpr double kPassSetUp = 600;    // for each row of a batch
-constexpr double kStreamedByte = 3;   // of an operator, for each batch
-constexpr double kExpandedFlop = 28;  // of a compact operator, for each batch
+constexpr double kPassSetUp = 600;    // for each row of a panel
+constexpr double kStreamedByte = 3;   // of an operator, for each panel
+constexpr double kExpandedFlop = 28;  // of a compact operator, for each panel
 
 /// Of the plans within a small factor of the fastest, the smallest wins. If that one is still
 /// large, so is its set-up, and the factor widens.
@@ -110,9 +110,9 @@ double Prices::sweep_time(double rows, double steps, double columns) const {
 double Prices::path_time(const Estimate& plan, double columns) {
   const bool is_table = plan.blocks.back().form == AnchorForm::table;
   const OperatorCost path = plan.path(ssize(plan.blocks) - 1);
-  const double for_batch =
+  const double for_panel =
       kStreamedByte * path.bytes + (plan.compact && !is_table ? kExpandedFlop * path.flops : 0);
-  return (is_table ? 1 : kSmallProducts) * path.flops + for_batch / columns;
+  return (is_table ? 1 : kSmallProducts) * path.flops + for_panel / columns;
 }
 
 std::vector<Estimate> compare_routes(Index orders, const Options& options,

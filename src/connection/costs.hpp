@@ -42,7 +42,7 @@ struct Estimate {
   double time = 0;
   double sweep_flops = 0;
   double operator_flops = 0;
-  /// Of what all orders pass after the skeleton, such as the sphere's meridian.
+  /// Of the domain's own factors, such as the sphere's meridian.
   double last_flops = 0;
   double last_bytes = 0;
   double bytes = 0;
@@ -70,7 +70,7 @@ class Prices {
   static Estimate::Block anchor(OperatorCost table, OperatorCost fast, AnchorForm form,
                                 bool compact);
 
-  // For one of a batch's columns.
+  // For one of a panel's columns.
   double sweep_time(double rows, double steps, double columns) const;
   /// Through the operators of the plan's last block.
   static double path_time(const Estimate& plan, double columns);

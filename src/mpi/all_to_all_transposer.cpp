@@ -10,8 +10,9 @@
 namespace sagitta {
 namespace {
 
-/// A rank has a table of its own orders on all rings, and one for each other rank's orders on its
-/// own rings. Its own orders on its own rings are therefore stored once, and never move.
+/// Where each ring's cells lie in a rank's buffer. It has a section with the rank's own orders on
+/// all rings, and one with each other rank's orders on its own rings. Its own orders on its own
+/// rings are therefore stored once, and never move.
 class Rows {
  public:
   Rows(const Distribution& distribution, int rank) {
@@ -21,18 +22,19 @@ class Rows {
       origins_.push_back(ssize(cells_) - rings.begin);
       for (Index ring = rings.begin; ring < rings.end; ++ring)
         cells_.push_back(distribution.cells(holder, ring));
-      cells_.push_back(kTableEnd);
+      cells_.push_back(kSectionEnd);
     }
     offsets_.resize(cells_.size());
   }
 
-  /// Returns the bytes of all tables. Less never takes more.
+  /// Places the rows for cells of this size, and returns their bytes. Smaller cells never need
+  /// more.
   Index lay_out(Index cell_bytes) {
     Index end = 0;
     for (Index row = 0; row < ssize(cells_); ++row) {
       offsets_[row] = end;
-      end =
-          cells_[row] == kTableEnd ? round_up(end, 64) : end + row_stride(cells_[row] * cell_bytes);
+      end = cells_[row] == kSectionEnd ? round_up(end, 64)
+                                       : end + row_stride(cells_[row] * cell_bytes);
     }
     return offsets_.back();
   }
@@ -43,9 +45,9 @@ class Rows {
   }
 
  private:
-  static constexpr Index kTableEnd = -1;
+  static constexpr Index kSectionEnd = -1;
 
-  std::vector<Index> origins_;  // the row that ring 0 would have, in each table
+  std::vector<Index> origins_;  // the row that ring 0 would have, in each section
   std::vector<Index> cells_;
   std::vector<Index> offsets_;
 };

@@ -21,7 +21,9 @@ void check_mpi(int status);
 bool mpi_is_running();
 
 /// Owns an MPI communicator whose errors return. All but the accessors are collective, and start
-/// with an agreement. A rank that has failed joins that from the `together` around it.
+/// with an *agreement*: a reduction that tells every rank whether any has failed. A rank that
+/// throws between two of them does that reduction in the `together` around it, so nobody waits for
+/// ever.
 class Communicator {
  public:
   /// Duplicates `comm`. No message of data will be longer than `message_limit` bytes, which is

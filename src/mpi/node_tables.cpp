@@ -12,7 +12,7 @@ namespace {
 
 constexpr Index kLeastBytes = 1024;
 
-/// A size, and a hash of some of the bytes. All are compared before a table gives way.
+/// A size, and a hash of some of the bytes. All bytes are compared before a table is replaced.
 using Key = std::pair<Index, Index>;
 
 Key key_of(const Table& table) {
@@ -22,7 +22,8 @@ Key key_of(const Table& table) {
   return {table.bytes, static_cast<Index>(hash / 2)};
 }
 
-/// Where each table with several holders goes. They take turns to own one.
+/// For each table that several ranks hold: whose segment gets the one copy, and where in it. The
+/// holders take turns, so that the segments are of like size.
 struct Homes {
   explicit Homes(const std::vector<std::vector<Index>>& keys) : sizes(keys.size()) {
     std::map<Key, std::vector<Index>> holders;

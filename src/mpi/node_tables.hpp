@@ -5,9 +5,9 @@
 
 namespace sagitta {
 
-/// Collective. Where several ranks of a node hold equal tables, all of them go over to one copy in
-/// shared memory, as far as the system has room. Returns the bytes for which this rank now uses
-/// another's copy.
+/// Collective. Where several ranks of a node hold equal tables, each frees its own and uses one
+/// copy in shared memory, as far as the system has room. Returns the bytes for which this rank now
+/// uses another's copy.
 Index share_on_node(const Communicator& comm, const Tables& tables);
 
 }  // namespace sagitta

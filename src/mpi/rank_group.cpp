@@ -32,7 +32,7 @@ void spread(const Communicator& comm, int owner, std::span<std::byte> packed,
   }
 }
 
-/// Each rank brings the results that it owns, and zero sizes for the others.
+/// Gives every rank all results. On entry each has its own, and the size 0 for the others.
 void gather(const Communicator& comm, std::vector<Index>& sizes, std::vector<Bytes>& results) {
   comm.reduce(sizes, MPI_SUM);
   const int ranks = comm.size();

@@ -15,7 +15,7 @@ struct Holding {
   Index place;
 };
 
-/// The runs, one after another in an array.
+/// The holdings of an array that has these runs of items one after another.
 std::vector<Holding> in_turn(std::span<const Range> runs);
 
 /// Moves fields between two ways of dealing their items to the ranks. An item that only one side
@@ -39,8 +39,8 @@ class Redistribution {
   /// Collective. Makes room for moves of up to this many fields in a set, from all arrays.
   void reserve(Index fields);
 
-  /// Collective. One message to each rank carries all arrays. `shares` has, for each set and then
-  /// each array, the fields on the first side that the second side's arrays are.
+  /// Collective. One message to each rank carries all arrays. shares[set * arrays.size() + a] says
+  /// which fields of array a, as the first side numbers them, that set's ranks have on the second.
   void move(Way way, std::span<const Arrays> arrays, std::span<const Range> shares);
 
   /// Collective. With one set, it moves all fields and makes room for them.
@@ -60,8 +60,10 @@ class Redistribution {
     std::vector<Range> blocks;  ///< of the buffer, in bytes
   };
 
+  /// Collective. Cuts `own` into the pieces that each rank has in its `opposite`.
   Side match(std::span<const Holding> own, std::span<const Holding> opposite) const;
-  /// Those of the set that this rank and a peer deal with on this side.
+  /// The shares that travel between this rank, on `side`, and a peer: those of the set of whichever
+  /// of the two is on the second side.
   std::span<const Range> shares_with(const Side& side, int peer,
                                      std::span<const Range> shares) const;
   /// Gives each peer a block of the buffer from `end` on, and returns the new end.

@@ -9,7 +9,7 @@
 
 namespace sagitta {
 
-/// Owns a table of opaque cells, one for each order that a ring needs, and moves it between the
+/// Owns a buffer of opaque cells, one for each order that a ring needs, and moves it between the
 /// ranks that hold orders and those that hold rings. The two sides may share memory, so only one of
 /// them is valid at a time. Cells are aligned to 8 bytes, and uninitialised at first.
 class Transposer {

@@ -30,9 +30,9 @@ struct Distribution {
 /// A range is empty only if parts outnumber items; the empty ones come last. Costs are >= 0.
 std::vector<Range> split_by_cost(std::span<const double> costs, int parts);
 
-/// Lists that cover all items, each with a run of the first and a run of the last that are left.
-/// They make the largest total cost small. If costs fall faster than volumes, their volumes are
-/// near equal too, which consecutive ranges' could not be.
+/// Deals all items to `parts` lists of near equal cost. Each list takes a run from the front and a
+/// run from the back of what is left. Low orders cost more time for each byte (`volumes`) than high
+/// ones, so only such a mix can balance both.
 std::vector<std::vector<Index>> split_from_both_ends(std::span<const double> costs,
                                                      std::span<const double> volumes, int parts);
 

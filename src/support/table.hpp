@@ -8,7 +8,7 @@
 
 namespace sagitta {
 
-/// Memory that is written once. After that, it can give way to another process's equal copy.
+/// Memory that is written once. After that, another process's equal copy can replace it.
 struct Table {
   Table() = default;
   explicit Table(Index size)

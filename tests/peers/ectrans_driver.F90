@@ -18,7 +18,7 @@ program ectrans_driver
   ! Points in a block of the grid arrays.
   integer, parameter :: block_points = 128
 
-  character(32) :: grid, legendre, cargo
+  character(32) :: grid, legendre, arrays
   integer :: truncation, fields, winds, repeats, rank, ranks, points, reals, i, status
   real(jprb), allocatable :: original(:, :, :), spectral(:, :, :), values(:, :, :)
   real(real64) :: start, plan_seconds, synthesis_seconds, analysis_seconds, error, peak
@@ -28,8 +28,8 @@ program ectrans_driver
   fields = integer_argument(3)
   repeats = integer_argument(4)
   call get_command_argument(5, legendre)
-  call get_command_argument(6, cargo)
-  winds = merge(fields, 0, cargo == 'winds')
+  call get_command_argument(6, arrays)
+  winds = merge(fields, 0, arrays == 'winds')
 
   call mpi_init(status)
   call mpi_comm_rank(mpi_comm_world, rank, status)
