@@ -1,7 +1,10 @@
 // That `verify` and `bench` can fail: on a fault at the poles, and on a NaN anywhere.
 
+#include <unistd.h>
+
 #include <cmath>
 #include <cstdlib>
+#include <filesystem>
 #include <iostream>
 #include <limits>
 
@@ -28,6 +31,9 @@ struct PlantedFault {
 /// Prints the report to the standard error, and exits as the command would.
 [[noreturn]] void verify_and_exit(const PlantedFault& fault) {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // Isolated processes share one session folder, which another may remove while this one starts.
+  const std::string session = testing::TempDir() + "sagitta-verify-" + std::to_string(getpid());
+  setenv("OMPI_MCA_orte_tmpdir_base", session.c_str(), 1);
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   Outcome outcome;
@@ -41,6 +47,7 @@ struct PlantedFault {
     outcome = verify_plan<double>(plan, world, plant).outcome();
   }
   MPI_Finalize();
+  std::filesystem::remove_all(session);
   std::cerr << '\n' << outcome.output;
   std::exit(outcome.failed ? kCheckFailed : 0);
 }
