@@ -89,6 +89,10 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);
   // Without mpirun, Open MPI would start a daemon, which only spawning needs.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // Such processes all get the same session folder, and one that ends removes it under another that
+  // starts. A lone process needs none.
+  if (std::getenv("PMIX_RANK") == nullptr && std::getenv("PMI_RANK") == nullptr)
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   int provided = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
   int status = sagitta::cli::kRefused;
