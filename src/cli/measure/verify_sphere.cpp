@@ -8,6 +8,7 @@
 #include "cli/collectives.hpp"
 #include "cli/measure/reference.hpp"
 #include "cli/problem.hpp"
+#include "grid/kind.hpp"
 #include "mpi/require_memory.hpp"
 #include "support/range.hpp"
 #include "support/threads.hpp"
@@ -27,6 +28,15 @@ template <class Data>
 constexpr double kSynthesisLimit = std::is_same_v<Data, float> ? 2e-6 : 1e-14;
 template <class Data>
 constexpr double kAnalysisLimit = std::is_same_v<Data, float> ? 2e-6 : 2e-14;
+
+/// An interpolant's rounding errors are epsilon times the field's norm along a meridian. For a peak
+/// of width 1 / T on a pole, that is sqrt(T) times its norm on the sphere.
+template <class Data>
+double polar_analysis_limit(const Grid& grid, Index truncation) {
+  if (!kind_of(grid).interpolant(grid.rings())) return kAnalysisLimit<Data>;
+  const double rounding = std::numeric_limits<Data>::epsilon() * std::sqrt(truncation);
+  return std::max(kAnalysisLimit<Data>, 2.5 * rounding);
+}
 
 /// The coefficients of some orders m, each from degree m to T. All other orders are zero.
 using SparseField = std::map<Index, std::vector<Components>>;
@@ -302,7 +312,8 @@ void add_checks(FieldType type, const BasicSpherePlan<Data>& plan, const Communi
   }
   const double round_trip = verifier.round_trip_error();
   list.check(prefix + "analysis", verifier.analysis_error(), kAnalysisLimit<Data>);
-  list.check(prefix + "polar analysis", verifier.polar_analysis_error(), kAnalysisLimit<Data>);
+  list.check(prefix + "polar analysis", verifier.polar_analysis_error(),
+             polar_analysis_limit<Data>(plan.grid(), plan.truncation()));
   if (verifier.analysed_orders(0) == plan.truncation()) {
     list.check(prefix + "round trip", round_trip, kAnalysisLimit<Data>);
   } else {

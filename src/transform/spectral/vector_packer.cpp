@@ -1,14 +1,21 @@
-// With e(n) = sqrt((n^2 - m^2) / (4n^2 - 1)), the stream function psi and the velocity potential
-// chi, U = u sin t has the coefficients
+// With the stream function psi and the velocity potential chi, a u = dpsi/dt + i m chi / sin t, and
+// v is the same with (-chi, psi) for (psi, chi). The derivative is
 //
-//   a U(n) = i m chi(n) + (n - 1) e(n) psi(n - 1) - (n + 2) e(n + 1) psi(n + 1),
+//   dP(n,m)/dt = sqrt((n+m) (n-m+1)) P(n, m-1) - m cos t P(n,m) / sin t,
 //
-// and V the same with (-chi, psi) for (psi, chi). Since
+// whose first term is already of order m - 1. With e(n) = sqrt((n^2 - m^2) / (4n^2 - 1)), the rest
+// of a u sin t has the coefficients
+//
+//   m (i chi(n) - e(n) psi(n - 1) - e(n + 1) psi(n + 1)).
+//
+// Since
 //
 //   sin t P(n, m-1) = up(n) P(n+1, m) - down(n) P(n-1, m),   with down(n+1) < up(n-1),
 //
-// a stable recurrence from the top divides by sin t, and leaves u as a series of order m - 1 and
-// degree T. Order 0 is simpler: dP(n,0)/dt = -sqrt(n (n+1)) P(n,1).
+// a stable recurrence from the top divides that by sin t, and leaves u as a series of order m - 1
+// and degree T. The division magnifies rounding errors by 1 / sin t, so the first term must stay
+// out of it: the rest is smaller by m / n, which is at most sin t wherever P(n,m) is not
+// negligible. Order 0 is simpler: dP(n,0)/dt = -sqrt(n (n+1)) P(n,1).
 
 #include "transform/spectral/vector_packer.hpp"
 
@@ -39,7 +46,7 @@ void clear_cell(const SeriesPanels<Real>& panels, Index cell, Index degrees) {
 template <class Real>
 VectorPacker<Real>::VectorPacker(Index truncation, double radius)
     : truncation_(truncation), radius_(radius) {
-  for (auto* table : {&scale_, &from_below_, &from_above_, &inverse_up_, &down_}) {
+  for (auto* table : {&scale_, &lowering_, &e_times_m_, &inverse_up_, &down_}) {
     table->resize(truncation + 3);
   }
   for (auto* series : {&psi_, &chi_, &cosine_weighted_}) series->resize(truncation + 4);
@@ -61,13 +68,12 @@ void VectorPacker<Real>::prepare(Map map, const Family& family, Index order) {
   for (int n = first; n < end; ++n) {
     const double odd = 2.0 * n - 1;
     const double e = std::sqrt((n - m) * (n + m) / (odd * (odd + 2)));
-    from_below_[n] = (n - 1) * e;
-    from_above_[n - 1] = (n + 1) * e;
+    lowering_[n] = std::sqrt((n + m) * (n - m + 1));
+    e_times_m_[n] = m * e;
     inverse_up_[n - 1] = std::sqrt(odd * (odd + 2) / std::max((n + m - 1) * (n + m), 1.0));
     down_[n] = std::sqrt((n - m) * (n - m + 1) / (odd * (odd + 2)));
   }
-  down_[first - 1] = 0;
-  for (int n = 1; order == 0 && n < end; ++n) from_below_[n] = -std::sqrt(n * (n + 1.0));
+  down_[first - 1] = lowering_[first - 1] = 0;
 }
 
 template <class Real>
@@ -111,7 +117,7 @@ void VectorPacker<Real>::to_component(Real sign, const Series& x, const Series& 
   const Index anchor = columns.anchor;
   if (order_ == 0) {
     for (Index n = anchor; n <= truncation_; ++n) {
-      *cells_at(panels, n - anchor, cell) = n > 0 ? sign * from_below_[n] * x[n + 1].real() : 0;
+      *cells_at(panels, n - anchor, cell) = n > 0 ? -sign * lowering_[n] * x[n + 1].real() : 0;
     }
     return;
   }
@@ -121,9 +127,9 @@ void VectorPacker<Real>::to_component(Real sign, const Series& x, const Series& 
   Complex above;  // of the degree n + 1
   for (Index n = truncation_ + 1; n >= order_; --n) {
     const Complex u =
-        times_i(y[n + 1], m) + sign * (from_below_[n] * x[n] - from_above_[n] * x[n + 2]);
+        times_i(y[n + 1], m) - sign * (e_times_m_[n] * x[n] + e_times_m_[n + 1] * x[n + 2]);
     above = std::exchange(next, (u + down_[n + 1] * above) * inverse_up_[n - 1]);
-    *cells_at(panels, n - 1 - anchor, cell) = next;
+    *cells_at(panels, n - 1 - anchor, cell) = next + sign * lowering_[n - 1] * x[n];
   }
 }
 
@@ -134,7 +140,7 @@ void VectorPacker<Real>::from_component(const SeriesPanels<Real>& from, const Pa
   const Index anchor = columns.anchor;
   if (order_ == 0) {
     for (Index n = 1; n <= truncation_; ++n) {
-      x[n + 1] += sign * from_below_[n] * cells_at(panels, n - anchor, cell)->real();
+      x[n + 1] -= sign * lowering_[n] * cells_at(panels, n - anchor, cell)->real();
     }
     return;
   }
@@ -145,7 +151,8 @@ void VectorPacker<Real>::from_component(const SeriesPanels<Real>& from, const Pa
   }
   const auto m = static_cast<Real>(order_);
   for (Index n = order_; n <= truncation_; ++n) {
-    x[n + 1] += sign * (from_below_[n + 1] * u[n + 1] - from_above_[n - 1] * u[n - 1]);
+    x[n + 1] += sign * (lowering_[n] * *cells_at(panels, n - anchor, cell) -
+                        (e_times_m_[n + 1] * u[n + 1] + e_times_m_[n] * u[n - 1]));
     y[n + 1] -= times_i(u[n], m);
   }
 }

@@ -42,8 +42,8 @@ class VectorPacker {
   Index order_ = 0;
   // By degree, for the present order.
   std::vector<Real> scale_;
-  std::vector<Real> from_below_;
-  std::vector<Real> from_above_;
+  std::vector<Real> lowering_;
+  std::vector<Real> e_times_m_;
   std::vector<Real> inverse_up_;
   std::vector<Real> down_;
   Series psi_;
