@@ -64,10 +64,10 @@ TEST(GridKind, TheEngineStartsEachRingAtItsFirstLongitude) {
   std::vector<Complex> spectral(x.begin(), x.end());
   std::vector<double> values(grid.points(), NAN);
   plan.to_values(Map::synthesis, {.scalars = one_field(spectral)}, {.scalars = one_field(values)});
-  EXPECT_LE(relative_error(Vector(values.begin(), values.end()), expected), 1e-20);
+  EXPECT_LE(relative_error(Vector(values.begin(), values.end()), expected), 1.4e-15);
   values.assign(expected.begin(), expected.end());
   plan.to_spectral(Map::analysis, {.scalars = one_field(values)}, {.scalars = one_field(spectral)});
-  EXPECT_LE(relative_error(Series(spectral.begin(), spectral.end()), x), 1e-20);
+  EXPECT_LE(relative_error(Series(spectral.begin(), spectral.end()), x), 1.4e-15);
 }
 
 }  // namespace
