@@ -118,7 +118,7 @@ int main(int argc, char** argv) {
     PetscCall(PetscPrintf(PETSC_COMM_WORLD, "T%d: %d iterations, relative error %.1e\n", truncation,
                           static_cast<int>(iterations), error));
     if (at_first == 0) at_first = iterations;
-    passed = passed && iterations <= at_first && error < 1e-11;
+    passed = passed && iterations <= at_first && error < 2e-12;
   }
   PetscCall(PetscFinalize());
   return passed ? 0 : 1;

@@ -44,5 +44,5 @@ int main(int argc, char** argv) {
   free(vorticity);
   check(sagitta_plan_free(&plan));
   MPI_Finalize();
-  return fabs(norm - sqrt(4.0 / 3)) < 1e-6 ? 0 : 1;
+  return fabs(norm - sqrt(4.0 / 3)) < 1.5e-7 ? 0 : 1;
 }

@@ -52,5 +52,5 @@ int main(int argc, char** argv) {
     std::fprintf(stderr, "%s\n", failure.what());
   }
   MPI_Finalize();
-  return error < 1e-14 ? 0 : 1;
+  return error < 7e-16 ? 0 : 1;
 }

@@ -37,7 +37,7 @@ program winds
   call plan%norms(vorticity, norms, status)
   call check()
   if (rank == 0) print '(a, 3es10.2)', 'root mean square of the vorticity:', norms
-  if (.not. all(abs(norms/[2e-5_real64, 4e-5_real64, 6e-5_real64] - 1) < 1e-13_real64)) error stop 1
+  if (.not. all(abs(norms/[2e-5_real64, 4e-5_real64, 6e-5_real64] - 1) < 6e-16_real64)) error stop 1
 
   call plan%free(status)
   call mpi_finalize()

@@ -6,7 +6,7 @@ program module_test
   implicit none
 
   integer, parameter :: t = 5, rings = 8, length = 12, points = rings*length, nproma = 5
-  real(real64), parameter :: pi = acos(-1.0_real64)
+  real(real64), parameter :: pi = acos(-1.0_real64), eps = epsilon(pi)
   type(sagitta_plan) :: plan
   real(real64), allocatable :: spec(:, :), gp(:, :, :), x(:), y(:), z(:)
   integer(int64), allocatable :: runs(:, :)
@@ -59,8 +59,8 @@ contains
   end subroutine
 
   ! Compares a field of gp with values on the whole grid.
-  subroutine expect_field(field, expected, what)
-    integer, intent(in) :: field
+  subroutine expect_field(field, expected, roundings, what)
+    integer, intent(in) :: field, roundings
     real(real64), intent(in) :: expected(:)
     character(*), intent(in) :: what
     real(real64) :: whole(points, 1)
@@ -69,16 +69,17 @@ contains
       call plan%gather_values(gp(:, field:field, :), root=0, status=status)
     else
       call plan%gather_values(gp(:, field:field, :), whole, 0, status)
-      call expect(all(abs(whole(:, 1) - expected) < 1e-13_real64), what)
+      call expect(all(abs(whole(:, 1) - expected) < roundings*eps), what)
     end if
   end subroutine
 
-  subroutine expect_scalar(expected, what)
+  subroutine expect_scalar(expected, roundings, what)
     real(real64), intent(in) :: expected(:)
+    integer, intent(in) :: roundings
     character(*), intent(in) :: what
     call succeeded(what)
     call plan%synthesize(spec(1:1, :), gp(:, 1:1, :), status)
-    call expect_field(1, expected, what)
+    call expect_field(1, expected, roundings, what)
   end subroutine
 
   subroutine test_layout()
@@ -91,7 +92,7 @@ contains
     call expect(plan%values_size() == sum(runs(2, :)), 'values_size')
     if (ranks > 1) call expect(all(plan%point_runs() == runs), 'point_runs')
     latitudes = plan%latitudes()*pi/180
-    call expect(abs(sum(plan%weights()*sin(latitudes)**2) - 1/3.0_real64) < 1e-15_real64, 'weights')
+    call expect(abs(sum(plan%weights()*sin(latitudes)**2) - 1/3.0_real64) < eps/2, 'weights')
     x = [((cos(latitudes(ring))*cos(2*pi*j/length), j=0, length - 1), ring=1, rings)]
     y = [((cos(latitudes(ring))*sin(2*pi*j/length), j=0, length - 1), ring=1, rings)]
     z = [((sin(latitudes(ring)), j=1, length), ring=1, rings)]
@@ -108,18 +109,18 @@ contains
                       u=gp(:, 3:3, :), v=gp(:, 5:5, :))
     call succeeded('analyze')
     call plan%norms(spec, norms, status)
-    call expect(all(abs(norms - [1, 2, 0]/sqrt(3.0_real64)) < 1e-14_real64), 'norms')
+    call expect(all(abs(norms - [1, 2, 0]/sqrt(3.0_real64)) < 4*eps), 'norms')
 
     call plan%synthesize(spec(1:1, :), gp(:, 1:1, :), status, spec(2:2, :), spec(3:3, :), &
                          gp(:, 2:2, :), gp(:, 3:3, :), gp(:, 4:4, :), gp(:, 5:5, :), &
                          gp(:, 6:6, :), gp(:, 7:7, :))
-    call expect_field(1, y, 'the scalar')
-    call expect_field(2, -z*x/c, 'u')
-    call expect_field(3, y/c, 'v')
-    call expect_field(4, -z*y/c, 'north')
-    call expect_field(5, x/c, 'east')
-    call expect_field(6, z*y/c**2, 'u_east')
-    call expect_field(7, x/c**2, 'v_east')
+    call expect_field(1, y, 6, 'the scalar')
+    call expect_field(2, -z*x/c, 5, 'u')
+    call expect_field(3, y/c, 5, 'v')
+    call expect_field(4, -z*y/c, 15, 'north')
+    call expect_field(5, x/c, 15, 'east')
+    call expect_field(6, z*y/c**2, 20, 'u_east')
+    call expect_field(7, x/c**2, 30, 'v_east')
 
     ! All these fields have order 1, which counts twice.
     call plan%synthesize_adjoint(gp(:, 1:1, :), back(1:1, :), status, back(2:2, :), back(3:3, :), &
@@ -127,11 +128,11 @@ contains
                                  gp(:, 6:6, :), gp(:, 7:7, :))
     dots = [2*sum(spec*back), sum(gp**2)]
     call mpi_allreduce(mpi_in_place, dots, 2, mpi_double_precision, mpi_sum, mpi_comm_world, ignored)
-    call expect(abs(dots(1)/dots(2) - 1) < 1e-14_real64, 'synthesize_adjoint')
+    call expect(abs(dots(1)/dots(2) - 1) < 4*eps, 'synthesize_adjoint')
     call plan%analyze_adjoint(spec(1:1, :), gp(:, 2:2, :), status)
     dots = [2*sum(spec(1, :)**2), sum(gp(:, 1, :)*gp(:, 2, :))]
     call mpi_allreduce(mpi_in_place, dots, 2, mpi_double_precision, mpi_sum, mpi_comm_world, ignored)
-    call expect(abs(dots(1)/dots(2) - 1) < 1e-14_real64, 'analyze_adjoint')
+    call expect(abs(dots(1)/dots(2) - 1) < 6*eps, 'analyze_adjoint')
   end subroutine
 
   subroutine test_operators()
@@ -139,21 +140,21 @@ contains
     real(real64), allocatable :: cut(:, :)
     real(real64) :: power(0:t, 3), whole(3, (t + 1)*(t + 2))
     call plan%laplacian(spec, status)
-    call expect_scalar(-2*y, 'laplacian')
+    call expect_scalar(-2*y, 70, 'laplacian')
     call plan%solve_helmholtz(0.5_real64, spec, status)
-    call expect_scalar(-y, 'solve_helmholtz')
+    call expect_scalar(-y, 8, 'solve_helmholtz')
     call plan%inverse_laplacian(spec, status)
-    call expect_scalar(y/2, 'inverse_laplacian')
+    call expect_scalar(y/2, 3, 'inverse_laplacian')
     call plan%filter(real([1, 2, 1, 1, 1, 1], real64), spec, status)
-    call expect_scalar(y, 'filter')
+    call expect_scalar(y, 6, 'filter')
     call plan%to_orthonormal(spec, status)
-    call expect_scalar(-sqrt(4*pi)*y, 'to_orthonormal')
+    call expect_scalar(-sqrt(4*pi)*y, 22, 'to_orthonormal')
     call plan%from_orthonormal(spec, status)
     call plan%power_spectra(spec, power, status)
-    call expect(abs(power(1, 1) - 1/3.0_real64) < 1e-14_real64, 'power_spectra')
+    call expect(abs(power(1, 1) - 1/3.0_real64) < 2*eps, 'power_spectra')
 
     call plan%gather_spectral(spec, whole, 0, status)
-    if (rank == 0) call expect(abs(whole(1, 2*t + 4) + 1/sqrt(6.0_real64)) < 1e-14_real64, 'Im X(1,1)')
+    if (rank == 0) call expect(abs(whole(1, 2*t + 4) + 1/sqrt(6.0_real64)) < 2*eps, 'Im X(1,1)')
     spec = 0
     call plan%scatter_spectral(whole, spec, 0, status)
     call coarse%create(sagitta_grid('F1'), 1, mpi_comm_world, status)
@@ -161,7 +162,7 @@ contains
     call plan%change_truncation(spec, coarse, cut, status)
     spec = 7
     call coarse%change_truncation(cut, plan, spec, status)
-    call expect_scalar(y, 'scatter_spectral and change_truncation')
+    call expect_scalar(y, 6, 'scatter_spectral and change_truncation')
     call coarse%free(status)
   end subroutine
 
@@ -175,7 +176,7 @@ contains
     values(:, 2, 1) = 4
     call single%analyze(values, coefficients, status)
     call single%norms(coefficients, norms, status)
-    call expect(all(abs(norms - [3, 4]) < 1e-5_real64), 'single precision')
+    call expect(all(abs(norms/[3, 4] - 1) <= epsilon(values)), 'single precision')
     call single%free(status)
   end subroutine
 

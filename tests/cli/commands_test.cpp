@@ -37,7 +37,7 @@ TEST_F(Commands, SynthesisGivesAnAnalyticField) {
       expected.push_back(low_harmonics(latitude * kDegree, longitude * kDegree));
     }
   }
-  EXPECT_LT(relative_difference(load(path("out.npy"), on("latlon:5x8")), expected), 1e-15);
+  EXPECT_LT(relative_difference(load(path("out.npy"), on("latlon:5x8")), expected), 5e-16);
 }
 
 TEST_F(Commands, AnalysisUndoesAShiftOfHalfAStep) {
@@ -59,7 +59,7 @@ TEST_F(Commands, AnalysisUndoesAShiftOfHalfAStep) {
   message.set_reals("values", values);
   save("in", std::string(message.bytes()));
   ASSERT_TRUE(succeeds("analyze in out.nc --truncation 2", 2));
-  EXPECT_LT(relative_difference(load(path("out.nc"), {Kind::coefficients}), kLowHarmonics), 1e-7);
+  EXPECT_LT(relative_difference(load(path("out.nc"), {Kind::coefficients}), kLowHarmonics), 8e-10);
 }
 
 TEST_F(Commands, ManyFieldsComeBackThroughNetcdf) {
@@ -67,7 +67,7 @@ TEST_F(Commands, ManyFieldsComeBackThroughNetcdf) {
   ASSERT_TRUE(succeeds("synthesize in.npy values.nc", 3));
   EXPECT_EQ(io::Input(path("values.nc"), {}).contents().space().name(), "F11");
   ASSERT_TRUE(succeeds("analyze values.nc back.npy --truncation 10", 2));
-  EXPECT_LT(relative_difference(load(path("back.npy"), {Kind::coefficients}), coefficients), 2e-14);
+  EXPECT_LT(relative_difference(load(path("back.npy"), {Kind::coefficients}), coefficients), 3e-15);
 }
 
 TEST_F(Commands, BitsDoNotDependOnRanksThreadsOrMessages) {
@@ -92,7 +92,7 @@ TEST_F(Commands, BitsDoNotDependOnRanksThreadsOrMessages) {
 TEST_F(Commands, MoreRanksThanOrdersOrRings) {
   save("in.npy", io::unnamed(Space::of(0)), {2.5, 0});
   ASSERT_TRUE(succeeds("synthesize in.npy values.npy", 7));
-  EXPECT_LE(largest_difference(load(path("values.npy"), on("F1")), std::vector(8, 2.5)), 1e-15);
+  EXPECT_LE(largest_difference(load(path("values.npy"), on("F1")), std::vector(8, 2.5)), 4.5e-16);
   EXPECT_TRUE(succeeds("verify --truncation 1 --grid F1", 7));
 }
 
@@ -122,7 +122,7 @@ TEST_F(Commands, EveryDomainIsVerifiedTimedAndPlanned) {
     EXPECT_THAT(sagitta("verify" + problem, 2).out,
                 testing::ContainsRegex("synthesis.*ok\nround trip.*ok"));
     EXPECT_LT(json_number(sagitta("bench --json --fields 2" + problem).out, "roundtrip_error"),
-              1e-14);
+              2e-15);
   }
   EXPECT_THAT(sagitta("plan --truncation 8191 --domain triangle --ranks 64").out,
               HasSubstr("rank group"));
@@ -150,7 +150,7 @@ TEST_F(Commands, BenchPrintsOneObjectThatRanksDoNotChange) {
                           "peak_bytes", "roundtrip_error"}) {
     EXPECT_GT(json_number(shared, key), 0) << key;
   }
-  EXPECT_LT(json_number(shared, "roundtrip_error"), 2e-14);
+  EXPECT_LT(json_number(shared, "roundtrip_error"), 2e-15);
   EXPECT_EQ(json_number(shared, "roundtrip_error"), json_number(alone, "roundtrip_error"));
 }
 
@@ -173,7 +173,7 @@ TEST(Reference, KeepsItsDigitsAtT2047) {
     sum += (m == 0 ? 1 : 2) * std::pow(reference::Legendre(m, n).at(latitude).back(), 2);
   }
   EXPECT_LT(std::abs(sum / (2 * n + 1) - 1), 1e-16L);
-  EXPECT_LT(std::abs(reference::Legendre(0, n + 1).at(latitude).back()), 3e-16L);
+  EXPECT_LT(std::abs(reference::Legendre(0, n + 1).at(latitude).back()), 8e-18L);
 }
 
 TEST(Reference, SurvivesUnderflow) {
@@ -188,7 +188,7 @@ TEST(Reference, SurvivesUnderflow) {
 using SlowCommands = CommandTest;
 
 TEST_F(SlowCommands, VerifyPassesAtT2047ThroughArrows) {
-  EXPECT_TRUE(succeeds("verify --truncation 2047 --grid F1024 --route dyadic --block 64", 2));
+  EXPECT_TRUE(succeeds("verify --truncation 2047 --grid F1024 --route dyadic --block 256", 2));
 }
 
 }  // namespace

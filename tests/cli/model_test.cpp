@@ -50,7 +50,7 @@ TEST_F(Model, KeepsWilliamsonsSteadyFlowAboutAnyAxis) {
                            9.80616);
       }
     }
-    EXPECT_LT(relative_difference(last_field("run.nc", "h"), expected), 1e-12) << tilt;
+    EXPECT_LT(relative_difference(last_field("run.nc", "h"), expected), 3e-15) << tilt;
   }
 }
 
@@ -59,9 +59,9 @@ TEST_F(Model, ConservesMassExactlyAndTheRestNearly) {
     const auto [day, mass, energy, enstrophy] =
         last_line(name + " run.nc --truncation 31 --days 2 --step 900 --diffusion 0");
     EXPECT_EQ(day, 2);
-    EXPECT_LT(std::abs(mass), 1e-14);
-    EXPECT_LT(std::abs(energy), 1e-5);
-    EXPECT_LT(std::abs(enstrophy), 1e-3);
+    EXPECT_LT(std::abs(mass), 5e-16);
+    EXPECT_LT(std::abs(energy), 4e-6);
+    EXPECT_LT(std::abs(enstrophy), 3e-5);
   }
 }
 
@@ -87,7 +87,7 @@ TEST_F(Model, ConvergesAtSecondOrderInTime) {
   }
   EXPECT_NEAR(
       relative_difference(heights[0], heights[1]) / relative_difference(heights[1], heights[2]), 4,
-      0.2);
+      0.03);
 }
 
 TEST_F(Model, GivesTheSameBitsOnAnyRanksAndAfterARestart) {
@@ -135,7 +135,7 @@ TEST_F(Model, OpensACheckpointOfVersion1) {
       sagitta("model williamson2 run.nc --restart " SAGITTA_TESTS "/cli/version1.state");
   EXPECT_THAT(run.out, HasSubstr("T2 on F2"));
   EXPECT_THAT(run.out, testing::Not(HasSubstr(" 0.00 ")));
-  EXPECT_LT(number_after(run.out, "height error "), 1e-12);
+  EXPECT_LT(number_after(run.out, "height error "), 2e-16);
 }
 
 TEST_F(Model, RefusesWhatMakesNoRun) {

@@ -24,7 +24,7 @@ TEST_F(Ectrans, OctahedralGridBothWays) {
   ASSERT_TRUE(succeeds("analyze " + values + " spectral.npy" + options, 2));
   EXPECT_LT(relative_difference(raw_array<double>(path("spectral.npy")),
                                 raw_array<double>(path(spectral))),
-            1e-9);
+            6e-10);
 }
 
 // This grid has no name, so the command meets it only in a file: the check is of analysis.
@@ -39,7 +39,7 @@ TEST_F(Ectrans, LinearReducedGrid) {
   ASSERT_TRUE(succeeds("analyze values.nc spectral.npy --truncation 148 --ring-limit ifs", 2));
   EXPECT_LT(relative_difference(raw_array<double>(path("spectral.npy")),
                                 raw_array<double>(path("data/ectrans_tl149/sp.npy"))),
-            1e-9);
+            2e-13);
 }
 
 class Cdo : public CommandTest {
@@ -61,7 +61,7 @@ TEST_F(Cdo, Sp2gpAgrees) {
   cdo("sp2gp in.nc theirs.nc");
   ASSERT_TRUE(succeeds("synthesize in.nc ours.nc --grid F48 --route dyadic --block 8", 2));
   EXPECT_LT(relative_difference(load(path("ours.nc"), {}), load(path("theirs.nc"), on("F48"))),
-            1e-12);
+            3e-14);
 }
 
 TEST_F(Cdo, Gp2spAgreesOnAFieldOfAllDegrees) {
@@ -71,7 +71,7 @@ TEST_F(Cdo, Gp2spAgreesOnAFieldOfAllDegrees) {
   ASSERT_TRUE(succeeds("analyze in.nc ours.nc --truncation 63 --route dyadic --block 8", 2));
   EXPECT_LT(relative_difference(load(path("ours.nc"), {Kind::coefficients}),
                                 load(path("theirs.nc"), {Kind::coefficients})),
-            1e-12);
+            2.5e-14);
 }
 
 TEST_F(Cdo, SeesTheGridAndTheLabels) {
@@ -83,7 +83,7 @@ TEST_F(Cdo, SeesTheGridAndTheLabels) {
                   testing::AllOf(HasSubstr(description), HasSubstr("pressure"),
                                  HasSubstr("2007-03-23 12:00:00")));
       cdo("copy " + name + " copy.nc");
-      EXPECT_LT(relative_difference(load(path("copy.nc"), on(grid)), load(path(name), {})), 1e-15);
+      EXPECT_EQ(largest_difference(load(path("copy.nc"), on(grid)), load(path(name), {})), 0);
     }
   }
 }
@@ -102,7 +102,7 @@ TEST_F(RealFiles, SpectralOnesComeBack) {
     for (Index i = 0; i < ssize(expected); ++i) {
       if (i % 2 == 1 && i % size < 2 * (truncation + 1)) expected[i] = 0;
     }
-    EXPECT_LT(relative_difference(load(path("back.npy"), {Kind::coefficients}), expected), 2e-14);
+    EXPECT_LT(relative_difference(load(path("back.npy"), {Kind::coefficients}), expected), 7e-16);
   }
 }
 
@@ -140,7 +140,7 @@ TEST_F(RealFiles, GriddedOnesGiveTheirGlobalMean) {
               truncation);
     const std::vector<double> values = load(path("data") / name, on(grid));
     EXPECT_NEAR(load(path("spectral.nc"), {Kind::coefficients})[0],
-                global_mean(Grid::parse(grid), values), 1e-14 * largest_magnitude(values))
+                global_mean(Grid::parse(grid), values), 3e-16 * largest_magnitude(values))
         << name;
   }
 }
@@ -176,7 +176,7 @@ TEST_F(SlowRealFiles, T1279OnO1280) {
     const auto exact = reference::ring_values(modes, grid.ring_points(ring));
     const auto first = values.begin() + grid.ring_offset(ring);
     EXPECT_LT(relative_difference({first, first + ssize(exact)}, {exact.begin(), exact.end()}),
-              1e-14);
+              5e-15);
   }
 }
 

@@ -35,7 +35,7 @@ TEST_F(Wind, PairsFieldsByNameAndLevelWhereverTheyLie) {
   const std::vector<std::string> names = names_in(path("wind.nc"), Kind::values);
   EXPECT_THAT((std::array{names[0], names[levels], names.back()}), ElementsAre("v", "u", "t"));
   ASSERT_TRUE(succeeds("analyze wind.nc back.nc --wind --radius 2", 3));
-  EXPECT_LT(relative_difference(load(path("back.nc"), {Kind::coefficients}), data), 1e-14);
+  EXPECT_LT(relative_difference(load(path("back.nc"), {Kind::coefficients}), data), 3e-15);
 
   EXPECT_TRUE(refuses("analyze wind.nc x.nc --wind --select u,t", "finds no v for u (level 0)"));
   EXPECT_TRUE(refuses("analyze wind.nc x.nc --wind --select t", "finds no u and v", 2));
@@ -55,7 +55,7 @@ TEST_F(Wind, ASpectralUIsDividedByTheCosineEvenAtThePoles) {
     expected[i] = -std::cos(ring * std::numbers::pi / 4) * std::cos(i * std::numbers::pi / 4);
     expected[40 + i] = std::sin(i * std::numbers::pi / 4);
   }
-  EXPECT_LE(largest_difference(raw_array<double>(path("wind.npy")), expected), 1e-14);
+  EXPECT_LE(largest_difference(raw_array<double>(path("wind.npy")), expected), 7e-15);
 }
 
 TEST_F(Wind, AgreesWithCdoBothWays) {
@@ -75,20 +75,20 @@ TEST_F(Wind, AgreesWithCdoBothWays) {
   ASSERT_TRUE(succeeds("synthesize in.nc ours.nc --wind --grid F16 --radius 6371000"));
   for (const char* name : {"u", "v"}) {
     const io::Request one{Kind::values, {name}};
-    EXPECT_LT(relative_difference(load(path("ours.nc"), one), load(path("cdo.nc"), one)), 1e-12);
+    EXPECT_LT(relative_difference(load(path("ours.nc"), one), load(path("cdo.nc"), one)), 2e-14);
   }
   ASSERT_TRUE(succeeds("analyze cdo.nc back.nc --wind --truncation 21 --radius 6371000"));
   for (const auto& [ours, theirs] : {std::pair{"vo", "svo"}, {"d", "sd"}}) {
     EXPECT_LT(relative_difference(load(path("back.nc"), {Kind::coefficients, {ours}}),
                                   load(path("cdo_back.nc"), {Kind::coefficients, {theirs}})),
-              1e-12);
+              6e-14);
   }
 }
 
 TEST_F(Wind, TheBenchmarkMakesARoundTrip) {
   const Finished run = sagitta("bench --truncation 20 --grid F12 --fields 2 --wind --json", 2);
   EXPECT_THAT(run.out, testing::HasSubstr("\"winds\": 2"));
-  EXPECT_LT(number_after(run.out, "\"roundtrip_error\": "), 1e-14);
+  EXPECT_LT(number_after(run.out, "\"roundtrip_error\": "), 1.5e-15);
 }
 
 using RealWind = DataTest;
@@ -103,7 +103,7 @@ TEST_F(RealWind, AgreesWithEctransBothWays) {
   std::vector<double> expected = raw_array<double>(path("data/ectrans_O48/vo_d_spectral.npy"));
   expected[0] = expected[expected.size() / 2] = 0;
   // The ring limit has dropped terms of this size, which no analysis can bring back.
-  EXPECT_LT(relative_difference(raw_array<double>(path("back.npy")), expected), 1e-8);
+  EXPECT_LT(relative_difference(raw_array<double>(path("back.npy")), expected), 4e-9);
 }
 
 TEST_F(RealWind, GivesTheArchivesSpectralUAndV) {
@@ -126,7 +126,7 @@ TEST_F(RealWind, GivesTheArchivesSpectralUAndV) {
       std::copy_n(&ours[i - 2], 2, &theirs[i - 2]);
     }
   }
-  EXPECT_LT(relative_difference(ours, theirs), 1e-4);
+  EXPECT_LT(relative_difference(ours, theirs), 3e-6);
 
   ASSERT_TRUE(succeeds("analyze wind.grib back.grib --wind --truncation 20"));
   EXPECT_THAT(names_in(path("back.grib"), Kind::coefficients), ElementsAre("vo", "d"));
@@ -150,7 +150,7 @@ TEST_F(RealWind, AgreesWithWindspharmOnAGridWithPoles) {
       succeeds("analyze wind.npy spectral.npy --wind --grid latlon:73x144 --radius 6371200"));
   ASSERT_TRUE(succeeds("synthesize spectral.npy ours.npy --grid latlon:73x144"));
   // SPHEREPACK computes in single precision, and keeps degree 72 too.
-  EXPECT_LT(relative_difference(raw_array<double>(path("ours.npy")), joined("vrt", "div")), 1e-3);
+  EXPECT_LT(relative_difference(raw_array<double>(path("ours.npy")), joined("vrt", "div")), 8e-6);
 }
 
 }  // namespace

@@ -19,8 +19,8 @@ void expect_sweeps(const Arrow& arrow, const Tuning& tuning) {
   ASSERT_NO_THROW(program = compiled(arrow, tuning));
   const Vector x = Random(1).vector(basis.size - steps);
   const Vector y = lowered(x, basis, steps);
-  EXPECT_LE(relative_error(run(program, Way::transposed, x), y), 4e-15);
-  EXPECT_LE(relative_error(run(program, Way::forward, y), x), 4e-15);
+  EXPECT_LE(relative_error(run(program, Way::transposed, x), y), 2e-15);
+  EXPECT_LE(relative_error(run(program, Way::forward, y), x), 2e-15);
 }
 
 TEST(Arrow, MatchesLongDoubleSweeps) {
@@ -102,11 +102,11 @@ TEST(LegendreFourier, MatchesQuadratureAndBackSubstitution) {
       for (const Tuning& tuning : {small_tuning(), Tuning{}}) {
         expect_matrix(
             legendre_to_fourier(chain, rows, tuning), rows,
-            [&](Index i, Index j) { return series[i][j]; }, 2e-15);
+            [&](Index i, Index j) { return series[i][j]; }, 1.1e-15);
         for (const Index kept : {rows, rows / 3}) {
           expect_matrix(
               fourier_to_legendre(chain, rows, kept, tuning), kept,
-              [&](Index i, Index j) { return inverse[j][i]; }, 2e-15);
+              [&](Index i, Index j) { return inverse[j][i]; }, 1.1e-15);
         }
       }
     }
@@ -128,7 +128,7 @@ void expect_values(const JacobiBasis& basis, const std::vector<DoubleDouble>& po
     SCOPED_TRACE(build == build_tables ? "table" : "fast");
     expect_matrix(
         build({&evaluation, 1}, small_tuning(), Team(1)).front(), ssize(points),
-        [&](Index i, Index n) { return functions[i][n]; }, 4e-15);
+        [&](Index i, Index n) { return functions[i][n]; }, 1.8e-15);
   }
 }
 

@@ -16,9 +16,9 @@ void expect_eigensystem(const Entry& entry, const std::vector<DoubleDouble>& val
   for (Index seed = 0; seed < 3; ++seed) {
     Vector z = Random(seed).vector(size);
     const Vector x = run(program, Way::transposed, z);
-    EXPECT_LE(relative_error(run(program, Way::forward, x), z), 4e-15) << "orthogonality";
+    EXPECT_LE(relative_error(run(program, Way::forward, x), z), 3e-15) << "orthogonality";
     for (Index j = 0; j < size; ++j) z[j] *= widen(values[j]);
-    EXPECT_LE(relative_error(run(program, Way::transposed, z), times(size, entry, x)), 4e-15)
+    EXPECT_LE(relative_error(run(program, Way::transposed, z), times(size, entry, x)), 1.2e-15)
         << "residual";
   }
 }
@@ -52,11 +52,11 @@ TEST(SecularEquation, RootsInterlaceAndGiveBackTheWeights) {
             f -= term;
             size += std::abs(term.hi);
           }
-          ASSERT_LE(std::abs(f.hi), 1e-24 * size) << j;
+          ASSERT_LE(std::abs(f.hi), 1.5e-28 * size) << j;
         }
         const std::vector<DoubleDouble> weights = weights_for(poles, roots, fmm);
         for (Index i = 0; i < count; ++i) {
-          ASSERT_LE(abs(weights[i] / equation.weights[i] - 1).hi, 1e-22) << i;
+          ASSERT_LE(abs(weights[i] / equation.weights[i] - 1).hi, 5e-25) << i;
         }
       }
     }
@@ -103,7 +103,7 @@ TEST(Arrowhead, HasOrthogonalEigenvectorsWhateverDeflates) {
       for (const Long value : x) exact.emplace_back(static_cast<double>(value));
       Vector projected;
       for (const DoubleDouble value : system.project(exact)) projected.push_back(widen(value));
-      EXPECT_LE(relative_error(run(Program<double>(circuit), Way::forward, x), projected), 2e-15);
+      EXPECT_LE(relative_error(run(Program<double>(circuit), Way::forward, x), projected), 5e-16);
     }
   }
 }
@@ -137,9 +137,9 @@ TEST(Tridiagonal, FindsTheKnownSpectrumOfTheSecondDifference) {
     for (Index j = 0; j < size; ++j) {
       const DoubleDouble angle = kPi * (j + 1) / (size + 1);
       const DoubleDouble end = sqrt(DoubleDouble(2) / (size + 1)) * sin(angle);
-      ASSERT_LE(abs(spectrum.values[j] - (2 - 2 * cos(angle))).hi, 1e-20);
-      ASSERT_LE(abs(abs(spectrum.top[j]) - end).hi, 1e-18);
-      ASSERT_LE(abs(abs(spectrum.bottom[j]) - end).hi, 1e-18);
+      ASSERT_LE(abs(spectrum.values[j] - (2 - 2 * cos(angle))).hi, 6e-28);
+      ASSERT_LE(abs(abs(spectrum.top[j]) - end).hi, 2e-27);
+      ASSERT_LE(abs(abs(spectrum.bottom[j]) - end).hi, 3e-27);
     }
   }
 }

@@ -9,18 +9,12 @@ template <class Real>
 void expect_direct_dft(const RingFfts<Real>& ffts, Index length, Index stride) {
   SCOPED_TRACE(length);
   const double tolerance = 5 * std::numeric_limits<Real>::epsilon();
-  const Series roots = roots_of_unity(length);
   const Buffer<Real> scratch(ffts.scratch_size());
   const Buffer<std::complex<Real>> spectrum(length / 2 + 1);
   Random random(length);
-  Vector expected(length);
   for (Index k = 0; 2 * k <= length; ++k) {
     const bool real = k == 0 || 2 * k == length;
     spectrum[k] = std::complex(random.real(), real ? 0 : random.real());
-    for (Index j = 0; j < length; ++j) {
-      expected[j] +=
-          (real ? 1 : 2) * (Series::value_type(spectrum[k]) * roots[j * k % length]).real();
-    }
   }
   const Index orders = std::max<Index>(length / 2 + 1 - length % 3, 1);
   Series scaled(spectrum.data(), spectrum.data() + orders);
@@ -28,6 +22,8 @@ void expect_direct_dft(const RingFfts<Real>& ffts, Index length, Index stride) {
 
   // A series counts the Nyquist order twice, as it does every order above 0.
   if (length % 2 == 0) spectrum[length / 2] /= 2;
+  const Vector expected = ring_values(Series(spectrum.data(), spectrum.data() + length / 2 + 1),
+                                      roots_of_unity(length));
   std::vector<Real> values(length * stride, NAN);
   const ValuesView<Real> view(values.data(), 1, length, 0, stride);
   ffts.synthesize(spectrum.data(), length / 2, {view, 0, {0, length}}, scratch.data(), {});

@@ -41,7 +41,7 @@ Circuit emitted(const Targets& targets, Index leaf_size, const Entry& entry) {
 }
 
 void expect_direct_sums(const std::vector<DoubleDouble>& sources, const std::vector<Point>& points,
-                        Index leaf_size) {
+                        Index leaf_size, double tolerance) {
   // Each row has norm 1, so that the targets next to sources do not hide the others.
   std::vector<double> norms(points.size());
   for (Index j = 0; j < ssize(points); ++j) {
@@ -49,7 +49,7 @@ void expect_direct_sums(const std::vector<DoubleDouble>& sources, const std::vec
   }
   const auto entry = [&](Index j, Index i) { return cauchy(points[j], sources[i]).hi / norms[j]; };
   expect_matrix(emitted({Targets::Kind::fixed, sources, points}, leaf_size, entry), ssize(points),
-                entry, 2e-15);
+                entry, tolerance);
 }
 
 TEST(Fmm, FixedTargetsMatchDirectSums) {
@@ -58,7 +58,7 @@ TEST(Fmm, FixedTargetsMatchDirectSums) {
       SCOPED_TRACE(testing::Message() << static_cast<int>(spacing) << ", " << count << " sources");
       const std::vector<DoubleDouble> sources = make_sources(spacing, count);
       for (const double nearest : {0.1, 1e-25}) {
-        expect_direct_sums(sources, make_points(sources, nearest), leaf_size);
+        expect_direct_sums(sources, make_points(sources, nearest), leaf_size, 8e-16);
       }
     }
   }
@@ -72,7 +72,7 @@ TEST(Fmm, FixedTargetsMayBeFewCrowdedOrOutside) {
       SCOPED_TRACE(testing::Message() << count << " targets from " << first);
       std::vector<Point> points(count);
       for (int j = 0; j < count; ++j) points[j] = {first + step * j};
-      expect_direct_sums(sources, points, 16);
+      expect_direct_sums(sources, points, 16, 2e-15);
     }
   }
 }
@@ -91,7 +91,7 @@ TEST(Fmm, TriangularTargetsTakeAnyPolesBelow) {
       return i < j ? 0 : (sum * points[j].offset).hi;
     };
     expect_matrix(emitted({Targets::Kind::triangular, sources, points}, 12, entry), 400, entry,
-                  2e-15);
+                  9e-16);
   }
 }
 
@@ -125,7 +125,7 @@ TEST(Fmm, TargetsAnywhereMatchDirectSumsInDoubleDouble) {
             error -= static_cast<double>(charges[i]) * cauchy(points[next], sources[i]);
             size += std::abs(cauchy(points[next], sources[i]).hi);
           }
-          ASSERT_LE(std::abs(error.hi), 1e-24 * size) << "target " << next;
+          ASSERT_LE(std::abs(error.hi), 1.2e-27 * size) << "target " << next;
         }
       }
       EXPECT_EQ(next, count + 1);
@@ -136,7 +136,7 @@ TEST(Fmm, TargetsAnywhereMatchDirectSumsInDoubleDouble) {
           fields[i] -= cauchy(points[j], sources[i]);
           size += std::abs(cauchy(points[j], sources[i]).hi);
         }
-        ASSERT_LE(std::abs(fields[i].hi), 1e-24 * size) << "source " << i;
+        ASSERT_LE(std::abs(fields[i].hi), 2e-26 * size) << "source " << i;
       }
     });
   }

@@ -143,7 +143,7 @@ TEST(Hemisphere, HasEquiangularColatitudesInDoubleDouble) {
   // Both are pi / 6.
   for (const auto& [name, ring] : {std::pair{"centred:9x4", 1}, std::pair{"latlon:13x4", 2}}) {
     const DoubleDouble angle = northern_hemisphere(Grid::parse(name)).colatitudes[ring];
-    EXPECT_LT(abs(sin(angle) - 0.5).hi, 1e-30) << name;
+    EXPECT_LT(abs(sin(angle) - 0.5).hi, 0x1p-106) << name;
   }
 }
 

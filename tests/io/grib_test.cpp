@@ -42,8 +42,8 @@ TEST_F(Grib, UndoesScanningModesAndShifts) {
         const Path file = save("a", bytes(latlon(edition, mode, west)));
         const Space space = Input(file, {}).contents().space();
         EXPECT_EQ(space.grid, Grid::parse("latlon:7x12"));
-        EXPECT_NEAR(space.first_longitude, rest, 1e-12);
-        EXPECT_LE(largest_difference(load(file, {}), position_codes(space)), 1e-4);
+        EXPECT_NEAR(space.first_longitude, rest, 2e-14);
+        EXPECT_LE(largest_difference(load(file, {}), position_codes(space)), 3e-5);
       }
     }
   }
@@ -60,7 +60,7 @@ TEST_F(Grib, UndoesAlternatingLines) {
     message.set_integer("scanningMode", mode | 0x10);
     EXPECT_LE(largest_difference(load(save("a", bytes(message)), {}),
                                  position_codes(Space::of(Grid::parse("latlon:7x12")))),
-              1e-4);
+              3e-5);
   }
 }
 
@@ -77,7 +77,7 @@ TEST_F(Grib, ReadsAReducedGridFromTheDateLine) {
     std::rotate(first, first + (points + 1) / 2, first + points);
   }
   message.set_reals("values", values);
-  EXPECT_LE(largest_difference(load(save("a", bytes(message)), {}), position_codes(space)), 1e-4);
+  EXPECT_LE(largest_difference(load(save("a", bytes(message)), {}), position_codes(space)), 4e-5);
 }
 
 TEST_F(Grib, ClassicGridsAreThoseOfTheSamples) {
@@ -112,7 +112,7 @@ TEST_F(Grib, ReadsEachFieldOfAMessage) {
   both[14] = static_cast<char>(both.size() / 256);
   both[15] = static_cast<char>(both.size() % 256);
   EXPECT_EQ(Input(save("a", both), {}).contents().fields(), 2);
-  EXPECT_LE(largest_difference(load(path("a"), {Kind::values, {"z"}}), values), 1e-6);
+  EXPECT_LE(largest_difference(load(path("a"), {Kind::values, {"z"}}), values), 1.5e-7);
 }
 
 TEST_F(Grib, RefusesOrFillsMissingValues) {
@@ -186,7 +186,7 @@ TEST_F(Grib, OutputKeepsTheProduct) {
       std::vector<double> points(3 * space.size());
       written.get("latLonValues", points);
       for (Index i = 0; i < ssize(points); i += 3) {
-        ASSERT_NEAR(points[i + 2], position_code(points[i], points[i + 1]), 1e-3);
+        ASSERT_NEAR(points[i + 2], position_code(points[i], points[i + 1]), 4e-5);
       }
     }
   }
@@ -200,7 +200,7 @@ TEST_F(SlowGrib, ReadsEditionOneBeyondItsLengthField) {
   const std::vector<double> values = random_numbers(space.size());
   const Path file = save("a.grib1", contents, values);
   ASSERT_GT(file_size(file), 1U << 24);
-  EXPECT_LE(largest_difference(load(file, {}), values), 1e-6);
+  EXPECT_LE(largest_difference(load(file, {}), values), 1.5e-7);
 }
 
 }  // namespace

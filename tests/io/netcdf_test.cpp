@@ -67,7 +67,7 @@ class Netcdf : public Scratch {
     return path("a");
   }
 
-  void expect_grid(const Recipe& recipe, const Space& space, double tolerance = 1e-12) const {
+  void expect_grid(const Recipe& recipe, const Space& space, double tolerance = 7e-14) const {
     const Input input(make(recipe), {});
     ASSERT_EQ(input.contents().space(), space);
     ASSERT_EQ(input.contents().fields(), 2);

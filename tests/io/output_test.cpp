@@ -29,7 +29,7 @@ TEST_F(Outputs, EveryFormatGivesBackEverySpace) {
       SCOPED_TRACE(name + " " + space.name());
       const Path file = save(name, unnamed(space, 2), data);
       EXPECT_EQ(Input(file, request).contents().space(), space);
-      EXPECT_LE(largest_difference(load(file, request), data), name == "a.grib" ? 1e-6 : 0);
+      EXPECT_LE(largest_difference(load(file, request), data), name == "a.grib" ? 3e-7 : 0);
     }
   }
 }

@@ -111,8 +111,13 @@ std::array<double, 2> errors(const Banded& a, const Banded& b, const Dense& foun
   return {largest_magnitude(residuals), largest_magnitude(overlaps)};
 }
 
+struct EigenBounds {
+  double residual;
+  double overlap;
+};
+
 void expect_as_good_as_lapack(const std::string& name, const Banded& a,
-                              const std::optional<Banded>& b = {}) {
+                              const std::optional<Banded>& b, const EigenBounds& bounds) {
   SCOPED_TRACE(name);
   const Index n = ssize(a.diagonals[0]);
   const Banded identity = tridiagonal(n, constant(1), constant(0));
@@ -126,6 +131,8 @@ void expect_as_good_as_lapack(const std::string& name, const Banded& a,
   // LAPACK is exact on some matrices, so a few roundings always pass, or the FMM's tolerance.
   EXPECT_LE(residual, std::max(their_residual, 2e-15));
   EXPECT_LE(overlap, std::max(their_overlap, Tuning{}.tolerance));
+  EXPECT_LE(residual, bounds.residual);
+  EXPECT_LE(overlap, bounds.overlap);
   testing::Test::RecordProperty(
       name, testing::PrintToString(std::array{residual, their_residual, overlap, their_overlap}));
 }
@@ -159,7 +166,8 @@ std::map<std::string, Banded> hard_matrices() {
 }
 
 TEST(SlowEigenpairs, HoldOnHardMatrices) {
-  for (const auto& [name, a] : hard_matrices()) expect_as_good_as_lapack(name, a);
+  for (const auto& [name, a] : hard_matrices())
+    expect_as_good_as_lapack(name, a, {}, {2.5e-15, 4.5e-15});
 }
 
 TEST(SlowEigenpairs, HoldOnHardPencils) {
@@ -167,22 +175,24 @@ TEST(SlowEigenpairs, HoldOnHardPencils) {
   const Banded broken =
       tridiagonal(kSize, constant(2.5), [](Index i) { return i % 5 == 0 ? 0 : noise(8)(i); });
   for (const auto& [name, a] : hard_matrices()) {
-    expect_as_good_as_lapack(name + "_over_mass", a, mass);
-    expect_as_good_as_lapack(name + "_over_broken", a, broken);
+    expect_as_good_as_lapack(name + "_over_mass", a, mass, {3.5e-15, 9e-15});
+    expect_as_good_as_lapack(name + "_over_broken", a, broken, {2.5e-15, 4e-15});
   }
-  expect_as_good_as_lapack("equal", mass, mass);
-  expect_as_good_as_lapack("ill_conditioned", mass, hard_matrices()["laplacian"]);
+  expect_as_good_as_lapack("equal", mass, mass, {1.2e-16, 7e-16});
+  expect_as_good_as_lapack("ill_conditioned", mass, hard_matrices()["laplacian"], {7e-14, 1.2e-14});
   expect_as_good_as_lapack("graded_b", hard_matrices()["random"],
                            tridiagonal(
                                kSize, [](Index i) { return std::pow(10, -i / 50.0); },
-                               [](Index i) { return 0.4 * std::pow(10, -(i + 0.5) / 50); }));
+                               [](Index i) { return 0.4 * std::pow(10, -(i + 0.5) / 50); }),
+                           {1.5e-13, 4e-15});
 }
 
 TEST(Eigenpairs, HoldAtSmallSizes) {
   for (Index size = 1; size <= 12; ++size) {
     const Banded a = tridiagonal(size, noise(size), noise(99));
-    expect_as_good_as_lapack("plain", a);
-    expect_as_good_as_lapack("pencil", a, tridiagonal(size, constant(3), noise(7)));
+    expect_as_good_as_lapack("plain", a, {}, {8e-16, 1.5e-15});
+    expect_as_good_as_lapack("pencil", a, tridiagonal(size, constant(3), noise(7)),
+                             {8e-16, 1.5e-15});
   }
 }
 

@@ -48,7 +48,7 @@ TEST(WeightedConnection, KeepsTheFunctionAndProjectsBack) {
         ASSERT_EQ(ssize(lowered), size + j + k);
         EXPECT_LE(relative_error(on_nodes(lowered, to, map.rows()),
                                  on_nodes(series, to, map.rows(), {2.0 * j, 2.0 * k})),
-                  5e-15);
+                  4e-15);
         EXPECT_LE(relative_error(map.transposed().apply(lowered), series), 5e-15);
         EXPECT_EQ(map.bytes() > 16 * map.rows(), method == ConnectionMethod::arrows && j + k > 0);
       }
@@ -68,7 +68,7 @@ TEST(JacobiConversion, KeepsThePolynomial) {
       const std::vector<double> series = random_series(size);
       const std::vector<double> converted = jacobi_conversion(from, to, size).apply(series);
       EXPECT_LE(relative_error(on_nodes(converted, to, size), on_nodes(series, to, size, {}, from)),
-                1e-14);
+                1.5e-15);
     }
   }
 }
@@ -88,7 +88,7 @@ TEST(JacobiConversion, ReachesChebyshevSeriesAndBack) {
       got.push_back(0);
       for (Index n = 0; n < size; ++n) got.back() += chebyshev[n] * std::cos(n * t);
     }
-    EXPECT_LE(relative_error(got, expected), 5e-15);
+    EXPECT_LE(relative_error(got, expected), 1.2e-15);
     EXPECT_LE(relative_error(chebyshev_to_jacobi(weight, size).apply(chebyshev), series), 2e-14);
   }
 }
@@ -105,12 +105,12 @@ TEST(GaussJacobi, HasTheNodesWeightsAndValuesOfTheDefinition) {
         for (const Index node : {i, size - 1 - i}) {
           const auto [place, w] = basis.node(node);
           const Vector p = basis.at(place);
-          EXPECT_NEAR(gauss.nodes[node], 1 - place.one_minus_x, 1.2e-16);
-          EXPECT_NEAR(gauss.weights[node] / w, 1, 1e-15);
+          EXPECT_LE(std::abs(gauss.nodes[node] - (1 - place.one_minus_x)), 1.2e-16);
+          EXPECT_NEAR(gauss.weights[node] / w, 1, 5e-16);
           EXPECT_NEAR(
               (values[node] - std::inner_product(p.begin(), p.end(), series.begin(), Long{0})) *
                   std::sqrt(w),
-              0, 5e-15);
+              0, 3e-15);
         }
       }
       EXPECT_LE(relative_error(gauss.analysis.apply(values), series), 3e-15);

@@ -35,7 +35,7 @@ double entry(const Banded& matrix, Index i, Index k) {
 }
 
 template <class Exact>
-void expect_upper(const Banded& matrix, const Exact& exact, double tolerance = 1e-15) {
+void expect_upper(const Banded& matrix, const Exact& exact, double tolerance = 3e-16) {
   ASSERT_EQ(ssize(matrix.diagonals[0]), kOperatorSize);
   for (Index i = 0; i < kOperatorSize; ++i) {
     for (Index k = i; k < kOperatorSize; ++k)
@@ -82,10 +82,10 @@ TEST(Operators, MatchQuadrature) {
           }
           return sum;
         },
-        1e-13);
-    expect_columns(operators.inverse_cholesky(), integrals(w, up, w), 1e-15);
+        2e-14);
+    expect_columns(operators.inverse_cholesky(), integrals(w, up, w), 8e-16);
     if (w.alpha > 0 && w.beta > 0) {
-      expect_columns(operators.inverse_multiplication(), integrals(w, w, plus(w, -1, -1)), 1e-15);
+      expect_columns(operators.inverse_multiplication(), integrals(w, w, plus(w, -1, -1)), 8e-16);
     } else {
       EXPECT_THAT([&] { operators.inverse_multiplication(); }, fails_with("above 0"));
     }
@@ -100,8 +100,8 @@ TEST(Operators, TheInverseHasThePapersEntriesAtOrder8000) {
   Long ratio = 1;
   for (Index l = 7000; l > 6000; l -= 2) {
     const Long exact = std::sqrt((2 * l + 2 * m + 1) * (14000 + 2 * m + 1) * ratio) / (2 * m);
-    ASSERT_NEAR(got[l] / exact, 1, 1e-14) << l;
-    ASSERT_LE(std::abs(got[l - 1]), 1e-14 * exact);
+    ASSERT_NEAR(got[l] / exact, 1, 1.5e-15) << l;
+    ASSERT_EQ(got[l - 1], 0) << l;
     ratio *= l * (l - 1) / ((l + 2 * m) * (l + 2 * m - 1));
   }
 }
@@ -123,7 +123,7 @@ TEST(Operators, ThePencilHasTheConnectionCoefficientsAsEigenvectors) {
         const auto scaled = [&, &b = b](Index i, Index l) { return (value + 1) * entry(b, i, l); };
         EXPECT_LE(relative_error(times(kOperatorSize, shifted, vector),
                                  times(kOperatorSize, scaled, vector)),
-                  1e-14)
+                  2e-15)
             << n;
       }
     }
@@ -134,7 +134,7 @@ TEST(Operators, TheSpheresPencilGivesTheDegreesOfTheHigherOrder) {
   const auto [a, b] = JacobiOperators::of_sphere(3, 700).pencil({43, 43});
   const std::vector<double> values = eigenpairs(a, b).values;
   // The entries are rounded to doubles, and the pencil's condition is the square of its size.
-  for (Index l = 43; l < 43 + 662; ++l) ASSERT_NEAR(values[l - 43] / (l * (l + 1)), 1, 1e-12) << l;
+  for (Index l = 43; l < 43 + 662; ++l) ASSERT_NEAR(values[l - 43] / (l * (l + 1)), 1, 5e-16) << l;
 }
 
 }  // namespace

@@ -67,7 +67,7 @@ TEST(Sweeps, TheReferenceRotationsKeepTheFunction) {
           9, [&](Index i, Index n) { return jacobi_functions(p, 0.1L + 0.2L * i)[n]; }, series);
     };
     EXPECT_LE(relative_error(values(basis, lowered(x, basis, 5)), values(basis.raised(5), x)),
-              1e-16);
+              6e-18);
   }
 }
 
@@ -90,7 +90,7 @@ TEST(Sweeps, MatchLongDoubleRotationsInBothDirections) {
           for (const Vector& column : swept(basis, way, steps, series)) {
             got.insert(got.end(), column.begin(), column.end());
           }
-          EXPECT_LE(relative_error(got, expected), 4e-15);
+          EXPECT_LE(relative_error(got, expected), 1.5e-15);
         });
       }
     }
@@ -175,7 +175,7 @@ TEST(Program, RandomCircuitsMatchTheirDenseMatrices) {
     const Circuit::Rows& outputs = made.circuit.outputs();
     const auto entry = [&](Index i, Index k) { return made.entry(outputs[i], k); };
     on_every_target(
-        [&] { expect_matrix(made.circuit, ssize(outputs), entry, 4e-15, 1 + seed % 70); });
+        [&] { expect_matrix(made.circuit, ssize(outputs), entry, 3e-15, 1 + seed % 70); });
     const Vector x = Random(seed).vector(made.circuit.inputs());
     const std::vector<double> y = made.circuit.evaluate(std::vector<double>(x.begin(), x.end()));
     EXPECT_LE(relative_error(Vector(y.begin(), y.end()), times(ssize(y), entry, x)), 4e-15);

@@ -26,12 +26,12 @@ TEST(DoubleDouble, KeepsWhatADoubleRoundsAway) {
 
 TEST(DoubleDouble, GivesKnownConstants) {
   const DoubleDouble one = 1;
-  EXPECT_LE(units(one / 3, {0x1.5555555555555p-2, 0x1.5555555555555p-56}), 1);
-  EXPECT_LE(units(sqrt(2 * one), {1.4142135623730951, -9.667293313452913e-17}), 2);
-  EXPECT_LE(units(exp(one), {2.718281828459045, 1.4456468917292502e-16}), 4);
-  EXPECT_LE(units(log(10 * one), {2.302585092994046, -2.1707562233822494e-16}), 4);
-  EXPECT_LE(units(sin(kPi / 6), 0.5), 4);
-  EXPECT_LE(units(cos(kPi / 5), (1 + sqrt(5 * one)) / 4), 4);
+  EXPECT_LE(units(one / 3, {0x1.5555555555555p-2, 0x1.5555555555555p-56}), 0.25);
+  EXPECT_LE(units(sqrt(2 * one), {1.4142135623730951, -9.667293313452913e-17}), 0.5);
+  EXPECT_LE(units(exp(one), {2.718281828459045, 1.4456468917292502e-16}), 0.25);
+  EXPECT_LE(units(log(10 * one), {2.302585092994046, -2.1707562233822494e-16}), 0.25);
+  EXPECT_LE(units(sin(kPi / 6), 0.5), 0.25);
+  EXPECT_LE(units(cos(kPi / 5), (1 + sqrt(5 * one)) / 4), 0.25);
 }
 
 TEST(DoubleDouble, SatisfiesIdentities) {
@@ -39,13 +39,13 @@ TEST(DoubleDouble, SatisfiesIdentities) {
   for (int i = 0; i < 1000; ++i) {
     const DoubleDouble a = kPi * (2 * random.real());
     const DoubleDouble b = kPi * random.real();
-    ASSERT_LE(units(a / b * b, a), 4);
-    ASSERT_LE(units(sqrt(a * a), abs(a)), 4);
+    ASSERT_LE(units(a / b * b, a), 3);
+    ASSERT_LE(units(sqrt(a * a), abs(a)), 1.2);
     // An argument up to 10 is itself uncertain by several units.
-    ASSERT_LE(units(exp(a) * exp(b), exp(a + b)), 16);
-    ASSERT_LE(abs(log(exp(a)) - a).hi, 16 * kUnit);
-    ASSERT_LE(abs(sin(a) * cos(b) + cos(a) * sin(b) - sin(a + b)).hi, 16 * kUnit);
-    ASSERT_LE(std::abs(widen(sin(a)) - std::sin(widen(a))), 1e-18);
+    ASSERT_LE(units(exp(a) * exp(b), exp(a + b)), 5);
+    ASSERT_LE(abs(log(exp(a)) - a).hi, 1.5 * kUnit);
+    ASSERT_LE(abs(sin(a) * cos(b) + cos(a) * sin(b) - sin(a + b)).hi, 3.5 * kUnit);
+    ASSERT_LE(std::abs(widen(sin(a)) - std::sin(widen(a))), 5e-19);
   }
 }
 

@@ -27,8 +27,8 @@ GaussNode by_recurrence(Index n, Index k) {
 
 void expect_node(Index n, Index k, const GaussNode& node) {
   const GaussNode expected = by_recurrence(n, k);
-  EXPECT_LT(abs(node.angle - expected.angle).hi, 1e-26) << "n " << n << ", k " << k;
-  EXPECT_LT(abs(node.weight / expected.weight - 1).hi, 1e-22) << "n " << n << ", k " << k;
+  EXPECT_LT(abs(node.angle - expected.angle).hi, 2e-29) << "n " << n << ", k " << k;
+  EXPECT_LT(abs(node.weight / expected.weight - 1).hi, 2.5e-25) << "n " << n << ", k " << k;
 }
 
 TEST(GaussLegendre, SmallRulesMatchTheRecurrence) {
@@ -58,7 +58,7 @@ TEST(GaussLegendre, IntegratesEvenPowersBelowTwiceItsSize) {
       }
     }
     for (Index j = 0; j < n; ++j) {
-      EXPECT_LT(abs(moments[j] * (2 * j + 1) - 2).hi, 1e-26) << "n " << n << ", power " << 2 * j;
+      EXPECT_LT(abs(moments[j] * (2 * j + 1) - 2).hi, 9e-29) << "n " << n << ", power " << 2 * j;
     }
   }
 }

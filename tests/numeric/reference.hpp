@@ -108,20 +108,27 @@ class Legendre {
     for (Index m = 1; m <= order; ++m) first_ *= std::sqrt(Long(2 * m + 1) / (2 * m));
     for (Index n = order + 1; n <= truncation + 1; ++n) {
       beside_.push_back(std::sqrt(Long(n * n - order * order) / (4 * n * n - 1)));
+      inverses_.push_back(1 / beside_.back());
     }
   }
 
   /// For the degrees from the order to the truncation.
-  Vector at(Long colatitude) const {
-    const Long x = std::cos(colatitude);
-    Long p = first_ * std::pow(std::sin(colatitude), order_);
+  Vector at(Long colatitude) const { return at(std::polar(1.0L, colatitude)); }
+
+  /// The same at exp(i colatitude).
+  Vector at(std::complex<Long> turn) const {
+    Long p = first_;
+    Long square = turn.imag();
+    for (Index rest = order_; rest > 0; rest /= 2, square *= square) {
+      if (rest % 2 == 1) p *= square;
+    }
     Long before = 0;
-    Vector values;
-    values.reserve(beside_.size());
-    for (const Long beside : beside_) {
-      values.push_back(p);
-      p = (x * p - before) / beside;
-      before = beside * values.back();
+    Vector values(beside_.size());
+    for (Index k = 0; k < ssize(values); ++k) {
+      values[k] = p;
+      const Long next = (turn.real() * p - before) * inverses_[k];
+      before = beside_[k] * p;
+      p = next;
     }
     return values;
   }
@@ -130,6 +137,7 @@ class Legendre {
   Index order_;
   Long first_ = 1;
   Vector beside_;
+  Vector inverses_;
 };
 
 }  // namespace sagitta::reference

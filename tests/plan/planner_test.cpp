@@ -13,7 +13,7 @@ TEST(Planner, ACompactProgramIsSmallerAndGivesTheSameBits) {
   EXPECT_LT(compact.footprint().bytes, stored.footprint().bytes / 2);
   const Vector x = Random(1).vector(300);
   const Vector y = run(compact, Way::forward, x);
-  EXPECT_LE(relative_error(y, raised(x, arrow.basis, arrow.steps)), 2e-15);
+  EXPECT_LE(relative_error(y, raised(x, arrow.basis, arrow.steps)), 1.5e-15);
   EXPECT_EQ(y, run(stored, Way::forward, x));
   EXPECT_EQ(run(compact, Way::transposed, y), run(stored, Way::transposed, y));
 }
@@ -29,8 +29,8 @@ TEST(SlowPlanner, APlanKeepsToItsBudgetAndItsAccuracy) {
     const SpherePlan small(grid, t, MPI_COMM_SELF, options);
     EXPECT_LE(small.bytes(), options.memory_budget);
     const Vector f = synthesized(unlimited, x);
-    EXPECT_LE(relative_error(synthesized(small, x), f), 1e-14);
-    EXPECT_LE(relative_error(analyzed(small, f), x), 2e-14);
+    EXPECT_LE(relative_error(synthesized(small, x), f), 2e-15);
+    EXPECT_LE(relative_error(analyzed(small, f), x), 4e-15);
   }
 }
 

@@ -4,13 +4,20 @@
 namespace sagitta::reference {
 namespace {
 
+/// Of relative errors in the 2-norm.
+struct PlaneBounds {
+  double synthesis;
+  double round_trip;
+};
+
 /// Expects the nodes and the last field's values to be right at about `most` points, in the norm of
 /// the weight, and analysis to give the coefficients back.
-void expect_exact(const DomainPlan& plan, double tolerance, Index most = 300) {
-  SCOPED_TRACE(title(plan.domain(), plan.truncation()) + " on " + plan.grid().name());
-  Array spectral = random_spectral(plan, 2);
-  Array values = values_for(plan, 2);
-  plan.synthesize(spectral.in(plan.spectral_part()), values.real(plan.values_part()));
+/// The plans differ only in their options, so they share the reference.
+void expect_exact(std::initializer_list<DomainPlan> plans, const PlaneBounds& bounds,
+                  Index most = 300) {
+  const DomainPlan& first = *plans.begin();
+  SCOPED_TRACE(title(first.domain(), first.truncation()) + " on " + first.grid().name());
+  Array spectral = random_spectral(first, 2);
 
   const auto spread = [](Index count, Index wanted) {
     std::vector<Index> picked = indices({0, std::min(count, wanted)});
@@ -18,35 +25,41 @@ void expect_exact(const DomainPlan& plan, double tolerance, Index most = 300) {
     return picked;
   };
   std::vector<Index> points;
-  const std::vector<Index> rings = spread(plan.grid().rings, std::llround(std::sqrt(most)));
+  const std::vector<Index> rings = spread(first.grid().rings, std::llround(std::sqrt(most)));
   for (const Index ring : rings) {
-    for (const Index j : spread(plan.grid().points, most / ssize(rings)))
-      points.push_back(ring * plan.grid().points + j);
+    for (const Index j : spread(first.grid().points, most / ssize(rings)))
+      points.push_back(ring * first.grid().points + j);
   }
-  const auto exact = cli::reference::sample(plan.domain(), plan.truncation(), plan.grid(), points,
-                                            [&](Index i) { return spectral.at(1, i); });
-  const DomainPlan::Nodes nodes = plan.nodes();
-  Vector got;
-  Vector expected;
-  for (Index k = 0; k < ssize(points); ++k) {
-    const Index i = points[k];
-    ASSERT_NEAR(nodes.x[i], exact[k].x, 2e-15);
-    ASSERT_NEAR(nodes.y[i], exact[k].y, 2e-15);
-    ASSERT_NEAR(nodes.weights[i], exact[k].weight, 1e-14 * exact[k].weight + 1e-300);
-    got.push_back(values.at(1, i).real() * std::sqrt(exact[k].weight));
-    expected.push_back(exact[k].value * std::sqrt(exact[k].weight));
+  const auto exact = cli::reference::sample(first.domain(), first.truncation(), first.grid(),
+                                            points, [&](Index i) { return spectral.at(1, i); });
+  for (const DomainPlan& plan : plans) {
+    SCOPED_TRACE(testing::Message() << "plan " << &plan - &first);
+    Array values = values_for(plan, 2);
+    plan.synthesize(spectral.in(plan.spectral_part()), values.real(plan.values_part()));
+    const DomainPlan::Nodes nodes = plan.nodes();
+    Vector got;
+    Vector expected;
+    for (Index k = 0; k < ssize(points); ++k) {
+      const Index i = points[k];
+      ASSERT_NEAR(nodes.x[i], exact[k].x, 1e-15);
+      ASSERT_NEAR(nodes.y[i], exact[k].y, 1e-15);
+      ASSERT_NEAR(nodes.weights[i], exact[k].weight, 2.5e-15 * exact[k].weight + 1e-300);
+      got.push_back(values.at(1, i).real() * std::sqrt(exact[k].weight));
+      expected.push_back(exact[k].value * std::sqrt(exact[k].weight));
+    }
+    EXPECT_LE(relative_error(got, expected), bounds.synthesis);
+    if (plan.truncation() > plan.domain().max_truncation(plan.grid())) continue;
+    Array back = spectral_for(plan, 2).randomize(1);
+    plan.analyze(values.real(plan.values_part()), back.out(plan.spectral_part()));
+    EXPECT_LE(relative_error(back.numbers, spectral.numbers), bounds.round_trip);
   }
-  EXPECT_LE(relative_error(got, expected), tolerance);
-  if (plan.truncation() > plan.domain().max_truncation(plan.grid())) return;
-  Array back = spectral_for(plan, 2).randomize(1);
-  plan.analyze(values.real(plan.values_part()), back.out(plan.spectral_part()));
-  EXPECT_LE(relative_error(back.numbers, spectral.numbers), tolerance);
 }
 
 TEST(Domains, EveryDegreeUpTo40MatchesItsDefinition) {
   for (const Domain& domain : every_domain()) {
     for (Index degree = 0; degree <= 40; ++degree) {
-      expect_exact({domain, degree, MPI_COMM_SELF, {.threads = 1}}, 4e-15, 30);
+      expect_exact({DomainPlan(domain, degree, MPI_COMM_SELF, {.threads = 1})}, {2.4e-15, 3.5e-15},
+                   30);
     }
   }
 }
@@ -60,19 +73,23 @@ TEST(Domains, EveryRouteMatchesTheDefinition) {
           {.route = Route::direct, .block = 1},
           {.route = Route::direct, .block = 9, .anchor_form = AnchorForm::fast}}) {
       for (const Index degree : {1, 2, 53})
-        expect_exact({domain, degree, MPI_COMM_SELF, options}, 5e-15);
+        expect_exact({DomainPlan(domain, degree, MPI_COMM_SELF, options)}, {3e-15, 5e-15});
     }
   }
 }
 
 TEST(Domains, OtherGridsGiveTheSameFunction) {
   for (const Domain& domain : every_domain()) {
-    expect_exact({domain, 20, MPI_COMM_SELF, {}, domain.least_grid(33)}, 4e-15);
+    expect_exact({DomainPlan(domain, 20, MPI_COMM_SELF, {}, domain.least_grid(33))},
+                 {1.8e-15, 2.7e-15});
   }
   for (const Domain& domain : {every_domain()[0], every_domain()[1], every_domain()[2]}) {
     for (const DomainGrid grid : {DomainGrid{1, 1}, {5, 12}, {40, 7}, {9, 67}}) {
-      expect_exact({domain, 36, MPI_COMM_SELF, {}, grid}, 1e-14);
-      expect_exact({domain, 36, MPI_COMM_SELF, {.route = Route::dyadic, .block = 8}, grid}, 1e-14);
+      // These grids are too coarse for analysis.
+      expect_exact(
+          {DomainPlan(domain, 36, MPI_COMM_SELF, {}, grid),
+           DomainPlan(domain, 36, MPI_COMM_SELF, {.route = Route::dyadic, .block = 8}, grid)},
+          {9e-15, 0});
     }
   }
 }
@@ -95,7 +112,7 @@ TEST(Domains, TheBasisSpansThePolynomials) {
       SCOPED_TRACE(title(domain, degree));
       const double error = relative_error(again.numbers, values.numbers);
       if (degree == 5) {
-        EXPECT_LE(error, 1e-14);
+        EXPECT_LE(error, 5e-15);
       } else {
         EXPECT_TRUE(error > 1e-6 && std::isfinite(error)) << error;
       }
@@ -110,13 +127,13 @@ TEST(Domains, TheWeightsIntegrateKnownMoments) {
     for (Index i = 0; i < ssize(x); ++i) sum += weights[i] * (x[i] * x[i] + y[i] * y[i]);
     return sum;
   };
-  EXPECT_NEAR(integral_of_r2(Domain(Shape::disk, {1})), std::numbers::pi / 6, 1e-15);
-  EXPECT_NEAR(integral_of_r2(Domain(Shape::triangle)), 8.0 / 6, 1e-15);
-  EXPECT_NEAR(integral_of_r2(Domain(Shape::rectangle)), 8.0 / 3, 2e-15);
-  EXPECT_NEAR(integral_of_r2(Domain(Shape::wedge, {1})), 1.5, 1e-15);
+  EXPECT_NEAR(integral_of_r2(Domain(Shape::disk, {1})), std::numbers::pi / 6, 3e-16);
+  EXPECT_NEAR(integral_of_r2(Domain(Shape::triangle)), 8.0 / 6, 2.3e-16);
+  EXPECT_NEAR(integral_of_r2(Domain(Shape::rectangle)), 8.0 / 3, 4.5e-16);
+  EXPECT_NEAR(integral_of_r2(Domain(Shape::wedge, {1})), 1.5, 2.3e-16);
   EXPECT_NEAR(integral_of_r2(Domain(Shape::square_boundary)), 32.0 / 3, 1e-14);
-  EXPECT_NEAR(integral_of_r2(Domain(Shape::deltoid)), 1.0 / 3, 1e-15);
-  EXPECT_NEAR(integral_of_r2(Domain(Shape::deltoid, {0.5})), 1.0 / 9, 1e-15);
+  EXPECT_NEAR(integral_of_r2(Domain(Shape::deltoid)), 1.0 / 3, 5.6e-17);
+  EXPECT_NEAR(integral_of_r2(Domain(Shape::deltoid, {0.5})), 1.0 / 9, 2e-16);
 }
 
 TEST(Domains, TheDiskHasZernikesComa) {
@@ -182,10 +199,10 @@ TEST(Domains, SeriesSumToTheValues) {
           expected.push_back(values.numbers[i]);
         }
         // The nodes are rounded, and the derivatives grow as the square of the degree.
-        EXPECT_LE(relative_error(got, expected), 3e-13);
+        EXPECT_LE(relative_error(got, expected), 4e-14);
         Array back = spectral_for(plan, 1);
         plan.from_series(series.in(plan.series_part()), back.out(plan.spectral_part()));
-        EXPECT_LE(relative_error(back.numbers, spectral.numbers), 2e-14);
+        EXPECT_LE(relative_error(back.numbers, spectral.numbers), 6e-15);
       }
     }
   }
@@ -211,7 +228,7 @@ TEST(Domains, AdjointsKeepInnerProducts) {
       Array back = spectral_for(plan, 1);
       down(x.in({0, x.size}), far.out({0, far.size}));
       up(y.in({0, y.size}), back.out({0, back.size}));
-      EXPECT_NEAR(dot(far, y), dot(x, back), 1e-15 * std::sqrt(dot(far, far) * dot(y, y)));
+      EXPECT_NEAR(dot(far, y), dot(x, back), 5e-16 * std::sqrt(dot(far, far) * dot(y, y)));
     };
     expect_adjoint(
         values_for(plan, 1), [&](auto a, auto b) { plan.synthesize(a, b.real); },
@@ -236,31 +253,33 @@ TEST(SlowDomains, AwkwardWeightsAtDegree500) {
         Domain(Shape::triangle, {-0.999, -0.9999, -0.99999}),
         Domain(Shape::triangle, {-0.5, -0.75, -0.75}), Domain(Shape::triangle, {0.1, 0.3, -0.3}),
         Domain(Shape::triangle, {40, 25.5, 30})}) {
-    expect_exact({domain, 500, MPI_COMM_SELF}, 2e-14, 100);
-    expect_exact({domain, 500, MPI_COMM_SELF, {.route = Route::dyadic, .block = 64}}, 2e-14, 100);
+    PlaneBounds bounds{2.4e-15, 3.5e-15};
+    if (domain.shape() == Shape::triangle)
+      bounds = domain.weight()[0] < -0.9 ? PlaneBounds{7e-15, 1.7e-14} : PlaneBounds{3e-15, 6e-15};
+    expect_exact({DomainPlan(domain, 500, MPI_COMM_SELF),
+                  DomainPlan(domain, 500, MPI_COMM_SELF, {.route = Route::dyadic, .block = 64})},
+                 bounds, 100);
   }
   for (const Domain& domain :
        {Domain(Shape::rectangle, {-0.999, 30, -0.3, -0.7}), Domain(Shape::wedge, {-0.999, 0.999}),
         Domain(Shape::wedge, {50, -0.9999}), Domain(Shape::square_boundary, {-0.999, -0.5}),
         Domain(Shape::square_boundary, {7, 40}), Domain(Shape::deltoid),
         Domain(Shape::deltoid, {0.5})}) {
-    expect_exact({domain, 500, MPI_COMM_SELF}, 2e-14, 40);
+    expect_exact({DomainPlan(domain, 500, MPI_COMM_SELF)}, {2e-15, 3.5e-15}, 40);
   }
 }
 
 TEST(SlowDomains, FastAnchorsAndGeneratorsKeepTheDigits) {
   for (const Domain& domain : {every_domain()[0], every_domain()[1]}) {
-    expect_exact({domain,
-                  800,
-                  MPI_COMM_SELF,
-                  {.route = Route::direct, .block = 96, .anchor_form = AnchorForm::fast}},
-                 2e-14, 50);
     const Options stored{.route = Route::dyadic, .block = 128};
     Options small = stored;
     small.memory_budget = DomainPlan(domain, 800, MPI_COMM_SELF, stored).bytes() * 3 / 4;
-    const DomainPlan compact(domain, 800, MPI_COMM_SELF, small);
+    DomainPlan compact(domain, 800, MPI_COMM_SELF, small);
     EXPECT_LE(compact.bytes(), small.memory_budget);
-    expect_exact(compact, 2e-14, 50);
+    const Options fast{.route = Route::direct, .block = 96, .anchor_form = AnchorForm::fast};
+    expect_exact(
+        {DomainPlan(domain, 800, MPI_COMM_SELF, fast), std::move(compact)},
+        domain.shape() == Shape::disk ? PlaneBounds{4e-15, 7e-15} : PlaneBounds{2e-14, 2e-14}, 50);
   }
 }
 

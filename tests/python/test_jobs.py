@@ -49,7 +49,7 @@ def wave(run):
 def test_regrid_truncates_and_keeps_the_labels(run, wave):
     run("mpirun 2 sagitta regrid wave.nc out.nc --grid latlon:19x36 --truncation 2")
     out = xr.load_dataset("out.nc").ta
-    assert_near(out, xr.zeros_like(out) + 2 * np.sin(np.radians(out.lat)), 1e-14)
+    assert_near(out, xr.zeros_like(out) + 2 * np.sin(np.radians(out.lat)), 8e-16)
     assert (out.units, out.plev.item(), out.shape) == ("K", 85000, (2, 1, 19, 36))
     assert np.array_equal(out.time, wave.time)
 
@@ -60,7 +60,7 @@ def test_regrid_truncates_and_keeps_the_labels(run, wave):
     ]
     lines = run("grib_get_data -w count=1 -L '%.9f %.9f' out.grib").stdout.splitlines()[1:]
     phi, lam, values = (np.loadtxt(lines) * [np.pi / 180, np.pi / 180, 1]).T
-    assert_near(values, np.cos(phi) ** 3 * np.cos(3 * lam) + 2 * np.sin(phi), 1e-6)
+    assert_near(values, np.cos(phi) ** 3 * np.cos(3 * lam) + 2 * np.sin(phi), 1.5e-7)
     assert "needs --truncation, --grid" in run("sagitta regrid wave.nc x.nc", status=2).stderr
 
 
@@ -87,10 +87,10 @@ def test_regrid_takes_a_wind_as_a_vector(run):
 
     np.save("in.npy", rotation(7, 12))
     run("sagitta regrid in.npy out.npy --input-grid latlon:7x12 --grid latlon:10x15 --wind")
-    assert_near(np.load("out.npy"), rotation(10, 15), 1e-14)
+    assert_near(np.load("out.npy"), rotation(10, 15), 2e-15)
     rows = rows_of(run("sagitta spectrum in.npy --grid latlon:7x12 --wind --truncation 1").stdout)
     assert [row["name"] for row in rows[1::2]] == ["ke", "ke_rotational", "ke_divergent"]
-    assert_near([float(row["power"]) for row in rows], [0, 1 / 3, 0, 1 / 3, 0, 0], 1e-14)
+    assert_near([float(row["power"]) for row in rows], [0, 1 / 3, 0, 1 / 3, 0, 0], 1.2e-15)
 
 
 @pytest.mark.parametrize("ending", ["nc", "grib"])
@@ -122,7 +122,7 @@ def test_more_grids_than_plans_are_kept(run):
         run(f"sagitta synthesize in.npy {n}.grib --grid F{n}")
     join(Path(), [f"{n}.grib" for n in range(2, 12)] * 8, "many")
     run("mpirun 2 sagitta analyze many out.npy --truncation 1")
-    assert_near(np.load("out.npy"), [[5, 1, 1j]] * 80, 1e-6)
+    assert_near(np.load("out.npy"), [[5, 1, 1j]] * 80, 2e-8)
 
 
 def test_the_spectrum_is_a_table_of_text_and_numbers(run, wave):
@@ -135,7 +135,7 @@ def test_the_spectrum_is_a_table_of_text_and_numbers(run, wave):
     run("mpirun 2 sagitta spectrum in.nc out.csv --truncation 4 --field 2")
     rows = rows_of(Path("out.csv").read_text())
     assert list(rows[0].values())[:5] == ["1", "'=1+1", "2001-02-04 18:00", "p 1", '(K, "dry")^2']
-    assert_near([float(row["power"]) for row in rows], [0, 4 / 3, 0, 8 / 35, 0], 1e-14)
+    assert_near([float(row["power"]) for row in rows], [0, 4 / 3, 0, 8 / 35, 0], 2e-16)
 
 
 def test_pictures(run, wave):
@@ -183,14 +183,14 @@ def test_a_plane_domain_through_files(run, rng, domain, weight):
     values = xr.load_dataset("values.nc")
     assert_same(values.field, np.load("values.npy"))
     run(f"mpirun 3 sagitta analyze values.npy back.npy {options}")
-    assert_near(np.load("back.npy"), coefficients, 1e-14)
+    assert_near(np.load("back.npy"), coefficients, 1.2e-15)
 
     values["field"] = values.x * values.y**2 + 1
     values.to_netcdf("cubic.nc")
     run("mpirun 2 sagitta analyze cubic.nc cubic_coefficients.nc --truncation 3")
     run("sagitta synthesize cubic_coefficients.nc again.nc")
     again = xr.load_dataset("again.nc")
-    assert_near(again.field, again.x * again.y**2 + 1, 1e-13)
+    assert_near(again.field, again.x * again.y**2 + 1, 4e-15)
 
     values.assign_coords(x=values.x + 0.01).to_netcdf("moved.nc")
     assert "not the nodes" in run("sagitta analyze moved.nc x.npy", status=2).stderr

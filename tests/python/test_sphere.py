@@ -35,14 +35,14 @@ def test_scalars_agree_with_ducc0(rng, grid, route):
     plan = sagitta.SpherePlan(grid, 47, convention="orthonormal", route=route, block=8)
     alm = random_coefficients(rng, plan, 1)
     values = ducc_synthesis(plan, alm)
-    assert_near(plan.synthesize(alm), values, 1e-13)
-    assert_near(plan.analyze(values), alm, 1e-13)
+    assert_near(plan.synthesize(alm), values, 4e-14)
+    assert_near(plan.analyze(values), alm, 3e-14)
     noise = rng.standard_normal(values.shape)
     theirs = ducc0.sht.adjoint_synthesis_2d(map=noise, **ducc_options(plan, 0))
-    assert_near(plan.synthesize_adjoint(noise), theirs, 1e-13)
+    assert_near(plan.synthesize_adjoint(noise), theirs, 6e-14)
     if grid == "F24":
         assert_near(
-            plan.power_spectra(alm).sum(), plan.grid.weights @ np.mean(values[0] ** 2, -1), 1e-13
+            plan.power_spectra(alm).sum(), plan.grid.weights @ np.mean(values[0] ** 2, -1), 1e-15
         )
 
 
@@ -53,15 +53,15 @@ def test_winds_and_gradients_agree_with_ducc0(rng, grid):
     e, b = random_coefficients(rng, plan, 2) * (n > 0)
     south, east = ducc_synthesis(plan, np.array([e, b]), spin=1)
     root = np.sqrt(n * (n + 1)) / 2
-    assert_near(plan.synthesize_wind(-root * b, -root * e), (east, -south), 1e-13)
-    assert_near(plan.analyze_wind(east, -south), (-root * b, -root * e), 1e-13)
+    assert_near(plan.synthesize_wind(-root * b, -root * e), (east, -south), 6e-14)
+    assert_near(plan.analyze_wind(east, -south), (-root * b, -root * e), 3e-14)
     south, east = ducc_synthesis(plan, np.array([root * e, 0 * e]), spin=1)
     assert_near(plan.gradient(e), (east, -south), 1e-13)
 
 
 def test_a_reduced_grid_agrees_with_ducc0_in_both_precisions(rng):
     grid = sagitta.Grid("O24")
-    for dtype, tolerance in ((np.float64, 1e-13), (np.float32, 1e-6)):
+    for dtype, tolerance in ((np.float64, 5e-15), (np.float32, 7e-7)):
         plan = sagitta.SpherePlan(grid, convention="orthonormal", dtype=dtype)
         alm = random_coefficients(rng, plan, 1)
         points = grid.ring_points.astype(np.uint64)
@@ -83,12 +83,12 @@ def test_the_default_convention_is_gribs():
     lat, lon = np.radians(plan.grid.coordinates())
     field = 7 + np.sqrt(3) * np.sin(lat) + np.sqrt(6) * np.cos(lat) * np.sin(lon)
     x = plan.analyze(field)
-    assert_near(x, [7, 1, -1j], 1e-13)
-    assert_near(plan.power_spectra(x), [49, 3], 1e-13)
-    assert_near(plan.laplacian(x), [0, -2, 2j], 1e-13)
-    assert_near(plan.inverse_laplacian(x), [0, -0.5, 0.5j], 1e-13)
-    assert_near(plan.solve_helmholtz(2, x), [7, 0.2, -0.2j], 1e-13)
-    assert_near(plan.filter([2, 3], x), [14, 3, -3j], 1e-13)
+    assert_near(x, [7, 1, -1j], 3e-16)
+    assert_near(plan.power_spectra(x), [49, 3], 7e-16)
+    assert_near(plan.laplacian(x), [0, -2, 2j], 5e-16)
+    assert_near(plan.inverse_laplacian(x), [0, -0.5, 0.5j], 5e-16)
+    assert_near(plan.solve_helmholtz(2, x), [7, 0.2, -0.2j], 3e-16)
+    assert_near(plan.filter([2, 3], x), [14, 3, -3j], 3e-16)
 
 
 @pytest.mark.parametrize("convention", ["grib", "orthonormal"])
@@ -97,7 +97,7 @@ def test_the_adjoint_of_analysis(rng, convention):
     x, f = random_coefficients(rng, plan), rng.standard_normal(plan.values_shape)
     doubled = np.where(plan.degrees_and_orders()[1] > 0, 2, 1)
     assert_near(
-        np.vdot(plan.analyze_adjoint(x), f), np.vdot(doubled * x, plan.analyze(f)).real, 1e-13
+        np.vdot(plan.analyze_adjoint(x), f), np.vdot(doubled * x, plan.analyze(f)).real, 3e-15
     )
 
 
@@ -136,7 +136,7 @@ def test_arrays_of_the_right_type_are_not_copied():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < x.nbytes / 10
-    assert_near(x[:, 0], [1, 1], 1e-13)
+    assert_near(x[:, 0], [1, 1], 3e-16)
 
 
 @pytest.mark.parametrize(

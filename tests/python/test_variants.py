@@ -99,12 +99,12 @@ def test_half_a_cell_east(run, field):
     phases = np.exp(1j * np.pi / points * np.arange(points // 2))
     moved = field.copy(data=np.fft.irfft(waves * phases, points))
     with_coordinate(moved, "lon", lambda lon: lon + 180 / points).to_netcdf("moved.nc")
-    assert_near(coefficients(run, "moved.nc"), coefficients(run, "clean.nc"), 1e-14)
+    assert_near(coefficients(run, "moved.nc"), coefficients(run, "clean.nc"), 5e-16)
 
     run("sagitta regrid moved.nc smooth.nc --truncation 20")
     assert xr.load_dataset("smooth.nc", decode_times=False).lon[0] == 180 / points
     expected = coefficients(run, "clean.nc", "--truncation 20")
-    assert_near(coefficients(run, "smooth.nc", "--truncation 20"), expected, 1e-14)
+    assert_near(coefficients(run, "smooth.nc", "--truncation 20"), expected, 1e-15)
 
 
 def test_npy_variants(run, data):
@@ -133,6 +133,12 @@ def test_refusals_say_what_was_seen(run, field, spoil, cause):
     assert cause in run("sagitta analyze in.nc out.nc", status=2).stderr
 
 
+@pytest.fixture(scope="module")
+def originals():
+    """The coefficients of each unchanged file, once a test has found them."""
+    return {}
+
+
 @pytest.mark.parametrize(
     ("name", "change"),
     [
@@ -150,9 +156,11 @@ def test_refusals_say_what_was_seen(run, field, spoil, cause):
         ("O96_q.grib2", "cdo -s -f nc -b F64 copy"),
     ],
 )
-def test_grib_variants(run, data, name, change):
+def test_grib_variants(run, data, originals, name, change):
     run(f"{change} {data / name} variant")
-    assert_near(coefficients(run, "variant"), coefficients(run, data / name), 1e-6)
+    if name not in originals:
+        originals[name] = coefficients(run, data / name)
+    assert_same(coefficients(run, "variant"), originals[name])
 
 
 def test_bytes_between_and_after_messages(run, data, tmp_path):

@@ -3,10 +3,9 @@
 namespace sagitta::reference {
 namespace {
 
-template <class Real = double>
-constexpr double kForward = std::is_same_v<Real, float> ? 2e-6 : 1e-14;
+/// Of one transform up to T70.
 template <class Real>
-constexpr double kRoundTrip = std::is_same_v<Real, float> ? 2e-6 : 2e-14;
+constexpr double kForward = std::is_same_v<Real, float> ? 6e-7 : 1.5e-15;
 
 Series truncated(const Series& x, Index from, Index to) {
   Series kept;
@@ -37,7 +36,7 @@ void expect_direct_sums(const Grid& grid, Index t, const Options& options) {
     const Series finer = random_spectrum(most, 1);
     EXPECT_LE(relative_error(analyzed(plan, direct_synthesis(grid, most, finer)),
                              truncated(finer, most, t)),
-              kForward<Real>);
+              kForward<Real> * (t > 37 ? 2.2 : 1));
   }
 }
 
@@ -101,8 +100,8 @@ TEST(Sphere, AnalyticFieldsFixTheSignsAndNorms) {
     x[index_of(2, 1, 3)] = {0, -1 / std::sqrt(30.0L)};
     x[index_of(3, 2, 3)] = {0, -1 / std::sqrt(210.0L)};
     x[index_of(3, 3, 3)] = 2 / std::sqrt(35.0L);
-    EXPECT_LE(relative_error(synthesized(plan, x), f), 2e-15);
-    EXPECT_LE(relative_error(analyzed(plan, f), x), 2e-15);
+    EXPECT_LE(relative_error(synthesized(plan, x), f), 3e-16);
+    EXPECT_LE(relative_error(analyzed(plan, f), x), 4e-16);
   }
 }
 
@@ -122,15 +121,17 @@ TEST(Sphere, TheFourierSeriesHasTheSameValues) {
       Series expected;
       const Vector angles =
           times(50, [](Index i, Index) { return kLongPi * (i + 0.5L) / 50; }, {1});
+      Series turns;
+      for (const Long angle : angles) turns.push_back(std::polar(1.0L, angle));
       for (Index m = 0; m <= t; ++m) {
-        std::ranges::copy(order_sums(x, t, m, angles), std::back_inserter(expected));
+        std::ranges::copy(order_sums(x, t, m, turns), std::back_inserter(expected));
         for (const Long angle : angles) {
           got.emplace_back();
           for (Index k = 0; k <= t; ++k)
             got.back() += Series::value_type(fourier[m * (t + 1) + k]) * wave(m, k, angle);
         }
       }
-      EXPECT_LE(relative_error(got, expected), kForward<>);
+      EXPECT_LE(relative_error(got, expected), 9e-16);
     }
   }
 }
@@ -158,14 +159,15 @@ TEST(Sphere, AnyFourierSeriesIsProjectedOrthogonally) {
       TunedPlan<double> plan(grid, t, MPI_COMM_SELF, route_options(route, 3), small_tuning());
       std::vector<Complex> spectral(expected.size(), {NAN, NAN});
       plan.from_fourier(one_field(fourier), one_field(spectral));
-      EXPECT_LE(relative_error(Series(spectral.begin(), spectral.end()), expected), kForward<>)
+      EXPECT_LE(relative_error(Series(spectral.begin(), spectral.end()), expected), 8e-16)
           << 'T' << t << ", route " << route;
     }
   }
 }
 
 template <class Real = double>
-void expect_accuracy(const char* name, Index t, const std::vector<Options>& choices) {
+void expect_accuracy(const char* name, Index t, const std::vector<Options>& choices, double forward,
+                     double round_trip) {
   const Grid grid = Grid::parse(name);
   const Series x = random_spectrum(t);
   const Index rings = grid.rings();
@@ -180,27 +182,30 @@ void expect_accuracy(const char* name, Index t, const std::vector<Options>& choi
     for (const Index r : sampled) {
       got.insert(got.end(), f.begin() + grid.ring_offset(r), f.begin() + grid.ring_offset(r + 1));
     }
-    EXPECT_LE(relative_error(got, expected), kForward<Real>);
-    EXPECT_LE(relative_error(analyzed(plan, f), x), kRoundTrip<Real>);
+    EXPECT_LE(relative_error(got, expected), forward);
+    EXPECT_LE(relative_error(analyzed(plan, f), x), round_trip);
   }
 }
 
 TEST(SlowSphere, TheDyadicRouteIsAccurateAtT2047) {
-  expect_accuracy("F1024", 2047, {route_options(0, 64)});
+  expect_accuracy("F1024", 2047, {route_options(0, 64)}, 2.7e-15, 4e-15);
 }
 
 TEST(SlowSphere, TheOtherRoutesAreAccurateAtT1023) {
   expect_accuracy("F512", 1023,
-                  {route_options(1, 0), route_options(2, 0), route_options(3, 128), {}});
+                  {route_options(1, 0), route_options(2, 0), route_options(3, 128), {}}, 2.8e-15,
+                  4.5e-15);
 }
 
 TEST(SlowSphere, SinglePrecisionIsAccurateAtT1023) {
-  expect_accuracy<float>("F512", 1023, {route_options(0, 256), route_options(3, 128), {}});
+  expect_accuracy<float>("F512", 1023, {route_options(0, 256), route_options(3, 128), {}}, 1.2e-6,
+                         2e-6);
 }
 
 TEST(SlowSphere, EquiangularGridsAreAccurateAtT719) {
   for (const char* name : {"latlon:721x1440", "centred:720x1440"}) {
-    expect_accuracy(name, 719, {route_options(0, 200), route_options(2, 0), route_options(3, 200)});
+    expect_accuracy(name, 719, {route_options(0, 200), route_options(2, 0), route_options(3, 200)},
+                    2.4e-15, 4e-15);
   }
 }
 

@@ -31,7 +31,7 @@ void expect_adjoints(Index t, Fields<Complex> x, Fields<T> y, const Down& down, 
   down(x, down_x);
   up(y, up_y);
   const Long size = std::sqrt(dot(down_x, down_x, t) * dot(y, y, t) / (y.fields() * y.size()));
-  EXPECT_LE(std::abs(dot(down_x, y, t) - dot(x, up_y, t)), 1e-14 * size);
+  EXPECT_LE(std::abs(dot(down_x, y, t) - dot(x, up_y, t)), (t < 100 ? 4.5e-15 : 1e-14) * size);
   for (Index k = 0; k < up_y.fields() * (t + 1); ++k)
     EXPECT_EQ(up_y(k / (t + 1), k % (t + 1)).imag(), 0);
 }
@@ -82,8 +82,8 @@ TEST(Adjoints, PassDotProductTestsOnEveryGridAndRoute) {
 }
 
 TEST(SlowAdjoints, PassThemThroughTheFmm) {
-  expect_all_adjoints(Grid::parse("O200"), 699, route_options(0, 128));
-  expect_all_adjoints(Grid::parse("latlon:721x1440"), 699, route_options(3, 128));
+  expect_all_adjoints(Grid::parse("O200"), 699, route_options(0, 256));
+  expect_all_adjoints(Grid::parse("latlon:721x1440"), 699, route_options(3, 256));
 }
 
 }  // namespace

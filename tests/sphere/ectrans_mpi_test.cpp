@@ -40,7 +40,7 @@ TEST(Ectrans, SynthesisOnALinearReducedGrid) {
     plan.scatter(SpectralView<const double>(coefficients.data(), 1, ssize(coefficients)), spectral);
     auto values = plan.make_values(1);
     plan.synthesize(spectral, values);
-    EXPECT_LT(relative_difference(whole_values(plan, values), expected), 3e-13);
+    EXPECT_LT(relative_difference(whole_values(plan, values), expected), 3e-15);
   }
 }
 

@@ -47,14 +47,14 @@ class Operators : public testing::Test {
 
 TEST_F(Operators, HarmonicsAreTheirEigenfunctions) {
   plan.laplacian(harmonics(1, 1, 1), out);
-  expect_near(out, harmonics(0, -0.5, -3), 2.01e-14);
+  expect_near(out, harmonics(0, -0.5, -3), 4.5e-15);
   plan.inverse_laplacian(harmonics(1, 1, 3), out);
-  expect_near(out, harmonics(0, -2, -1), 2.02e-14);
+  expect_near(out, harmonics(0, -2, -1), 3e-16);
   out = harmonics(1, 2, 7);
   plan.solve_helmholtz(2, out, out);
-  expect_near(out, harmonics(1, 1, 1), 2.03e-14);
+  expect_near(out, harmonics(1, 1, 1), 2.3e-16);
   plan.filter(std::vector<double>{3, 2, 9, 0.5, 0, 0, 0, 0, 0, 0}, out, out);
-  expect_near(out, harmonics(3, 2, 0.5), 2.04e-14);
+  expect_near(out, harmonics(3, 2, 0.5), 9e-16);
   expect_shared_error("degree 1", [&] { plan.solve_helmholtz(-2, out, out); });
   expect_shared_error("10 degrees", [&] { plan.filter(std::vector{1.0}, out, out); });
 }
@@ -72,18 +72,18 @@ TEST_F(Operators, TheStreamFunctionAndThePotentialGiveTheWindBack) {
       {potentials, vorticity, divergence},
       {.u = wind.slice(0, 1), .v = wind.slice(1, 1), .scalars_north = north, .scalars_east = east});
   for (Index k = 0; k < wind.size(); ++k) {
-    EXPECT_NEAR(wind(0, k), east(1, k) - north(0, k), 1e-14);
-    EXPECT_NEAR(wind(1, k), east(0, k) + north(1, k), 1e-14);
+    EXPECT_NEAR(wind(0, k), east(1, k) - north(0, k), 4e-15);
+    EXPECT_NEAR(wind(1, k), east(0, k) + north(1, k), 4e-15);
   }
 }
 
 TEST_F(Operators, SpectraAndNormsAreMeanSquares) {
   const Fields<double> power = plan.power_spectra(harmonics(2, 1, 3));
   const std::array<double, 10> expected{4, 2.0 / 3, 0, 9.0 / 105};
-  for (Index n = 0; n < 10; ++n) EXPECT_NEAR(power(0, n), expected[n], 1e-14);
-  EXPECT_NEAR(plan.norms(harmonics(2, 1, 3))[0], std::sqrt(4 + 2.0 / 3 + 9.0 / 105), 1e-14);
+  for (Index n = 0; n < 10; ++n) EXPECT_NEAR(power(0, n), expected[n], 3e-16);
+  EXPECT_NEAR(plan.norms(harmonics(2, 1, 3))[0], std::sqrt(4 + 2.0 / 3 + 9.0 / 105), 4.5e-16);
   EXPECT_EQ(plan.norms(out)[0], 0);
-  EXPECT_NEAR(plan.norms(harmonics(1e-150, 0, 0))[0] * 1e150, 1, 1e-14);
+  EXPECT_NEAR(plan.norms(harmonics(1e-150, 0, 0))[0] * 1e150, 1, 3e-16);
   EXPECT_TRUE(std::isnan(plan.norms(harmonics(NAN, 0, 0))[0]));
 }
 
@@ -93,11 +93,11 @@ TEST_F(Operators, OrthonormalCoefficientsHaveTheCondonShortleyPhase) {
   Fields<Complex> whole(1, 55);
   plan.gather(out, whole);
   if (make_world().rank() == 0) {
-    EXPECT_NEAR(whole(0, 1).real(), std::sqrt(4 * std::numbers::pi / 3), 1e-14);
-    EXPECT_NEAR(whole(0, 10).real(), -std::sqrt(2 * std::numbers::pi / 3), 1e-14);
+    EXPECT_NEAR(whole(0, 1).real(), std::sqrt(4 * std::numbers::pi / 3), 1e-15);
+    EXPECT_NEAR(whole(0, 10).real(), -std::sqrt(2 * std::numbers::pi / 3), 5e-16);
   }
   plan.from_orthonormal(out, out);
-  expect_near(out, harmonics(0, 1, 0), 2.05e-14);
+  expect_near(out, harmonics(0, 1, 0), 1.5e-16);
 }
 
 TEST_F(Operators, AChangeOfTruncationCutsAndPads) {
@@ -106,7 +106,7 @@ TEST_F(Operators, AChangeOfTruncationCutsAndPads) {
   plan.change_truncation(harmonics(1, 2, 3), coarse, cut);
   out = harmonics(7, 7, 7);
   coarse.change_truncation(cut, plan, out);
-  expect_near(out, harmonics(1, 2, 0), 2.06e-14);
+  expect_near(out, harmonics(1, 2, 0), 4e-16);
 }
 
 TEST_F(Operators, ComplexFieldsHaveNegativeOrders) {
@@ -123,11 +123,11 @@ TEST_F(Operators, ComplexFieldsHaveNegativeOrders) {
   expected(0, index_of(1, 1, 9)) = std::sqrt(2.0 / 3);
   expected(1, index_of(2, 2, 9)) = c * std::sqrt(8.0 / 15);
   if (make_world().rank() == 0) {
-    EXPECT_LE(relative_error(flat(whole), flat(expected)), 1e-14);
+    EXPECT_LE(relative_error(flat(whole), flat(expected)), 1.2e-15);
   }
   Fields<Complex> back(1, plan.values_size());
   plan.synthesize_complex(both.slice(0, 1), both.slice(1, 1), back);
-  expect_near(back, values, 2.07e-14);
+  expect_near(back, values, 7e-15);
 }
 
 TEST(Weights, IntegratePolynomialsOfTheGridsDegree) {
@@ -140,7 +140,7 @@ TEST(Weights, IntegratePolynomialsOfTheGridsDegree) {
         mean += grid.weights()[ring] *
                 std::pow(std::sin(grid.latitudes()[ring] * std::numbers::pi / 180), power);
       }
-      EXPECT_NEAR(mean, power % 2 == 0 ? 1.0 / (power + 1) : 0, 1e-15) << name << ", " << power;
+      EXPECT_NEAR(mean, power % 2 == 0 ? 1.0 / (power + 1) : 0, 5e-16) << name << ", " << power;
     }
   }
   EXPECT_THAT(Grid::parse("centred:1x1").weights(), testing::ElementsAre(1));

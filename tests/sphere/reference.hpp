@@ -47,11 +47,11 @@ inline Ring ring_of(const Grid& grid, Index ring) {
   return {t, (2 * n + 1) / (slope * slope)};
 }
 
-/// sum_n X(n,m) P(n,m) at each colatitude.
-inline Series order_sums(const Series& x, Index truncation, Index m, const Vector& colatitudes) {
+/// sum_n X(n,m) P(n,m) at each exp(i colatitude).
+inline Series order_sums(const Series& x, Index truncation, Index m, const Series& colatitudes) {
   const Legendre legendre(m, truncation);
   Series sums;
-  for (const Long t : colatitudes) {
+  for (const std::complex<Long>& t : colatitudes) {
     const Vector p = legendre.at(t);
     std::complex<Long> sum = 0;
     for (Index n = m; n <= truncation; ++n) sum += x[index_of(n, m, truncation)] * p[n - m];
@@ -62,8 +62,29 @@ inline Series order_sums(const Series& x, Index truncation, Index m, const Vecto
 
 inline Series roots_of_unity(Index count) {
   Series roots(count);
-  for (Index j = 0; j < count; ++j) roots[j] = std::polar(1.0L, 2 * kLongPi * j / count);
+  for (Index j = 0; j < count; ++j) {
+    roots[j] = 2 * j > count ? conj(roots[count - j]) : std::polar(1.0L, 2 * kLongPi * j / count);
+  }
   return roots;
+}
+
+/// The real Fourier series with the orders 0, 1, ... at the points of a ring.
+inline Vector ring_values(const Series& modes, const Series& roots) {
+  const Index points = ssize(roots);
+  Vector values(points);
+  // The points j and -j share their cosines and sines.
+  for (Index j = 0; 2 * j <= points; ++j) {
+    Long even = modes[0].real() / 2;
+    Long odd = 0;
+    for (Index m = 1, k = 0; m < ssize(modes); ++m) {
+      k += k + j < points ? j : j - points;
+      even += modes[m].real() * roots[k].real();
+      odd += modes[m].imag() * roots[k].imag();
+    }
+    values[(points - j) % points] = 2 * (even + odd);
+    values[j] = 2 * (even - odd);
+  }
+  return values;
 }
 
 inline std::vector<Index> highest_orders(const Grid& grid, Index truncation, RingLimit limit) {
@@ -77,8 +98,9 @@ inline Vector direct_synthesis(const Grid& grid, Index truncation, const Series&
   if (rings.empty()) {
     for (Index ring = 0; ring < grid.rings(); ++ring) rings.push_back(ring);
   }
-  Vector colatitudes;
-  for (const Index ring : rings) colatitudes.push_back(ring_of(grid, ring).colatitude);
+  Series colatitudes;
+  for (const Index ring : rings)
+    colatitudes.push_back(std::polar(1.0L, ring_of(grid, ring).colatitude));
   std::vector<Series> sums;
   for (Index m = 0; m <= truncation; ++m) sums.push_back(order_sums(x, truncation, m, colatitudes));
   const std::vector<Index> highest = highest_orders(grid, truncation, limit);
@@ -87,14 +109,9 @@ inline Vector direct_synthesis(const Grid& grid, Index truncation, const Series&
   for (Index r = 0; r < ssize(rings); ++r) {
     const Index points = grid.ring_points(rings[r]);
     if (ssize(roots) != points) roots = roots_of_unity(points);
-    for (Index j = 0; j < points; ++j) {
-      Long value = sums[0][r].real();
-      for (Index m = 1, k = 0; m <= highest[rings[r]]; ++m) {
-        k += k + j < points ? j : j - points;
-        value += 2 * (sums[m][r].real() * roots[k].real() - sums[m][r].imag() * roots[k].imag());
-      }
-      values.push_back(value);
-    }
+    Series modes;
+    for (Index m = 0; m <= highest[rings[r]]; ++m) modes.push_back(sums[m][r]);
+    std::ranges::copy(ring_values(modes, roots), std::back_inserter(values));
   }
   return values;
 }
@@ -109,6 +126,7 @@ inline Series direct_analysis(const Grid& grid, Index truncation, const Vector& 
   Series roots;
   for (Index r = 0; r < grid.rings(); ++r) {
     const Ring ring = ring_of(grid, r);
+    const std::complex<Long> turn = std::polar(1.0L, ring.colatitude);
     const Index points = grid.ring_points(r);
     const Long* const row = &values[grid.ring_offset(r)];
     if (ssize(roots) != points) roots = roots_of_unity(points);
@@ -118,7 +136,7 @@ inline Series direct_analysis(const Grid& grid, Index truncation, const Vector& 
         sum += row[j] * std::conj(roots[k]);
       }
       sum *= ring.gauss_weight / points;
-      const Vector p = orders[m].at(ring.colatitude);
+      const Vector p = orders[m].at(turn);
       for (Index n = m; n <= truncation; ++n) x[index_of(n, m, truncation)] += sum * p[n - m];
     }
   }

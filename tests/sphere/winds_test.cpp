@@ -13,22 +13,25 @@ std::array<Vector, 7> direct_arrays(const Grid& grid, Index t, const std::array<
   constexpr std::complex<Long> i(0, 1);
   const std::vector<Index> highest = highest_orders(grid, t, limit);
   std::array<Vector, 7> arrays;
-  for (Vector& array : arrays) array.resize(grid.points());
+  std::vector<Legendre> orders;
+  for (Index m = 0; m <= t + 1; ++m) orders.emplace_back(m, t);
   for (Index ring = 0; ring < grid.rings(); ++ring) {
     // Next to a pole, the quotients have their limits.
     const Long angle = std::max(ring_of(grid, ring).colatitude, 1e-25L);
-    const Long sine = std::sin(angle);
+    const std::complex<Long> turn = std::polar(1.0L, angle);
+    const Long sine = turn.imag();
     const bool pole = std::abs(sine) < 1e-15;
     const Series roots = roots_of_unity(grid.ring_points(ring));
+    std::array<Series, 7> modes;
     for (Index m = 0; m <= highest[ring]; ++m) {
-      const Vector p = Legendre(m, t).at(angle);
-      const Vector above = Legendre(m + 1, t).at(angle);
+      const Vector p = orders[m].at(turn);
+      const Vector above = orders[m + 1].at(turn);
       const std::complex<Long> east = i * Long(m) / (sine * kRadius);
       std::array<std::complex<Long>, 7> sums{};
       for (Index n = m; n <= t; ++n) {
         const Long step =
             n > m && !pole ? std::sqrt(Long(n - m) * (n + m + 1)) * above[n - m - 1] : 0;
-        const Long north = (step - m * std::cos(angle) / sine * p[n - m]) / kRadius;
+        const Long north = (step - m * turn.real() / sine * p[n - m]) / kRadius;
         const Index k = index_of(n, m, t);
         const Long inverse = n > 0 ? -kRadius * kRadius / Long(n * (n + 1)) : 0;
         sums[0] += x[0][k] * p[n - m];
@@ -37,13 +40,10 @@ std::array<Vector, 7> direct_arrays(const Grid& grid, Index t, const std::array<
         sums[3] += x[0][k] * north;
       }
       for (int a = 0; a < (pole ? 1 : 3); ++a) sums[4 + a] = east * sums[a];
-      for (Index j = 0; j < ssize(roots); ++j) {
-        for (int a = 0; a < 7; ++a) {
-          arrays[a][grid.ring_offset(ring) + j] +=
-              (m == 0 ? 1 : 2) * (sums[a] * roots[j * m % ssize(roots)]).real();
-        }
-      }
+      for (int a = 0; a < 7; ++a) modes[a].push_back(sums[a]);
     }
+    for (int a = 0; a < 7; ++a)
+      std::ranges::copy(ring_values(modes[a], roots), std::back_inserter(arrays[a]));
   }
   return arrays;
 }
@@ -54,7 +54,8 @@ std::vector<Wide> field_of(const Fields<T>& fields, Index field) {
 }
 
 template <class Real>
-void expect_direct_arrays(const Grid& grid, Index t, Options options, double tolerance) {
+void expect_direct_arrays(const Grid& grid, Index t, Options options, double tolerance,
+                          double analysis_tolerance) {
   SCOPED_TRACE(testing::Message() << 'T' << t << " on " << grid.name() << ", route "
                                   << static_cast<int>(options.route) << ", block "
                                   << options.block);
@@ -75,7 +76,8 @@ void expect_direct_arrays(const Grid& grid, Index t, Options options, double tol
                    as_set<Real>(spectral, 1, 1));
   x[1][0] = x[2][0] = 0;
   for (int a = 0; a < 3; ++a) {
-    EXPECT_LE(relative_error(field_of<Series::value_type>(spectral, a), x[a]), tolerance) << a;
+    EXPECT_LE(relative_error(field_of<Series::value_type>(spectral, a), x[a]), analysis_tolerance)
+        << a;
   }
 }
 
@@ -84,18 +86,19 @@ TEST(Winds, MatchDirectSumsOnEveryGridAndRoute) {
   for (const char* kind : kGridKinds) {
     for (const Index t : {0, 1, 2, 14}) {
       for (Index route = 0; route < kRoutes; ++route) {
-        expect_direct_arrays<double>(grid_for(kind, t), t, some_options(++seed, route), 1e-14);
+        expect_direct_arrays<double>(grid_for(kind, t), t, some_options(++seed, route), 3e-15,
+                                     2.2e-15);
       }
     }
     expect_direct_arrays<float>(grid_for(kind, 20), 20, some_options(seed, seed / 16 % kRoutes),
-                                4e-6);
+                                1.5e-6, 1e-6);
   }
 }
 
 TEST(SlowWinds, MatchDirectSumsAtEveryTruncation) {
   for (Index t = 3; t <= 70; ++t) {
     expect_direct_arrays<double>(grid_for(kGridKinds[t % kGridKinds.size()], t), t,
-                                 some_options(t, t % kRoutes), 2e-14);
+                                 some_options(t, t % kRoutes), 4e-15, 8e-15);
   }
 }
 
@@ -125,7 +128,7 @@ TEST(Winds, AnalysisOnAReducedGridIsGausssRule) {
       by_degree += (m == 0 ? 1 : 2) * sum.real() * kRadius * kRadius / Long(n * (n + 1));
     }
   }
-  EXPECT_LE(std::abs(by_degree / on_grid - 1), 1e-14);
+  EXPECT_LE(std::abs(by_degree / on_grid - 1), 1.2e-15);
 }
 
 TEST(SlowWinds, MakeARoundTripAtT199) {
@@ -137,7 +140,7 @@ TEST(SlowWinds, MakeARoundTripAtT199) {
   auto back = plan.make_spectral(2);
   plan.synthesize(as_set<double>(spectral, 0, 1), as_set<double>(values, 0, 1, Map::analysis));
   plan.analyze(as_set<double>(values, 0, 1, Map::analysis), as_set<double>(back, 0, 1));
-  EXPECT_LE(relative_error(flat(back), flat(spectral)), 2e-14);
+  EXPECT_LE(relative_error(flat(back), flat(spectral)), 3e-15);
 }
 
 TEST(Winds, ASolidBodyRotationCrossesThePoles) {
@@ -152,7 +155,7 @@ TEST(Winds, ASolidBodyRotationCrossesThePoles) {
   for (Index k = 0; k < grid.points(); ++k) {
     const double latitude = grid.latitudes()[k / 8] * std::numbers::pi / 180;
     const double longitude = k % 8 * std::numbers::pi / 4;
-    EXPECT_NEAR(wind(0, k), -std::sin(latitude) * std::cos(longitude), 1e-15);
+    EXPECT_NEAR(wind(0, k), -std::sin(latitude) * std::cos(longitude), 6e-16);
     EXPECT_NEAR(wind(1, k), std::sin(longitude), 1e-15);
   }
 }

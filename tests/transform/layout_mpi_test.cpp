@@ -153,7 +153,7 @@ TEST(Layout, PlansOnSeveralCommunicatorsLiveSideBySide) {
     auto values = plan->make_values(1);
     std::fill_n(values.data(), values.size(), 3);
     plan->analyze(values, spectral);
-    EXPECT_NEAR(plan->norms(spectral)[0], 3, 1e-14);
+    EXPECT_NEAR(plan->norms(spectral)[0], 3, 4.5e-16);
   }
   if (world.size() == 1) return;
   auto from = on_all.make_spectral(1);

@@ -171,7 +171,7 @@ TEST(DoublePlan, ATruncationBeyondTheGridServesSynthesisOnly) {
   expect_shared_error("highest truncation is 7", [&] { plan.analyze(values, spectral); });
   if (!plan.orders().empty() && plan.orders().front() == 0) spectral(0, 0) = 3;
   plan.synthesize(spectral, values);
-  for (Index i = 0; i < values.size(); ++i) EXPECT_NEAR(values(0, i), 3, 1e-14);
+  for (Index i = 0; i < values.size(); ++i) EXPECT_NEAR(values(0, i), 3, 4.5e-16);
 }
 
 TEST(DoublePlan, APlanThatMemoryCannotHoldThrowsEverywhere) {

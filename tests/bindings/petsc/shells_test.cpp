@@ -44,7 +44,7 @@ class Petsc : public testing::Test {
     VecDot(vec_on(got), vec_on(other), &left);
     VecDot(vec_on(x), vec_on(back), &right);
     VecNorm(vec_on(got), NORM_2, &size);
-    EXPECT_NEAR(left, right, 1e-14 * size);
+    EXPECT_NEAR(left, right, 1.5e-15 * size);
     MatDestroy(&matrix);
   }
 

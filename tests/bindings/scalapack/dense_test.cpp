@@ -19,10 +19,10 @@ TEST(Scalapack, FindsTheModesOfAString) {
     for (Index k = 0; k < n; ++k) {
       const double angle = (k + 1) * std::numbers::pi / (n + 1);
       const double mass = 4 + 2 * std::cos(angle);
-      EXPECT_NEAR(pairs.values[k], (2 - 2 * std::cos(angle)) / mass, 1e-14);
+      EXPECT_NEAR(pairs.values[k], (2 - 2 * std::cos(angle)) / mass, 2e-15);
       for (Index i = 0; i < pairs.vectors.fields(); ++i) {
         const double exact = std::sin((i + 1) * angle) * std::sqrt(2 / (mass * (n + 1)));
-        ASSERT_NEAR(pairs.vectors(k, i), pairs.vectors(k, 0) > 0 ? exact : -exact, 1e-11);
+        ASSERT_NEAR(pairs.vectors(k, i), pairs.vectors(k, 0) > 0 ? exact : -exact, 1.2e-13);
       }
     }
   }
@@ -32,7 +32,7 @@ TEST(Scalapack, SolvesThePentadiagonalPencilOfThePaper) {
   constexpr Index size = 150;
   const BandedPencil pencil = JacobiOperators({0.5, 1}, size).pencil({4.5, 7});
   const auto pairs = scalapack::eigenpairs(pencil.a, pencil.b, MPI_COMM_WORLD);
-  for (Index n = 0; n < size - 3; ++n) EXPECT_NEAR(pairs.values[n], n * (n + 12.5), 1e-7) << n;
+  for (Index n = 0; n < size - 3; ++n) EXPECT_NEAR(pairs.values[n], n * (n + 12.5), 6e-11) << n;
 }
 
 TEST(Scalapack, RefusesOnEveryRank) {
