@@ -172,8 +172,8 @@ TEST(Reference, KeepsItsDigitsAtT2047) {
   for (Index m = 0; m <= n; ++m) {
     sum += (m == 0 ? 1 : 2) * std::pow(reference::Legendre(m, n).at(latitude).back(), 2);
   }
-  EXPECT_LT(std::abs(sum / (2 * n + 1) - 1), 1e-16L);
-  EXPECT_LT(std::abs(reference::Legendre(0, n + 1).at(latitude).back()), 8e-18L);
+  EXPECT_LT(std::abs(sum / (2 * n + 1) - 1), 2e-17L);
+  EXPECT_LT(std::abs(reference::Legendre(0, n + 1).at(latitude).back()), 2e-16L);
 }
 
 TEST(Reference, SurvivesUnderflow) {

@@ -134,8 +134,8 @@ TEST(Reference, KeepsItsDigitsAtThePoles) {
         values += (m == 0 ? 1 : 2) * std::pow(legendre.at(latitude).back(), 2);
         gradients += (m == 0 ? 1 : 2) * (north.back() * north.back() + east.back() * east.back());
       }
-      EXPECT_LT(std::abs(values / (2 * n + 1) - 1), 5e-17L) << name << ", ring " << ring;
-      EXPECT_LT(std::abs(gradients / (2 * n + 1) - 1), 5e-17L) << name << ", ring " << ring;
+      EXPECT_LT(std::abs(values / (2 * n + 1) - 1), 3e-17L) << name << ", ring " << ring;
+      EXPECT_LT(std::abs(gradients / (2 * n + 1) - 1), 4e-17L) << name << ", ring " << ring;
     }
   }
 }
