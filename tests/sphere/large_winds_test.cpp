@@ -192,8 +192,9 @@ void expect_fast_paths(const PlanChoices& choices, const Options& wishes) {
 
 /// Of relative errors in the 2-norm. In synthesis they hold for each array on each ring.
 struct WindBounds {
-  /// Of winds and derivatives on the two rings next to a pole. The scalar is far better.
-  double polar_rings;
+  /// On the two rings next to a pole.
+  double polar_scalar;
+  double polar_vectors;
   double other_rings;
   double analysis;
 };
@@ -218,8 +219,7 @@ void expect_wind_sums(const WindSums& sums, Options options, const WindBounds& b
       std::vector<Real> got;
       for (Index j = 0; j < ring.points(); j += ring.stride())
         got.push_back(values(a, ring.offset + j));
-      const double polar =
-          a == 0 ? bounds.polar_rings / (sizeof(Real) == 8 ? 20 : 15) : bounds.polar_rings;
+      const double polar = a == 0 ? bounds.polar_scalar : bounds.polar_vectors;
       EXPECT_LE(relative_error(got, ring.values[a]),
                 ring.from_pole < 2 ? polar : bounds.other_rings);
     }
@@ -240,16 +240,16 @@ void expect_wind_sums(const WindSums& sums, Options options, const WindBounds& b
 
 TEST(SlowWinds, MatchDirectSumsAtT1023OnAFullGrid) {
   const WindSums sums("F512");
-  expect_wind_sums<double>(sums, route_options(0, 256), {1.8e-13, 7e-15, 4e-15});
-  expect_wind_sums<double>(sums, {.threads = 1}, {1.8e-13, 5.5e-15, 3.3e-15});
-  expect_wind_sums<float>(sums, route_options(3, 512), {6.5e-5, 4e-6, 2e-6});
+  expect_wind_sums<double>(sums, route_options(0, 256), {9e-15, 6.5e-14, 7e-15, 2.6e-15});
+  expect_wind_sums<double>(sums, {.threads = 1}, {9e-15, 6e-14, 5.5e-15, 1.5e-15});
+  expect_wind_sums<float>(sums, route_options(3, 512), {4.5e-6, 3e-5, 4e-6, 1.6e-6});
 }
 
 TEST(SlowWinds, MatchDirectSumsAtT1023OnAnOctahedralGrid) {
   const WindSums sums("O1024");
-  expect_wind_sums<double>(sums, route_options(3, 512), {2.6e-13, 9e-15, 7e-15});
-  expect_wind_sums<float>(sums, route_options(0, 512), {8.5e-5, 3.3e-6, 3.3e-6});
-  expect_wind_sums<float>(sums, {.threads = 1}, {8.5e-5, 2.7e-6, 3e-6});
+  expect_wind_sums<double>(sums, route_options(3, 512), {1.3e-14, 2.4e-13, 9e-15, 3e-15});
+  expect_wind_sums<float>(sums, route_options(0, 512), {5.5e-6, 8.5e-5, 3.5e-6, 1.6e-6});
+  expect_wind_sums<float>(sums, {.threads = 1}, {6e-6, 7.5e-5, 2.8e-6, 1e-6});
 }
 
 }  // namespace

@@ -86,8 +86,8 @@ TEST(Winds, MatchDirectSumsOnEveryGridAndRoute) {
   for (const char* kind : kGridKinds) {
     for (const Index t : {0, 1, 2, 14}) {
       for (Index route = 0; route < kRoutes; ++route) {
-        expect_direct_arrays<double>(grid_for(kind, t), t, some_options(++seed, route), 3e-15,
-                                     2.2e-15);
+        expect_direct_arrays<double>(grid_for(kind, t), t, some_options(++seed, route), 2.5e-15,
+                                     2e-15);
       }
     }
     expect_direct_arrays<float>(grid_for(kind, 20), 20, some_options(seed, seed / 16 % kRoutes),
