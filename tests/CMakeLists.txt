@@ -36,7 +36,11 @@ set(environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
-    OMPI_MCA_orte_execute_quiet=1 OMP_WAIT_POLICY=passive)
+    OMPI_MCA_orte_execute_quiet=1 OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1)
+# Looking for network cards and GPUs takes half of a process's start.
+list(APPEND environment
+     OMPI_MCA_pml=ob1 OMPI_MCA_btl=^openib,ofi,uct
+     HWLOC_COMPONENTS=-pci,-opencl,-gl,-linuxio HWLOC_PLUGINS_PATH=/nonexistent)
 
 # Suites named Slow* are tests of their own, so `ctest -E Slow` runs the quick ones.
 function(sagitta_add_test name)
@@ -46,6 +50,8 @@ function(sagitta_add_test name)
 endfunction()
 
 sagitta_add_test(serial $<TARGET_FILE:serial_tests>)
+# The longest tests start first.
+set_tests_properties(serial.Slow PROPERTIES COST 1000)
 set(mpirun ${MPIEXEC_EXECUTABLE} ${MPIEXEC_PREFLAGS} ${MPIEXEC_NUMPROC_FLAG})
 foreach(ranks 1 2 3 7)
   sagitta_add_test(mpi.${ranks} ${mpirun} ${ranks} $<TARGET_FILE:mpi_tests> ${MPIEXEC_POSTFLAGS})
@@ -95,7 +101,6 @@ if(SAGITTA_FORTRAN)
     sagitta_add_check(examples.${way}.Slow ${CMAKE_CURRENT_SOURCE_DIR}/install/examples.sh ${way}
                       ${PROJECT_BINARY_DIR} ${mpirun})
   endforeach()
-  # The longest test starts first.
   set_tests_properties(examples.fetched.Slow PROPERTIES COST 1000)
 endif()
 
@@ -145,7 +150,8 @@ list(JOIN MPIEXEC_PREFLAGS " " preflags)
 target_compile_definitions(command_tests PRIVATE
   SAGITTA_TESTS="${CMAKE_CURRENT_SOURCE_DIR}"
   SAGITTA_PROGRAM="$<TARGET_FILE:sagitta_command>"
-  SAGITTA_MPIRUN="${assignments} ${MPIEXEC_EXECUTABLE} ${preflags} ${MPIEXEC_NUMPROC_FLAG}")
+  SAGITTA_ENVIRONMENT="${assignments}"
+  SAGITTA_MPIRUN="${MPIEXEC_EXECUTABLE} ${preflags} ${MPIEXEC_NUMPROC_FLAG}")
 
 include(GoogleTest)
 gtest_discover_tests(command_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)

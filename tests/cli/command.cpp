@@ -31,7 +31,7 @@ Finished CommandTest::shell(const std::string& line) const {
 
 Finished CommandTest::sagitta(const std::string& arguments, int ranks) const {
   const std::string launcher = ranks > 0 ? SAGITTA_MPIRUN " " + std::to_string(ranks) : "";
-  return shell("OMP_WAIT_POLICY=passive " + launcher + " '" SAGITTA_PROGRAM "' " + arguments);
+  return shell(SAGITTA_ENVIRONMENT " " + launcher + " '" SAGITTA_PROGRAM "' " + arguments);
 }
 
 testing::AssertionResult CommandTest::succeeds(const std::string& arguments, int ranks) const {

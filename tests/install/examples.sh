@@ -29,7 +29,9 @@ if [[ $way == fetched ]]; then
   git -C repository init --quiet --initial-branch main
   git -C repository add .
   git -C repository -c user.name=test -c user.email=test@invalid commit --quiet --message sources
-  build_with_cmake -DSAGITTA_GIT="file://$scratch/repository"
+  # One set of kernels is enough to show that it builds.
+  build_with_cmake -DSAGITTA_GIT="file://$scratch/repository" \
+    -DCMAKE_CXX_FLAGS=-DHWY_COMPILE_ONLY_STATIC
   exit
 fi
 

@@ -5,14 +5,13 @@
 #include <map>
 #include <numbers>
 
+#include "cli/measure/reference.hpp"
 #include "support/range.hpp"
 #include "support/threads.hpp"
 
 namespace sagitta::cli::reference {
 namespace {
 
-using Real = long double;
-using Complex = std::complex<Real>;
 using Node = JacobiPolynomials::Node;
 using Shape = Domain::Shape;
 

@@ -95,5 +95,22 @@ TEST(CDomains, RefuseOnEveryRank) {
   sagitta_plan_free(&plan);
 }
 
+TEST(CDomains, TakeALayoutAndFieldSets) {
+  const Communicator world = make_world();
+  const std::vector<Index> orders = zigzag_orders(9, world.rank(), world.size());
+  sagitta_options options{};
+  options.has_orders = 1;
+  options.orders = orders.data();
+  options.order_count = ssize(orders);
+  options.field_sets = world.size();
+  const sagitta_domain domain{SAGITTA_TRIANGLE, 0, nullptr, nullptr, 0, 0};
+  sagitta_plan plan;
+  sagitta_domain_info info;
+  ASSERT_EQ(sagitta_domain_plan_create(&plan, &domain, 9, MPI_COMM_WORLD, &options), 0);
+  ASSERT_EQ(sagitta_domain_plan_info(plan, &info), 0);
+  EXPECT_EQ(info.spectral.count, 10 * ssize(orders) - std::reduce(orders.begin(), orders.end()));
+  EXPECT_EQ(sagitta_plan_free(&plan), 0);
+}
+
 }  // namespace
 }  // namespace sagitta::reference
