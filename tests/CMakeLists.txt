@@ -55,6 +55,8 @@ set_tests_properties(serial.Slow PROPERTIES COST 1000)
 set(mpirun ${MPIEXEC_EXECUTABLE} ${MPIEXEC_PREFLAGS} ${MPIEXEC_NUMPROC_FLAG})
 foreach(ranks 1 2 3 7)
   sagitta_add_test(mpi.${ranks} ${mpirun} ${ranks} $<TARGET_FILE:mpi_tests> ${MPIEXEC_POSTFLAGS})
+  # Ranks that wait for each other waste their time beside another test.
+  set_tests_properties(mpi.${ranks} mpi.${ranks}.Slow PROPERTIES PROCESSORS ${ranks})
 endforeach()
 
 # A program that exits with 0 if it passes.
@@ -135,6 +137,7 @@ if(SAGITTA_PYTHON)
       PYTHONPATH=${PROJECT_BINARY_DIR}/python SAGITTA_PROGRAM=$<TARGET_FILE:sagitta_command>
       SAGITTA_DEFAULT_DATA=${SAGITTA_DATA} "SAGITTA_MPIRUN=${launcher}")
   endforeach()
+  set_tests_properties(python.test_cluster PROPERTIES PROCESSORS 64)
 endif()
 
 # These tests start mpirun themselves, so they never initialise MPI.

@@ -21,8 +21,11 @@ for grid in ("F12", "O12", "F1"):
     with pytest.raises(sagitta.Error, match="shape"):
         shared.analyze(np.ones(1) if world.rank == 0 else part)
 
-alone, shared = sagitta.DomainPlan("disk", 9), sagitta.DomainPlan("disk", 9, comm=world)
-whole = rng.standard_normal(alone.values_shape).ravel()
-assert np.array_equal(
-    shared.analyze(whole[shared.values_part]), alone.analyze(whole)[shared.spectral_part]
-)
+alone = sagitta.DomainPlan("disk", 9)
+whole = rng.standard_normal((4, *alone.values_shape))
+for sets in (1, world.size):
+    shared = sagitta.DomainPlan("disk", 9, comm=world, field_sets=sets)
+    part = whole.reshape(4, -1)[:, shared.values_part]
+    assert np.array_equal(shared.analyze(part), alone.analyze(whole)[:, shared.spectral_part])
+with pytest.raises(sagitta.Error, match="field sets"):
+    sagitta.DomainPlan("disk", 9, comm=world, field_sets=world.size + 1)

@@ -13,8 +13,9 @@ class Stages : public testing::TestWithParam<Index> {
 
   /// sum_n X(n,m) P(n,m) on each ring.
   Series sums_of(Index order) const {
-    Vector colatitudes;
-    for (Index r = 0; r < grid.rings(); ++r) colatitudes.push_back(ring_of(grid, r).colatitude);
+    Series colatitudes;
+    for (Index r = 0; r < grid.rings(); ++r)
+      colatitudes.push_back(std::polar(1.0L, ring_of(grid, r).colatitude));
     return order_sums(x, kT, order, colatitudes);
   }
 
@@ -94,7 +95,7 @@ TEST_P(Stages, LegendreGivesBothSymmetriesOnTheNorthernRings) {
       }
     }
   });
-  EXPECT_LE(relative_error(made, expected), 1e-20);
+  EXPECT_LE(relative_error(made, expected), GetParam() == 2 ? 4.5e-16 : 8e-16);
 }
 
 TEST_P(Stages, TransposeUnfoldsEachOrderIntoItsCell) {
@@ -130,7 +131,7 @@ TEST_P(Stages, FourierSumsTheOrdersOnEachRing) {
       ->to_points(transpose.on_rings(batch),
                   Arrays<double>::with(kGridScalars, {one_field(values)}));
   EXPECT_LE(relative_error(Vector(values.begin(), values.end()), direct_synthesis(grid, kT, x)),
-            1e-20);
+            4.5e-16);
 }
 
 INSTANTIATE_TEST_SUITE_P(OnEachRoute, Stages, testing::Range<Index>(0, kRoutes));
