@@ -72,7 +72,7 @@ sagitta_add_check(layers ${CMAKE_CURRENT_SOURCE_DIR}/layers.sh)
 find_library(FFTW3_OMP_LIBRARY fftw3_omp)
 if(FFTW3_OMP_LIBRARY)
   add_executable(fftw_omp_host fft/fftw_omp_host.cpp)
-  target_link_libraries(fftw_omp_host PRIVATE ${FFTW3_OMP_LIBRARY} sagitta)
+  target_link_libraries(fftw_omp_host PRIVATE ${FFTW3_OMP_LIBRARY} sagitta deps::fftw)
   sagitta_add_check(fftw_omp_host $<TARGET_FILE:fftw_omp_host>)
 endif()
 

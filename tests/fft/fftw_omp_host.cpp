@@ -1,6 +1,8 @@
 // In fftw3_omp, fftw_make_planner_thread_safe does nothing. A classic grid has many ring lengths
 // for FFTW, which a plan's threads make at once.
 
+#include <fftw3.h>
+
 #include <cmath>
 #include <iostream>
 
@@ -9,7 +11,8 @@
 int main(int argc, char** argv) {
   int provided = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
-  sagitta::Index wrong = 0;
+  // Without a call of its own, the host would not keep that library.
+  sagitta::Index wrong = fftw_init_threads() == 0 ? 1 : 0;
   try {
     for (const char* name : {"N80", "N160", "N320", "N640"}) {
       const sagitta::SpherePlan plan(sagitta::Grid::parse(name), 1, MPI_COMM_SELF, {.threads = 4});
