@@ -1,7 +1,6 @@
 #!/usr/bin/env bash
 # deep.sh [CHECK...]: the checks that are too slow for every change. Run them before a release, and
-# before a large change lands. Without arguments it runs them all:
-# analyser sanitizers simd installs.
+# before a large change lands. Without arguments it runs them all: analyser sanitizers installs.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source jobs/common.sh
@@ -21,30 +20,18 @@ check_sanitizers() {
   ctest --preset sanitize --parallel "$(cores)"
 }
 
-# The tests of the library, with each other set of kernels that this processor has.
-check_simd() {
-  local targets
-  build build all
-  # The refusal lists them, with the usual one first.
-  read -ra targets < <(SAGITTA_SIMD=none build/sagitta --version 2>&1 | sed 's/.*it has//')
-  for target in "${targets[@]:1}"; do
-    SAGITTA_SIMD=$target run_tests build --exclude-regex 'examples|python'
+# The README's first command and an install after it, and the other two ways to install with pip.
+check_installs() {
+  tests/install/demo.sh
+  # These differ from CI's only in the packaging, so the library need not be fast.
+  local way
+  for way in wheel git; do
+    CMAKE_ARGS=-DCMAKE_CXX_FLAGS_RELEASE=-DHWY_COMPILE_ONLY_STATIC tests/install/python.sh $way
   done
 }
 
-# The README's first command and an install after it, and the other two ways to install with pip.
-# All three compile the same library, so they share a cache.
-check_installs() {
-  install_packages ccache
-  export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_DIR=${CCACHE_DIR:-$PWD/build/ccache}
-  export CCACHE_BASEDIR=/
-  tests/install/demo.sh
-  tests/install/python.sh wheel
-  tests/install/python.sh git
-}
-
 checks=("$@")
-((${#checks[@]} > 0)) || checks=(analyser sanitizers simd installs)
+((${#checks[@]} > 0)) || checks=(analyser sanitizers installs)
 install_test_packages
 for check in "${checks[@]}"; do
   step "$check" "check_$check"

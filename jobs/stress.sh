@@ -1,9 +1,18 @@
 #!/usr/bin/env bash
-# stress.sh [CHECK...]: the checks that need another compiler, or root. Without
-# arguments it runs them all: traps clang races fuzz hosts slurm.
+# stress.sh [CHECK...]: the checks that take hours in all, or need root. Without
+# arguments it runs them all: simd traps clang races fuzz hosts slurm.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source jobs/common.sh
+
+check_simd() {
+  local targets
+  # The refusal lists what this processor has.
+  targets=$(SAGITTA_SIMD=none build/sagitta --version 2>&1 || true)
+  for target in ${targets##*it has}; do
+    SAGITTA_SIMD=$target run_tests build --exclude-regex 'examples|python'
+  done
+}
 
 check_traps() {
   SAGITTA_TRAPS=1 run_tests build --tests-regex '^(serial|mpi)'
@@ -51,7 +60,7 @@ check_slurm() {
 }
 
 checks=("$@")
-((${#checks[@]} > 0)) || checks=(traps clang races fuzz hosts slurm)
+((${#checks[@]} > 0)) || checks=(simd traps clang races fuzz hosts slurm)
 install_build_packages cdo
 build build all
 for check in "${checks[@]}"; do

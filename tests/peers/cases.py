@@ -43,8 +43,6 @@ TCO1279 = Problem(1279, octahedral=True, fields=32)
 
 STANDARD = [
     *map(_one_field, (79, 159, 255, 511, 1023, 2047, 4095, 8191)),
-    # SHTns tunes itself with some fifteen transforms, which would double the time of the whole run.
-    Case("T16383", sagitta(T16383), (shtns(T16383, "borrowed"),)),
     *_forecast(1279),
     _time_step("TCo399-step", "double"),
     _time_step("TCo399-step-single", "single"),
@@ -53,14 +51,16 @@ STANDARD = [
         sagitta(T1023_SINGLE),
         (sagitta(T1023), ducc0(T1023_SINGLE), ectrans(T1023_SINGLE)),
     ),
-    # The peers keep their widest kernels.
-    Case("T2047-avx2", sagitta(T2047, simd="avx2"), (shtns(T2047), ducc0(T2047))),
     Case("T8191-dyadic", sagitta(T8191, route="dyadic"), (ducc0(T8191),)),
 ]
 
 ON_REQUEST = [
     *_forecast(159),
     Case("TCo1279-butterfly", sagitta(TCO1279), (ectrans(TCO1279, "butterfly"),)),
+    # For a processor with AVX-512, on which the peers keep their widest kernels.
+    Case("T2047-avx2", sagitta(T2047, simd="avx2"), (shtns(T2047), ducc0(T2047))),
+    # It needs 21 GB. SHTns tunes itself with some fifteen transforms, which the first case spares.
+    Case("T16383", sagitta(T16383), (shtns(T16383, "borrowed"),)),
     Case("T16383-tuned", sagitta(T16383), (shtns(T16383),)),
 ]
 
