@@ -119,7 +119,7 @@ double PlanChoices::bytes_on(int rank) const {
   std::set<std::pair<Index, Index>> operators;  // by block and residue
   for (const Index basis : bases_of(rank)) {
     Index block = tree.block_of(basis);
-    while (operators.insert({block, basis % bases().period()}).second &&
+    while (operators.insert({block, bases().residue(basis)}).second &&
            options.route != Route::direct) {
       block = Skeleton::parent(block);
     }

@@ -33,10 +33,10 @@ class HeldOrders {
     for (const Index order : orders) {
       slots_.push_back({order, ssize(slots_), spectral_size_});
       spectral_size_ += bases.size(order);
-      first_residue_ += order % bases.period() == 0 ? 1 : 0;
+      first_residue_ += bases.residue(order) == 0 ? 1 : 0;
     }
     std::ranges::sort(slots_, {},
-                      [&](const Slot& s) { return std::pair(s.order % bases.period(), s.order); });
+                      [&](const Slot& s) { return std::pair(bases.residue(s.order), s.order); });
   }
 
   Index size() const { return ssize(slots_); }

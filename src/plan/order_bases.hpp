@@ -48,11 +48,14 @@ class OrderBases {
   bool raises() const { return traits_.raises; }
   bool alternates() const { return traits_.alternates; }
 
-  Index chain_of(Index order, Index symmetry) const {
-    return symmetries_ * (order % period_) + symmetry;
-  }
+  // With a period of 1 or 2, neither of these needs a division.
+  Index residue(Index order) const { return order & (period_ - 1); }
   /// The sweeps between an order and the lowest basis of its chains.
-  Index rung(Index order) const { return traits_.raises ? order / period_ : 0; }
+  Index rung(Index order) const { return traits_.raises ? order >> (period_ - 1) : 0; }
+
+  Index chain_of(Index order, Index symmetry) const {
+    return symmetries_ * residue(order) + symmetry;
+  }
   Skeleton skeleton(Index width) const { return {orders(), width, period_}; }
 
   /// The place of an order's first coefficient in a whole field, for 0 <= order <= orders().

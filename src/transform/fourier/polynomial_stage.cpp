@@ -21,11 +21,31 @@ class PolynomialStage::Columns {
   }
 
   Index points() const { return factors.across.outputs(); }
-  double ring_factor(Index c) const { return places_[c].ring_factor; }
 
-  template <class Real>
-  Real& value(const Array<Real>& array, Index point, Index c) const {
-    return array.part(places_[c].part)(places_[c].field, places_[c].first_point + point);
+  /// Calls visit(a value in the array, its place in the panel, its ring's factor, its point's) for
+  /// all points and columns.
+  template <class Real, class Visit>
+  void for_each_value(const Array<Real>& array, Panel<double> panel, const Visit& visit) const {
+    const auto value = [&](Index point, Index c) -> Real& {
+      return array.part(places_[c].part)(places_[c].field, places_[c].first_point + point);
+    };
+    const auto for_each = [&](const auto& at) {
+      by_lines({0, points()}, count, [&, by_point = factors.by_point.data()](Index point, Index c) {
+        visit(at(point, c), panel[point][c], places_[c].ring_factor, by_point[point]);
+      });
+    };
+    if (array.is_complex() || array.real.block() != 0) return for_each(value);
+    std::array<Real*, kPanelColumns<double>> first;
+    for (Index c = 0; c < count; ++c) first[c] = &value(0, c);
+    for_each([&, stride = array.real.stride()](Index point, Index c) -> Real& {
+      return first[c][point * stride];
+    });
+  }
+
+  void clear_padding(Panel<double> panel, Index rows) const {
+    for (Index row = 0; row < rows && count < panel.columns; ++row) {
+      std::fill(panel[row] + count, panel[row] + panel.columns, 0.0);
+    }
   }
 
   /// Calls visit(a cell's number, its place in the panel) for all orders and columns.
@@ -91,15 +111,15 @@ void PolynomialStage::to_points(const RingCells<double>& cells, const Arrays<dou
   const Array<double> values = arrays[kGridScalars];
   for_each_panel(cells, [&](const Columns& columns, PanelPair<double>& panels, StageClock& clock) {
     const Pipeline& across = columns.factors.across;
-    if (columns.count < panels.data.columns) panels.data.clear({0, across.inputs()});
+    columns.clear_padding(panels.data, across.inputs());
     columns.for_each_cell(panels.data, [](double number, double& place) { place = number; });
     clock.charge(Stage::pack);
     across.apply(panels);
     clock.charge(Stage::across);
-    by_lines({0, columns.points()}, columns.count, [&](Index point, Index c) {
-      columns.value(values, point, c) =
-          panels.data[point][c] * columns.ring_factor(c) * columns.factors.by_point[point];
-    });
+    columns.for_each_value(values, panels.data,
+                           [](double& value, double place, double ring, double point) {
+                             value = place * ring * point;
+                           });
   });
 }
 
@@ -107,10 +127,11 @@ void PolynomialStage::from_points(const Arrays<const double>& arrays,
                                   const RingCells<double>& cells) {
   const Array<const double> values = arrays[kGridScalars];
   for_each_panel(cells, [&](const Columns& columns, PanelPair<double>& panels, StageClock& clock) {
-    load(panels.data, columns.points(), columns.count, [&](Index point, Index c) {
-      return columns.value(values, point, c) * columns.ring_factor(c) *
-             columns.factors.by_point[point];
-    });
+    columns.clear_padding(panels.data, columns.points());
+    columns.for_each_value(values, panels.data,
+                           [](double value, double& place, double ring, double point) {
+                             place = value * ring * point;
+                           });
     clock.charge(Stage::pack);
     columns.factors.across.apply_transpose(panels);
     clock.charge(Stage::across);

@@ -130,7 +130,7 @@ auto LegendreStage<Real>::scratch_sizes() const -> typename Scratch::Sizes {
 template <class Real>
 void LegendreStage<Real>::count_flops(Index order, StageTotals& flops) const {
   const Index block = skeleton_.block_of(order);
-  const Index steps = bases_->rung(order) - skeleton_.anchor_rung(block, order % bases_->period());
+  const Index steps = bases_->rung(order) - skeleton_.anchor_rung(block, bases_->residue(order));
   flops[Stage::sweeps] += 4 * steps * (bases_->size(order) + bases_->symmetries() * steps / 2.0);
   for (Index symmetry = 0; symmetry < bases_->symmetries(); ++symmetry) {
     const Index chain = bases_->chain_of(order, symmetry);

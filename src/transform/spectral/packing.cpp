@@ -1,6 +1,6 @@
 #include "transform/spectral/packing.hpp"
 
-#include <cstring>
+#include <type_traits>
 
 namespace sagitta {
 namespace {
@@ -9,6 +9,10 @@ Index entry_count(const PanelColumns& columns, SeriesKind kind) {
   return kind == SeriesKind::spectral ? columns.bases().size(columns.anchor)
                                       : columns.bases().orders() - columns.anchor % 2;
 }
+
+/// A coefficient in an array: its real part, and its imaginary one if it has two.
+template <class Real, Index Parts>
+using Numbers = std::array<Real*, Parts>;
 
 /// The series that share a cache line of the panels' rows. Going through them side by side uses
 /// each line of a panel once, and reads or writes the array in a few long streams.
@@ -25,93 +29,113 @@ class Line {
     const bool spectral = kind == SeriesKind::spectral;
     for (Index i = 0; i < cells_; ++i) {
       const auto [order, place, offset] = columns.slot(first_cell + i);
-      fields_[i] = columns.field(first_cell + i);
-      firsts_[i] = spectral ? bases.symmetries() * columns.steps(first_cell + i) : 0;
+      fields_[i] = columns.series_in_order(first_cell + i);
+      firsts_[i] =
+          spectral ? bases.symmetries() * (bases.rung(order) - bases.rung(columns.anchor)) : 0;
       offsets_[i] = spectral ? offset : place * bases.orders() + order % 2;
-      for (Index p = 0; p < Parts; ++p) starts_[p][i] = &array.part(p)(fields_[i], offsets_[i]);
+      starts_[i] = anywhere(i, 0);
+      are_adjacent_ &= starts_[i].back() == starts_[i].front() + Parts - 1;
     }
     for (Index p = 0; p < Parts; ++p) {
       is_strided_ &= array.part(p).block() == 0 && array.part(p).stride() == stride_;
     }
   }
 
-  /// Calls one(number in the panels, number in the array, or null if there is none) or, where all
-  /// cells have the entry and their parts are adjacent, whole(cell in the panels, cell in the
-  /// array).
-  template <class Row, class One, class Whole>
-  void for_each(Index entries, const Row& row_of, const One& one, const Whole& whole) const {
-    const auto by_numbers = [&](Index end, const auto& number) {
-      for (Index j = 0; j < end; ++j) {
+  /// Calls move(a cell in the panels, its Numbers in the array) where the array has the entry, and
+  /// pad(the cell) where it has not.
+  template <class Row, class Move, class Pad>
+  void for_each(Index entries, const Row& row_of, const Move& move, const Pad& pad) const {
+    const auto visit = [&](Range rows, auto is_ragged, const auto& numbers) {
+      for (Index j = rows.begin; j < rows.end; ++j) {
         auto* const row = row_of(j);
         for (Index i = 0; i < kCells; ++i) {
-          const bool exists = i < cells_ && j >= firsts_[i];
-          for (Index p = 0; p < Parts; ++p)
-            one(row[Parts * i + p], exists ? number(p, i, j - firsts_[i]) : nullptr);
+          if (is_ragged && (i >= cells_ || j < firsts_[i])) {
+            pad(row + Parts * i);
+          } else {
+            move(row + Parts * i, numbers(i, j - firsts_[i]));
+          }
         }
       }
     };
     if (!is_strided_) {
-      return by_numbers(entries, [&](Index p, Index i, Index n) {
-        return &array_.part(p)(fields_[i], offsets_[i] + n);
-      });
+      return visit({0, entries}, std::true_type(),
+                   [&](Index i, Index n) { return anywhere(i, n); });
     }
-    const Index ragged = is_whole() ? firsts_[kCells - 1] : entries;
-    by_numbers(ragged, [&](Index p, Index i, Index n) { return starts_[p][i] + n * stride_; });
-    for (Index j = ragged; j < entries; ++j) {
-      auto* const row = row_of(j);
-      for (Index i = 0; i < kCells; ++i)
-        whole(row + Parts * i, starts_[0][i] + (j - firsts_[i]) * stride_);
-    }
+    const auto strided = [&](Index i, Index n) {
+      Numbers<Real, Parts> numbers = starts_[i];
+      for (Real*& number : numbers) number += n * stride_;
+      return numbers;
+    };
+    // From here on, every cell of the line has every entry.
+    const Range full{cells_ == kCells ? firsts_.back() : entries, entries};
+    visit({0, full.begin}, std::true_type(), strided);
+    if (!are_adjacent_) return visit(full, std::false_type(), strided);
+    // The compiler then moves both parts at once.
+    visit(full, std::false_type(), [&](Index i, Index n) {
+      Numbers<Real, Parts> numbers;
+      for (Index p = 0; p < Parts; ++p) numbers[p] = starts_[i].front() + n * stride_ + p;
+      return numbers;
+    });
   }
 
  private:
-  bool is_whole() const {
-    bool whole = cells_ == kCells;
-    for (Index i = 0; i < cells_; ++i) whole &= starts_[Parts - 1][i] == starts_[0][i] + Parts - 1;
-    return whole;
+  /// Coefficient n of cell i, whatever the array's blocks and strides.
+  Numbers<Real, Parts> anywhere(Index i, Index n) const {
+    Numbers<Real, Parts> numbers;
+    for (Index p = 0; p < Parts; ++p) numbers[p] = &array_.part(p)(fields_[i], offsets_[i] + n);
+    return numbers;
   }
 
   const Array<Real>& array_;
   Index cells_;
   Index stride_;
-  bool is_strided_ = true;  // whether each series' numbers are `stride_` apart
+  bool is_strided_ = true;    // whether each series' numbers are `stride_` apart
+  bool are_adjacent_ = true;  // the parts of a coefficient
   // Of each cell: its field, its first entry on the panels, and where the array has that.
   std::array<Index, kCells> fields_{};
   std::array<Index, kCells> firsts_{};
   std::array<Index, kCells> offsets_{};
-  std::array<std::array<Real*, kCells>, Parts> starts_{};
+  std::array<Numbers<Real, Parts>, kCells> starts_{};
 };
 
-template <Index Parts, class Real, class Part, class One, class Whole>
-void for_each_number(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Real> panels,
-                     const Array<Part>& array, const One& one, const Whole& whole) {
+template <Index Parts, class Real, class Part, class Move, class Pad>
+void for_each_cell(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Real> panels,
+                   const Array<Part>& array, const Move& move, const Pad& pad) {
   const Index symmetries = columns.bases().symmetries();
   for (Index cell = 0; cell < columns.size(); cell += Line<Part, Parts>::kCells) {
     const Line<Part, Parts> line(columns, kind, array, cell);
     line.for_each(
         entry_count(columns, kind),
-        [=](Index j) { return row_of_entry(panels, symmetries, j) + Parts * cell; }, one, whole);
+        [=](Index j) { return row_of_entry(panels, symmetries, j) + Parts * cell; }, move, pad);
   }
 }
 
 template <Index Parts, class Real>
 void copy_in(const PanelColumns& columns, SeriesKind kind, const Array<const Real>& from,
              const SeriesPanels<Real>& to) {
-  for_each_number<Parts>(
+  for_each_cell<Parts>(
       columns, kind, to, from,
-      [](Real& place, const Real* number) { place = number != nullptr ? *number : 0; },
-      [](Real* place, const Real* cell) { std::memcpy(place, cell, Parts * sizeof(Real)); });
+      [](Real* cell, Numbers<const Real, Parts> numbers) {
+        std::array<Real, Parts> parts;
+        for (Index p = 0; p < Parts; ++p) parts[p] = *numbers[p];
+        for (Index p = 0; p < Parts; ++p) cell[p] = parts[p];
+      },
+      [](Real* cell) {
+        for (Index p = 0; p < Parts; ++p) cell[p] = 0;
+      });
 }
 
 template <Index Parts, class Real>
 void copy_out(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Real>& from,
               const Array<Real>& to) {
-  for_each_number<Parts>(
+  for_each_cell<Parts>(
       columns, kind, from, to,
-      [](const Real& place, Real* number) {
-        if (number != nullptr) *number = place;
+      [](const Real* cell, Numbers<Real, Parts> numbers) {
+        std::array<Real, Parts> parts;
+        for (Index p = 0; p < Parts; ++p) parts[p] = cell[p];
+        for (Index p = 0; p < Parts; ++p) *numbers[p] = parts[p];
       },
-      [](const Real* place, Real* cell) { std::memcpy(cell, place, Parts * sizeof(Real)); });
+      [](const Real*) {});
 }
 
 template <class Real>

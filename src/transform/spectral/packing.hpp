@@ -20,8 +20,8 @@ enum class SeriesKind {
   fourier
 };
 
-/// Copies the columns' series to the panels. The rest of each row, the entries before a series'
-/// first, and the imaginary part of order 0 become zero.
+/// Copies the series of a family without spin to the panels. The rest of each row, the entries
+/// before a series' first, and the imaginary part of order 0 become zero.
 template <class Real>
 void pack(const PanelColumns& columns, SeriesKind kind, const Array<const Real>& from,
           const SeriesPanels<Real>& to);

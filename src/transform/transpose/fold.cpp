@@ -19,7 +19,7 @@ Fold<Real>::Fold(const PanelColumns& columns, const SeriesCounts& series,
       parts_(columns.bases().parts()),
       top_order_(columns.slot(columns.size() - 1).order),
       series_before_(series.before(*columns.family)),
-      residue_(columns.slot(0).order % columns.bases().period()),
+      residue_(columns.bases().residue(columns.slot(0).order)),
       first_cell_(columns.cells.begin - columns.held->of_residue(residue_).begin * columns.series),
       buffer_(&buffer) {
   const Index cells = columns.held->size() * series.total() * ssize(highest);
