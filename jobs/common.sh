@@ -44,10 +44,19 @@ make_venv() {
 # The virtual environment for the Python tests, the studies and the linters.
 tools=$PWD/build/tools
 
-install_python_tools() {
+# pip_install REQUIREMENTS: compiling every module would take longer than all the rest.
+pip_install() {
+  "$tools/bin/pip" install --quiet --disable-pip-version-check --no-compile --requirement "$1"
+}
+
+make_tools() {
   install_packages python3-dev
   make_venv "$tools"
-  "$tools/bin/pip" install --quiet --disable-pip-version-check --requirement jobs/requirements.txt
+}
+
+install_python_tools() {
+  make_tools
+  pip_install jobs/requirements.txt
 }
 
 # Builds the command for a study, which may need further packages.
@@ -70,10 +79,13 @@ run_tests() {
   ctest --test-dir "$1" --output-on-failure --no-tests=error --parallel "$(cores)" "${@:2}"
 }
 
-# Installs what the tests need beyond the build.
+# Installs what the build and the tests need. apt and pip each keep one core busy.
 install_test_packages() {
+  make_tools
+  pip_install jobs/requirements.txt &
+  local pip=$!
   install_build_packages cdo git pkg-config libpetsc-real-dev libeccodes-tools
-  install_python_tools
+  wait "$pip"
 }
 
 # CMake's options for all optional parts.
@@ -85,6 +97,7 @@ install_linters() {
   # clang-tidy needs clang's own omp.h.
   install_packages clang-format clang-tidy libomp-dev shellcheck
   install_python_tools
+  pip_install jobs/lint-requirements.txt
 }
 
 # project_files REGEX: lists those that match, but for the ones that a release has frozen.

@@ -19,7 +19,8 @@ done
 
 echo "== clang-tidy"
 # A folder's unit stands for the files that it includes, and every other file for itself.
-mapfile -t units < <(grep -o '"file": ".*/Unity/[^"]*' build/compile_commands.json | cut -d'"' -f4)
+mapfile -t units < <(grep -o '"file": ".*/Unity/[^"]*' build/compile_commands.json | cut -d'"' -f4 |
+  grep -v nanobind-static)
 mapfile -t alone < <(project_files '.*\.c\(pp\)?' |
   grep -vFx -f <(sed -n "s|^#include \"$PWD/\(.*\)\"|\1|p" "${units[@]}" </dev/null))
 # The largest go first, so that the cores finish together.

@@ -6,6 +6,7 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(sagitta_python NB_SUPPRESS_WARNINGS)
 sagitta_add_sources(sagitta_python core/*.cpp)
 target_compile_options(nanobind-static PRIVATE -w)
+set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ${SAGITTA_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(sagitta_python PRIVATE sagitta)
 target_compile_definitions(sagitta_python PRIVATE SAGITTA_VERSION="${PROJECT_VERSION}")
 set_target_properties(sagitta_python PROPERTIES

@@ -36,7 +36,8 @@ set(environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
-    OMPI_MCA_orte_execute_quiet=1 OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1)
+    OMPI_MCA_orte_execute_quiet=1 OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1
+    PYTHONPYCACHEPREFIX=${PROJECT_BINARY_DIR}/bytecode)
 # Looking for network cards and GPUs takes half of a process's start.
 list(APPEND environment
      OMPI_MCA_pml=ob1 OMPI_MCA_btl=^openib,ofi,uct
@@ -132,7 +133,7 @@ if(SAGITTA_PYTHON)
   file(GLOB scripts CONFIGURE_DEPENDS python/test_*.py)
   foreach(script IN LISTS scripts)
     cmake_path(GET script STEM name)
-    sagitta_add_check(python.${name} ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${script})
+    sagitta_add_check(python.${name} ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${script})
     set_property(TEST python.${name} APPEND PROPERTY ENVIRONMENT
       PYTHONPATH=${PROJECT_BINARY_DIR}/python SAGITTA_PROGRAM=$<TARGET_FILE:sagitta_command>
       SAGITTA_DEFAULT_DATA=${SAGITTA_DATA} "SAGITTA_MPIRUN=${launcher}")

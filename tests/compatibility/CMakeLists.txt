@@ -40,7 +40,7 @@ sagitta_add_check(compatibility.versions ${CMAKE_COMMAND} -DVERSION=${PROJECT_VE
 
 if(SAGITTA_COMMAND AND SAGITTA_PYTHON)
   find_package(Python REQUIRED COMPONENTS Interpreter)
-  sagitta_add_check(compatibility.names_and_files ${Python_EXECUTABLE} -B -m pytest -q
+  sagitta_add_check(compatibility.names_and_files ${Python_EXECUTABLE} -m pytest -q
                     -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/test_releases.py)
   set_property(TEST compatibility.names_and_files APPEND PROPERTY ENVIRONMENT
                SAGITTA_BUILD=${PROJECT_BINARY_DIR})

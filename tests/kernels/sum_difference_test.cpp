@@ -17,8 +17,8 @@ TEST(SumDifference, TakesAnyLengthsAndAlignmentsWithEitherKindOfWrite) {
       return std::span(row + shift, trial % 4 == 0 ? random.below(80) : 79);
     };
     const Index shift = random.below(16);
-    const SumDifference<float> rows{part(&in[0], random.below(16)),
-                                    part(&in[room], random.below(16)), part(&out[0], shift),
+    const SumDifference<float> rows{part(in.data(), random.below(16)),
+                                    part(&in[room], random.below(16)), part(out.data(), shift),
                                     part(&out[room], trial % 3 == 0 ? random.below(16) : shift)};
     std::vector<float> expected(2 * room, 7);
     for (Index i = 0; i < 80; ++i) {

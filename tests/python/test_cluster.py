@@ -78,7 +78,7 @@ def test_bench_counts_what_plan_predicts(run):
 
 def test_a_scaling_study_resumes(run):
     study = (
-        f"{sys.executable} -B {STUDIES / 'scale.py'} weak --truncation 15 --threads 1 --rounds 1"
+        f"{sys.executable} {STUDIES / 'scale.py'} weak --truncation 15 --threads 1 --rounds 1"
         f" --cores 2 --out study --program {os.environ['SAGITTA_PROGRAM']}"
         f" --launcher '{os.environ['SAGITTA_MPIRUN']} {{ranks}}' --ranks "
     )
