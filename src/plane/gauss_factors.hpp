@@ -1,6 +1,7 @@
 #pragma once
 
 #include "connection/gauss_jacobi.hpp"
+#include "operator/pipeline.hpp"
 #include "plane/product_domain.hpp"
 #include "transform/factors.hpp"
 
