@@ -1,3 +1,7 @@
+# The folders of src/ and tests/ that make the library. Each uses only those before it.
+set(SAGITTA_LAYERS support numeric kernels operator fft fmm eigen connection grid plan mpi transform
+                   sphere jacobi plane bindings/c)
+
 # sagitta_add_sources(<target> [AS_ONE] <pattern>... [EXCEPT <regex>]) adds the files that match, in
 # any sub-folder too.
 #

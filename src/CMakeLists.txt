@@ -1,10 +1,6 @@
-# Each layer uses only those before it.
-set(layers support numeric kernels operator fft fmm eigen connection grid plan mpi transform
-           sphere jacobi plane bindings/c)
-list(TRANSFORM layers APPEND /*.cpp)
-
+list(TRANSFORM SAGITTA_LAYERS APPEND /*.cpp OUTPUT_VARIABLE patterns)
 add_library(sagitta)
-sagitta_add_sources(sagitta ${layers})
+sagitta_add_sources(sagitta ${patterns})
 add_library(sagitta::sagitta ALIAS sagitta)
 target_compile_features(sagitta PUBLIC cxx_std_20)
 target_include_directories(sagitta PUBLIC

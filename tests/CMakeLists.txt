@@ -8,10 +8,8 @@ add_compile_definitions(SAGITTA_DATA="${SAGITTA_DATA}")
 add_compile_options($<$<NOT:$<CONFIG:Debug>>:-O1>)
 
 # tests/<layer>/*_test.cpp run in one process, and *_mpi_test.cpp at several rank counts.
-set(layers support numeric kernels operator fft fmm eigen connection grid plan mpi transform
-           sphere jacobi plane bindings/c)
-list(TRANSFORM layers APPEND /*_test.cpp OUTPUT_VARIABLE serial_patterns)
-list(TRANSFORM layers APPEND /*_mpi_test.cpp OUTPUT_VARIABLE mpi_patterns)
+list(TRANSFORM SAGITTA_LAYERS APPEND /*_test.cpp OUTPUT_VARIABLE serial_patterns)
+list(TRANSFORM SAGITTA_LAYERS APPEND /*_mpi_test.cpp OUTPUT_VARIABLE mpi_patterns)
 
 find_package(LAPACK REQUIRED)
 add_library(test_main OBJECT main.cpp ../src/cli/measure/domain_reference.cpp)

@@ -108,7 +108,9 @@ void Pipeline::apply(ValuesView<const double> in, ValuesView<double> out, int th
     const PanelStorage<double> one(footprint_.panel_rows, columns);
     const PanelStorage<double> other(footprint_.panel_rows, columns);
     PanelPair<double> panels{one.view(columns), other.view(columns)};
-    load(panels.data, inputs_, columns, [&](Index row, Index c) { return in(first + c, row); });
+    by_lines({0, inputs_}, panels.data.columns, [&](Index row, Index c) {
+      panels.data[row][c] = c < columns ? in(first + c, row) : 0;
+    });
     apply(panels);
     by_lines({0, outputs_}, columns,
              [&](Index row, Index c) { out(first + c, row) = panels.data[row][c]; });

@@ -67,12 +67,4 @@ void by_lines(Range rows, Index columns, const Visit& visit) {
   }
 }
 
-/// Fills a panel with entry(row, column), and its padding with zeros.
-template <class Entry>
-void load(Panel<double> panel, Index rows, Index columns, const Entry& entry) {
-  by_lines({0, rows}, panel.columns, [&](Index row, Index column) {
-    panel[row][column] = column < columns ? entry(row, column) : 0;
-  });
-}
-
 }  // namespace sagitta

@@ -132,6 +132,7 @@ Transform<Real>::Transform(const LocalPart& own, const Factors<Real>& factors,
   Tables tables;
   legendre_.list(tables);
   rings_->list(tables);
+  used_bytes_ = legendre_.bytes() + rings_->bytes();
   borrowed_bytes_ = share_on_node(comm, tables);
 
   const int sets = choices.options.field_sets;

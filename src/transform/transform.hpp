@@ -43,8 +43,8 @@ class Transform {
   }
   /// Of the tables that this rank uses, and of those among them that it does not leave to another
   /// rank of its node.
-  Index used_bytes() const { return legendre_.bytes() + rings_->bytes(); }
-  Index bytes() const { return used_bytes() - borrowed_bytes_; }
+  Index used_bytes() const { return used_bytes_; }
+  Index bytes() const { return used_bytes_ - borrowed_bytes_; }
   /// Of one field's synthesis.
   std::map<std::string, double> flops() const;
 
@@ -73,6 +73,7 @@ class Transform {
 
   PanelLoop<Real> panels_;
   Index most_series_ = -1;  // that `panels_` has room for
+  Index used_bytes_ = 0;
   Index borrowed_bytes_ = 0;
   StageClock clock_;
   std::exception_ptr failure_;

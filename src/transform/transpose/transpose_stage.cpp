@@ -1,7 +1,6 @@
 #include "transform/transpose/transpose_stage.hpp"
 
 #include "mpi/require_memory.hpp"
-#include "transform/transpose/fold.hpp"
 
 namespace sagitta {
 
@@ -82,11 +81,16 @@ void TransposeStage<Real>::finish(const Batch& batch) {
 }
 
 template <class Real>
+Fold<Real> TransposeStage<Real>::fold_of(const Batch& batch, const PanelColumns& columns,
+                                         Index first_ring) const {
+  const auto highest = choices_->geometry->ring_orders.of(batch.map, *columns.family);
+  return {columns, batch.series, highest, live_, first_ring, buffer(batch)};
+}
+
+template <class Real>
 void TransposeStage<Real>::from_panels(const Batch& batch, const PanelColumns& columns,
                                        Index first_ring, ThreadScratch<Real>& scratch) const {
-  Fold<Real>(columns, batch.series, choices_->geometry->ring_orders.of(batch.map, *columns.family),
-             live_, first_ring, buffer(batch))
-      .unfold(scratch.series);
+  fold_of(batch, columns, first_ring).unfold(scratch.series);
   scratch.clock.charge(Stage::fold);
   if (keep_moving(in_flight(batch))) scratch.clock.charge(Stage::exchange);
 }
@@ -95,9 +99,7 @@ template <class Real>
 void TransposeStage<Real>::to_panels(const Batch& batch, const PanelColumns& columns,
                                      Index first_ring, ThreadScratch<Real>& scratch) const {
   if (keep_moving(in_flight(batch))) scratch.clock.charge(Stage::exchange);
-  Fold<Real>(columns, batch.series, choices_->geometry->ring_orders.of(batch.map, *columns.family),
-             live_, first_ring, buffer(batch))
-      .fold(scratch.series);
+  fold_of(batch, columns, first_ring).fold(scratch.series);
   scratch.clock.charge(Stage::fold);
 }
 

@@ -4,8 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "transform/panel_columns.hpp"
-#include "transform/thread_scratch.hpp"
+#include "transform/transpose/fold.hpp"
 #include "transform/transpose/ring_cells.hpp"
 
 namespace sagitta {
@@ -45,6 +44,7 @@ class TransposeStage {
 
  private:
   void grow(Index series, Index buffers, double other_bytes);
+  Fold<Real> fold_of(const Batch& batch, const PanelColumns& columns, Index first_ring) const;
   Transposer& buffer(const Batch& batch) const { return *buffers_[batch.number % 2]; }
   /// The neighbouring batch's exchange, or null if there is none under way.
   Transposer* in_flight(const Batch& batch) const { return travelling_[(batch.number + 1) % 2]; }
