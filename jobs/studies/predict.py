@@ -16,6 +16,7 @@ STRONG = [(1280, 16), (1280, 32), (1280, 64), (1280, 128), (1280, 512), (1280, 2
 STRONG += [(8000, 1252), (8000, 5008), (8000, 20032)]
 FIELDS_HERE = 16
 ROUNDS_HERE = 2
+ROUNDS_OF_COPIES = 10
 
 
 class Study:
@@ -30,10 +31,13 @@ class Study:
         )
         return found
 
-    def measure(self, n: int, launcher: list[str], *options: object) -> Record:
+    def runs(self, rounds: int, n: int, launcher: list[str], *options: object) -> list[Record]:
         problem = ["--truncation", n - 1, "--grid", f"O{n}", "--fields", FIELDS_HERE]
         line = [*problem, "--threads", 1, *options]
-        runs = [bench(self.out, [*launcher, self.program], line, i) for i in range(ROUNDS_HERE)]
+        return [bench(self.out, [*launcher, self.program], line, i) for i in range(rounds)]
+
+    def measure(self, n: int, launcher: list[str], *options: object) -> Record:
+        runs = self.runs(ROUNDS_HERE, n, launcher, *options)
         return min(runs, key=lambda report: report["synthesis_seconds"])
 
     def calibrate(self, two_ranks: list[str]) -> Rates:
@@ -43,8 +47,10 @@ class Study:
         on_rings = alone["stages"]["synthesis.ring_fft"]
         seconds_a_byte = []
         for options in (["--batch-fields", FIELDS_HERE], ["--field-sets", 2]):
-            run = self.measure(640, two_ranks, *options)
-            seconds_a_byte.append(run["stages"]["synthesis.exchange"] / run["sent_rank_bytes"])
+            # An exchange's time includes any wait for a slower core, so only the least is a copy's.
+            runs = self.runs(ROUNDS_OF_COPIES, 640, two_ranks, *options)
+            seconds = min(run["stages"]["synthesis.exchange"] for run in runs)
+            seconds_a_byte.append(seconds / runs[0]["sent_rank_bytes"])
         return Rates(
             orders=(alone["synthesis_seconds"] - on_rings) / FIELDS_HERE / work["orders"],
             rings=on_rings / FIELDS_HERE / work["rings"],
