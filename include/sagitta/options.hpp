@@ -32,6 +32,12 @@ enum class Exchange {
   fftw,        ///< FFTW3-MPI's transposes, on full grids
 };
 
+/// What makes the FFTs on the rings.
+enum class Fft {
+  automatic,  ///< our own, with a series in each SIMD lane
+  fftw,       ///< FFTW, in estimate mode: slower, and a check on ours
+};
+
 /// How a plan works. `threads`, `exchange`, `message_limit`, `field_sets`, `expected_fields` and
 /// `batch_fields` never change the bits of a result.
 struct Options {
@@ -60,6 +66,7 @@ struct Options {
   /// A set takes its fields in batches of about this many, and one travels while another is
   /// computed. 0 lets the planner choose.
   Index batch_fields = 0;
+  Fft fft = Fft::automatic;
 };
 
 }  // namespace sagitta

@@ -44,6 +44,7 @@ enum sagitta_route {
 enum sagitta_anchor_form { SAGITTA_ANCHOR_AUTO, SAGITTA_ANCHOR_TABLE, SAGITTA_ANCHOR_FAST };
 enum sagitta_ring_limit { SAGITTA_RING_LIMIT_NONE, SAGITTA_RING_LIMIT_IFS };
 enum sagitta_exchange { SAGITTA_EXCHANGE_AUTO, SAGITTA_EXCHANGE_ALL_TO_ALL, SAGITTA_EXCHANGE_FFTW };
+enum sagitta_fft { SAGITTA_FFT_AUTO, SAGITTA_FFT_FFTW };
 
 /** A name such as "O1280", or else a null name and the rings. */
 typedef struct {
@@ -78,6 +79,7 @@ typedef struct {
   const int64_t* orders;
   int64_t run_count;
   const sagitta_index_run* runs;
+  int fft;
 } sagitta_options;
 
 /** A handle, which may be copied. One of zeros is null. */

@@ -24,6 +24,7 @@ const Names<AnchorForm> kAnchorForms{
 const Names<Precision> kPrecisions{{"double", Precision::double_precision},
                                    {"single", Precision::single}};
 const Names<RingLimit> kRingLimits{{"none", RingLimit::none}, {"ifs", RingLimit::ifs}};
+const Names<Fft> kFfts{{"auto", Fft::automatic}, {"fftw", Fft::fftw}};
 const Names<Exchange> kExchanges{
     {"auto", Exchange::automatic}, {"all-to-all", Exchange::all_to_all}, {"fftw", Exchange::fftw}};
 
@@ -94,6 +95,7 @@ void add_plan_options(CLI::App& app, Arguments& arguments) {
               1'000'000);
   add_integer(app, "--batch-fields", "N", "Fields that travel together (default: the planner's)",
               options.batch_fields, 1, io::kMostFields);
+  add_choice(app, "--fft", "What makes the FFTs on the rings (default: our own)", kFfts, options.fft);
   add_choice(app, "--exchange", "How data moves between the ranks", kExchanges, options.exchange);
   add_integer(app, "--message-limit", "BYTES", "Split longer messages (default: 2 GiB - 1)",
               options.message_limit, 8, std::numeric_limits<int>::max());
@@ -257,6 +259,10 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_fields(bench, arguments);
   add_integer(bench, "--repeat", "R", "Timed calls, of which the best counts (default: 3)",
               arguments.repeat, 1, 1'000'000);
+  bench.add_flag("--host-layout", arguments.host_layout,
+                 "Use ecTrans's arrays: fields fastest, zig-zag orders, and blocks of 32 points");
+  add_integer(bench, "--sectors", "N", "With --host-layout: ranks that share each ring (default: 1)",
+              arguments.sectors, 1, 1'000'000);
   bench.add_flag("--scalapack", arguments.scalapack, "Also build the top arrow with ScaLAPACK");
   bench.add_flag("--json", arguments.json, "Print one JSON object");
 
@@ -277,6 +283,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
 /// not apply to that domain.
 void settle_domain(Arguments& arguments) {
   const Command command = arguments.command;
+  if (arguments.sectors > 1 && !arguments.host_layout) throw Error("--sectors needs --host-layout");
   if (!arguments.domain) {
     if (!arguments.weight.empty() || !arguments.vertices.empty())
       throw Error("--weight and --vertices need a --domain other than the sphere");
@@ -288,6 +295,7 @@ void settle_domain(Arguments& arguments) {
       arguments.options.ring_limit != RingLimit::none) {
     throw Error("--wind, --radius, --ring-limit and single precision need the sphere");
   }
+  if (arguments.host_layout) throw Error("--host-layout needs the sphere");
   const std::vector<double>& v = arguments.vertices;
   if (!v.empty() && v.size() != 6) throw Error("--vertices takes six numbers");
   std::vector<Domain::Vertex> corners;

@@ -66,6 +66,8 @@ struct Arguments {
   int repeat = 3;
   bool json = false;
   bool scalapack = false;
+  bool host_layout = false;
+  int sectors = 1;
   std::optional<int> ranks;
 
   Options options;

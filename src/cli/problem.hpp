@@ -39,15 +39,6 @@ void for_each_coefficient(const BasicSpherePlan<Real>& plan, const Visit& visit)
 /// so every rank can compute every coefficient without messages.
 std::complex<double> random_coefficient(Index field, Index n, Index m);
 
-template <class Real>
-void fill_random(const BasicSpherePlan<Real>& plan, Fields<std::complex<Real>>& spectral) {
-  for (Index field = 0; field < spectral.fields(); ++field) {
-    for_each_coefficient(plan, [&](Index i, Index n, Index m) {
-      spectral(field, i) = random_coefficient(field, n, m);
-    });
-  }
-}
-
 /// The maximum, or NaN if either is NaN. std::max would drop a NaN in its second argument.
 double larger_error(double a, double b);
 
@@ -79,18 +70,5 @@ class RelativeError {
   long double error_ = 0;
   long double size_ = 0;
 };
-
-/// Collective. The relative error of `spectral`, in the 2-norm, against what `fill_random` gives.
-template <class Real>
-double distance_from_random(const BasicSpherePlan<Real>& plan,
-                            const Fields<std::complex<Real>>& spectral, const Communicator& world) {
-  RelativeError error;
-  for (Index field = 0; field < spectral.fields(); ++field) {
-    for_each_coefficient(plan, [&](Index i, Index n, Index m) {
-      error.add(spectral(field, i), random_coefficient(field, n, m));
-    });
-  }
-  return error.over_ranks(world);
-}
 
 }  // namespace sagitta::cli

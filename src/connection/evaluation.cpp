@@ -8,8 +8,9 @@
 namespace sagitta {
 namespace {
 
-/// Points in a band of a table. A narrower band follows the negligible corner more closely.
-constexpr Index kBand = 48;
+/// Points in a band of a table. A narrower band stores less of the negligible corner, but makes
+/// shorter sums in the transpose.
+constexpr Index kBand = 72;
 
 Circuit table_band(const Evaluation& evaluation, const Tridiagonal& recurrence, Range band,
                    const Tuning& tuning) {

@@ -1,4 +1,4 @@
-// Small DFTs in registers, one in each SIMD lane. Highway includes this file once for each target.
+// Runs a Dft in each SIMD lane. Highway includes this file once for each target.
 
 #if defined(SAGITTA_DFT_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SAGITTA_DFT_INL
@@ -7,142 +7,295 @@
 #define SAGITTA_DFT_INL
 #endif
 
-#include <hwy/highway.h>
-
-#include <array>
+#include "fft/butterfly-inl.hpp"
+#include "fft/fft_kernels.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace sagitta::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
 
-/// A complex number in each lane. In memory, a vector of real parts and then one of imaginary
-/// parts.
+/// What the passes of one transform share.
 template <class Real>
-struct Lanes {
-  using Tag = hn::ScalableTag<Real>;
-  using Vector = hn::Vec<Tag>;
-  static constexpr int kCount = hn::MaxLanes(Tag());
-  static constexpr int kReals = 2 * kCount;
-
-  Vector re;
-  Vector im;
-
-  static HWY_INLINE Vector all(double x) { return hn::Set(Tag(), static_cast<Real>(x)); }
-  static HWY_INLINE Lanes broadcast(const Real* z) { return {all(z[0]), all(z[1])}; }
-  static HWY_INLINE Lanes load(const Real* from) {
-    return {hn::Load(Tag(), from), hn::Load(Tag(), from + kCount)};
-  }
-  HWY_INLINE void store(Real* to) const {
-    hn::Store(re, Tag(), to);
-    hn::Store(im, Tag(), to + kCount);
-  }
-
-  HWY_INLINE Lanes operator+(Lanes b) const { return {re + b.re, im + b.im}; }
-  HWY_INLINE Lanes operator-(Lanes b) const { return {re - b.re, im - b.im}; }
-  HWY_INLINE Lanes operator*(Lanes b) const {
-    return {hn::NegMulAdd(im, b.im, re * b.re), hn::MulAdd(im, b.re, re * b.im)};
-  }
-  /// this + x b, this + i b and this - i b.
-  HWY_INLINE Lanes plus(double x, Lanes b) const {
-    return {hn::MulAdd(all(x), b.re, re), hn::MulAdd(all(x), b.im, im)};
-  }
-  HWY_INLINE Lanes plus_i(Lanes b) const { return {re - b.im, im + b.re}; }
-  HWY_INLINE Lanes minus_i(Lanes b) const { return {re + b.im, im - b.re}; }
-  HWY_INLINE Lanes scaled(double x) const { return {re * all(x), im * all(x)}; }
-  HWY_INLINE Lanes conjugate() const { return {re, hn::Neg(im)}; }
-  /// i times the conjugate. Between two of these, a DFT is the inverse DFT.
-  HWY_INLINE Lanes swapped() const { return {im, re}; }
+struct DftContext {
+  Real* scratch;
+  Prefetcher upcoming;
 };
 
-/// cos(pi k / 8).
-inline constexpr std::array kCosines{1.0, 0.92387953251128675613, 0.70710678118654752440,
-                                     0.38268343236508977173, 0.0};
+/// The factors between the two DFTs of a convolution, from some place on.
+template <class Real>
+struct Filter {
+  const std::complex<Real>* factors;
+  /// With place 0, in Rader's methods: entry 0 of the prime's DFT, which the convolution leaves out.
+  Real* head;
 
-/// x[k] <- sum_n x[n] exp(-2 pi i n k / Size).
-template <int Size, class Real>
-HWY_INLINE void dft(Lanes<Real> (&x)[Size]) {
+  /// Place 0 holds the sum of the entries, and what is added there reaches all results.
+  HWY_INLINE Lanes<Real> of_first(Lanes<Real> sum) const {
+    using Z = Lanes<Real>;
+    if (head == nullptr) return sum * Z::broadcast(factors[0]);
+    const Z first = Z::load(head);
+    (first + sum).store(head);
+    return first + sum * Z::broadcast(factors[0]);
+  }
+};
+
+enum class Twiddles { none, after, before };
+
+/// The first step of `count` transforms that follow each other.
+template <int Radix, Twiddles When, class Real>
+HWY_NOINLINE void butterflies(const Dft<Real>& dft, Index count, Real* data,
+                              DftContext<Real>& context) {
   using Z = Lanes<Real>;
-  if constexpr (Size == 3) {
-    const Z sum = x[1] + x[2];
-    const Z even = x[0].plus(-0.5, sum);
-    const Z odd = (x[1] - x[2]).scaled(0.86602540378443864676);
-    x[0] = x[0] + sum;
-    x[1] = even.minus_i(odd);
-    x[2] = even.plus_i(odd);
-  } else if constexpr (Size == 5) {
-    constexpr std::array c{0.30901699437494742410, -0.80901699437494742410};
-    constexpr std::array s{0.95105651629515357212, 0.58778525229247312917};
-    const Z sums[] = {x[1] + x[4], x[2] + x[3]};
-    const Z gaps[] = {x[1] - x[4], x[2] - x[3]};
-#pragma GCC unroll 2
-    for (int k = 0; k < 2; ++k) {
-      const Z even = x[0].plus(c[k], sums[0]).plus(c[1 - k], sums[1]);
-      const Z odd = gaps[0].scaled(s[k]).plus(k == 0 ? s[1] : -s[0], gaps[1]);
-      x[1 + k] = even.minus_i(odd);
-      x[4 - k] = even.plus_i(odd);
+  Prefetcher upcoming = context.upcoming;
+  const Index stride = dft.length / Radix * Z::kReals;
+  for (const Real* const end = data + count * Radix * stride; data < end; data += (Radix - 1) * stride) {
+    const std::complex<Real>* twiddles = dft.twiddles.data();
+    for (const Real* const part_end = data + stride; data < part_end; data += Z::kReals) {
+      Z x[Radix];
+#pragma GCC unroll 16
+      for (int q = 0; q < Radix; ++q) {
+        x[q] = Z::load(data + q * stride);
+        if (When == Twiddles::before && q > 0) x[q] = x[q] * Z::broadcast(*twiddles++);
+      }
+      butterfly(x);
+#pragma GCC unroll 16
+      for (int q = 0; q < Radix; ++q) {
+        if (When == Twiddles::after && q > 0) x[q] = x[q] * Z::broadcast(*twiddles++);
+        x[q].store(data + q * stride);
+      }
+      upcoming.tick();
     }
-    x[0] = x[0] + sums[0] + sums[1];
-  } else if constexpr (Size > 1) {
-    static_assert(16 % Size == 0);
-    constexpr int half = Size / 2;
-    Z even[half];
-    Z odd[half];
-#pragma GCC unroll 8
-    for (int n = 0; n < half; ++n) {
-      even[n] = x[2 * n];
-      odd[n] = x[2 * n + 1];
+  }
+  context.upcoming = upcoming;
+}
+
+/// The last step of a convolution's DFT, its filter, and the first step back.
+template <int Radix, class Real>
+HWY_NOINLINE void filtered_butterflies(Index count, Real* data, const Filter<Real> filter,
+                                       DftContext<Real>& context) {
+  using Z = Lanes<Real>;
+  Prefetcher upcoming = context.upcoming;
+  for (Index first = 0; first < count * Radix; first += Radix, data += Radix * Z::kReals) {
+    Z x[Radix];
+#pragma GCC unroll 16
+    for (int q = 0; q < Radix; ++q) x[q] = Z::load(data + q * Z::kReals);
+    butterfly(x);
+    x[0] = first == 0 ? filter.of_first(x[0]) : x[0] * Z::broadcast(filter.factors[first]);
+    upcoming.tick();
+#pragma GCC unroll 16
+    for (int q = 1; q < Radix; ++q) x[q] = x[q] * Z::broadcast(filter.factors[first + q]);
+    butterfly(x);
+#pragma GCC unroll 16
+    for (int q = 0; q < Radix; ++q) x[q].store(data + q * Z::kReals);
+    upcoming.tick();
+  }
+  context.upcoming = upcoming;
+}
+
+/// Calls act(the radix as a constant). It must be from 2 to Largest.
+template <int Largest, class Act>
+HWY_INLINE void with_radix(int radix, const Act& act) {
+  if (radix == Largest) return act(std::integral_constant<int, Largest>());
+  if constexpr (Largest > 2) with_radix<Largest - 1>(radix, act);
+}
+
+/// One DFT of a prime length, once `halves` has the sum and the difference of each pair of entries.
+template <class Real>
+struct HankelSums {
+  using Z = Lanes<Real>;
+
+  /// The pairs of results from v on.
+  template <int Pairs>
+  HWY_INLINE void tile(Index v, Prefetcher& upcoming) const {
+    Z even[Pairs];
+    Z odd[Pairs];
+#pragma GCC unroll 4
+    for (int t = 0; t < Pairs; ++t) {
+      even[t] = Z::load(halves + 2 * half * Z::kReals);
+      odd[t] = Z::zero();
     }
-    dft(even);
-    dft(odd);
-#pragma GCC unroll 8
-    for (int k = 0; k < half; ++k) {
-      const int eighths = 16 / Size * k;  // of pi
-      if (eighths == 0) {
-        x[k] = even[k] + odd[k];
-        x[k + half] = even[k] - odd[k];
-      } else if (eighths == 4) {
-        x[k] = even[k].minus_i(odd[k]);
-        x[k + half] = even[k].plus_i(odd[k]);
-      } else {
-        // The cosine is taken out, so that every operation is an FMA.
-        const double cosine = eighths < 4 ? kCosines[eighths] : -kCosines[8 - eighths];
-        const auto tangent = Z::all(kCosines[eighths < 4 ? 4 - eighths : eighths - 4] / cosine);
-        const Z turned{hn::MulAdd(tangent, odd[k].im, odd[k].re),
-                       hn::NegMulAdd(tangent, odd[k].re, odd[k].im)};
-        x[k] = even[k].plus(cosine, turned);
-        x[k + half] = even[k].plus(-cosine, turned);
+    const auto* h = reinterpret_cast<const Real*>(kernel + v);
+    for (const Real* pair = halves; pair < halves + 2 * half * Z::kReals; pair += 2 * Z::kReals, h += 2) {
+      // Or GCC carries the roots from turn to turn, and spills the sums to make room.
+      asm("" : "+r"(h));
+      const Z sum = Z::load(pair);
+#pragma GCC unroll 4
+      for (int t = 0; t < Pairs; ++t) even[t] = even[t].plus(Z::all(h[2 * t]), sum);
+      const Z gap = Z::load(pair + Z::kReals);
+#pragma GCC unroll 4
+      for (int t = 0; t < Pairs; ++t) odd[t] = odd[t].plus(Z::all(h[2 * t + 1]), gap);
+      upcoming.tick();
+    }
+#pragma GCC unroll 4
+    for (int t = 0; t < Pairs; ++t) {
+      even[t].plus_i(odd[t]).store(results + (v + t) * stride);
+      even[t].minus_i(odd[t]).store(results + (v + t + half) * stride);
+    }
+  }
+
+  const std::complex<Real>* kernel;
+  Index half;
+  const Real* halves;  ///< and then entry 0
+  Real* results;
+  Index stride;
+};
+
+template <class Real>
+HWY_NOINLINE void prime_sums(const Dft<Real>& dft, Index count, Real* data,
+                             DftContext<Real>& context) {
+  using Z = Lanes<Real>;
+  Prefetcher upcoming = context.upcoming;
+  Real* const halves = context.scratch;
+  const Index half = dft.radix / 2;
+  const Index stride = dft.part() * Z::kReals;
+  for (; count > 0; --count, data += dft.radix * stride) {
+    for (Real* x = data; x < data + stride; x += Z::kReals) {
+      Z total = Z::load(x);
+      total.store(halves + 2 * half * Z::kReals);
+      for (Index u = 0; u < half; ++u) {
+        const Z one = Z::load(x + (1 + u) * stride);
+        const Z other = Z::load(x + (1 + u + half) * stride);
+        (one + other).store(halves + 2 * u * Z::kReals);
+        (one - other).store(halves + (2 * u + 1) * Z::kReals);
+        total = total + (one + other);
+      }
+      total.store(x);
+      const HankelSums<Real> sums{dft.kernel.data(), half, halves, x + stride, stride};
+      // One pair alone would wait for its own sums.
+      Index v = 0;
+      for (; (half - v) % kPairsInTile != 0; v += kPairsInTile - 1) {
+        sums.template tile<kPairsInTile - 1>(v, upcoming);
+      }
+      for (; v < half; v += kPairsInTile) sums.template tile<kPairsInTile>(v, upcoming);
+    }
+  }
+  context.upcoming = upcoming;
+}
+
+template <class Real>
+HWY_NOINLINE void twiddle(const Dft<Real>& dft, Index count, Real* data) {
+  using Z = Lanes<Real>;
+  const Index part = dft.part();
+  for (; count > 0; --count, data += dft.length * Z::kReals) {
+    for (Index q = 1; q < dft.radix; ++q) {
+      for (Index i = 0; i < part; ++i) {
+        Real* const entry = data + (q * part + i) * Z::kReals;
+        (Z::load(entry) * Z::broadcast(dft.twiddles[i * (dft.radix - 1) + q - 1])).store(entry);
       }
     }
   }
 }
 
-/// The even and the odd elements of two vectors in a row.
-template <class Real, class Vector>
-HWY_INLINE Lanes<Real> unshuffled(Vector first, Vector second) {
-#if HWY_TARGET == HWY_SCALAR
-  return {first, second};
-#else
-  const hn::ScalableTag<Real> d;
-  return {hn::ConcatEven(d, second, first), hn::ConcatOdd(d, second, first)};
-#endif
+template <class Real>
+void convolve(const Dft<Real>& dft, Index count, Real* data, Filter<Real> filter,
+              DftContext<Real>& context);
+
+template <class Real>
+HWY_NOINLINE void padded_rader(const Dft<Real>& dft, Real* data, DftContext<Real>& context) {
+  using Z = Lanes<Real>;
+  const Dft<Real>& convolution = *dft.convolution;
+  const Index half = dft.radix / 2;
+  const Index length = convolution.length;
+  const int* const places = dft.places.data();
+  Real* const sums = context.scratch;
+  Real* const gaps = sums + length * Z::kReals;
+  Real* const ones = data + Z::kReals;
+  Real* const others = ones + half * Z::kReals;
+  for (Index u = 0; u < half; ++u) {
+    const Index place = Index{places[u]} * Z::kReals;
+    const Z one = Z::load(ones + u * Z::kReals);
+    const Z other = Z::load(others + u * Z::kReals);
+    (one + other).store(sums + place);
+    (one - other).store(gaps + place);
+  }
+  for (Index u = half; u < length; ++u) {
+    const Index place = Index{places[u]} * Z::kReals;
+    Z::zero().store(sums + place);
+    Z::zero().store(gaps + place);
+  }
+  convolve(convolution, 1, sums, {dft.kernel.data(), data}, context);
+  convolve(convolution, 1, gaps, {dft.kernel.data() + length, nullptr}, context);
+  for (Index v = 0; v < half; ++v) {
+    const Index place = Index{places[v]} * Z::kReals;
+    const Z even = Z::load(sums + place);
+    const Z odd = Z::load(gaps + place);
+    (even + odd).store(ones + v * Z::kReals);
+    (even - odd).store(others + v * Z::kReals);
+  }
 }
 
-/// Exchanges the index of x with the lane.
-template <int Size, class Real>
-HWY_INLINE void transpose(Lanes<Real> (&x)[Size]) {
-#pragma GCC unroll 4
-  for (int done = 1; done < Size; done *= 2) {
-    Lanes<Real> y[Size];
-#pragma GCC unroll 8
-    for (int n = 0; n < Size / 2; ++n) {
-      const Lanes<Real> re = unshuffled<Real>(x[2 * n].re, x[2 * n + 1].re);
-      const Lanes<Real> im = unshuffled<Real>(x[2 * n].im, x[2 * n + 1].im);
-      y[n] = {re.re, im.re};
-      y[n + Size / 2] = {re.im, im.im};
+/// Each method's matrix is symmetric, so with the twiddles before it a step is its own transpose.
+template <Twiddles When, class Real>
+void first_step(const Dft<Real>& dft, Index count, Real* data, DftContext<Real>& context) {
+  constexpr Index reals = Lanes<Real>::kReals;
+  const bool has_twiddles = !dft.twiddles.empty();
+  const bool twiddles_apart = has_twiddles && !takes_twiddles(dft.radix);
+  if (twiddles_apart && When == Twiddles::before) twiddle(dft, count, data);
+  if (dft.method == DftMethod::butterfly) {
+    with_radix<kLargestButterfly>(dft.radix, [&](auto radix) HWY_ATTR {
+      if constexpr (takes_twiddles(radix)) {
+        if (has_twiddles) return butterflies<radix, When>(dft, count, data, context);
+      }
+      butterflies<radix, Twiddles::none>(dft, count, data, context);
+    });
+  } else if (dft.method == DftMethod::sums) {
+    prime_sums(dft, count, data, context);
+  } else {
+    for (Real* x = data; x < data + count * dft.length * reals; x += dft.length * reals) {
+      if (dft.method == DftMethod::padded_rader) {
+        padded_rader(dft, x, context);
+      } else {
+        convolve(*dft.convolution, 1, x + reals, {dft.kernel.data(), x}, context);
+      }
     }
-#pragma GCC unroll 16
-    for (int n = 0; n < Size; ++n) x[n] = y[n];
   }
+  if (twiddles_apart && When == Twiddles::after) twiddle(dft, count, data);
+}
+
+/// Calls visit(first entry, parts) for as many parts at a time as stay in the first cache.
+template <class Real, class Visit>
+HWY_INLINE void for_cached_parts(const Dft<Real>& dft, Index count, const Visit& visit) {
+  constexpr Index cached = 16384 / (Lanes<Real>::kReals * sizeof(Real));
+  const Index parts = count * dft.radix;
+  const Index length = dft.rest->length;
+  if (parts * length <= cached) return visit(0, parts);
+  const Index together = std::max<Index>(cached / length, 1);
+  for (Index part = 0; part < parts; part += together) {
+    visit(part * length, std::min(together, parts - part));
+  }
+}
+
+template <class Real>
+void transform(const Dft<Real>& dft, Index count, Real* data, DftContext<Real>& context) {
+  first_step<Twiddles::after>(dft, count, data, context);
+  if (dft.rest == nullptr) return;
+  for_cached_parts(dft, count, [&](Index first, Index parts) HWY_ATTR {
+    transform(*dft.rest, parts, data + first * Lanes<Real>::kReals, context);
+  });
+}
+
+/// The transform, the filter, and the transform's transpose.
+template <class Real>
+void convolve(const Dft<Real>& dft, Index count, Real* data, Filter<Real> filter,
+              DftContext<Real>& context) {
+  using Z = Lanes<Real>;
+  constexpr int largest_filtered = 8;
+  if (dft.length <= largest_filtered) {
+    return with_radix<largest_filtered>(dft.radix, [&](auto radix) HWY_ATTR {
+      filtered_butterflies<radix>(count, data, filter, context);
+    });
+  }
+  first_step<Twiddles::after>(dft, count, data, context);
+  if (dft.rest != nullptr) {
+    for_cached_parts(dft, count, [&](Index first, Index parts) HWY_ATTR {
+      convolve(*dft.rest, parts, data + first * Z::kReals,
+               {filter.factors + first, first == 0 ? filter.head : nullptr}, context);
+    });
+  } else {
+    filter.of_first(Z::load(data)).store(data);
+    for (Index k = 1; k < count * dft.length; ++k) {
+      (Z::load(data + k * Z::kReals) * Z::broadcast(filter.factors[k])).store(data + k * Z::kReals);
+    }
+  }
+  first_step<Twiddles::before>(dft, count, data, context);
 }
 
 }  // namespace sagitta::HWY_NAMESPACE

@@ -1,288 +1,290 @@
+// Lanes that share a transform may hold different orders, so the sign of a zero can depend on a
+// lane's neighbours. Adding zero to each result makes it positive.
+
 #include "fft/fft_kernels.hpp"
 
 #include "kernels/targets.hpp"
-#include "support/range.hpp"
+#include "support/streaming.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fft/fft_kernels.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "fft/row_fft-inl.hpp"
+#include "fft/dft-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace sagitta::HWY_NAMESPACE {
 namespace {
 
-/// The first step, from source(k), which gives the entries from k on.
-template <class Real, class Source>
-HWY_INLINE void into_lanes(const VectorFft<Real>& fft, const Source& source, Real* rows) {
-  using Z = Lanes<Real>;
-  const Index count = fft.length / Z::kCount;
-  for (Index row = 0; row < count; row += Z::kCount) {
-    const Real* twiddles = fft.first_twiddles.data() + row * Z::kReals;
-    Z x[Z::kCount];
-#pragma GCC unroll 16
-    for (int n = 0; n < Z::kCount; ++n) x[n] = source(row + n * count);
-    dft(x);
-#pragma GCC unroll 16
-    for (int n = 1; n < Z::kCount; ++n) x[n] = x[n] * Z::load(twiddles + n * Z::kReals);
-    transpose(x);
-#pragma GCC unroll 16
-    for (int n = 0; n < Z::kCount; ++n) x[n].store(rows + (row + n) * Z::kReals);
-  }
-}
-
-/// The first step undone, for the first half of the entries.
 template <class Real>
-HWY_NOINLINE void out_of_lanes(const VectorFft<Real>& fft, const Real* rows, Real* split) {
-  using Z = Lanes<Real>;
-  const Index count = fft.length / Z::kCount;
-  for (Index row = 0; row < count; row += Z::kCount) {
-    const Real* twiddles = fft.first_twiddles.data() + row * Z::kReals;
-    Z x[Z::kCount];
-#pragma GCC unroll 16
-    for (int n = 0; n < Z::kCount; ++n) x[n] = Z::load(rows + (row + n) * Z::kReals);
-    transpose(x);
-#pragma GCC unroll 16
-    for (int n = 1; n < Z::kCount; ++n) x[n] = x[n] * Z::load(twiddles + n * Z::kReals);
-    dft(x);
-#pragma GCC unroll 16
-    for (int n = 0; 2 * n < Z::kCount; ++n) x[n].swapped().store(split + 2 * (row + n * count));
-  }
-}
-
-/// The FFT of the first `Share`-th of `split` and zeros, or its convolution if there is a filter.
-template <int Share, class Real>
-HWY_NOINLINE void transform(const VectorFft<Real>& fft, const Real* split, const Real* filter,
-                            Real* rows, const Prefetcher& upcoming) {
-  using Z = Lanes<Real>;
-  const Index end = fft.length / std::min(Share, Z::kCount);
-  into_lanes(
-      fft,
-      [&](Index k) HWY_ATTR {
-        return k < end ? Z::load(split + 2 * k) : Z{Z::all(0), Z::all(0)};
-      },
-      rows);
-  const Index passes = std::max<Index>(Share * ssize(fft.rest.steps) - Share + 1, 1);
-  Pace pace{upcoming, ceil_div(16 * Z::kCount * upcoming.lines(), passes * fft.length)};
-  row_ffts<Real>(fft.rest.steps, 1, rows, filter, pace);
-}
-
-/// Entries first ... first + lanes - 1 of `count` interleaved numbers, and zero for those outside.
-template <class Real>
-HWY_INLINE Lanes<Real> load_pairs(const Real* pairs, Index first, Index count) {
-  using Z = Lanes<Real>;
-  const typename Z::Tag d;
-  if (HWY_LIKELY(first >= 0 && first + Z::kCount <= count)) {
-    return unshuffled<Real>(hn::LoadU(d, pairs + 2 * first),
-                            hn::LoadU(d, pairs + 2 * first + Z::kCount));
-  }
-  Real padded[Z::kReals] = {};
-  const Range inside = overlap({first, first + Z::kCount}, {0, count});
-  std::copy_n(pairs + 2 * inside.begin, 2 * inside.size(), padded + 2 * (inside.begin - first));
-  return unshuffled<Real>(hn::LoadU(d, padded), hn::LoadU(d, padded + Z::kCount));
-}
+using LaneFactors = typename FftKernels<Real>::Factors;
 
 template <class Real>
-HWY_INLINE void store_pairs(Lanes<Real> z, Real* pairs, Index first, Index count) {
-  using Z = Lanes<Real>;
-  const typename Z::Tag d;
-  if (HWY_LIKELY(first + Z::kCount <= count)) {
-    hn::StoreInterleaved2(z.re, z.im, d, pairs + 2 * first);
-    return;
-  }
-  Real whole[Z::kReals];
-  hn::StoreInterleaved2(z.re, z.im, d, whole);
-  std::copy_n(whole, 2 * (count - first), pairs + 2 * first);
-}
-
-/// With k = row width + column, a = x(k) and b = conj x(half - k): a + b + i exp(i pi k / half)
-/// (a - b). It turns the spectrum of a real ring into that of its even points plus i times its odd
-/// ones.
-template <class Real>
-struct Packing {
-  using Z = Lanes<Real>;
-
-  Packing(const RealDftTables<Real>& tables, const Real* entries)
-      : x(entries),
-        half(tables.half),
-        width(tables.width),
-        first_turns(tables.first_turns.data()),
-        row_turns(reinterpret_cast<const Real*>(tables.row_turns.data())) {}
-
-  HWY_INLINE Z operator()(Index row, Index column) const {
-    const typename Z::Tag d;
-    const Index k = row * width + column;
-    const Z a = load_pairs(x, k, half + 1);
-    const Z mirror = load_pairs(x, half - k - (Z::kCount - 1), half + 1);
-    const Z b{hn::Reverse(d, mirror.re), hn::Neg(hn::Reverse(d, mirror.im))};
-    const Z turn = Z::load(first_turns + 2 * column) * Z::broadcast(row_turns + 2 * row);
-    return (a + b).plus_i(turn * (a - b));
-  }
-
-  const Real* x;
-  Index half;
-  Index width;
-  const Real* first_turns;
-  const Real* row_turns;
-};
-
-// These three make the complex DFT with the sign +, from source(row, column) to `result`,
-// interleaved.
-
-template <class Real, class Source>
-HWY_INLINE void by_plane(const RealDftTables<Real>& tables, const Source& source, Real* result,
-                         Real* work, const Prefetcher& upcoming) {
-  using Z = Lanes<Real>;
-  const auto& [down, across, twiddles] = tables.plane;
-  const Index half = tables.half;
-  const Index height = ssize(down.row_of);
-  const Index width = tables.width;
-  const Index band = round_up(width, Z::kCount) * Z::kReals;
-  Real* const bands = work + height * Z::kReals;
-  const Index passes = std::max<Index>(ssize(down.steps) + ssize(across.steps), 1);
-  Pace pace{upcoming, ceil_div(16 * Z::kCount * upcoming.lines(), passes * half)};
-  const Real* twiddle = twiddles.data();
-  for (Index column = 0; column < width; column += Z::kCount) {
-    for (Index row = 0; row < height; ++row)
-      source(row, column).swapped().store(work + row * Z::kReals);
-    row_ffts<Real>(down.steps, 1, work, nullptr, pace);
-    Real* to = bands + column * Z::kReals;
-    for (Index k = 0; k < height; k += Z::kCount, to += band, twiddle += Z::kCount * Z::kReals) {
-      Z x[Z::kCount];
-#pragma GCC unroll 16
-      for (int n = 0; n < Z::kCount; ++n) {
-        x[n] = Z::load(work + down.row_of[std::min(k + n, height - 1)] * Z::kReals) *
-               Z::load(twiddle + n * Z::kReals);
-      }
-      transpose(x);
-#pragma GCC unroll 16
-      for (int n = 0; n < Z::kCount; ++n) x[n].store(to + n * Z::kReals);
-    }
-  }
-  // The last band goes first, since the others overwrite what its spare lanes leave.
-  for (Index k = (height - 1) / Z::kCount * Z::kCount; k >= 0; k -= Z::kCount) {
-    Real* const rows = bands + k / Z::kCount * band;
-    row_ffts<Real>(across.steps, 1, rows, nullptr, pace);
-    const Index* row_of = across.row_of.data();
-    for (Index first = k; first < half; first += height) {
-      store_pairs(Z::load(rows + *row_of++ * Z::kReals).swapped(), result, first, half);
-    }
-  }
-}
-
-template <class Real, class Source>
-HWY_INLINE void by_one_fft(const RealDftTables<Real>& tables, const Source& source, Real* result,
-                           Real* work, const Prefetcher& upcoming) {
-  using Z = Lanes<Real>;
-  const VectorFft<Real>& fft = *tables.fft;
-  const Index vectors = tables.half / Z::kCount;
-  Real* const split = work + 2 * fft.length;
-  for (Index v = 0; v < vectors; ++v) source(v, 0).swapped().store(split + v * Z::kReals);
-  transform<1, Real>(fft, split, nullptr, work, upcoming);
-  for (Index v = 0; v < vectors; ++v) {
-    store_pairs(Z::load(work + fft.rest.row_of[v] * Z::kReals).swapped(), result, v * Z::kCount,
-                vectors * Z::kCount);
-  }
-}
-
-template <class Real, class Source>
-HWY_INLINE void by_convolution(const RealDftTables<Real>& tables, const Source& source,
-                               Real* result, Real* work, const Prefetcher& upcoming) {
-  using Z = Lanes<Real>;
-  const VectorFft<Real>& fft = *tables.fft;
-  const Index half = tables.half;
-  Real* const rows = work;
-  Real* const split = work + 2 * fft.length;
-  const Real* chirp = tables.chirp.data();
-  Index k = 0;
-  for (; k < half; k += Z::kCount) {
-    (source(k / Z::kCount, 0) * Z::load(chirp + 2 * k)).store(split + 2 * k);
-  }
-  for (; k < fft.length / std::min(2, Z::kCount); k += Z::kCount) {
-    Z{Z::all(0), Z::all(0)}.store(split + 2 * k);
-  }
-  transform<2>(fft, split, tables.filter.data(), rows, upcoming);
-  out_of_lanes(fft, rows, split);
-  for (k = 0; k < half; k += Z::kCount) {
-    store_pairs(Z::load(split + 2 * k) * Z::load(chirp + 2 * k), result, k, half);
-  }
-}
-
-template <class Real, class Source>
-HWY_INLINE void complex_dft(const RealDftTables<Real>& tables, const Source source, Real* result,
-                            Real* work, const Prefetcher& upcoming) {
-  if (tables.fft == nullptr) return by_plane(tables, source, result, work, upcoming);
-  if (tables.fft->length == tables.half) return by_one_fft(tables, source, result, work, upcoming);
-  by_convolution(tables, source, result, work, upcoming);
-}
-
-template <class Real>
-void synthesize_ring(const RealDftTables<Real>& tables, const std::complex<Real>* spectrum,
-                     Real* values, Real* work, const Prefetcher& upcoming) {
-  complex_dft(tables, Packing(tables, reinterpret_cast<const Real*>(spectrum)), values, work,
-              upcoming);
-}
-
-template <class Real>
-void analyze_ring(const RealDftTables<Real>& tables, const Real* values, Index orders,
-                  std::complex<Real>* spectrum, Real* work, const Prefetcher& upcoming) {
-  const Index half = tables.half;
-  const Index width = tables.width;
-  Real* const z = work + tables.work;
-  const auto source = [=](Index row, Index column) HWY_ATTR {
-    return load_pairs(values, row * width + column, half).conjugate();
-  };
-  complex_dft(tables, source, z, work, upcoming);
-  std::copy_n(z, 2, z + 2 * half);
-  const Packing packing(tables, z);
-  for (Index row = 0, column = 0; row * width + column < orders;) {
-    store_pairs(packing(row, column).conjugate().scaled(0.5), reinterpret_cast<Real*>(spectrum),
-                row * width + column, orders);
-    column += Lanes<Real>::kCount;
-    if (column < width) continue;
-    column = 0;
-    ++row;
-  }
+void transform_one(const Dft<Real>& dft, Real* work, Prefetcher upcoming) {
+  DftContext<Real> context{work + dft.length * Lanes<Real>::kReals, upcoming};
+  transform(dft, 1, work, context);
 }
 
 template <class Real>
 void panel_fft(const PanelFft<Real>& job) {
   using Z = Lanes<Real>;
   const Panel<Real> panel = job.panel;
-  const Index cells = panel.columns / 2;
-  const auto factor = [](const Tap<Real>& tap) HWY_ATTR {
-    return Z::broadcast(reinterpret_cast<const Real*>(&tap.factor));
-  };
-  Pace idle{};
-  for (Index cell = 0; cell < cells; cell += Z::kCount) {
-    std::fill_n(job.work, job.fft.row_of.size() * Z::kReals, Real{0});
+  for (Index column = 0; column < panel.columns; column += Z::kReals) {
+    // A row is whole lines, so it may end after half of the widest entry.
+    const Index reals = std::min<Index>(Z::kReals, panel.columns - column);
+    Real pairs[Z::kReals] = {};
+    std::fill_n(job.work, job.dft.length * Z::kReals, Real{0});
     for (const Tap<Real>& tap : job.in) {
-      Real* entry = job.work + tap.entry * Z::kReals;
-      (Z::load(entry) + load_pairs<Real>(panel[tap.row], cell, cells) * factor(tap)).store(entry);
+      const Real* row = panel[tap.row] + column;
+      if (reals < Z::kReals) row = std::copy_n(row, reals, pairs) - reals;
+      Real* const entry = job.work + Index{job.input_places[tap.entry]} * Z::kReals;
+      (Z::load(entry) + Z::load_pairs(row) * Z::broadcast(tap.factor)).store(entry);
     }
-    row_ffts<Real>(job.fft.steps, 1, job.work, nullptr, idle);
+    transform_one(job.dft, job.work, {});
     for (auto tap = job.out.begin(); tap != job.out.end();) {
       const Index row = tap->row;
-      Z sum{Z::all(0), Z::all(0)};
+      Z sum = Z::zero();
       for (; tap != job.out.end() && tap->row == row; ++tap) {
-        sum = sum + Z::load(job.work + job.fft.row_of[tap->entry] * Z::kReals) * factor(*tap);
+        sum = sum + Z::load(job.work + Index{job.output_places[tap->entry]} * Z::kReals) *
+                        Z::broadcast(tap->factor);
       }
-      store_pairs(sum, panel[row], cell, cells);
+      sum.store_pairs(reals < Z::kReals ? pairs : panel[row] + column);
+      if (reals < Z::kReals) std::copy_n(pairs, reals, panel[row] + column);
     }
   }
 }
 
+/// Calls visit(order, address) with address(lane) at the order's cell, or else at `none`, and
+/// adjacent(order, the first lane's cell) where the cells allow.
+template <class Real, class Adjacent, class Visit>
+HWY_INLINE void for_each_order(const LaneCells<Real>& cells, const Adjacent& adjacent,
+                               const Visit& visit) {
+  constexpr int lanes = Lanes<Real>::kCount;
+  const int* const orders = cells.orders.data();
+  const Index stride = 2 * cells.stride;
+  Real* first[lanes];
+  for (int lane = 0; lane < lanes; ++lane) first[lane] = reinterpret_cast<Real*>(cells.first[lane]);
+  const auto [least, most] = std::ranges::minmax(std::span(cells.counts).first(lanes));
+  if (cells.are_adjacent) {
+    for (Index i = 0; i < least; ++i) adjacent(Index{orders[i]}, first[0] + i * stride);
+    return;
+  }
+  for (Index i = 0; i < least; ++i) {
+    visit(Index{orders[i]}, [&](int lane) { return first[lane] + i * stride; });
+  }
+  Real none[2] = {};
+  for (Index i = least; i < most; ++i) {
+    visit(Index{orders[i]},
+          [&](int lane) { return i < cells.counts[lane] ? first[lane] + i * stride : none; });
+  }
+}
+
 template <class Real>
-void filter_spectrum(const VectorFft<Real>& fft, const Real* split, Real* result) {
-  transform<1, Real>(fft, split, nullptr, result, {});
+void gather_cells(const LaneCells<Real>& cells, const LaneFactors<Real>& weights, Real* spectrum) {
+  using Z = Lanes<Real>;
+  const auto weight = hn::LoadU(typename Z::Tag(), weights.data());
+  for_each_order(
+      cells,
+      [&](Index order, const Real* pairs) HWY_ATTR {
+        (Z::load_pairs(pairs) * weight).store(spectrum + order * Z::kReals);
+      },
+      [&](Index order, const auto& address) HWY_ATTR {
+        typename Z::Vector parts[2];
+        load_across<Real>(parts, address);
+        (Z{parts[0], parts[1]} * weight).store(spectrum + order * Z::kReals);
+      });
+}
+
+template <class Real>
+void scatter_cells(const Real* spectrum, const LaneFactors<Real>& weights,
+                   const LaneCells<Real>& cells) {
+  using Z = Lanes<Real>;
+  const auto weight = hn::LoadU(typename Z::Tag(), weights.data());
+  const auto weighted = [&](Index order) HWY_ATTR {
+    return Z::zero().plus(weight, Z::load(spectrum + order * Z::kReals));
+  };
+  for_each_order(
+      cells, [&](Index order, Real* pairs) HWY_ATTR { weighted(order).store_pairs(pairs); },
+      [&](Index order, const auto& address) HWY_ATTR {
+        const Z z = weighted(order);
+        typename Z::Vector parts[] = {z.re, z.im};
+        store_across<Real>(parts, address);
+      });
+}
+
+template <class Real>
+void differentiate_spectrum(const Real* from, Index orders, const LaneFactors<Real>& factors,
+                            bool add, Real* to) {
+  using Z = Lanes<Real>;
+  const auto factor = hn::LoadU(typename Z::Tag(), factors.data());
+  for (Index m = 0; m < orders; ++m, from += Z::kReals, to += Z::kReals) {
+    (add ? Z::load(to) : Z::zero()).plus_i(Z::load(from) * (Z::all(m) * factor)).store(to);
+  }
+}
+
+// With n entries, a = x(k), b = conj x(n - k) and w = exp(i pi k / n), the entries' spectrum is
+// a + b + i w (a - b) at k, and conj(a + b - i w (a - b)) at n - k. The DFT has the sign -, so the
+// two change places.
+template <class Real>
+void pack_spectrum(const RealDft<Real>& ring, Real* spectrum, Index orders, Real* work) {
+  using Z = Lanes<Real>;
+  const Index n = ring.dft->length;
+  const int* const places = ring.input_places.data();
+  const std::complex<Real>* const turns = ring.turns.data();
+  Z::zero().store(spectrum + orders * Z::kReals);
+  const auto order = [&](Index m) HWY_ATTR {
+    return Z::load(spectrum + std::min(m, orders) * Z::kReals);
+  };
+  Z{order(0).re + order(n).re, order(0).re - order(n).re}.store(work);
+  for (Index k = 1; 2 * k <= n; ++k) {
+    const Z a = order(k);
+    const Z mirror = order(n - k);
+    const Z sum{a.re + mirror.re, a.im - mirror.im};
+    const Z gap = Z{a.re - mirror.re, a.im + mirror.im} * Z::broadcast(turns[k]);
+    Real* const one = work + Index{places[n - k]} * Z::kReals;
+    Real* const other = work + Index{places[k]} * Z::kReals;
+    sum.plus_i(gap).store(one);
+    Z{sum.re + gap.im, gap.re - sum.im}.store(other);
+  }
+}
+
+// The transpose: the same with conj w and -i.
+template <class Real>
+void unpack_spectrum(const RealDft<Real>& ring, const Real* work, Index orders, Real* spectrum) {
+  using Z = Lanes<Real>;
+  const Index n = ring.dft->length;
+  const int* const places = ring.output_places.data();
+  const std::complex<Real>* const turns = ring.turns.data();
+  const Z first = Z::load(work) + Z::load(work);
+  Z{first.re + first.im, Z::all(0)}.store(spectrum);
+  if (n < orders) Z{first.re - first.im, Z::all(0)}.store(spectrum + n * Z::kReals);
+  for (Index k = 1; 2 * k <= n && k < orders; ++k) {
+    const Z a = Z::load(work + Index{places[k]} * Z::kReals);
+    const Z mirror = Z::load(work + Index{places[n - k]} * Z::kReals);
+    const Z sum{a.re + mirror.re, a.im - mirror.im};
+    // The conjugate of -i conj(w) (a - b).
+    const Z gap = Z{a.im + mirror.im, a.re - mirror.re} * Z::broadcast(turns[k]);
+    Z{sum.re - gap.re, hn::Neg(sum.im + gap.im)}.store(spectrum + std::min(n - k, orders) * Z::kReals);
+    Z{sum.re + gap.re, sum.im - gap.im}.store(spectrum + k * Z::kReals);
+  }
+}
+
+/// The vector of a point, among the entries. `Each` points make an entry.
+template <int Each, class Real>
+HWY_INLINE Real* vector_of(Real* work, const int* places, int n) {
+  constexpr Index lanes = Lanes<std::remove_const_t<Real>>::kCount;
+  return work + (2 * Index{places[n / Each]} + n % Each) * lanes;
+}
+
+/// Calls visit(the places of a run's entries, its offset in the rows, its points), for runs that are
+/// cut to at most `Most` points.
+template <int Each, Index Most, class Real, class Number, class Visit>
+HWY_INLINE void for_each_run(const int* places, const LaneRows<Real, Number>& rows, const Visit& visit) {
+  places += rows.points.begin / Each;
+  for (Index left = rows.points.size(), run = rows.run, offset = 0; left > 0;) {
+    const Index count = std::min({left, run, Most});
+    visit(places, offset, count);
+    places += count / Each;
+    left -= count;
+    offset += count;
+    if ((run -= count) > 0) continue;
+    offset += rows.gap;
+    run = rows.block;
+  }
+}
+
+constexpr Index kAnyRun = Index{1} << 40;
+
+/// row(lane) is where that lane's points go.
+template <int Each, class Real, class Row>
+HWY_INLINE void store_run(const Real* work, const int* places, Index count, const Row& row) {
+  using Z = Lanes<Real>;
+  constexpr int block = kBlock<Real>;
+  Index i = 0;
+  for (; i + block <= count; i += block, places += block / Each) {
+    typename Z::Vector x[block];
+#pragma GCC unroll 4
+    for (int n = 0; n < block; ++n) {
+      x[n] = hn::Load(typename Z::Tag(), vector_of<Each>(work, places, n)) + Z::all(0);
+    }
+    store_across<Real>(x, [&](int lane) { return row(lane) + i; });
+  }
+  for (int n = 0; i + n < count; ++n) {
+    for (int lane = 0; lane < Z::kCount; ++lane) row(lane)[i + n] = vector_of<Each>(work, places, n)[lane] + 0;
+  }
+}
+
+template <int Each, class Real>
+void entries_to_rows(const RealDft<Real>& ring, const Real* work, const LaneRows<Real, Real>& to) {
+  const EachLane<Real, Real*> rows = to.rows;
+  for_each_run<Each, kAnyRun>(ring.output_places.data(), to,
+                              [&](const int* places, Index offset, Index count) HWY_ATTR {
+    store_run<Each>(work, places, count, [&](int lane) { return rows[lane] + offset; });
+  });
+}
+
+// Streamed writes are fast only in the order of their addresses, so the lanes take turns.
+template <int Each, class Real>
+void stream_entries(const RealDft<Real>& ring, const Real* work, const LaneRows<Real, Real>& to, Index lanes) {
+  constexpr Index most = 1024 / sizeof(Real);
+  alignas(64) Real tile[Lanes<Real>::kCount][most + kLine<Real>];
+  for_each_run<Each, most>(ring.output_places.data(), to,
+                           [&](const int* places, Index offset, Index count) HWY_ATTR {
+    store_run<Each>(work, places, count, [&](int lane) { return tile[lane]; });
+    for (Index lane = 0; lane < lanes; ++lane) {
+      copy_run<Writes::streamed>(tile[lane], count, to.rows[lane] + offset);
+    }
+  });
+}
+
+template <int Each, class Real>
+void rows_to_entries(const RealDft<Real>& ring, const LaneRows<Real, const Real>& from, Real* work) {
+  using Z = Lanes<Real>;
+  constexpr int block = kBlock<Real>;
+  const EachLane<Real, const Real*> rows = from.rows;
+  for_each_run<Each, kAnyRun>(ring.input_places.data(), from,
+                              [&](const int* places, Index i, Index count) HWY_ATTR {
+    const auto vector = [&](int n) HWY_ATTR {
+      Real* const place = vector_of<Each>(work, places, n);
+      if (Each == 1) hn::Store(Z::all(0), typename Z::Tag(), place + Z::kCount);
+      return place;
+    };
+    const Index end = i + count;
+    for (; i + block <= end; i += block, places += block / Each) {
+      typename Z::Vector x[block];
+      load_across<Real>(x, [&](int lane) { return rows[lane] + i; });
+      Real* to[block];
+#pragma GCC unroll 4
+      for (int n = 0; n < block; ++n) to[n] = vector(n);
+#pragma GCC unroll 4
+      for (int n = 0; n < block; ++n) hn::Store(x[n], typename Z::Tag(), to[n]);
+    }
+    for (int n = 0; i + n < end; ++n) {
+      for (int lane = 0; lane < Z::kCount; ++lane) vector(n)[lane] = rows[lane][i + n];
+    }
+  });
+}
+
+/// One of two kernels, by whether the ring's length is even.
+template <auto Even, auto Odd, class Real, class... Arguments>
+void by_length(const RealDft<Real>& ring, Arguments... arguments) {
+  (ring.points % 2 == 0 ? Even : Odd)(ring, arguments...);
 }
 
 template <class Real>
 FftKernels<Real> kernels() {
-  return {Lanes<Real>::kCount, panel_fft<Real>, filter_spectrum<Real>, synthesize_ring<Real>,
-          analyze_ring<Real>};
+  return {Lanes<Real>::kCount,
+          transform_one<Real>,
+          panel_fft<Real>,
+          gather_cells<Real>,
+          scatter_cells<Real>,
+          differentiate_spectrum<Real>,
+          pack_spectrum<Real>,
+          unpack_spectrum<Real>,
+          by_length<entries_to_rows<2, Real>, entries_to_rows<1, Real>>,
+          by_length<stream_entries<2, Real>, stream_entries<1, Real>>,
+          by_length<rows_to_entries<2, Real>, rows_to_entries<1, Real>>};
 }
 
 SAGITTA_IN_BOTH_PRECISIONS(kernels);

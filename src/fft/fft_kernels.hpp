@@ -1,47 +1,63 @@
 #pragma once
 
+#include <array>
 #include <complex>
-#include <vector>
+#include <span>
 
+#include "fft/dft.hpp"
 #include "kernels/panel.hpp"
 #include "kernels/prefetch.hpp"
 
 namespace sagitta {
 
-// Complex arrays here are *split*: `lanes` real parts, then as many imaginary parts, and so on.
+// An *entry* is a complex number in each lane: `lanes` real parts, and then as many imaginary
+// parts. Arrays of entries are aligned as a Buffer is. A *spectrum* has one for each order.
 
-inline constexpr Index kLargestRadix = 330;
+/// Pairs of results that a prime's sums make at once.
+inline constexpr int kPairsInTile = 3;
 
-/// One complex FFT in each lane, down rows of one vector each, by decimation in frequency.
+/// One T for each lane of the widest target.
+template <class Real, class T>
+using EachLane = std::array<T, kLine<Real>>;
+
+/// Where the lanes have some orders outside: the i-th of them at first[lane][i stride].
 template <class Real>
-struct RowFft {
-  struct Step {
-    int radix;
-    Index rows;                                ///< of each part that it makes
-    std::vector<std::complex<Real>> twiddles;  ///< radix - 1 for each row
-    /// For a prime radix above 5 with the primitive root g: g^u, and exp(2 pi i g^u / radix).
-    std::vector<int> powers = {};
-    std::vector<std::complex<Real>> roots = {};
-  };
-
-  RowFft() = default;
-  /// `rows` has no prime factor above kLargestRadix.
-  explicit RowFft(Index rows);
-
-  std::vector<Step> steps;
-  std::vector<Index> row_of;  ///< each frequency, at the end
+struct LaneCells {
+  std::span<const int> orders;
+  Index stride;
+  EachLane<Real, std::complex<Real>*> first;
+  /// How many of them each lane has. The others count as zero.
+  EachLane<Real, Index> counts;
+  /// Whether all have as many, and each lane's follow those of the one before.
+  bool are_adjacent;
 };
 
-/// A single FFT whose length is a multiple of lanes^2. Its first step has the radix `lanes`, and
-/// turns its outputs into the lanes.
+/// The real Fourier series on a ring, by a complex DFT whose entry j is the points 2j and 2j + 1.
+/// A ring of odd length is the even points of one that is twice as long.
 template <class Real>
-struct VectorFft {
-  Index length = 0;
-  Buffer<Real> first_twiddles;  ///< split
-  RowFft<Real> rest;
+struct RealDft {
+  Index points = 0;
+  const Dft<Real>* dft = nullptr;
+  /// Of each entry, before and after the DFT.
+  std::vector<int> input_places;
+  std::vector<int> output_places;
+  /// exp(i pi k / dft.length), up to half that length.
+  std::vector<std::complex<Real>> turns;
 };
 
-/// Links a panel's row to an entry of an FFT.
+/// Some points of each lane's ring, from an even one on. In all lanes alike they lie in runs: the
+/// first has `run` points, the others `block`, and `gap` numbers lie between. All but the last run are
+/// even.
+template <class Real, class Number>
+struct LaneRows {
+  Range points;
+  EachLane<Real, Number*> rows;
+  Index run = points.size();
+  Index block = 0;
+  Index gap = 0;
+};
+
+/// Links a panel's row to an entry of a DFT.
 template <class Real>
 struct Tap {
   Index row;
@@ -49,61 +65,46 @@ struct Tap {
   std::complex<Real> factor;
 };
 
-/// An FFT down a panel, in place, with each pair of columns as one complex series. Entries are sums
-/// over the taps `in`, and rows become sums over the taps `out`, which are sorted by row.
+/// A DFT down a panel, in place, with each pair of columns as one complex series. Its inputs are sums
+/// over the taps `in`, and rows become sums over the taps `out`, which are sorted by row. A tap
+/// names an entry, whose places are given.
 template <class Real>
 struct PanelFft {
-  const RowFft<Real>& fft;
+  const Dft<Real>& dft;
+  std::span<const int> input_places;
+  std::span<const int> output_places;
   std::span<const Tap<Real>> in;
   std::span<const Tap<Real>> out;
   Panel<Real> panel;
-  Real* work;  ///< 2 kLine for each entry, aligned as a Buffer is
+  Real* work;
 };
 
-/// A single FFT whose entries are the rows of a plane. FFTs go down its columns, and after twiddles
-/// and a transpose, across. The other direction always lies in the lanes.
-template <class Real>
-struct PlaneFft {
-  RowFft<Real> down;
-  RowFft<Real> across;
-  Buffer<Real>
-      twiddles;  ///< split, for each vector of columns, with rows up to a multiple of lanes
-};
-
-/// The tables of a real DFT of length 2 half, behind which is a complex one of length `half`.
-///
-/// That is the plane's FFT if there is no other. An `fft` that is longer convolves (Bluestein):
-/// with c(k) = exp(i pi k^2 / half), the DFT of z is c times the convolution of c z with the
-/// conjugate of c.
-template <class Real>
-struct RealDftTables {
-  Index half = 0;
-  /// The entries are visited in rows of this width.
-  Index width = 0;
-  /// exp(i pi k / half): split for the first row, and whole for the first k of each row.
-  Buffer<Real> first_turns;
-  Buffer<std::complex<Real>> row_turns;
-
-  PlaneFft<Real> plane;
-
-  const VectorFft<Real>* fft = nullptr;
-  Buffer<Real> chirp;   ///< split, and zero from `half` to the end of its last vector
-  Buffer<Real> filter;  ///< the convolution's spectrum, as the FFT leaves it
-
-  /// Work space is twice this many reals and two more. Its second part may take the DFT's result.
-  Index work = 0;
-};
-
-/// One target's kernels. Tables are laid out for its lanes.
+/// One target's kernels. `work` has the entries of a DFT, and then its scratch space.
 template <class Real>
 struct FftKernels {
+  using Factors = EachLane<Real, Real>;
+
   Index lanes;
+  void (*transform)(const Dft<Real>& dft, Real* work, Prefetcher upcoming);
   void (*on_panel)(const PanelFft<Real>& job);
-  void (*spectrum)(const VectorFft<Real>& fft, const Real* split, Real* result);
-  void (*synthesize)(const RealDftTables<Real>& tables, const std::complex<Real>* spectrum,
-                     Real* values, Real* work, const Prefetcher& upcoming);
-  void (*analyze)(const RealDftTables<Real>& tables, const Real* values, Index orders,
-                  std::complex<Real>* spectrum, Real* work, const Prefetcher& upcoming);
+
+  /// Both multiply each lane by its weight. The first fills the orders up to the largest count.
+  void (*gather)(const LaneCells<Real>& cells, const Factors& weights, Real* spectrum);
+  void (*scatter)(const Real* spectrum, const Factors& weights, const LaneCells<Real>& cells);
+  /// to(m) = i m factor from(m), for so many orders, or else adds that.
+  void (*differentiate)(const Real* from, Index orders, const Factors& factors, bool add, Real* to);
+
+  /// From a spectrum within the Nyquist limit to the DFT's inputs. The spectrum has room for one
+  /// more order.
+  void (*pack)(const RealDft<Real>& ring, Real* spectrum, Index orders, Real* work);
+  /// From the DFT's outputs to twice the ring's sums.
+  void (*unpack)(const RealDft<Real>& ring, const Real* work, Index orders, Real* spectrum);
+  /// From the DFT's outputs, and to its inputs.
+  void (*to_rows)(const RealDft<Real>& ring, const Real* work, const LaneRows<Real, Real>& to);
+  /// The same past the caches, for the first `lanes` lanes.
+  void (*stream_rows)(const RealDft<Real>& ring, const Real* work, const LaneRows<Real, Real>& to,
+                      Index lanes);
+  void (*from_rows)(const RealDft<Real>& ring, const LaneRows<Real, const Real>& from, Real* work);
 };
 
 template <class Real>

@@ -2,145 +2,159 @@
 
 #include <set>
 
-#include "kernels/panel.hpp"
 #include "support/threads.hpp"
-#include "support/views.hpp"
 
 namespace sagitta {
 namespace {
 
-/// FFTW is slow to plan these, and slower to run them than RealDft.
-bool is_awkward(Index length) { return length > 64 && !is_smooth(length); }
+Index entries_of(Index points) { return points % 2 == 0 ? points / 2 : points; }
 
-/// RealDft takes even lengths, so an odd ring is every other point of one that is twice as long.
-Index even_length(Index length) { return length % 2 == 0 ? length : 2 * length; }
+/// One lane of an array of entries.
+template <class Real>
+struct Lane {
+  Real* first;
+  Index lanes;
 
-/// Reals that hold an odd ring's doubled values, or their spectrum, in whole cache lines.
-Index doubled_size(Index length) { return round_up(2 * length + 2, kLine<float>); }
-
-/// On `length` points, an order above the Nyquist limit looks like a lower one.
-template <class Complex>
-void alias(Complex* spectrum, Index length, Index highest) {
-  spectrum[0].imag(0);
-  if (length % 2 == 0 && 2 * highest >= length) {
-    spectrum[length / 2] = 2 * spectrum[length / 2].real();
+  std::complex<Real> get(Index i) const { return {first[2 * i * lanes], first[(2 * i + 1) * lanes]}; }
+  void set(Index i, std::complex<Real> z) const {
+    first[2 * i * lanes] = z.real();
+    first[(2 * i + 1) * lanes] = z.imag();
   }
-  for (Index order = length / 2 + 1; order <= highest; ++order) {
-    const Index k = order % length;
-    if (k == 0 || 2 * k == length) {
-      spectrum[k] += 2 * spectrum[order].real();
-    } else if (2 * k < length) {
-      spectrum[k] += spectrum[order];
+  Real& point(Index j, Index points) const { return first[(points % 2 == 0 ? j : 2 * j) * lanes]; }
+};
+
+/// On so few points, an order above the Nyquist limit looks like a lower one.
+template <class Real>
+void alias(Lane<Real> spectrum, Index points, Index orders) {
+  if (points % 2 == 0) spectrum.set(points / 2, 2 * spectrum.get(points / 2).real());
+  for (Index order = points / 2 + 1; order < orders; ++order) {
+    const Index k = order % points;
+    const std::complex<Real> z = spectrum.get(order);
+    if (k == 0 || 2 * k == points) {
+      spectrum.set(k, spectrum.get(k) + 2 * z.real());
+    } else if (2 * k < points) {
+      spectrum.set(k, spectrum.get(k) + z);
     } else {
-      spectrum[length - k] += conj(spectrum[order]);
+      spectrum.set(points - k, spectrum.get(points - k) + conj(z));
     }
   }
+}
+
+template <class Real>
+void repeat_aliases(Lane<Real> spectrum, Index points, Index orders) {
+  for (Index order = points / 2 + 1; order < orders; ++order) {
+    const Index k = order % points;
+    spectrum.set(order, 2 * k <= points ? spectrum.get(k) : conj(spectrum.get(points - k)));
+  }
+}
+
+/// FFTW's arrays, after the entries.
+template <class Real>
+struct FftwArrays {
+  FftwArrays(Index points, Index lanes, Real* work)
+      : values(work + round_up(2 * lanes * entries_of(points), kLine<Real>)),
+        spectrum(reinterpret_cast<std::complex<Real>*>(values + round_up(points, kLine<Real>))) {}
+
+  static Index size(Index points, Index lanes) {
+    return 2 * lanes * entries_of(points) + 2 * points + 3 * kLine<Real>;
+  }
+
+  Real* values;
+  std::complex<Real>* spectrum;
+};
+
+template <class Real>
+void plan_by_fftw(typename RingFfts<Real>::Ring& ring) {
+  const Buffer<Real> values(ring.points);
+  const Buffer<typename Fftw<Real>::Complex> spectrum(ring.points / 2 + 1);
+  const auto n = static_cast<int>(ring.points);
+  ring.to_values =
+      make_fftw_plan(Fftw<Real>::plan_c2r, n, spectrum.data(), values.data(), FFTW_ESTIMATE);
+  ring.to_spectrum =
+      make_fftw_plan(Fftw<Real>::plan_r2c, n, values.data(), spectrum.data(), FFTW_ESTIMATE);
+  ring.input_places.resize(entries_of(ring.points));
+  std::iota(ring.input_places.begin(), ring.input_places.end(), 0);
+  ring.output_places = ring.input_places;
+}
+
+template <class Real>
+void add_tables(RealDft<Real>& ring) {
+  ring.input_places = places_of(ring.dft->inputs());
+  ring.output_places = places_of(ring.dft->outputs());
+  ring.turns.resize(ring.dft->length / 2 + 1);
+  for (Index k = 0; k < ssize(ring.turns); ++k) ring.turns[k] = root_of_unity(k, 2 * ring.dft->length);
 }
 
 }  // namespace
 
 double ring_fft_bytes(std::span<const Index> lengths, Index real_bytes) {
-  double points = 0;
-  for (const Index length : std::set(lengths.begin(), lengths.end())) {
-    if (!is_awkward(length)) continue;
-    const Index even = even_length(length);
-    points += (best_height(even / 2, 64 / real_bytes) > 0 ? 1.6 : 3.3) * even + 400;
-  }
-  return points * real_bytes;
+  double entries = 0;
+  for (const Index points : std::set(lengths.begin(), lengths.end())) entries += entries_of(points);
+  return entries * (2 * sizeof(int) + 1.9 * real_bytes);
 }
 
 template <class Real>
-RingFfts<Real>::RingFfts(std::span<const Index> lengths, int threads) {
-  std::vector<Index> distinct;
-  for (const Index length : lengths) {
-    if (methods_.try_emplace(length).second) distinct.push_back(length);
+RingFfts<Real>::RingFfts(std::span<const Index> lengths, Fft back_end, int threads) {
+  std::vector<Ring*> distinct;
+  for (const Index points : lengths) {
+    if (rings_.contains(points)) continue;
+    Ring& ring = *distinct.emplace_back(&rings_[points]);
+    ring.points = points;
+    if (back_end != Fft::fftw) ring.dft = &planner_.plan(entries_of(points));
+    work_size_ = std::max(work_size_, ring.dft == nullptr
+                                          ? FftwArrays<Real>::size(points, kernels_.lanes)
+                                          : 2 * kernels_.lanes * (ring.dft->length + ring.dft->scratch));
   }
   parallel_for(ssize(distinct), threads, [&](Index i, int) {
-    const Index length = distinct[i];
-    Method& method = methods_.at(length);
-    if (is_awkward(length) || dft_.is_direct(length)) {
-      method.own = dft_.make_tables(even_length(length));
-      return;
-    }
-    const Buffer<Real> values(length);
-    const Buffer<typename Fftw<Real>::Complex> spectrum(length / 2 + 1);
-    const auto n = static_cast<int>(length);
-    method.to_values =
-        make_fftw_plan(Fftw<Real>::plan_c2r, n, spectrum.data(), values.data(), FFTW_ESTIMATE);
-    method.to_spectrum =
-        make_fftw_plan(Fftw<Real>::plan_r2c, n, values.data(), spectrum.data(), FFTW_ESTIMATE);
+    back_end == Fft::fftw ? plan_by_fftw<Real>(*distinct[i]) : add_tables(*distinct[i]);
   });
-  for (const auto& [length, method] : methods_) {
-    longest_ = round_up(length, kLine<Real>);
-    if (method.to_values) continue;
-    const Index doubled = length % 2 == 0 ? 0 : 2 * doubled_size(length);
-    work_size_ = std::max(work_size_, doubled + RealDft<Real>::work_size(method.own));
-    bytes_ += RealDft<Real>::bytes(method.own);
+  bytes_ = planner_.bytes();
+  for (const Ring* ring : distinct) {
+    bytes_ += 2 * (ring->input_places.size() * sizeof(int) + ring->turns.size() * sizeof(Real));
   }
 }
 
 template <class Real>
-bool RingFfts<Real>::Method::suits(std::span<const Real> values) const {
-  // An FFTW plan runs on other arrays only if they are aligned like its own.
-  return !values.empty() &&
-         (!to_values || Fftw<Real>::alignment_of(const_cast<Real*>(values.data())) == 0);
+void RingFfts<Real>::synthesize(const Ring& ring, Real* spectrum, Index orders, Real* work,
+                                const LineList& upcoming) const {
+  const Index points = ring.points;
+  const Index lanes = kernels_.lanes;
+  for (Index lane = 0; lane < lanes && orders > points / 2; ++lane) {
+    alias<Real>({spectrum + lane, lanes}, points, orders);
+  }
+  orders = std::min(orders, points / 2 + 1);
+  if (ring.dft != nullptr) {
+    kernels_.pack(ring, spectrum, orders, work);
+    return kernels_.transform(*ring.dft, work, upcoming.over(ring.dft->ticks));
+  }
+  const FftwArrays<Real> own(points, lanes, work);
+  for (Index lane = 0; lane < lanes; ++lane) {
+    const Lane<Real> from{spectrum + lane, lanes};
+    for (Index k = 0; k <= points / 2; ++k) own.spectrum[k] = k < orders ? from.get(k) : 0;
+    own.spectrum[0].imag(0);
+    Fftw<Real>::c2r(ring.to_values.get(), for_fftw(own.spectrum), own.values);
+    for (Index j = 0; j < points; ++j) Lane<Real>{work + lane, lanes}.point(j, points) = own.values[j];
+  }
 }
 
 template <class Real>
-void RingFfts<Real>::synthesize(Complex* spectrum, Index highest, const RingValues<Real>& values,
-                                Real* scratch, Prefetcher upcoming) const {
-  const Index length = values.points.size();
-  const Method& method = methods_.at(length);
-  const std::span<Real> place = in_one_piece(values.array, values.field, values.points);
-  Real* const result = method.suits(place) ? place.data() : scratch;
-  std::fill_n(reinterpret_cast<Real*>(spectrum + highest + 1),
-              2 * std::max<Index>(length / 2 - highest, 0), Real{0});
-  alias(spectrum, length, highest);
-  if (method.to_values) {
-    Fftw<Real>::c2r(method.to_values.get(), for_fftw(spectrum), result);
-  } else if (length % 2 == 1) {
-    Real* const doubled = scratch + longest_;
-    auto* const padded = reinterpret_cast<Complex*>(doubled + doubled_size(length));
-    std::fill(std::copy_n(spectrum, length / 2 + 1, padded), padded + length + 1, Complex());
-    dft_.synthesize(method.own, padded, doubled, doubled + 2 * doubled_size(length), upcoming);
-    for (Index j = 0; j < length; ++j) result[j] = doubled[2 * j];
-  } else {
-    upcoming.add(place);
-    dft_.synthesize(method.own, spectrum, result, scratch + longest_, upcoming);
+void RingFfts<Real>::analyze(const Ring& ring, Real* work, Index orders, Real* spectrum,
+                             const LineList& upcoming) const {
+  const Index points = ring.points;
+  const Index lanes = kernels_.lanes;
+  const Index held = std::min(orders, points / 2 + 1);
+  if (ring.dft != nullptr) {
+    kernels_.transform(*ring.dft, work, upcoming.over(ring.dft->ticks));
+    kernels_.unpack(ring, work, held, spectrum);
   }
-  if (result != scratch) return;
-  copy(Cursor<Real>::at(scratch, length),
-       Cursor<Real>{values.array, values.field, values.points.begin}, length);
-}
-
-template <class Real>
-void RingFfts<Real>::analyze(const RingValues<const Real>& values, Index highest, Complex* spectrum,
-                             Real* scratch, const Prefetcher& upcoming) const {
-  const Index length = values.points.size();
-  const Method& method = methods_.at(length);
-  const std::span<const Real> place = in_one_piece(values.array, values.field, values.points);
-  const Real* source = method.suits(place) ? place.data() : scratch;
-  if (source == scratch) {
-    copy(Cursor<const Real>{values.array, values.field, values.points.begin},
-         Cursor<Real>::at(scratch, length), length);
+  for (Index lane = 0; lane < lanes && ring.dft == nullptr; ++lane) {
+    const FftwArrays<Real> own(points, lanes, work);
+    for (Index j = 0; j < points; ++j) own.values[j] = Lane<Real>{work + lane, lanes}.point(j, points);
+    Fftw<Real>::r2c(ring.to_spectrum.get(), own.values, for_fftw(own.spectrum));
+    for (Index k = 0; k < held; ++k) Lane<Real>{spectrum + lane, lanes}.set(k, Real{2} * own.spectrum[k]);
   }
-  if (method.to_spectrum) {
-    // An out-of-place r2c plan leaves its input as it is.
-    Fftw<Real>::r2c(method.to_spectrum.get(), const_cast<Real*>(source), for_fftw(spectrum));
-  } else if (length % 2 == 1) {
-    Real* const doubled = scratch + longest_;
-    auto* const padded = reinterpret_cast<Complex*>(doubled + doubled_size(length));
-    for (Index j = 0; j < 2 * length; ++j) doubled[j] = j % 2 == 0 ? source[j / 2] : 0;
-    const Index orders = std::min(highest, length / 2) + 1;
-    dft_.analyze(method.own, doubled, orders, padded, doubled + 2 * doubled_size(length), upcoming);
-    std::copy_n(padded, orders, spectrum);
-  } else {
-    dft_.analyze(method.own, source, std::min(highest, length / 2) + 1, spectrum,
-                 scratch + longest_, upcoming);
-  }
-  for (Index order = length / 2 + 1; order <= highest; ++order) {
-    const Index k = order % length;
-    spectrum[order] = 2 * k <= length ? spectrum[k] : conj(spectrum[length - k]);
+  for (Index lane = 0; lane < lanes && held < orders; ++lane) {
+    repeat_aliases<Real>({spectrum + lane, lanes}, points, orders);
   }
 }
 

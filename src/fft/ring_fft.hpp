@@ -1,61 +1,51 @@
 #pragma once
 
-#include <complex>
 #include <map>
 #include <span>
 
+#include "fft/fft_kernels.hpp"
 #include "fft/fftw.hpp"
-#include "fft/real_dft.hpp"
-#include "sagitta/fields.hpp"
-#include "support/range.hpp"
+#include "sagitta/options.hpp"
 
 namespace sagitta {
 
-/// One ring of one field.
-template <class Real>
-struct RingValues {
-  ValuesView<Real> array;
-  Index field;
-  Range points;
-};
-
-/// The real Fourier series on rings of some lengths, unnormalised both ways, each by FFTW or by
-/// RealDft. A spectrum holds the orders up to `highest`, which may pass the Nyquist limit, and has
-/// room for those up to that limit too. It and the scratch space must be aligned as a Buffer is.
+/// The real Fourier series on rings of some lengths, one in each SIMD lane, unnormalised both ways.
+/// A spectrum may have orders beyond the Nyquist limit, and needs room for one more than it has. The
+/// points lie in `work`, from where the kernels take them to rows.
 template <class Real>
 class RingFfts {
  public:
-  using Complex = std::complex<Real>;
+  struct Ring : RealDft<Real> {
+    /// With FFTW as the back end, which takes one lane after another.
+    typename Fftw<Real>::Plan to_values;
+    typename Fftw<Real>::Plan to_spectrum;
+  };
 
-  RingFfts(std::span<const Index> lengths, int threads);
+  RingFfts(std::span<const Index> lengths, Fft back_end, int threads);
 
-  /// Destroys the spectrum.
-  void synthesize(Complex* spectrum, Index highest, const RingValues<Real>& values, Real* scratch,
-                  Prefetcher upcoming) const;
-  void analyze(const RingValues<const Real>& values, Index highest, Complex* spectrum,
-               Real* scratch, const Prefetcher& upcoming) const;
+  const FftKernels<Real>& kernels() const { return kernels_; }
+  const Ring& ring(Index points) const { return rings_.at(points); }
 
-  Index scratch_size() const { return longest_ + work_size_; }
+  /// Destroys the spectrum. Both bring `upcoming` into cache meanwhile.
+  void synthesize(const Ring& ring, Real* spectrum, Index orders, Real* work,
+                  const LineList& upcoming) const;
+  /// Gives twice the sums.
+  void analyze(const Ring& ring, Real* work, Index orders, Real* spectrum,
+               const LineList& upcoming) const;
+
+  /// In reals.
+  Index work_size() const { return work_size_; }
   Index bytes() const { return bytes_; }
 
  private:
-  struct Method {
-    typename Fftw<Real>::Plan to_values;
-    typename Fftw<Real>::Plan to_spectrum;
-    RealDftTables<Real> own;  ///< used if there are no plans
-
-    /// Whether it can work on the caller's values where they are.
-    bool suits(std::span<const Real> values) const;
-  };
-
-  RealDft<Real> dft_;
-  std::map<Index, Method> methods_;
-  Index longest_ = 0;
+  FftKernels<Real> kernels_ = fft_kernels<Real>();
+  DftPlanner<Real> planner_;
+  std::map<Index, Ring> rings_;
   Index work_size_ = 0;
   Index bytes_ = 0;
 };
 
-/// The size of RealDft's tables for these lengths, near enough for a prediction.
+/// The size of our tables for these lengths, near enough for a prediction.
 double ring_fft_bytes(std::span<const Index> lengths, Index real_bytes);
 
 }  // namespace sagitta

@@ -1,50 +1,65 @@
 #pragma once
 
-#include <array>
-#include <span>
+#include <algorithm>
+#include <cstdint>
+#include <vector>
 
 #include "support/range.hpp"
 
 namespace sagitta {
 
-/// Memory that will be needed soon. A kernel that is busy with arithmetic asks for a few lines of
-/// it in each turn of its inner loop, so that the two overlap.
+/// Asks for a list of cache lines, one at most in each turn of a loop that is busy with arithmetic,
+/// so that the two overlap. Asking faster than memory answers would stall the loop, hence the pace.
 class Prefetcher {
  public:
-  /// `lines` cache lines, `stride` bytes apart. There is room for three such runs.
-  void add(const void* first, Index lines, Index stride) {
-    if (lines > 0) runs_[count_++] = {static_cast<const char*>(first), lines, stride};
-  }
-  template <class T>
-  void add(std::span<T> items) {
-    add(items.data(), ceil_div(static_cast<Index>(items.size_bytes()), 64), 64);
-  }
+  Prefetcher() = default;
+  /// `tick` may be called `ticks` times. The list has room for one more entry.
+  Prefetcher(const void* const* lines, Index count, Index ticks)
+      : lines_(lines), pace_(std::min(kOne, kOne * count / (ticks + 1))) {}
 
-  Index lines() const {
-    Index total = 0;
-    for (Index i = 0; i < count_; ++i) total += runs_[i].lines;
-    return total;
-  }
-
-  /// It may overshoot the end of a run, which is harmless.
-  void fetch(Index lines) {
-    if (count_ == 0) return;
-    Run& run = runs_[count_ - 1];
-    const char* next = run.next;
-    for (Index i = 0; i < lines; ++i, next += run.stride) __builtin_prefetch(next, 0, 2);
-    run.next = next;
-    run.lines -= lines;
-    if (run.lines <= 0) --count_;
+  [[gnu::always_inline]] void tick() {
+    __builtin_prefetch(lines_[place_ >> kFractionBits], 0, 2);
+    place_ += pace_;
   }
 
  private:
-  struct Run {
-    const char* next;
-    Index lines;
-    Index stride;
-  };
+  static constexpr int kFractionBits = 20;
+  static constexpr Index kOne = Index{1} << kFractionBits;
+  static constexpr const void* kNothing = &kOne;
 
-  std::array<Run, 3> runs_{};
+  const void* const* lines_ = &kNothing;
+  Index pace_ = 0;
+  Index place_ = 0;
+};
+
+/// Cache lines that will be needed soon. Those beyond its capacity are left out.
+class LineList {
+ public:
+  explicit LineList(Index capacity) : lines_(capacity + 1, this) {}
+
+  void clear() { count_ = 0; }
+
+  /// The lines of `count` runs of `bytes`, which lie `stride` bytes apart.
+  void add(const void* first, Index bytes, Index count = 1, Index stride = 0) {
+    const auto start = reinterpret_cast<std::uintptr_t>(first);
+    const Index skew = stride % 64 == 0 ? static_cast<Index>(start % 64) : 0;
+    const Index each = ceil_div(bytes + skew, 64);
+    const void** next = lines_.data() + count_;
+    const char* run = static_cast<const char*>(first);
+    for (Index room = ssize(lines_) - 1 - count_; count > 0 && room > 0; --count, run += stride) {
+      const Index taken = std::min(each, room);
+      for (Index line = 0; line < taken; ++line) *next++ = run + 64 * line;
+      room -= taken;
+    }
+    count_ = next - lines_.data();
+  }
+
+  Prefetcher over(Index ticks) const {
+    return count_ > 0 ? Prefetcher(lines_.data(), count_, ticks) : Prefetcher();
+  }
+
+ private:
+  std::vector<const void*> lines_;
   Index count_ = 0;
 };
 

@@ -14,7 +14,6 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 
 // A tile of sums, one row of the sources and one broadcast entry fill the register file.
-constexpr int kTileRows = 6;
 constexpr int kTileVectors = SAGITTA_MANY_REGISTERS ? 4 : 2;
 
 /// Walks through the next matrix at a pace that ends with this product.
@@ -35,8 +34,9 @@ HWY_INLINE void multiply_tile(const Product<Real>& p, Index row, Index column, S
       sums[r][v] = hn::Zero(d);
     }
   }
-  const Real* entries = p.matrix + row * p.row_stride;
-  for (const Real* source : p.sources) {
+  const Index skip = p.skips[row / kProductTile];
+  const Real* entries = p.matrix + row * p.row_stride + skip * p.column_stride;
+  for (const Real* source : p.sources.subspan(skip)) {
     hn::Vec<decltype(d)> x[Vectors];
 #pragma GCC unroll 8
     for (int v = 0; v < Vectors; ++v) x[v] = hn::Load(d, source + column + v * lanes);
@@ -75,7 +75,7 @@ template <int Vectors, class Real>
 void multiply_strips(const Product<Real> p, Index column, Stream ahead) {
   constexpr Index width = Vectors * hn::MaxLanes(hn::ScalableTag<Real>());
   for (; column + width <= p.columns; column += width) {
-    multiply_strip<kTileRows, Vectors>(p, 0, column, ahead);
+    multiply_strip<kProductTile, Vectors>(p, 0, column, ahead);
   }
   if constexpr (Vectors > 1) {
     if (column < p.columns) multiply_strips<Vectors - 1>(p, column, ahead);
@@ -86,7 +86,7 @@ template <class Real>
 void multiply_any(const Product<Real>& p) {
   constexpr Index width = kTileVectors * hn::MaxLanes(hn::ScalableTag<Real>());
   const Index turns =
-      ceil_div(p.columns, width) * ceil_div(ssize(p.results), kTileRows) * ssize(p.sources);
+      ceil_div(p.columns, width) * ceil_div(ssize(p.results), kProductTile) * ssize(p.sources);
   const Index pace = static_cast<Index>(p.upcoming.size_bytes()) / std::max<Index>(turns, 1);
   multiply_strips<kTileVectors>(
       p, 0, {reinterpret_cast<const char*>(p.upcoming.data()), std::min<Index>(pace, 64)});

@@ -22,8 +22,8 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 
 /// Carries fill the register file.
-template <class Real>
-constexpr int kVectors = std::min((SAGITTA_MANY_REGISTERS ? 24 : 8) / kFused<Real>, 4);
+template <int Count>
+constexpr int kVectors = std::min((SAGITTA_MANY_REGISTERS ? 27 : 12) / (Count + 1), 3);
 /// Rows that take all passes while they are in cache.
 constexpr Index kTileRows = 96;
 
@@ -66,7 +66,8 @@ struct Formulas {
   }
 };
 
-template <Direction Way, class Real>
+/// Of the first `Count` sweeps.
+template <Direction Way, int Count, class Real>
 void make_rotations(const Formulas<Real> f, Range rows, Rotations<Real>& out) {
   const hn::ScalableTag<Real> d;
   for (Index i = 0; i < rows.size(); i += hn::MaxLanes(d)) {
@@ -80,14 +81,14 @@ void make_rotations(const Formulas<Real> f, Range rows, Rotations<Real>& out) {
     auto above = f.all(0x1p-30);
     auto below = f.all(0x1p-90);
 #pragma GCC unroll 8
-    for (int j = 0; j < kFused<Real>; ++j) {
+    for (int j = 0; j < Count; ++j) {
       const auto factor = f.above(f.before(n, j));
       hn::Store(factor * a_root, d, &out.a[j][i]);
       hn::Store(f.all(-(f.alpha + 2 * j + 1)) * width * root, d, &out.b[j][i]);
       above = above * factor;
       below = below * f.below(n + f.all(j));
     }
-    hn::Store(hn::Sqrt(above / below) * f.all(0x1p-30), d, &out.scale[kFused<Real> - 1][i]);
+    if (Count == kFused<Real>) hn::Store(hn::Sqrt(above / below) * f.all(0x1p-30), d, &out.scale[Count - 1][i]);
   }
 }
 
@@ -124,34 +125,32 @@ struct Pass {
   Real first_step;
 };
 
-/// In a ragged strip, some columns take only the first few sweeps of the pass, or none.
-template <Direction Way, int Vectors, bool Ragged, class Real>
-HWY_NOINLINE void rotate_strip(const Pass<Real> pass, Index column) {
-  static_assert(Vectors == 1 || !Ragged);
+/// The first `Count` sweeps of the pass. Some columns may not take the last `Ragged` of them.
+template <Direction Way, int Count, int Ragged, int Vectors, class Real>
+HWY_NOINLINE void rotate_strip(const Pass<Real>& pass, Index column) {
+  static_assert(Vectors == 1 || Ragged == 0);
   const hn::ScalableTag<Real> d;
   constexpr Index lanes = hn::MaxLanes(d);
   constexpr int fused = kFused<Real>;
+  constexpr int sure = Count - Ragged;
   constexpr bool down = Way == Direction::down;
   const Rotations<Real>& g = pass.rotations;
   Real* const saved = pass.carries + column * fused;
-  hn::Vec<decltype(d)> carry[fused][Vectors];
-  hn::Mask<decltype(d)> takes[fused];
+  hn::Vec<decltype(d)> carry[Count][Vectors];
+  hn::Mask<decltype(d)> takes[Count];
 #pragma GCC unroll 8
-  for (int j = 0; j < fused; ++j) {
+  for (int j = 0; j < Count; ++j) {
     takes[j] = hn::Gt(hn::LoadU(d, pass.steps + column), hn::Set(d, pass.first_step + j));
 #pragma GCC unroll 8
     for (int v = 0; v < Vectors; ++v) carry[j][v] = hn::Load(d, saved + (v * fused + j) * lanes);
   }
-  for (Index count = 0; count < pass.rows; ++count) {
-    const Index i = down ? pass.rows - 1 - count : count;
-    Real* const row = pass.tile[i] + column;
-    auto scale = hn::Set(d, Ragged ? Real{1} : g.scale[fused - 1][i]);
-    if constexpr (Ragged) {
+  const Index step = down ? -pass.tile.stride : pass.tile.stride;
+  Index i = down ? pass.rows - 1 : 0;
+  Real* row = pass.tile[i] + column;
+  for (const Index end = down ? -1 : pass.rows; i != end; i += down ? -1 : 1, row += step) {
+    auto scale = hn::Set(d, sure > 0 ? g.scale[std::max(sure - 1, 0)][i] : Real{1});
 #pragma GCC unroll 8
-      for (int j = 0; j < fused; ++j) {
-        scale = hn::IfThenElse(takes[j], hn::Set(d, g.scale[j][i]), scale);
-      }
-    }
+    for (int j = sure; j < Count; ++j) scale = hn::IfThenElse(takes[j], hn::Set(d, g.scale[j][i]), scale);
     hn::Vec<decltype(d)> x[Vectors];
 #pragma GCC unroll 8
     for (int v = 0; v < Vectors; ++v) {
@@ -159,15 +158,15 @@ HWY_NOINLINE void rotate_strip(const Pass<Real> pass, Index column) {
       if (down) x[v] = hn::Mul(x[v], scale);
     }
 #pragma GCC unroll 8
-    for (int turn = 0; turn < fused; ++turn) {
-      const int j = down ? fused - 1 - turn : turn;
+    for (int turn = 0; turn < Count; ++turn) {
+      const int j = down ? Count - 1 - turn : turn;
       const auto a = hn::Set(d, g.a[j][i]);
       const auto b = hn::Set(d, g.b[j][i]);
 #pragma GCC unroll 8
       for (int v = 0; v < Vectors; ++v) {
         const auto rotated = hn::MulAdd(b, carry[j][v], x[v]);
         carry[j][v] = hn::MulAdd(a, carry[j][v], x[v]);
-        x[v] = Ragged ? hn::IfThenElse(takes[j], rotated, x[v]) : rotated;
+        x[v] = j < sure ? rotated : hn::IfThenElse(takes[j], rotated, x[v]);
       }
     }
 #pragma GCC unroll 8
@@ -176,19 +175,39 @@ HWY_NOINLINE void rotate_strip(const Pass<Real> pass, Index column) {
     }
   }
 #pragma GCC unroll 8
-  for (int j = 0; j < fused; ++j) {
+  for (int j = 0; j < Count; ++j) {
 #pragma GCC unroll 8
     for (int v = 0; v < Vectors; ++v) hn::Store(carry[j][v], d, saved + (v * fused + j) * lanes);
   }
 }
 
-template <Direction Way, int Vectors, class Real>
-void rotate_strips(const Pass<Real>& pass, Index column) {
+template <Direction Way, int Count, int Vectors, class Real>
+void rotate_strips(const Pass<Real>& pass, Range columns) {
   constexpr Index width = Vectors * hn::MaxLanes(hn::ScalableTag<Real>());
-  for (; column + width <= pass.tile.columns; column += width) {
-    rotate_strip<Way, Vectors, false>(pass, column);
+  for (; columns.size() >= width; columns.begin += width) {
+    rotate_strip<Way, Count, 0, Vectors>(pass, columns.begin);
   }
-  if constexpr (Vectors > 1) rotate_strips<Way, Vectors - 1>(pass, column);
+  if constexpr (Vectors > 1) rotate_strips<Way, Count, Vectors - 1>(pass, columns);
+}
+
+/// The vectors from `column` on, whose last columns all take at least `Count` sweeps. Steps ascend, so
+/// only the first of those that need just so many can be ragged.
+template <Direction Way, int Count, class Real>
+HWY_INLINE void rotate_from(const Pass<Real>& pass, Index column) {
+  constexpr Index lanes = hn::MaxLanes(hn::ScalableTag<Real>());
+  const Real steps = pass.first_step + Count;
+  const auto is_own = [&](Index first) {
+    return first < pass.tile.columns && (Count == kFused<Real> || pass.steps[first + lanes - 1] == steps);
+  };
+  if (is_own(column) && pass.steps[column] < steps) {
+    (pass.steps[column] + 1 == steps ? rotate_strip<Way, Count, 1, 1, Real>
+                                     : rotate_strip<Way, Count, Count, 1, Real>)(pass, column);
+    column += lanes;
+  }
+  Range alike{column, column};
+  while (is_own(alike.end)) alike.end += lanes;
+  rotate_strips<Way, Count, kVectors<Count>>(pass, alike);
+  if constexpr (Count < kFused<Real>) rotate_from<Way, Count + 1>(pass, alike.end);
 }
 
 template <Direction Way, class Real>
@@ -209,20 +228,20 @@ void sweep(const Sweeps<Real>& s) {
       const Index step = (Way == Direction::down ? passes - 1 - turn : turn) * fused;
       const Range rows = overlap({tile * kTileRows, (tile + 1) * kTileRows}, {step, s.basis.size});
       if (rows.empty()) continue;
-      const Range ragged{first_beyond(step) / lanes * lanes,
-                         round_up(first_beyond(step + fused - 1), lanes)};
       const DoubleDouble alpha = s.basis.raised(step).alpha;
       const Formulas<Real> formulas{alpha.hi, s.basis.beta.hi, (alpha + s.basis.beta + 2).hi};
       const Range degrees{rows.begin - step, rows.end - step};
-      make_rotations<Way>(formulas, degrees, rotations);
-      if (!ragged.empty()) make_partial_scales(formulas, degrees, rotations);
-      const Pass<Real> pass{rotations,      {s.panel[rows.begin], s.panel.columns, s.panel.stride},
-                            rows.size(),    s.scratch + step * s.panel.columns,
-                            s.steps.data(), static_cast<Real>(step)};
-      for (Index column = ragged.begin; column < ragged.end; column += lanes) {
-        rotate_strip<Way, 1, true>(pass, column);
-      }
-      rotate_strips<Way, kVectors<Real>>(pass, ragged.end);
+      const Index first = first_beyond(step);
+      (most_steps - step < fused ? make_rotations<Way, fused - 1, Real>
+                                 : make_rotations<Way, fused, Real>)(formulas, degrees, rotations);
+      if (s.steps[first] < step + fused || first % lanes != 0) make_partial_scales(formulas, degrees, rotations);
+      rotate_from<Way, 1>(Pass<Real>{rotations,
+                                     {s.panel[rows.begin], s.panel.columns, s.panel.stride},
+                                     rows.size(),
+                                     s.scratch + step * s.panel.columns,
+                                     s.steps.data(),
+                                     static_cast<Real>(step)},
+                          first / lanes * lanes);
     }
   }
 }

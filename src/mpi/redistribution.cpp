@@ -5,6 +5,11 @@
 #include "support/views.hpp"
 
 namespace sagitta {
+namespace {
+
+constexpr Index kTileItems = 1024;
+
+}  // namespace
 
 std::vector<Holding> in_turn(std::span<const Range> runs) {
   std::vector<Holding> holdings;
@@ -46,7 +51,7 @@ auto Redistribution<Real>::match(std::span<const Holding> own,
   const std::vector<std::vector<Index>> all = comm_->from_all(numbers);
   Side side;
   comm_->together([&] {
-    side = {{}, std::vector<Index>(all.size()), std::vector<Range>(all.size())};
+    side = {{}, {}, std::vector<Index>(all.size()), std::vector<Range>(all.size())};
     const std::vector<Holding> mine = ascending(own);
     for (int peer = 0; peer < ssize(all); ++peer) {
       for (Index k = 0; k < ssize(all[peer]); k += 3) {
@@ -62,6 +67,10 @@ auto Redistribution<Real>::match(std::span<const Holding> own,
             side.totals[peer] += both.size();
           }
           side.pieces.push_back({peer, {here, here + both.size()}, there});
+          for (Index done = 0; done < both.size(); done += kTileItems) {
+            const Index count = std::min(kTileItems, both.size() - done);
+            side.tiles.push_back({peer, {here + done, here + done + count}, there + done});
+          }
         }
       }
     }
@@ -88,27 +97,58 @@ Index Redistribution<Real>::lay_out(Side& side, std::span<const Range> shares, I
   return end;
 }
 
-/// Calls visit(array, field on this side, field on the other, piece, its place in the buffer).
 template <class Real>
-template <class Visit>
-void Redistribution<Real>::for_each_piece(const Side& side, std::span<const Range> shares,
-                                          const Visit& visit) const {
-  const Index arrays = ssize(shares) / field_sets_;
-  const Index most = largest_size(shares);
-  parallel_for(arrays * most, threads_, [&](Index task, int) {
-    const Index array = task / most;
-    const Index i = task % most;
-    for (const Piece& piece : side.pieces) {
-      const std::span<const Range> own = shares_with(side, piece.peer, shares);
-      if (i >= own[array].size()) continue;
-      Index row = i;
-      for (const Range earlier : own.first(array)) row += earlier.size();
-      auto* message = reinterpret_cast<Real*>(buffer_.data() + side.blocks[piece.peer].begin);
-      const Index in_all = own[array].begin + i;
-      visit(array, &side == &first_ ? in_all : i, &side == &first_ ? i : in_all, piece,
-            Cursor<Real>{{message, row + 1, side.totals[piece.peer]}, row, piece.there});
+void Redistribution<Real>::copy(Copy what, const Side& side, std::span<const Arrays> arrays,
+                                std::span<const Range> shares) const {
+  const bool is_first = &side == &first_;
+  const Writes writes = writes_for(side.blocks.back().end - side.blocks.front().begin);
+  parallel_for(ssize(side.tiles), threads_, [&](Index t, int) {
+    const auto [peer, here, there] = side.tiles[t];
+    if ((peer == comm_->rank()) != (what == Copy::own)) return;
+    Real* const rows = reinterpret_cast<Real*>(buffer_.data() + side.blocks[peer].begin);
+    Index row = 0;
+    for (Index a = 0; a < ssize(arrays); ++a) {
+      const Range fields = shares_with(side, peer, shares)[a];
+      const Index own = is_first ? fields.begin : 0;
+      const Cursor<const Real> from{arrays[a].from, own, here.begin};
+      const Cursor<Real> message{{rows, row + fields.size(), side.totals[peer]}, row, there};
+      if (what == Copy::unpack) {
+        copy_fields(message, Cursor<Real>{arrays[a].to, own, here.begin}, fields.size(), here.size(), writes);
+      } else {
+        copy_fields(from, what == Copy::pack ? message : Cursor<Real>{arrays[a].to, fields.begin - own, there},
+                    fields.size(), here.size(), writes);
+      }
+      row += fields.size();
     }
+    finish_streaming();
   });
+}
+
+template <class Real>
+ValuesView<Real> Redistribution<Real>::message(int peer, Index rows) const {
+  return {reinterpret_cast<Real*>(buffer_.data() + second_.blocks[peer].begin), rows,
+          second_.totals[peer]};
+}
+
+template <class Real>
+void Redistribution<Real>::lay_out(std::span<const Range> shares) {
+  lay_out(second_, shares, lay_out(first_, shares, 0));
+}
+
+template <class Real>
+void Redistribution<Real>::pack(std::span<const Arrays> arrays, std::span<const Range> shares) const {
+  copy(Copy::pack, first_, arrays, shares);
+}
+
+template <class Real>
+void Redistribution<Real>::unpack(std::span<const Arrays> arrays, std::span<const Range> shares) const {
+  copy(Copy::unpack, first_, arrays, shares);
+}
+
+template <class Real>
+void Redistribution<Real>::start(Way way) {
+  messages_->start(buffer_.data(), (way == Way::forward ? first_ : second_).blocks, buffer_.data(),
+                   (way == Way::forward ? second_ : first_).blocks);
 }
 
 template <class Real>
@@ -137,24 +177,13 @@ void Redistribution<Real>::move(Way way, std::span<const Arrays> arrays) {
 template <class Real>
 void Redistribution<Real>::move(Way way, std::span<const Arrays> arrays,
                                 std::span<const Range> shares) {
-  Side& leaving = way == Way::forward ? first_ : second_;
-  Side& arriving = way == Way::forward ? second_ : first_;
-  lay_out(arriving, shares, lay_out(leaving, shares, 0));
-
-  const int rank = comm_->rank();
-  for_each_piece(
-      leaving, shares,
-      [&](Index a, Index here, Index there, const Piece& piece, Cursor<Real> message) {
-        copy(Cursor<const Real>{arrays[a].from, here, piece.here.begin},
-             piece.peer == rank ? Cursor<Real>{arrays[a].to, there, piece.there} : message,
-             piece.here.size());
-      });
-  messages_->exchange(buffer_.data(), leaving.blocks, buffer_.data(), arriving.blocks);
-  for_each_piece(
-      arriving, shares, [&](Index a, Index here, Index, const Piece& piece, Cursor<Real> message) {
-        if (piece.peer == rank) return;
-        copy(message, Cursor<Real>{arrays[a].to, here, piece.here.begin}, piece.here.size());
-      });
+  const Side& leaving = way == Way::forward ? first_ : second_;
+  lay_out(shares);
+  copy(Copy::pack, leaving, arrays, shares);
+  start(way);
+  copy(Copy::own, leaving, arrays, shares);
+  finish();
+  copy(Copy::unpack, way == Way::forward ? second_ : first_, arrays, shares);
 }
 
 template class Redistribution<double>;

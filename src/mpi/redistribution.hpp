@@ -32,6 +32,13 @@ class Redistribution {
     ValuesView<Real> to;
   };
 
+  /// What this rank holds on one side and `peer` on the other.
+  struct Piece {
+    int peer;
+    Range here;
+    Index there;  ///< the place in the peer's array if that is this rank, and else in its message
+  };
+
   /// Collective. Forward is from the first side to the second. `comm` must outlive it.
   Redistribution(const Communicator& comm, std::span<const Holding> first,
                  std::span<const Holding> second, int threads, int field_sets = 1);
@@ -46,16 +53,31 @@ class Redistribution {
   /// Collective. With one set, it moves all fields and makes room for them.
   void move(Way way, std::span<const Arrays> arrays);
 
+  /// @name A move in steps
+  /// For a caller that has no arrays on the second side, and works in the messages and in the first
+  /// side's arrays themselves. Forward goes `lay_out`, `pack`, `start` and `finish`. Back goes
+  /// `lay_out`, `start`, `finish` and `unpack`.
+  /// @{
+
+  std::span<const Piece> second_pieces() const { return second_.pieces; }
+  /// So many rows of a peer's items on the second side. Each array's fields follow the last one's.
+  ValuesView<Real> message(int peer, Index rows) const;
+
+  void lay_out(std::span<const Range> shares);
+  void pack(std::span<const Arrays> arrays, std::span<const Range> shares) const;
+  void unpack(std::span<const Arrays> arrays, std::span<const Range> shares) const;
+  /// Both are collective.
+  void start(Way way);
+  void finish() { messages_->finish(); }
+
+  /// @}
+
  private:
-  /// What this rank holds on one side and `peer` on the other.
-  struct Piece {
-    int peer;
-    Range here;
-    Index there;  ///< the place in the peer's array if that is this rank, and else in its message
-  };
+  enum class Copy { pack, unpack, own };
 
   struct Side {
     std::vector<Piece> pieces;
+    std::vector<Piece> tiles;  ///< the same, cut short enough to stay in cache
     std::vector<Index> totals;  ///< of the items for each other rank
     std::vector<Range> blocks;  ///< of the buffer, in bytes
   };
@@ -68,8 +90,8 @@ class Redistribution {
                                      std::span<const Range> shares) const;
   /// Gives each peer a block of the buffer from `end` on, and returns the new end.
   Index lay_out(Side& side, std::span<const Range> shares, Index end) const;
-  template <class Visit>
-  void for_each_piece(const Side& side, std::span<const Range> shares, const Visit& visit) const;
+  void copy(Copy what, const Side& side, std::span<const Arrays> arrays,
+ std::span<const Range> shares) const;
 
   const Communicator* comm_;
   int threads_;

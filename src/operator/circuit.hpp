@@ -42,7 +42,7 @@ class Circuit {
   explicit Circuit(Index inputs);
 
   /// The rows addends[i] + sum_k entry(i, k) sources[k]. No row may appear twice in one product.
-  /// Where a column stays within `negligible` of zero for a whole step, it is left out.
+  /// Entries within `negligible` of zero are zero, and a column of those is left out of a step.
   template <class Entry>
   Rows add_product(Rows addends, std::span<const Row> sources, const Entry& entry,
                    double negligible = 0) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "kernels/panel.hpp"
+#include "kernels/product.hpp"
 #include "operator/circuit.hpp"
 #include "operator/schedule.hpp"
 #include "support/table.hpp"
@@ -56,12 +57,15 @@ class Program {
   void list(Tables& tables) { tables.insert(tables.end(), {&places_, &entries_, &generators_}); }
 
  private:
+  using Skips = std::array<std::uint8_t, Circuit::kMaxSide / kProductTile>;
   struct Step {
     Index rows;
     Index columns;
     Index first_place;  ///< of its results, addends and sources in turn
     Index first_entry;  ///< or its first generator
     bool generated;
+    /// Of the product and of its transpose. A table is negligible in one corner.
+    std::array<Skips, 2> skips{};
   };
   using Expansion = std::array<Real, Circuit::kMaxSide * Circuit::kMaxSide>;
 

@@ -10,12 +10,17 @@
 namespace sagitta {
 namespace {
 
-// What a batch of fields needs in order to lose little: series that share a ring's FFT tables,
-// series times orders for two full panels, and bytes in a message.
-constexpr Index kBatchSeries = 4;
-constexpr Index kBatchCells = 128;
+/// A call's buffers take at most this share of its arrays' bytes, which leaves the panels room within
+/// a quarter. On each rank they may always take the first of these sizes, and the second to fill
+/// the SIMD lanes.
+constexpr double kBufferShare = 0.2;
+constexpr double kFreeBytes = 16e6;
+constexpr double kBytesForLanes = 256e6;
+/// Cells of at most this size stay in cache between the stages.
+constexpr double kCachedBytes = 9e6;
+/// To hide its messages a call needs a few batches, but not at the price of short ones.
+constexpr Index kOverlappingBatches = 4;
 constexpr double kMessageBytes = 32e3;
-constexpr Index kMostBatches = 16;
 
 const Options& checked(const Options& options, int ranks) {
   require_within("the number of ranks", ranks, 1, kMaxRanks);
@@ -47,8 +52,12 @@ PlanChoices::PlanChoices(std::shared_ptr<const Geometry> problem, int all_ranks,
                              : Decomposition::choose(workload(), ranks, options.expected_fields);
   options.field_sets = shares.field_sets;
   distribution.rings = std::move(shares.rings);
-  // One set sends nothing, and rows of one length are a little faster.
-  if (distribution.rings.size() > 1) distribution.highest = geometry->ring_orders.of_any();
+  distribution.highest = geometry->ring_orders.of_any();
+  for (Index& highest : distribution.highest) {
+    // One set sends nothing, and can afford to start each residue's cells on a cache line.
+    if (distribution.rings.size() == 1) highest = std::min(highest | 15, bases().truncation());
+    cells_ += highest + 1;
+  }
   deal_orders(std::move(shares.orders));
 }
 
@@ -129,20 +138,32 @@ double PlanChoices::bytes_on(int rank) const {
   return bytes + (operators.empty() ? 0 : estimate.last_bytes);
 }
 
-FieldSplit PlanChoices::split(const SeriesCounts& call) const {
+FieldSplit PlanChoices::split(const SeriesCounts& call, const CallArrays& arrays) const {
   const int sets = options.field_sets;
-  // FFTW's exchange cannot run beside other work, and one rank has none to hide.
-  if (options.exchange == Exchange::fftw) return {call, sets, 1, 1};
-  if (options.batch_fields > 0) return {call, sets, options.batch_fields, kMaxFields};
-  if (ranks == 1) return {call, sets, 1, 1};
+  // FFTW's exchange has one size for a call.
+  if (options.exchange == Exchange::fftw || call.total() == 0) return {call, sets, call.total()};
+  if (options.batch_fields > 0) return {call, sets, options.batch_fields};
 
-  const Index orders = bases().orders();
-  const double message =
-      1.0 * cell_bytes() * orders * geometry->rings() / order_sets() / order_sets();
-  return {call, sets,
-          std::max({kBatchSeries, ceil_div(kBatchCells * order_sets(), orders),
-                    static_cast<Index>(kMessageBytes / message)}),
-          kMostBatches};
+  // In bytes on an average rank, and for one series.
+  const double reals = 1.0 * real_bytes / order_sets();
+  const double spectral = reals * arrays.spectral_rows * bases().offset(bases().orders()) / call.total();
+  const double grid = reals * arrays.grid_rows * geometry->points() / call.total();
+  const double cells = 1.0 * cell_bytes() * cells_ / order_sets();
+  const double copies = order_sets() == 1 ? 1 : 2 * (2 - 1.0 / order_sets());
+  const double buffers = copies * cells + (arrays.moves_points ? 2 * grid : 0) + (sets > 1 ? 3 * spectral : 0);
+
+  const Index line = 64 / real_bytes;
+  const double own_series = 1.0 * call.total() / sets;
+  double series = std::max({kBufferShare * own_series * (spectral + grid), kFreeBytes,
+                            std::min(line / 2 * buffers, kBytesForLanes)}) / buffers;
+  if (!arrays.moves_points) series = std::max<double>(series, arrays.room);
+  if (order_sets() > 1) {
+    series = std::min(series, std::max({own_series / kOverlappingBatches, 2.0 * line,
+                                        kMessageBytes * order_sets() / cells}));
+  } else if (kCachedBytes / cells >= line) {
+    series = std::min(series, kCachedBytes / cells);
+  }
+  return {call, sets, static_cast<Index>(std::min<double>(series, call.total())), line / 2};
 }
 
 Workload PlanChoices::workload() const {

@@ -8,6 +8,17 @@
 
 namespace sagitta {
 
+/// What the batches of a call depend on, beside its series. It is the same on all ranks.
+struct CallArrays {
+  /// The fields of its real arrays on each side, with a complex one as two.
+  Index spectral_rows = 0;
+  Index grid_rows = 0;
+  /// Whether grid values pass through messages.
+  bool moves_points = false;
+  /// The series that the buffers of earlier calls can hold.
+  Index room = 0;
+};
+
 /// Every decision of a plan, as plain data. Making one builds nothing and does not call MPI.
 struct PlanChoices {
   /// Throws if the arguments make no plan. `precision` is the bytes of a real number.
@@ -42,7 +53,7 @@ struct PlanChoices {
   /// The predicted size of the tables that a rank uses.
   double bytes_on(int rank) const;
 
-  FieldSplit split(const SeriesCounts& call) const;
+  FieldSplit split(const SeriesCounts& call, const CallArrays& arrays) const;
   Workload workload() const;
 
   std::shared_ptr<const Geometry> geometry;
@@ -56,6 +67,7 @@ struct PlanChoices {
 
  private:
   std::vector<std::vector<Index>> orders_;
+  Index cells_ = 0;           // of one series, on all rings
   std::vector<int> holders_;  // the set of each order
 };
 

@@ -84,6 +84,11 @@ struct Family {
   std::span<const Component> components;
 
   Index series_per_field() const { return std::ssize(components); }
+  // With one or two components, neither of these needs a division.
+  Index field_of(Index series) const { return series >> (series_per_field() - 1); }
+  const Component& component_of(Index series) const {
+    return components[series & (series_per_field() - 1)];
+  }
 
   /// The order of the functions in which a series of this order is expanded. A component of a
   /// vector behaves as sin^|m-1| at the poles, so in that basis nothing is divided by

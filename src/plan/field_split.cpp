@@ -1,17 +1,36 @@
 #include "plan/field_split.hpp"
 
+#include <bit>
+
 namespace sagitta {
 
-FieldSplit::FieldSplit(const SeriesCounts& call, int sets, Index batch_series, Index most_batches)
-    : call_(call),
-      sets_(sets),
-      batches_(std::clamp<Index>(call.total() / sets / batch_series, 1, most_batches)) {
+FieldSplit::FieldSplit(const SeriesCounts& call, int sets, Index batch_series, Index grain)
+    : call_(call), sets_(sets) {
   for (const Family& family : kFamilies) {
     if (call.of(family) == 0) continue;
     fields_[family.kind] = call.of(family) / family.series_per_field();
     series_per_field_[family.kind] += family.series_per_field();
   }
   for (Index& count : series_per_field_) count = std::max<Index>(count, 1);
+
+  Index most_series = 0;
+  for (int set = 0; set < sets; ++set) {
+    const FieldRanges fields = fields_of(set);
+    most_series = std::max(most_series, series_of(fields).total());
+    for (int kind = 0; kind < kFieldKinds; ++kind) in_batch_[kind] = std::max(in_batch_[kind], fields[kind].size());
+  }
+  batches_of_.fill({0, 1});
+  if (most_series <= batch_series) return;
+  batches_ = 0;
+  for (int kind = 0; kind < kFieldKinds; ++kind) {
+    const Index fields = in_batch_[kind];
+    const Index most = std::max<Index>(batch_series / series_per_field_[kind], 1);
+    const Index unit = std::min<Index>(grain, std::bit_floor(static_cast<std::uint64_t>(most)));
+    const Index count = ceil_div(fields, fields <= most ? most : most / unit * unit);
+    if (count > 1) in_batch_[kind] = round_up(ceil_div(fields, count), unit);
+    batches_of_[kind] = {batches_, batches_ + count};
+    batches_ += count;
+  }
 }
 
 FieldRanges FieldSplit::fields_of(int set) const {
@@ -25,17 +44,13 @@ FieldRanges FieldSplit::fields_of(int set) const {
 
 FieldRanges FieldSplit::fields_of(int set, Index batch) const {
   FieldRanges fields = fields_of(set);
-  const Range series = part_of({0, series_of(fields).total()}, batch, batches_);
-  // A field belongs to the batch that has its first series.
-  Index before = 0;
   for (int kind = 0; kind < kFieldKinds; ++kind) {
     const Range all = fields[kind];
-    const Index each = series_per_field_[kind];
-    const auto field_at = [&](Index place) {
-      return all.begin + std::min(ceil_div(std::max<Index>(place - before, 0), each), all.size());
+    const auto field_at = [&](Index number) {
+      const Range own = batches_of_[kind];
+      return std::min(all.begin + (std::clamp(number, own.begin, own.end) - own.begin) * in_batch_[kind], all.end);
     };
-    fields[kind] = {field_at(series.begin), field_at(series.end)};
-    before += all.size() * each;
+    fields[kind] = {field_at(batch), field_at(batch + 1)};
   }
   return fields;
 }

@@ -12,14 +12,15 @@ using FieldRanges = std::array<Range, kFieldKinds>;
 /// series, and each kind in proportion.
 class FieldSplit {
  public:
-  /// A batch has about `batch_series` series, or more if that would make over `most_batches`.
-  FieldSplit(const SeriesCounts& call, int sets, Index batch_series, Index most_batches);
+  /// A batch has at most `batch_series` series, or else one field. Where it can, it has a multiple of
+  /// `grain` fields, which is a power of two.
+  FieldSplit(const SeriesCounts& call, int sets, Index batch_series, Index grain = 1);
 
   int sets() const { return sets_; }
   Index batches() const { return batches_; }
 
   FieldRanges fields_of(int set) const;
-  /// A set's batches take one kind after the other, since a panel holds only one.
+  /// If there are several batches, each has one kind, since panels and SIMD lanes hold only one.
   FieldRanges fields_of(int set, Index batch) const;
 
   SeriesCounts series_of(const FieldRanges& fields) const;
@@ -45,7 +46,9 @@ class FieldSplit {
   std::array<Index, kFieldKinds> fields_{};
   std::array<Index, kFieldKinds> series_per_field_{};  // at least 1
   int sets_;
-  Index batches_;
+  std::array<Index, kFieldKinds> in_batch_{};
+  std::array<Range, kFieldKinds> batches_of_{};
+  Index batches_ = 1;
 };
 
 }  // namespace sagitta

@@ -3,7 +3,9 @@
 namespace sagitta {
 
 Loads::Loads(const PlanChoices& plan, const SeriesCounts& call) {
-  const FieldSplit split = plan.split(call);
+  const FieldSplit split = plan.split(call, {.spectral_rows = plan.bases().parts() * call.total(),
+                                             .grid_rows = call.total(),
+                                             .moves_points = plan.options.field_sets > 1});
   const int sets = split.sets();
   batches = split.batches();
   for (int set = 0; set < sets; ++set)
@@ -25,7 +27,7 @@ Loads::Loads(const PlanChoices& plan, const SeriesCounts& call) {
     }
     for (const Index ring : indices(shares.rings[set])) {
       numbers += plan.geometry->points_of({ring, ring + 1}).size();
-      by_ring += shares.highest.empty() ? 0 : shares.highest[ring] + 1 - shares.cells(set, ring);
+      by_ring += shares.highest[ring] + 1 - shares.cells(set, ring);
       by_order -= shares.cells(set, ring);
     }
     table_bytes = std::max(table_bytes, plan.bytes_on(set * sets));

@@ -5,7 +5,6 @@
 
 #include <map>
 
-#include "fft/real_dft.hpp"
 #include "support/threads.hpp"
 
 namespace sagitta {
@@ -97,7 +96,10 @@ Circuit window_circuit(std::span<const Stencil> stencils, LegendreChain chain, I
 template <class Real>
 FourierSampler<Real>::FourierSampler(Index degree, std::span<const DoubleDouble> colatitudes,
                                      int threads)
-    : samples_(smooth_from(degree + 1)), fft_(samples_) {
+    : samples_(smooth_from(degree + 1)), 
+ dft_(&planner_.plan(samples_)),
+ input_places_(places_of(dft_->inputs())),
+ output_places_(places_of(dft_->outputs())) {
   std::vector<Stencil> stencils(colatitudes.size());
   parallel_for(ssize(stencils), threads,
                [&](Index r, int) { stencils[r] = stencil_at(colatitudes[r], samples_); });
@@ -129,7 +131,7 @@ void FourierSampler<Real>::apply(Index chain, Index rows, PanelPair<Real>& panel
                                  Real* scratch) const {
   const auto& [modes, samples, window] = tables_[chain];
   fft_kernels<Real>().on_panel(
-      {fft_, std::span(modes).first(2 * rows), samples, panels.data, scratch});
+      {*dft_, input_places_, output_places_, std::span(modes).first(2 * rows), samples, panels.data, scratch});
   window.apply(panels);
 }
 
@@ -139,7 +141,7 @@ void FourierSampler<Real>::apply_transpose(Index chain, Index rows, PanelPair<Re
   const auto& [modes, samples, window] = tables_[chain];
   window.apply_transpose(panels);
   fft_kernels<Real>().on_panel(
-      {fft_, samples, std::span(modes).first(2 * rows), panels.data, scratch});
+      {*dft_, input_places_, output_places_, samples, std::span(modes).first(2 * rows), panels.data, scratch});
 }
 
 template <class Real>

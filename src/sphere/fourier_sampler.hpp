@@ -25,7 +25,7 @@ class FourierSampler {
   void apply_transpose(Index chain, Index rows, PanelPair<Real>& panels, Real* scratch) const;
 
   /// Elements of scratch space, which must be aligned as a Buffer is.
-  Index scratch_size() const { return 2 * kLine<Real> * samples_; }
+  Index scratch_size() const { return 2 * kLine<Real> * (samples_ + dft_->scratch); }
   Footprint footprint() const;
   void list(Tables& tables) {
     for (ForChain& chain : tables_) chain.window.list(tables);
@@ -39,7 +39,10 @@ class FourierSampler {
   };
 
   Index samples_;
-  RowFft<Real> fft_;
+  DftPlanner<Real> planner_;
+  const Dft<Real>* dft_;
+  std::vector<int> input_places_;
+  std::vector<int> output_places_;
   std::array<ForChain, kChains> tables_;
 };
 

@@ -55,9 +55,9 @@ void FourierSeries<Real>::to_fourier(Map map, SpectralView<const Real> spectral,
                                      SpectralView<Real> fourier) {
   run(Call::to_fourier, map, spectral, fourier,
       [&](const PanelColumns& columns, ThreadScratch<Real>& scratch) {
-        pack(columns, SeriesKind::spectral, Array<const Real>::of(spectral), scratch.series);
+        pack<Real>(columns, SeriesKind::spectral, {Array<const Real>::of(spectral)}, scratch.series);
         stages_->legendre.to_rings(map, columns, scratch);
-        unpack(columns, SeriesKind::fourier, scratch.series, Array<Real>::of(fourier));
+        unpack<Real>(columns, SeriesKind::fourier, scratch.series, {Array<Real>::of(fourier)});
       });
 }
 
@@ -66,9 +66,9 @@ void FourierSeries<Real>::from_fourier(Map map, SpectralView<const Real> fourier
                                        SpectralView<Real> spectral) {
   run(Call::from_fourier, map, spectral, fourier,
       [&](const PanelColumns& columns, ThreadScratch<Real>& scratch) {
-        pack(columns, SeriesKind::fourier, Array<const Real>::of(fourier), scratch.series);
+        pack<Real>(columns, SeriesKind::fourier, {Array<const Real>::of(fourier)}, scratch.series);
         stages_->legendre.from_rings(map, columns, scratch);
-        unpack(columns, SeriesKind::spectral, scratch.series, Array<Real>::of(spectral));
+        unpack<Real>(columns, SeriesKind::spectral, scratch.series, {Array<Real>::of(spectral)});
       });
 }
 

@@ -3,7 +3,7 @@
 #include "mpi/redistribution.hpp"
 #include "sphere/chains.hpp"
 #include "support/views.hpp"
-#include "transform/layout/layout_stage.hpp"
+#include "transform/layout/spectral_layout.hpp"
 
 namespace sagitta {
 namespace {

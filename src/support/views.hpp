@@ -6,6 +6,7 @@
 
 #include "sagitta/fields.hpp"
 #include "support/range.hpp"
+#include "support/streaming.hpp"
 
 namespace sagitta {
 
@@ -15,37 +16,31 @@ Index evenly_spaced(ValuesView<Real> view, Index i) {
   return view.block() == 0 ? view.size() - i : view.block() - i % view.block();
 }
 
-/// Some of a field's elements if they follow each other without gaps, and otherwise none.
-template <class Real>
-std::span<Real> in_one_piece(ValuesView<Real> view, Index field, Range elements) {
-  const bool whole = view.stride() == 1 && evenly_spaced(view, elements.begin) >= elements.size();
-  return whole ? std::span(&view(field, elements.begin), elements.size()) : std::span<Real>();
-}
-
 /// A place in a view, from which a copy runs on.
 template <class Real>
 struct Cursor {
   ValuesView<Real> view;
   Index field;
   Index first;
-
-  static Cursor at(Real* data, Index count) { return {{data, 1, count}, 0, 0}; }
 };
 
+/// Copies `count` elements of some consecutive fields. It takes a few fields at a time through each
+/// run, which suits arrays in blocks, and those whose fields vary fastest.
 template <class From, class To>
-void copy(Cursor<From> from, Cursor<To> to, Index count) {
-  for (Index done = 0; done < count;) {
-    const Index piece = std::min({count - done, evenly_spaced(from.view, from.first + done),
+void copy_fields(Cursor<From> from, Cursor<To> to, Index fields, Index count, Writes writes) {
+  constexpr Index together = 8;
+  for (Index first = 0; first < fields; first += together) {
+    for (Index done = 0; done < count;) {
+      const Index run = std::min({count - done, evenly_spaced(from.view, from.first + done),
                                   evenly_spaced(to.view, to.first + done)});
-    const From* source = &from.view(from.field, from.first + done);
-    To* target = &to.view(to.field, to.first + done);
-    if (from.view.stride() == 1 && to.view.stride() == 1) {
-      std::copy_n(source, piece, target);
-    } else {
-      for (Index i = 0; i < piece; ++i)
-        target[i * to.view.stride()] = source[i * from.view.stride()];
+      const From* const sources = &from.view(from.field + first, from.first + done);
+      To* const targets = &to.view(to.field + first, to.first + done);
+      for (Index f = 0; f < std::min(together, fields - first); ++f) {
+        copy_strided<To>(sources + f * from.view.field_stride(), from.view.stride(), run,
+                         targets + f * to.view.field_stride(), to.view.stride(), writes);
+      }
+      done += run;
     }
-    done += piece;
   }
 }
 

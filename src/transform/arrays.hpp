@@ -15,6 +15,7 @@ struct Array {
 
   Index fields() const { return real.fields(); }
   bool is_complex() const { return imag.fields() != 0; }
+  Index parts() const { return is_complex() ? 2 : 1; }
   /// The real part is 0, and the imaginary one 1.
   const ValuesView<Real>& part(Index which) const { return which == 0 ? real : imag; }
 
@@ -50,6 +51,14 @@ void for_each_array(const Arrays<Real>& arrays, const Visit& visit) {
   for (int id = 0; id < kArrayIds; ++id) {
     if (arrays[static_cast<ArrayId>(id)].fields() != 0) visit(static_cast<ArrayId>(id));
   }
+}
+
+/// The fields of all real arrays, with a complex one as two.
+template <class Real>
+Index rows_of(const Arrays<Real>& arrays) {
+  Index rows = 0;
+  for_each_array(arrays, [&](ArrayId id) { rows += arrays[id].parts() * arrays[id].fields(); });
+  return rows;
 }
 
 }  // namespace sagitta

@@ -10,9 +10,11 @@ struct Batch {
   Map map;
   const FieldSplit* split;
   Index number;
-  /// Those of this rank's field set. An idle rank has none.
+  /// Those of this rank's field set. An idle rank has no series.
+  FieldRanges fields;
   SeriesCounts series;
 
+  bool is_last() const { return number + 1 == split->batches(); }
   bool empty() const { return series.total() == 0; }
 };
 

@@ -12,7 +12,7 @@ LocalPart::LocalPart(std::shared_ptr<const Geometry> geometry,
   const Options& o = choices_.options;
   comm_->require_same(std::array{static_cast<Index>(o.route), o.block, o.memory_budget,
                                  static_cast<Index>(o.anchor_form), static_cast<Index>(o.exchange),
-                                 Index{o.field_sets}, o.batch_fields},
+                                 Index{o.field_sets}, o.batch_fields, static_cast<Index>(o.fft)},
                       "the options");
   const std::optional<std::vector<Range>> runs = follow_layout(layout, *comm_, choices_);
   has_host_points_ = runs.has_value();

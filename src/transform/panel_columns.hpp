@@ -24,10 +24,18 @@ struct PanelColumns {
   // Of cell i.
   const HeldOrders::Slot& slot(Index i) const { return (*held)[(cells.begin + i) / series]; }
   Index series_in_order(Index i) const { return (cells.begin + i) % series; }
-  Index field(Index i) const { return series_in_order(i) / family->series_per_field(); }
+  Index field(Index i) const { return family->field_of(series_in_order(i)); }
   /// The sweeps between its basis and the anchor.
   Index steps(Index i) const {
     return bases().rung(family->basis_of(slot(i).order, held->truncation())) - bases().rung(anchor);
+  }
+
+  /// Calls visit(its cells) for each order.
+  template <class Visit>
+  void for_each_order(const Visit& visit) const {
+    for (Range own{0, series - series_in_order(0)}; own.begin < size(); own = {own.end, own.end + series}) {
+      visit(overlap(own, {0, size()}));
+    }
   }
 
   /// How many of the cells have at most this order.

@@ -23,8 +23,8 @@ void Transform<Real>::to_grid(Map map, const Arrays<const Real>& spectral, const
   };
   const auto receive = [&](const Batch& batch) {
     transpose_.finish(batch);
-    compute(batch,
-            [&] { rings_->to_points(transpose_.on_rings(batch), grid_layout_.room(grid, batch)); });
+    const RingPoints<Real> points = grid_layout_.room(grid, batch);
+    compute(batch, [&] { rings_->to_points(transpose_.on_rings(batch), points); });
     grid_layout_.write(grid, batch);
   };
   in_batches(map, begin(Call::to_grid, map, spectral, grid), seconds, send, receive);
@@ -34,10 +34,11 @@ template <class Real>
 void Transform<Real>::to_spectral(Map map, const Arrays<const Real>& grid,
                                   const Arrays<Real>& spectral, StageSeconds* seconds) {
   const auto send = [&](const Batch& batch) {
-    const Arrays<const Real> values = grid_layout_.read(grid, batch);
+    const RingPoints<const Real> points = grid_layout_.read(grid, batch);
     transpose_.open(batch);
-    compute(batch, [&] { rings_->from_points(values, transpose_.on_rings(batch)); });
+    compute(batch, [&] { rings_->from_points(points, transpose_.on_rings(batch)); });
     transpose_.start(batch, Transposer::Side::orders);
+    grid_layout_.ask_for_next(grid, batch);
   };
   const auto receive = [&](const Batch& batch) {
     transpose_.finish(batch);
@@ -62,14 +63,15 @@ void Transform<Real>::in_batches(Map map, const FieldSplit& split, StageSeconds*
   const int rank = own_->comm().rank();
   const auto batch = [&](Index number) {
     const FieldRanges fields = split.fields_of(choices.field_set(rank), number);
-    return Batch{map, &split, number,
+    return Batch{map, &split, number, fields,
                  choices.is_idle(rank) ? SeriesCounts() : split.series_of(fields)};
   };
   failure_ = nullptr;
   clock_.start();
-  for (Index next = 0; next <= split.batches(); ++next) {
+  const Index lead = transpose_.overlaps() ? 1 : 0;
+  for (Index next = 0; next < split.batches() + lead; ++next) {
     if (next < split.batches()) send(batch(next));
-    if (next > 0) receive(batch(next - 1));
+    if (next >= lead) receive(batch(next - lead));
   }
   clock_.charge(Stage::exchange);
 
@@ -97,7 +99,9 @@ template <class Real>
 FieldSplit Transform<Real>::begin(Call call, Map map, const Arrays<const Real>& spectral,
                                   const Arrays<const Real>& grid) {
   const SeriesCounts series = check_call(*own_, call, map, spectral, grid);
-  const FieldSplit split = own_->choices().split(series);
+  const FieldSplit split = own_->choices().split(
+      series, {.spectral_rows = rows_of(spectral), .grid_rows = rows_of(grid),
+               .moves_points = grid_layout_.moves_points(), .room = transpose_.capacity()});
   const Index numbers = orders_.bases().parts() * own_->spectral_size() + own_->values_size();
   transpose_.reserve(split, bytes() + 1.0 * series.total() * numbers * sizeof(Real));
   if (const Index most = split.most_series(); most > most_series_) {
@@ -126,24 +130,14 @@ Transform<Real>::Transform(const LocalPart& own, const Factors<Real>& factors,
                 factors.chain_map(own.choices(), own.comm()), lender),
       transpose_(own.choices(), own.comm(), orders_),
       rings_(factors.ring_stage(own.choices(), own.comm())),
+      spectral_layout_(own, orders_),
+      grid_layout_(own),
       panels_(orders_, own.choices().skeleton(), legendre_.scratch_sizes(), own.threads()) {
-  const PlanChoices& choices = own.choices();
-  const Communicator& comm = own.comm();
   Tables tables;
   legendre_.list(tables);
   rings_->list(tables);
   used_bytes_ = legendre_.bytes() + rings_->bytes();
-  borrowed_bytes_ = share_on_node(comm, tables);
-
-  const int sets = choices.options.field_sets;
-  if (sets > 1) {
-    spectral_layout_ = {comm, holdings_of(own.held(), choices.bases()),
-                        holdings_of(orders_, choices.bases()), own.threads(), sets};
-  }
-  if (sets > 1 || own.has_host_points()) {
-    const Range points = own.geometry().points_of(choices.rings_of(comm.rank()));
-    grid_layout_ = {comm, in_turn(own.points()), in_turn({&points, 1}), own.threads(), sets};
-  }
+  borrowed_bytes_ = share_on_node(own.comm(), tables);
 }
 
 template <class Real>

@@ -3,7 +3,8 @@
 #include <exception>
 
 #include "transform/factors.hpp"
-#include "transform/layout/layout_stage.hpp"
+#include "transform/layout/grid_layout.hpp"
+#include "transform/layout/spectral_layout.hpp"
 #include "transform/legendre/legendre_stage.hpp"
 #include "transform/local_part.hpp"
 #include "transform/panel_loop.hpp"
@@ -54,7 +55,7 @@ class Transform {
   /// Checks a call, and makes room for it.
   FieldSplit begin(Call call, Map map, const Arrays<const Real>& spectral,
                    const Arrays<const Real>& grid);
-  /// Calls send(batch) for each batch, and receive(batch) once the next one has been sent.
+  /// Calls send(batch) for each batch, and then receive(batch), perhaps after the next one's.
   template <class Send, class Receive>
   void in_batches(Map map, const FieldSplit& split, StageSeconds* seconds, const Send& send,
                   const Receive& receive);
@@ -68,8 +69,8 @@ class Transform {
   LegendreStage<Real> legendre_;
   TransposeStage<Real> transpose_;
   std::unique_ptr<RingStage<Real>> rings_;
-  LayoutStage<Real> spectral_layout_;
-  LayoutStage<Real> grid_layout_;
+  SpectralLayout<Real> spectral_layout_;
+  GridLayout<Real> grid_layout_;
 
   PanelLoop<Real> panels_;
   Index most_series_ = -1;  // that `panels_` has room for

@@ -44,7 +44,8 @@ inline Options options_of(const sagitta_options& given) {
           .radius = given.radius != 0 ? given.radius : usual.radius,
           .field_sets = given.field_sets,
           .expected_fields = given.expected_fields,
-          .batch_fields = given.batch_fields};
+          .batch_fields = given.batch_fields,
+          .fft = choice<Fft>("FFT", given.fft, SAGITTA_FFT_FFTW)};
 }
 
 template <class Real, class Array>

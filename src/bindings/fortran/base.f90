@@ -23,7 +23,7 @@ module sagitta_base
     integer :: route = 0, anchor_form = 0, ring_limit = 0, exchange = 0, threads = 0, block = 0
     integer(c_int64_t) :: memory_budget = 0, message_limit = 0
     real(c_double) :: radius = 0
-    integer :: field_sets = 0, expected_fields = 0, batch_fields = 0
+    integer :: field_sets = 0, expected_fields = 0, batch_fields = 0, fft = 0
   end type
 
   type, abstract :: sagitta_any_plan
@@ -100,7 +100,8 @@ contains
       choices = c_options(options%route, options%anchor_form, options%ring_limit, &
                           options%exchange, options%threads, options%block, &
                           options%memory_budget, options%message_limit, options%radius, &
-                          options%field_sets, options%expected_fields, options%batch_fields)
+                          options%field_sets, options%expected_fields, options%batch_fields, &
+                          fft=options%fft)
     end if
     if (present(orders)) then
       order_list = int([orders, 0], c_int64_t)

@@ -13,6 +13,7 @@ module sagitta_c_interface
   integer, parameter :: sagitta_ring_limit_none = 0, sagitta_ring_limit_ifs = 1
   integer, parameter :: sagitta_exchange_auto = 0, sagitta_exchange_all_to_all = 1, &
                         sagitta_exchange_fftw = 2
+  integer, parameter :: sagitta_fft_auto = 0, sagitta_fft_fftw = 1
 
   type, bind(c) :: c_plan
     integer(c_int64_t) :: id = 0
@@ -36,6 +37,7 @@ module sagitta_c_interface
     type(c_ptr) :: orders = c_null_ptr
     integer(c_int64_t) :: run_count = 0
     type(c_ptr) :: runs = c_null_ptr
+    integer(c_int) :: fft = 0
   end type
 
   type, bind(c) :: c_info

@@ -25,7 +25,8 @@ module sagitta
     sagitta_route_auto, sagitta_route_dyadic, sagitta_route_direct, sagitta_route_givens, &
     sagitta_anchor_auto, sagitta_anchor_table, sagitta_anchor_fast, &
     sagitta_ring_limit_none, sagitta_ring_limit_ifs, &
-    sagitta_exchange_auto, sagitta_exchange_all_to_all, sagitta_exchange_fftw
+    sagitta_exchange_auto, sagitta_exchange_all_to_all, sagitta_exchange_fftw, &
+    sagitta_fft_auto, sagitta_fft_fftw
   use sagitta_double, only: sagitta_plan => plan_type
   use sagitta_float, only: sagitta_float_plan => plan_type
   implicit none

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "cli/commands.hpp"
+#include "cli/measure/bench_arrays.hpp"
 #include "cli/measure/dense_check.hpp"
 #include "cli/measure/report.hpp"
 #include "cli/measure/timing.hpp"
@@ -19,6 +20,7 @@ struct Measured {
   std::string grid;
   Options options;
   Index plan_bytes = 0;
+  Index array_bytes = 0;
   Timing planning;
   Timing synthesis;
   Timing analysis;
@@ -42,44 +44,28 @@ Measured measure_sphere(const Arguments& arguments, const Communicator& world) {
 
   Measured seen;
   std::optional<BasicSpherePlan<Real>> plan;
+  Layout layout;
+  if (arguments.host_layout) {
+    layout = host_layout(grid, truncation, world.rank(), world.size(), arguments.sectors);
+  }
   seen.planning = time_call(world, [&](StageSeconds*) {
-    plan.emplace(grid, truncation, world.get(), arguments.options_for(truncation));
+    plan.emplace(grid, truncation, world.get(), arguments.options_for(truncation), layout);
   });
 
-  auto spectral = plan->make_spectral(series);
-  auto values = plan->make_values(series + 4 * winds);
-  const auto after_scalars = [&](auto& array, Index k) {
-    return array.slice(fields + k * winds, winds);
-  };
-  const SpectralSet<Real> state{spectral.slice(0, fields), after_scalars(spectral, 0),
-                                after_scalars(spectral, 1)};
-  const ValuesSet<Real> plain{values.slice(0, fields), after_scalars(values, 0),
-                              after_scalars(values, 1)};
-  const ValuesSet<Real> all{plain.scalars,
-                            plain.u,
-                            plain.v,
-                            after_scalars(values, 2),
-                            after_scalars(values, 3),
-                            after_scalars(values, 4),
-                            after_scalars(values, 5)};
-  world.together([&] { fill_random(*plan, spectral); });
-  seen.synthesis = best_of(arguments.repeat, world,
-                           [&](StageSeconds* stages) { plan->synthesize(state, all, stages); });
-  seen.analysis = best_of(arguments.repeat, world,
-                          [&](StageSeconds* stages) { plan->analyze(plain, state, stages); });
-  // Analysis does not read the derivatives, so the round trip would miss a NaN in them.
-  seen.error = nan_unless_finite(values, world);
-  seen.error += nan_unless_finite(spectral, world);
-  // The means of vorticity and divergence do not survive in a wind, so put them back before
-  // comparing.
-  const bool has_means = !plan->orders().empty() && plan->orders().front() == 0;
-  for (Index field = fields; field < series && has_means; ++field)
-    spectral(field, 0) = random_coefficient(field, 0, 0);
+  std::optional<BenchArrays<Real>> step;
+  world.together([&] { step.emplace(*plan, arguments).fill_random(); });
+  seen.synthesis = best_of(arguments.repeat, world, [&](StageSeconds* stages) {
+    plan->synthesize(step->spectral, step->all, stages);
+  });
+  seen.analysis = best_of(arguments.repeat, world, [&](StageSeconds* stages) {
+    plan->analyze(step->plain, step->spectral, stages);
+  });
 
+  seen.array_bytes = step->bytes();
   seen.grid = grid.name();
   seen.options = plan->options();
   seen.plan_bytes = plan->bytes();
-  seen.error += distance_from_random(*plan, spectral, world);
+  seen.error = step->distance_from_random(world);
   seen.peak_gflops = peak_gflops<Real>();
   if (winds == 0) seen.flops = plan->flops();
   return seen;
@@ -153,6 +139,7 @@ Report report_on(const Measured& seen, const Arguments& arguments, const Communi
   report.text("grid", seen.grid);
   report.integer("fields", arguments.fields);
   report.integer("winds", arguments.wind ? arguments.fields : 0);
+  report.text("layout", arguments.host_layout ? "host" : "own");
   report.text("precision", name_of(arguments.precision));
   report.text("simd", simd_name());
   report.text("route", name_of(seen.options.route));
@@ -171,6 +158,7 @@ Report report_on(const Measured& seen, const Arguments& arguments, const Communi
   };
   report.number("plan_seconds", seen.planning.seconds);
   sum_and_most("plan", "bytes", seen.plan_bytes);
+  if (!arguments.domain) sum_and_most("array", "bytes", seen.array_bytes);
   sum_and_most("peak", "bytes", peak_resident_bytes());
   sum_and_most("sent", "bytes", seen.synthesis.sent_bytes);
   sum_and_most("sent", "messages", seen.synthesis.sent_messages);

@@ -1,23 +1,8 @@
 #include "transform/fourier/fourier_stage.hpp"
 
-#include "kernels/panel.hpp"
 #include "support/threads.hpp"
-#include "support/views.hpp"
 
 namespace sagitta {
-namespace {
-
-template <class Real>
-constexpr Index kTogether = kLine<Real> / 2;
-
-/// Scratch space holds a group's spectra, one more for a derivative, and then the FFT's own.
-template <class Real>
-constexpr Index kSpectra = kTogether<Real> + 1;
-
-/// Shorter rings take less time than planning a prefetch would save.
-constexpr Index kShortRing = 600;
-
-}  // namespace
 
 template <class Real>
 FourierStage<Real>::FourierStage(const PlanChoices& choices, Range rings,
@@ -25,202 +10,234 @@ FourierStage<Real>::FourierStage(const PlanChoices& choices, Range rings,
     : geometry_(choices.geometry.get()),
       rings_(rings),
       factors_(std::move(factors)),
-      ffts_(geometry_->ring_lengths(rings), choices.options.threads) {
-  const std::vector<Index> highest = geometry_->ring_orders.of_any();
-  Index longest = 0;
-  for (const Index ring : indices(rings)) {
-    longest = std::max({longest, points(ring).size() / 2 + 1, highest[ring] + 1});
-  }
-  spectrum_stride_ = PanelStorage<Real>::stride(2 * longest) / 2;
+      ffts_(geometry_->ring_lengths(rings), choices.options.fft, choices.options.threads),
+      lanes_(ffts_.kernels().lanes),
+      bundles_(RingBundle::cover(rings, geometry_->ring_lengths(rings), lanes_)) {
+  const Index spectrum = 2 * lanes_ * (geometry_->bases.orders() + 1);
   for (int thread = 0; thread < choices.options.threads; ++thread) {
-    scratch_.emplace_back(kSpectra<Real> * spectrum_stride_ + ceil_div(ffts_.scratch_size(), 2));
+    scratch_.push_back({Buffer<Real>(spectrum), Buffer<Real>(spectrum),
+                        Buffer<Real>(ffts_.work_size()),
+                        LineList(2 * (spectrum + ffts_.work_size()) / kLine<Real>)});
   }
 }
 
 template <class Real>
-void FourierStage<Real>::to_points(const RingCells<Real>& cells, const Arrays<Real>& arrays) {
-  for_each_ring(cells, [&](const Pass& pass, Index ring, Complex* scratch) {
-    ring_to_points(pass, ring, arrays, scratch);
+void FourierStage<Real>::to_points(const RingCells<Real>& cells, const RingPoints<Real>& points) {
+  for_each_group(cells, [&](const Pass& pass, const Group& group, const Group& next, Scratch& scratch) {
+    group_to_points(pass, group, next, points, scratch);
   });
 }
 
 template <class Real>
-void FourierStage<Real>::from_points(const Arrays<const Real>& arrays,
+void FourierStage<Real>::from_points(const RingPoints<const Real>& points,
                                      const RingCells<Real>& cells) {
-  for_each_ring(cells, [&](const Pass& pass, Index ring, Complex* scratch) {
-    ring_from_points(pass, ring, arrays, scratch);
+  for_each_group(cells, [&](const Pass& pass, const Group& group, const Group& next, Scratch& scratch) {
+    group_from_points(pass, group, next, points, scratch);
   });
 }
 
 template <class Real>
 template <class Visit>
-void FourierStage<Real>::for_each_ring(const RingCells<Real>& cells, const Visit& visit) {
-  // A thread takes runs of rings, since each ring prefetches the next.
+void FourierStage<Real>::for_each_group(const RingCells<Real>& cells, const Visit& visit) {
+  // A thread takes runs of bundles, since each group prefetches the next.
   const auto threads = static_cast<int>(scratch_.size());
-  const Index runs = std::min<Index>(rings_.size(), 32 * threads);
+  const Index runs = std::min<Index>(ssize(bundles_), 32 * threads - 31);
   // Beside other threads, the first one's time in MPI is not the stage's to lose.
   const bool times_mpi = threads == 1 && cells.in_flight != nullptr;
   clock_.start();
   parallel_for(runs, threads, [&](Index i, int thread) {
-    const Range run = part_of(rings_, i, runs);
+    const Range run = part_of({0, ssize(bundles_)}, i, runs);
     for (const Family& family : geometry_->families) {
       const Pass pass{cells, family, cells.batch.series.of(family),
                       geometry_->ring_orders.of(cells.batch.map, family)};
-      for (Index ring = run.begin; ring < run.end && pass.series > 0; ++ring) {
-        visit(pass, ring, scratch_[thread].data());
+      Group group;
+      for (Index b = run.begin; b < run.end && pass.series > 0; ++b) {
+        for (Index number = 0; number < bundles_[b].groups(pass.series); ++number) {
+          const Group next = bundles_[b].template group<Real>(pass.series, family.series_per_field(), number);
+          if (group.count > 0) visit(pass, group, next, scratch_[thread]);
+          group = next;
+        }
         if (times_mpi) clock_.charge(Stage::ring_fft);
         keep_moving(cells.in_flight);
         if (times_mpi) clock_.charge(Stage::exchange);
       }
+      if (group.count > 0) visit(pass, group, Group(), scratch_[thread]);
     }
+    finish_streaming();
   });
   clock_.charge(Stage::ring_fft);
 }
 
 template <class Real>
-void FourierStage<Real>::ring_to_points(const Pass& pass, Index ring, const Arrays<Real>& arrays,
-                                        Complex* scratch) const {
-  Complex* const derivative = scratch + kTogether<Real> * spectrum_stride_;
-  Real* const work = reinterpret_cast<Real*>(derivative + spectrum_stride_);
-  const Real weight = factors(ring).weights[static_cast<int>(pass.cells.batch.map)];
-  for (Index first = 0; first < pass.series; first += kTogether<Real>) {
-    const Group group = group_at(pass, ring, first);
-    const Group next = group_at(pass, ring, group.series.end);
-    for_each_cell(pass, group, scratch,
-                  [weight](const Complex* cell, Complex* entry) { *entry = weight * *cell; });
-    turn(group, 1, scratch);
-    for (Index f = 0; f < group.series.size(); ++f) {
-      Complex* const spectrum = scratch + f * spectrum_stride_;
-      const auto [plain, east, field, factor] = targets(pass, ring, first + f, arrays);
-      if (east.fields() > 0) {
-        for (int m = 0; m <= group.highest; ++m) {
-          derivative[m] = m * factor * Complex(-spectrum[m].imag(), spectrum[m].real());
-        }
-        ffts_.synthesize(derivative, group.highest, {east, field, points(ring)}, work, {});
-      }
-      if (plain.fields() > 0) {
-        ffts_.synthesize(spectrum, group.highest, {plain, field, points(ring)}, work,
-                         upcoming(pass, next, f, group.series.size()));
-      }
-    }
+void FourierStage<Real>::group_to_points(const Pass& pass, const Group& group, const Group& next,
+                                         const RingPoints<Real>& points, Scratch& scratch) const {
+  const FftKernels<Real>& kernels = ffts_.kernels();
+  const auto& ring = ffts_.ring(points_on(group.rings[0]).size());
+  const Index orders = orders_of(pass, group);
+  const Factors weights = weights_of(pass, group, 1);
+  for (const OrderRun& run : pass.cells.slots.runs()) {
+    kernels.gather(cells_of(pass, group, run), weights, scratch.spectrum.data());
   }
-}
-
-template <class Real>
-void FourierStage<Real>::ring_from_points(const Pass& pass, Index ring,
-                                          const Arrays<const Real>& arrays,
-                                          Complex* scratch) const {
-  Complex* const derivative = scratch + kTogether<Real> * spectrum_stride_;
-  Real* const work = reinterpret_cast<Real*>(derivative + spectrum_stride_);
-  const Real weight = factors(ring).weights[static_cast<int>(pass.cells.batch.map)];
-  const auto values_after = [&](Index series) -> std::span<const Real> {
-    const Index next = ring + (series + 1) / pass.series;
-    if (next == rings_.end) return {};
-    const auto after = targets(pass, next, (series + 1) % pass.series, arrays);
-    return after.plain.fields() > 0 ? in_one_piece(after.plain, after.field, points(next))
-                                    : std::span<const Real>();
+  turn(group, orders, 1, scratch.spectrum.data());
+  scratch.upcoming.clear();
+  list_cells(pass, next, scratch.upcoming);
+  const auto synthesize = [&](Real* spectrum, const LanePoints<Real>& to) {
+    ffts_.synthesize(ring, spectrum, orders, scratch.work.data(), scratch.upcoming);
+    to.write(kernels, ring, scratch.work.data());
+    scratch.upcoming.clear();
   };
-  for (Index first = 0; first < pass.series; first += kTogether<Real>) {
-    const Group group = group_at(pass, ring, first);
-    for (Index f = 0; f < group.series.size(); ++f) {
-      Complex* const spectrum = scratch + f * spectrum_stride_;
-      const auto [plain, east, field, factor] = targets(pass, ring, first + f, arrays);
-      if (plain.fields() > 0) {
-        Prefetcher streams = upcoming(pass, group, f, group.series.size());
-        streams.add(values_after(first + f));
-        ffts_.analyze({plain, field, points(ring)}, group.highest, spectrum, work, streams);
-      } else {
-        std::fill_n(spectrum, group.highest + 1, Complex());
-      }
-      if (east.fields() > 0) {
-        ffts_.analyze({east, field, points(ring)}, group.highest, derivative, work, {});
-        for (int m = 0; m <= group.highest; ++m) {
-          spectrum[m] += m * factor * Complex(derivative[m].imag(), -derivative[m].real());
-        }
-      }
-    }
-    turn(group, -1, scratch);
-    for_each_cell(pass, group, scratch,
-                  [weight](Complex* cell, const Complex* entry) { *cell = weight * *entry; });
+  if (const auto east = points_of(pass, group, Values::east, points); !east.empty()) {
+    kernels.differentiate(scratch.spectrum.data(), orders, east_factors_of(pass, group, 1), false,
+                          scratch.derivative.data());
+    synthesize(scratch.derivative.data(), east);
+  }
+  if (const auto plain = points_of(pass, group, Values::plain, points); !plain.empty()) {
+    synthesize(scratch.spectrum.data(), plain);
   }
 }
 
 template <class Real>
-Range FourierStage<Real>::points(Index ring) const {
+void FourierStage<Real>::group_from_points(const Pass& pass, const Group& group, const Group& next,
+                                           const RingPoints<const Real>& points,
+                                           Scratch& scratch) const {
+  const FftKernels<Real>& kernels = ffts_.kernels();
+  const auto& ring = ffts_.ring(points_on(group.rings[0]).size());
+  const Index orders = orders_of(pass, group);
+  const auto east = points_of(pass, group, Values::east, points);
+  scratch.upcoming.clear();
+  list_cells(pass, group, scratch.upcoming);
+  const auto analyze = [&](const LanePoints<const Real>& from, const LanePoints<const Real>& later,
+                           Real* spectrum) {
+    from.read(kernels, ring, scratch.work.data());
+    if (points.writes == Writes::streamed) later.list(scratch.upcoming);
+    ffts_.analyze(ring, scratch.work.data(), orders, spectrum, scratch.upcoming);
+    scratch.upcoming.clear();
+  };
+  const auto next_plain = points_of(pass, next, Values::plain, points);
+  analyze(points_of(pass, group, Values::plain, points), east.empty() ? next_plain : east,
+          scratch.spectrum.data());
+  if (!east.empty()) {
+    analyze(east, next_plain, scratch.derivative.data());
+    kernels.differentiate(scratch.derivative.data(), orders, east_factors_of(pass, group, -1), true,
+                          scratch.spectrum.data());
+  }
+  turn(group, orders, -1, scratch.spectrum.data());
+  const Factors weights = weights_of(pass, group, 0.5);
+  for (const OrderRun& run : pass.cells.slots.runs()) {
+    kernels.scatter(scratch.spectrum.data(), weights, cells_of(pass, group, run));
+  }
+}
+
+template <class Real>
+Index FourierStage<Real>::orders_of(const Pass& pass, const Group& group) const {
+  Index highest = -1;
+  for (Index lane = 0; lane < group.count; ++lane) {
+    highest = std::max(highest, pass.highest[group.rings[lane]]);
+  }
+  return highest + 1;
+}
+
+template <class Real>
+LaneCells<Real> FourierStage<Real>::cells_of(const Pass& pass, const Group& group,
+                                             const OrderRun& run) const {
+  LaneCells<Real> cells;
+  cells.orders = run.orders;
+  cells.stride = pass.series;
+  cells.are_adjacent = group.rings[0] == group.rings[lanes_ - 1] &&
+ group.series[lanes_ - 1] - group.series[0] == lanes_ - 1 && group.count == lanes_;
+  std::complex<Real>* first = nullptr;
+  Index count = 0;
+  for (Index lane = 0; lane < lanes_; ++lane) {
+    if (const Index ring = group.rings[lane]; lane == 0 || ring != group.rings[lane - 1]) {
+      first = reinterpret_cast<std::complex<Real>*>(pass.cells.at(ring, run, pass.family));
+      count = run.count_up_to(pass.highest[ring]);
+    }
+    cells.first[lane] = first + group.series[lane];
+    cells.counts[lane] = count;
+  }
+  return cells;
+}
+
+template <class Real>
+void FourierStage<Real>::list_cells(const Pass& pass, const Group& group, LineList& lines) const {
+  // A field's second component shares its lines with the first.
+  if (pass.cells.writes == Writes::cached || group.count == 0 ||
+      &pass.family.component_of(group.series[0]) != &pass.family.components.front()) {
+    return;
+  }
+  constexpr Index cell = sizeof(std::complex<Real>);
+  for (const OrderRun& run : pass.cells.slots.runs()) {
+    const LaneCells<Real> cells = cells_of(pass, group, run);
+    for (Index lane = 0, end = 1; lane < group.count; lane = end++) {
+      while (end < group.count && group.rings[end] == group.rings[lane]) ++end;
+      if (pass.series * cell <= 64) {
+        lines.add(cells.first[lane], cells.counts[lane] * pass.series * cell);
+      } else {
+        const Index series = group.series[end - 1] - group.series[lane] + 1;
+        lines.add(cells.first[lane], series * cell, cells.counts[lane], pass.series * cell);
+      }
+    }
+  }
+}
+
+template <class Real>
+template <class Number>
+LanePoints<Number> FourierStage<Real>::points_of(const Pass& pass, const Group& group, Values values,
+                                                 const RingPoints<Number>& points) const {
+  LanePoints<Number> lanes(points, group.count);
+  for (Index lane = 0; lane < group.count; ++lane) {
+    const Index ring = group.rings[lane];
+    const Component& component = pass.family.component_of(group.series[lane]);
+    const ArrayId east = factors(ring).east == 0 ? component.pole_east : component.east;
+    lanes.add(lane, values == Values::plain ? component.plain : east,
+              pass.family.field_of(group.series[lane]), points_on(ring));
+  }
+  return lanes;
+}
+
+template <class Real>
+auto FourierStage<Real>::weights_of(const Pass& pass, const Group& group, double scale) const
+    -> Factors {
+  Factors weights{};
+  for (Index lane = 0; lane < lanes_; ++lane) {
+    weights[lane] = scale * factors(group.rings[lane]).weights[static_cast<int>(pass.cells.batch.map)];
+  }
+  return weights;
+}
+
+template <class Real>
+auto FourierStage<Real>::east_factors_of(const Pass& pass, const Group& group, double sign) const
+    -> Factors {
+  Factors all{};
+  for (Index lane = 0; lane < lanes_; ++lane) {
+    const Index ring = group.rings[lane];
+    const double on_pole = pass.family.component_of(group.series[lane]).pole_factor;
+    const double east = factors(ring).east;
+    all[lane] = sign * (east != 0 ? east : ring == 0 ? -on_pole : on_pole);
+  }
+  return all;
+}
+
+template <class Real>
+void FourierStage<Real>::turn(const Group& group, Index orders, double sign, Real* spectrum) const {
+  for (Index lane = 0, end = 1; lane < lanes_; lane = end++) {
+    while (end < lanes_ && group.rings[end] == group.rings[lane]) ++end;
+    const double angle = sign * factors(group.rings[lane]).first_longitude;
+    for (Index m = 1; angle != 0 && m < orders; ++m) {
+      const std::complex<Real> phase(std::polar(1.0, m * angle));
+      for (Real* z = spectrum + 2 * lanes_ * m + lane; z < spectrum + 2 * lanes_ * m + end; ++z) {
+        const std::complex<Real> turned = std::complex(z[0], z[lanes_]) * phase;
+        z[0] = turned.real();
+        z[lanes_] = turned.imag();
+      }
+    }
+  }
+}
+
+template <class Real>
+Range FourierStage<Real>::points_on(Index ring) const {
   const std::vector<Index>& offsets = geometry_->ring_offsets;
   return {offsets[ring] - offsets[rings_.begin], offsets[ring + 1] - offsets[rings_.begin]};
-}
-
-template <class Real>
-auto FourierStage<Real>::group_at(const Pass& pass, Index ring, Index series) const -> Group {
-  if (series == pass.series && ring + 1 < rings_.end) return group_at(pass, ring + 1, 0);
-  return {ring, {series, std::min(series + kTogether<Real>, pass.series)}, pass.highest[ring]};
-}
-
-template <class Real>
-auto FourierStage<Real>::first_cell(const Pass& pass, const Group& group, const OrderRun& run) const
-    -> Complex* {
-  return reinterpret_cast<Complex*>(pass.cells.at(group.ring, run, pass.family)) +
-         group.series.begin;
-}
-
-template <class Real>
-template <class Move>
-void FourierStage<Real>::for_each_cell(const Pass& pass, const Group& group, Complex* spectra,
-                                       const Move& move) const {
-  const auto with_count = [&, stride = spectrum_stride_, series = pass.series,
-                           highest = group.highest](auto count) {
-    for (const OrderRun& run : pass.cells.slots.runs()) {
-      Complex* cell = first_cell(pass, group, run);
-      for (const int order : run.orders) {
-        if (order > highest) break;
-        for (Index f = 0; f < count; ++f) move(cell + f, spectra + f * stride + order);
-        cell += series;
-      }
-    }
-  };
-  // The common counts are unrolled.
-  if (group.series.size() == 1) return with_count(std::integral_constant<Index, 1>());
-  if (group.series.size() < kTogether<Real>) return with_count(group.series.size());
-  with_count(std::integral_constant<Index, kTogether<Real>>());
-}
-
-template <class Real>
-void FourierStage<Real>::turn(const Group& group, double sign, Complex* spectra) const {
-  const double angle = sign * factors(group.ring).first_longitude;
-  for (Index m = 1; angle != 0 && m <= group.highest; ++m) {
-    const Complex phase(std::polar(1.0, m * angle));
-    for (Index f = 0; f < group.series.size(); ++f) spectra[f * spectrum_stride_ + m] *= phase;
-  }
-}
-
-template <class Real>
-Prefetcher FourierStage<Real>::upcoming(const Pass& pass, const Group& group, Index part,
-                                        Index parts) const {
-  Prefetcher streams;
-  const Index order_bytes = pass.series * Index{sizeof(Complex)};
-  const Index stride = std::max<Index>(order_bytes, 64);
-  if (group.series.empty() || points(group.ring).size() < kShortRing) return streams;
-  const std::span<const OrderRun> runs = pass.cells.slots.runs();
-  for (const OrderRun& run : runs.first(std::min<std::size_t>(runs.size(), 2))) {
-    const Index orders = std::ranges::upper_bound(run.orders, group.highest) - run.orders.begin();
-    const Range lines = part_of({0, ceil_div(orders * order_bytes, stride)}, part, parts);
-    const auto* first = reinterpret_cast<const std::byte*>(first_cell(pass, group, run));
-    streams.add(first + lines.begin * stride, lines.size(), stride);
-  }
-  return streams;
-}
-
-template <class Real>
-template <class Part>
-auto FourierStage<Real>::targets(const Pass& pass, Index ring, Index series,
-                                 const Arrays<Part>& arrays) const -> Targets<Part> {
-  const Component& component = pass.family.components[series % pass.family.series_per_field()];
-  const bool on_pole = factors(ring).east == 0;
-  const double at_pole = ring == 0 ? 0 - component.pole_factor : component.pole_factor;
-  return {arrays[component.plain].real, arrays[on_pole ? component.pole_east : component.east].real,
-          series / pass.family.series_per_field(),
-          static_cast<Real>(on_pole ? at_pole : factors(ring).east)};
 }
 
 template <class Real>

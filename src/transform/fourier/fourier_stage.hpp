@@ -1,9 +1,10 @@
 #pragma once
 
-#include <complex>
 #include <vector>
 
 #include "fft/ring_fft.hpp"
+#include "transform/fourier/lane_groups.hpp"
+#include "transform/fourier/lane_points.hpp"
 #include "transform/fourier/ring_stage.hpp"
 
 namespace sagitta {
@@ -17,23 +18,25 @@ struct RingFactors {
   double first_longitude = 0;
 };
 
-/// The ring stage of the sphere and the disk: an FFT on each ring. It also applies the rings'
-/// weights, and takes the eastward derivatives.
+/// The ring stage of the sphere and the disk: FFTs, with a series on a ring in each SIMD lane. It
+/// also applies the rings' weights, and takes the eastward derivatives.
 template <class Real>
 class FourierStage final : public RingStage<Real> {
  public:
   /// `choices` must outlive it. There are factors for each of `rings`.
   FourierStage(const PlanChoices& choices, Range rings, std::vector<RingFactors> factors);
 
-  void to_points(const RingCells<Real>& cells, const Arrays<Real>& arrays) override;
-  void from_points(const Arrays<const Real>& arrays, const RingCells<Real>& cells) override;
+  void to_points(const RingCells<Real>& cells, const RingPoints<Real>& points) override;
+  void from_points(const RingPoints<const Real>& points, const RingCells<Real>& cells) override;
 
   void count_flops(StageTotals& flops) const override;
   void report(StageSeconds* seconds) override { clock_.hand_over(seconds, 1); }
   Index bytes() const override { return ffts_.bytes(); }
 
  private:
-  using Complex = std::complex<Real>;
+  using Group = LaneGroup<Real>;
+  using Factors = typename FftKernels<Real>::Factors;
+  enum class Values { plain, east };
 
   /// One family's way through the stage.
   struct Pass {
@@ -43,55 +46,45 @@ class FourierStage final : public RingStage<Real> {
     std::span<const Index> highest;  ///< on each ring
   };
 
-  /// Series whose cells share a cache line of the transposition, on one ring. They move together.
-  struct Group {
-    Index ring;
-    Range series;
-    Index highest;
+  struct Scratch {
+    Buffer<Real> spectrum;
+    Buffer<Real> derivative;
+    Buffer<Real> work;
+    LineList upcoming;
   };
 
-  /// Where one series goes on one ring. Either array may have no fields.
-  template <class Part>
-  struct Targets {
-    const ValuesView<Part>& plain;
-    const ValuesView<Part>& east;
-    Index field;
-    Real east_factor;  ///< order m of `east` is i m times this times that of `plain`
-  };
-
-  /// Calls visit(pass, ring, a thread's scratch space) for each family and ring.
+  /// Calls visit(pass, group, the next group or an empty one, a thread's scratch space).
   template <class Visit>
-  void for_each_ring(const RingCells<Real>& cells, const Visit& visit);
-  void ring_to_points(const Pass& pass, Index ring, const Arrays<Real>& arrays,
-                      Complex* scratch) const;
-  void ring_from_points(const Pass& pass, Index ring, const Arrays<const Real>& arrays,
-                        Complex* scratch) const;
+  void for_each_group(const RingCells<Real>& cells, const Visit& visit);
+  void group_to_points(const Pass& pass, const Group& group, const Group& next,
+                       const RingPoints<Real>& points, Scratch& scratch) const;
+  void group_from_points(const Pass& pass, const Group& group, const Group& next,
+                         const RingPoints<const Real>& points, Scratch& scratch) const;
 
-  /// The group of this series, or else the first of the next ring. The one after the last is empty.
-  Group group_at(const Pass& pass, Index ring, Index series) const;
-  /// The group's first cell in a run.
-  Complex* first_cell(const Pass& pass, const Group& group, const OrderRun& run) const;
-  /// Calls move(cell in the transposition, entry in a series' spectrum) up to the highest order.
-  template <class Move>
-  void for_each_cell(const Pass& pass, const Group& group, Complex* spectra,
-                     const Move& move) const;
-  /// Multiplies order m of the group's spectra by exp(i m sign first_longitude).
-  void turn(const Group& group, double sign, Complex* spectra) const;
-  /// A share of the group's cells in the two longest runs.
-  Prefetcher upcoming(const Pass& pass, const Group& group, Index part, Index parts) const;
-  template <class Part>
-  Targets<Part> targets(const Pass& pass, Index ring, Index series,
-                        const Arrays<Part>& arrays) const;
+  /// That any of its rings has.
+  Index orders_of(const Pass& pass, const Group& group) const;
+  LaneCells<Real> cells_of(const Pass& pass, const Group& group, const OrderRun& run) const;
+  void list_cells(const Pass& pass, const Group& group, LineList& lines) const;
+  template <class Number>
+  LanePoints<Number> points_of(const Pass& pass, const Group& group, Values values,
+                               const RingPoints<Number>& points) const;
+  Factors weights_of(const Pass& pass, const Group& group, double scale) const;
+  /// Order m of a lane's eastward values is i m times this times that of its plain ones.
+  Factors east_factors_of(const Pass& pass, const Group& group, double sign) const;
+  /// Multiplies order m by exp(i m sign first_longitude).
+  void turn(const Group& group, Index orders, double sign, Real* spectrum) const;
+
   const RingFactors& factors(Index ring) const { return factors_[ring - rings_.begin]; }
-  /// In this rank's arrays.
-  Range points(Index ring) const;
+  /// Among those of this rank's rings.
+  Range points_on(Index ring) const;
 
   const Geometry* geometry_;
   Range rings_;
   std::vector<RingFactors> factors_;
   RingFfts<Real> ffts_;
-  Index spectrum_stride_ = 0;
-  std::vector<Buffer<Complex>> scratch_;  // for each thread
+  Index lanes_;
+  std::vector<RingBundle> bundles_;
+  std::vector<Scratch> scratch_;  // for each thread
   StageClock clock_;
 };
 

@@ -25,21 +25,28 @@ class PolynomialStage::Columns {
   /// Calls visit(a value in the array, its place in the panel, its ring's factor, its point's) for
   /// all points and columns.
   template <class Real, class Visit>
-  void for_each_value(const Array<Real>& array, Panel<double> panel, const Visit& visit) const {
-    const auto value = [&](Index point, Index c) -> Real& {
-      return array.part(places_[c].part)(places_[c].field, places_[c].first_point + point);
-    };
-    const auto for_each = [&](const auto& at) {
-      by_lines({0, points()}, count, [&, by_point = factors.by_point.data()](Index point, Index c) {
-        visit(at(point, c), panel[point][c], places_[c].ring_factor, by_point[point]);
-      });
-    };
-    if (array.is_complex() || array.real.block() != 0) return for_each(value);
-    std::array<Real*, kPanelColumns<double>> first;
-    for (Index c = 0; c < count; ++c) first[c] = &value(0, c);
-    for_each([&, stride = array.real.stride()](Index point, Index c) -> Real& {
-      return first[c][point * stride];
-    });
+  void for_each_value(const RingPoints<Real>& all, Panel<double> panel, const Visit& visit) const {
+    const double* const by_point = factors.by_point.data();
+    for (Index line = 0; line < count; line += kLine<double>) {
+      const Index width = std::min(kLine<double>, count - line);
+      const Place* const places = &places_[line];
+      std::array<PointWalk<Real>, kLine<double>> walks;
+      for (Index c = 0; c < width; ++c) {
+        const Index first = places[c].first_point;
+        walks[c] = {all, kGridScalars, places[c].part, places[c].field, {first, first + points()}};
+      }
+      for (Range run; run.end < points();) {
+        run = {run.end, points()};
+        for (Index c = 0; c < width; ++c) run.end = std::min(run.end, run.begin + walks[c].size());
+        for (Index point = run.begin; point < run.end; ++point) {
+          for (Index c = 0; c < width; ++c) {
+            visit(walks[c].data()[(point - run.begin) * walks[c].stride()], panel[point][line + c],
+                  places[c].ring_factor, by_point[point]);
+          }
+        }
+        for (Index c = 0; c < width; ++c) walks[c].advance(run.size());
+      }
+    }
   }
 
   void clear_padding(Panel<double> panel, Index rows) const {
@@ -107,8 +114,7 @@ void PolynomialStage::for_each_panel(const RingCells<double>& cells, const Work&
   });
 }
 
-void PolynomialStage::to_points(const RingCells<double>& cells, const Arrays<double>& arrays) {
-  const Array<double> values = arrays[kGridScalars];
+void PolynomialStage::to_points(const RingCells<double>& cells, const RingPoints<double>& points) {
   for_each_panel(cells, [&](const Columns& columns, PanelPair<double>& panels, StageClock& clock) {
     const Pipeline& across = columns.factors.across;
     columns.clear_padding(panels.data, across.inputs());
@@ -116,19 +122,18 @@ void PolynomialStage::to_points(const RingCells<double>& cells, const Arrays<dou
     clock.charge(Stage::pack);
     across.apply(panels);
     clock.charge(Stage::across);
-    columns.for_each_value(values, panels.data,
+    columns.for_each_value(points, panels.data,
                            [](double& value, double place, double ring, double point) {
                              value = place * ring * point;
                            });
   });
 }
 
-void PolynomialStage::from_points(const Arrays<const double>& arrays,
+void PolynomialStage::from_points(const RingPoints<const double>& points,
                                   const RingCells<double>& cells) {
-  const Array<const double> values = arrays[kGridScalars];
   for_each_panel(cells, [&](const Columns& columns, PanelPair<double>& panels, StageClock& clock) {
     columns.clear_padding(panels.data, columns.points());
-    columns.for_each_value(values, panels.data,
+    columns.for_each_value(points, panels.data,
                            [](double value, double& place, double ring, double point) {
                              place = value * ring * point;
                            });

@@ -24,8 +24,8 @@ class PolynomialStage final : public RingStage<double> {
   /// The factors are by Map. `bytes` is the size of their tables, which the two may share.
   PolynomialStage(std::array<PolynomialFactors, 2> factors, Index bytes, Range rings, int threads);
 
-  void to_points(const RingCells<double>& cells, const Arrays<double>& arrays) override;
-  void from_points(const Arrays<const double>& arrays, const RingCells<double>& cells) override;
+  void to_points(const RingCells<double>& cells, const RingPoints<double>& points) override;
+  void from_points(const RingPoints<const double>& points, const RingCells<double>& cells) override;
 
   void report(StageSeconds* seconds) override;
   Index bytes() const override { return bytes_; }

@@ -2,22 +2,21 @@
 
 #include "support/stage_clock.hpp"
 #include "support/table.hpp"
-#include "transform/arrays.hpp"
+#include "transform/ring_points.hpp"
 #include "transform/transpose/ring_cells.hpp"
 
 namespace sagitta {
 
 /// The fourth stage: between the orders on each of this rank's rings and the values at its points.
-/// It sums a domain's second factor, on the rank's threads, and allocates nothing. The arrays hold
-/// the rank's whole rings in turn.
+/// It sums a domain's second factor, on the rank's threads, and allocates nothing.
 template <class Real>
 class RingStage {
  public:
   virtual ~RingStage() = default;
 
-  virtual void to_points(const RingCells<Real>& cells, const Arrays<Real>& arrays) = 0;
+  virtual void to_points(const RingCells<Real>& cells, const RingPoints<Real>& points) = 0;
   /// The transpose.
-  virtual void from_points(const Arrays<const Real>& arrays, const RingCells<Real>& cells) = 0;
+  virtual void from_points(const RingPoints<const Real>& points, const RingCells<Real>& cells) = 0;
 
   /// Adds those of one field's synthesis, where they are counted.
   virtual void count_flops(StageTotals& /*flops*/) const {}

@@ -2,12 +2,21 @@
 
 #include <type_traits>
 
+#include "kernels/series.hpp"
+
 namespace sagitta {
 namespace {
 
 Index entry_count(const PanelColumns& columns, SeriesKind kind) {
   return kind == SeriesKind::spectral ? columns.bases().size(columns.anchor)
                                       : columns.bases().orders() - columns.anchor % 2;
+}
+
+/// Where an order's first coefficient lies on the panels. A vector's order 0 has no entry for it.
+Index first_entry(const PanelColumns& columns, Index order) {
+  const OrderBases& bases = columns.bases();
+  if (columns.family->spin > 0) return order - columns.anchor;
+  return bases.symmetries() * (bases.rung(order) - bases.rung(columns.anchor));
 }
 
 /// A coefficient in an array: its real part, and its imaginary one if it has two.
@@ -21,23 +30,29 @@ class Line {
  public:
   static constexpr Index kCells = kLine<Real> / Parts;
 
-  Line(const PanelColumns& columns, SeriesKind kind, const Array<Real>& array, Index first_cell)
-      : array_(array),
-        cells_(std::min(kCells, columns.size() - first_cell)),
-        stride_(array.real.stride()) {
-    const OrderBases& bases = columns.bases();
+  Line(const PanelColumns& columns, SeriesKind kind, const SeriesArrays<Real>& arrays, Index first_cell)
+      : stride_(arrays.front().real.stride()) {
+    const Index each = columns.family->series_per_field();
     const bool spectral = kind == SeriesKind::spectral;
-    for (Index i = 0; i < cells_; ++i) {
-      const auto [order, place, offset] = columns.slot(first_cell + i);
-      fields_[i] = columns.series_in_order(first_cell + i);
-      firsts_[i] =
-          spectral ? bases.symmetries() * (bases.rung(order) - bases.rung(columns.anchor)) : 0;
-      offsets_[i] = spectral ? offset : place * bases.orders() + order % 2;
+    const Index cells = std::min(kCells, columns.size() - first_cell);
+    const HeldOrders::Slot* slot = &columns.slot(first_cell);
+    firsts_.fill(entry_count(columns, kind));
+    for (Index i = 0, series = columns.series_in_order(first_cell); i < cells; ++i, ++series) {
+      if (series == columns.series) {
+        series = 0;
+        ++slot;
+      }
+      const Array<Real>& array = arrays[series & (each - 1)];
+      if (array.fields() == 0) continue;
+      arrays_[i] = &array;
+      fields_[i] = columns.family->field_of(series);
+      firsts_[i] = spectral ? first_entry(columns, slot->order) : 0;
+      offsets_[i] = spectral ? slot->offset : slot->place * columns.bases().orders() + slot->order % 2;
       starts_[i] = anywhere(i, 0);
       are_adjacent_ &= starts_[i].back() == starts_[i].front() + Parts - 1;
-    }
-    for (Index p = 0; p < Parts; ++p) {
-      is_strided_ &= array.part(p).block() == 0 && array.part(p).stride() == stride_;
+      for (Index p = 0; p < Parts; ++p) {
+        is_strided_ &= array.part(p).block() == 0 && array.part(p).stride() == stride_;
+      }
     }
   }
 
@@ -49,7 +64,7 @@ class Line {
       for (Index j = rows.begin; j < rows.end; ++j) {
         auto* const row = row_of(j);
         for (Index i = 0; i < kCells; ++i) {
-          if (is_ragged && (i >= cells_ || j < firsts_[i])) {
+          if (is_ragged && j < firsts_[i]) {
             pad(row + Parts * i);
           } else {
             move(row + Parts * i, numbers(i, j - firsts_[i]));
@@ -67,7 +82,7 @@ class Line {
       return numbers;
     };
     // From here on, every cell of the line has every entry.
-    const Range full{cells_ == kCells ? firsts_.back() : entries, entries};
+    const Range full{std::clamp<Index>(std::ranges::max(firsts_), 0, entries), entries};
     visit({0, full.begin}, std::true_type(), strided);
     if (!are_adjacent_) return visit(full, std::false_type(), strided);
     // The compiler then moves both parts at once.
@@ -82,16 +97,15 @@ class Line {
   /// Coefficient n of cell i, whatever the array's blocks and strides.
   Numbers<Real, Parts> anywhere(Index i, Index n) const {
     Numbers<Real, Parts> numbers;
-    for (Index p = 0; p < Parts; ++p) numbers[p] = &array_.part(p)(fields_[i], offsets_[i] + n);
+    for (Index p = 0; p < Parts; ++p) numbers[p] = &arrays_[i]->part(p)(fields_[i], offsets_[i] + n);
     return numbers;
   }
 
-  const Array<Real>& array_;
-  Index cells_;
   Index stride_;
   bool is_strided_ = true;    // whether each series' numbers are `stride_` apart
   bool are_adjacent_ = true;  // the parts of a coefficient
-  // Of each cell: its field, its first entry on the panels, and where the array has that.
+  // Of each cell: its array and field, its first entry on the panels, and where the array has that.
+  std::array<const Array<Real>*, kCells> arrays_{};
   std::array<Index, kCells> fields_{};
   std::array<Index, kCells> firsts_{};
   std::array<Index, kCells> offsets_{};
@@ -100,7 +114,7 @@ class Line {
 
 template <Index Parts, class Real, class Part, class Move, class Pad>
 void for_each_cell(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Real> panels,
-                   const Array<Part>& array, const Move& move, const Pad& pad) {
+                   const SeriesArrays<Part>& array, const Move& move, const Pad& pad) {
   const Index symmetries = columns.bases().symmetries();
   for (Index cell = 0; cell < columns.size(); cell += Line<Part, Parts>::kCells) {
     const Line<Part, Parts> line(columns, kind, array, cell);
@@ -111,7 +125,7 @@ void for_each_cell(const PanelColumns& columns, SeriesKind kind, const SeriesPan
 }
 
 template <Index Parts, class Real>
-void copy_in(const PanelColumns& columns, SeriesKind kind, const Array<const Real>& from,
+void copy_in(const PanelColumns& columns, SeriesKind kind, const SeriesArrays<const Real>& from,
              const SeriesPanels<Real>& to) {
   for_each_cell<Parts>(
       columns, kind, to, from,
@@ -125,26 +139,63 @@ void copy_in(const PanelColumns& columns, SeriesKind kind, const Array<const Rea
       });
 }
 
-template <Index Parts, class Real>
+template <Index Parts, bool Add, class Real>
 void copy_out(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Real>& from,
-              const Array<Real>& to) {
+              const SeriesArrays<Real>& to) {
   for_each_cell<Parts>(
       columns, kind, from, to,
       [](const Real* cell, Numbers<Real, Parts> numbers) {
         std::array<Real, Parts> parts;
         for (Index p = 0; p < Parts; ++p) parts[p] = cell[p];
-        for (Index p = 0; p < Parts; ++p) *numbers[p] = parts[p];
+        for (Index p = 0; p < Parts; ++p) *numbers[p] = Add ? *numbers[p] + parts[p] : parts[p];
       },
       [](const Real*) {});
 }
 
+/// Whether the kernels can take a sphere's coefficients a row of fields at a time.
+template <class Number>
+bool has_fields_fastest(const PanelColumns& columns, SeriesKind kind, const SeriesArrays<Number>& arrays) {
+  const Index each = columns.family->series_per_field();
+  return kind == SeriesKind::spectral && columns.bases().symmetries() == 2 && columns.series >= 4 * each &&
+         std::all_of(arrays.begin(), arrays.begin() + each, [](const Array<Number>& array) {
+           return array.is_complex() && array.real.field_stride() == 1 && array.real.block() == 0 &&
+                  array.imag.field_stride() == 1 && array.imag.block() == 0;
+         });
+}
+
+/// Calls visit(its rows of fields, its block of the panels) for each order.
+template <class Real, class Number, class Visit>
+void for_each_block(const PanelColumns& columns, const SeriesPanels<Real>& panels,
+                    const SeriesArrays<Number>& arrays, const Visit& visit) {
+  columns.for_each_order([&](Range cells) {
+    const HeldOrders::Slot& slot = columns.slot(cells.begin);
+    const Index first = first_entry(columns, slot.order);
+    const Range entries{std::max<Index>(first, 0), columns.bases().size(columns.anchor)};
+    FieldRows<Number> rows{2 * static_cast<int>(columns.family->series_per_field()), {}, {}};
+    for (int p = 0; p < rows.parts; ++p) {
+      const ValuesView<Number>& part = arrays[p / 2].part(p % 2);
+      rows.first[p] = &part(columns.field(cells.begin), slot.offset + entries.begin - first);
+      rows.strides[p] = part.stride();
+    }
+    visit(rows, SeriesBlock<Real>{panels, entries, {2 * cells.begin, 2 * cells.end}});
+  });
+}
+
 template <class Real>
-void make_order_zero_real(const PanelColumns& columns, const SeriesPanels<Real>& panels) {
+void clear(const SeriesBlock<Real>& block) {
+  for (Index j = block.entries.begin; j < block.entries.end && !block.columns.empty(); ++j) {
+    std::fill_n(block.row(j) + block.columns.begin, block.columns.size(), Real{0});
+  }
+}
+
+template <class Real>
+void make_order_zero_real(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Real>& panels) {
   const OrderBases& bases = columns.bases();
   if (bases.parts() == 1) return;
-  for (Index cell = 0; cell < columns.cells_up_to(0); ++cell) {
-    for (Index j = 0; j < bases.size(0); ++j)
-      row_of_entry(panels, bases.symmetries(), j)[2 * cell + 1] = 0;
+  const Index cells = columns.cells_up_to(0);
+  for (Index j = 0; cells > 0 && j < entry_count(columns, kind); ++j) {
+    Real* const row = row_of_entry(panels, bases.symmetries(), j);
+    for (Index cell = 0; cell < cells; ++cell) row[2 * cell + 1] = 0;
   }
 }
 
@@ -169,34 +220,53 @@ void alternate(const PanelColumns& columns, const SeriesPanels<Real>& panels) {
 }  // namespace
 
 template <class Real>
-void pack(const PanelColumns& columns, SeriesKind kind, const Array<const Real>& from,
+void pack(const PanelColumns& columns, SeriesKind kind, const SeriesArrays<const Real>& from,
           const SeriesPanels<Real>& to) {
-  (columns.bases().parts() == 2 ? copy_in<2, Real> : copy_in<1, Real>)(columns, kind, from, to);
+  if (has_fields_fastest(columns, kind, from)) {
+    for_each_block(columns, to, from, [](const auto& rows, const SeriesBlock<Real>& block) {
+      clear<Real>({block.panels, {0, block.entries.begin}, block.columns});
+      series_kernels<Real>().interleave(rows, block);
+    });
+    clear<Real>({to, {0, entry_count(columns, kind)}, {2 * columns.size(), to[0].columns}});
+  } else {
+    (columns.bases().parts() == 2 ? copy_in<2, Real> : copy_in<1, Real>)(columns, kind, from, to);
+  }
   alternate(columns, to);
-  make_order_zero_real(columns, to);
+  make_order_zero_real(columns, kind, to);
 }
 
 template <class Real>
 void unpack(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Real>& from,
-            const Array<Real>& to) {
+            const SeriesArrays<Real>& to, bool add) {
   alternate(columns, from);
-  make_order_zero_real(columns, from);
-  (columns.bases().parts() == 2 ? copy_out<2, Real> : copy_out<1, Real>)(columns, kind, from, to);
-  if (kind == SeriesKind::spectral || columns.anchor % 2 == 0) return;
-  // A sine series has no frequency 0.
-  for (Index i = 0; i < columns.size(); ++i) {
-    for (const Index p : {0, 1})
-      to.part(p)(columns.field(i), columns.slot(i).place * columns.bases().orders()) = 0;
+  make_order_zero_real(columns, kind, from);
+  if (add) return copy_out<2, true>(columns, kind, from, to);
+  if (has_fields_fastest(columns, kind, to)) {
+    for_each_block(columns, from, to, [](const auto& rows, const SeriesBlock<Real>& block) {
+      series_kernels<Real>().separate(block, rows);
+    });
+  } else {
+    (columns.bases().parts() == 2 ? copy_out<2, false, Real> : copy_out<1, false, Real>)(columns, kind, from, to);
+  }
+  // The panels have no frequency 0 of a sine series, and no degree 0 of a vector.
+  const bool is_fourier = kind == SeriesKind::fourier;
+  if (is_fourier ? columns.anchor % 2 == 0 : columns.family->spin == 0) return;
+  for (Index i = 0; i < (is_fourier ? columns.size() : columns.cells_up_to(0)); ++i) {
+    const Array<Real>& array = to[columns.series_in_order(i) % columns.family->series_per_field()];
+    const HeldOrders::Slot& slot = columns.slot(i);
+    for (Index p = 0; p < 2 && array.fields() > 0; ++p) {
+      array.part(p)(columns.field(i), is_fourier ? slot.place * columns.bases().orders() : slot.offset) = 0;
+    }
   }
 }
 
-template void pack(const PanelColumns&, SeriesKind, const Array<const double>&,
+template void pack(const PanelColumns&, SeriesKind, const SeriesArrays<const double>&,
                    const SeriesPanels<double>&);
-template void pack(const PanelColumns&, SeriesKind, const Array<const float>&,
+template void pack(const PanelColumns&, SeriesKind, const SeriesArrays<const float>&,
                    const SeriesPanels<float>&);
 template void unpack(const PanelColumns&, SeriesKind, const SeriesPanels<double>&,
-                     const Array<double>&);
+                     const SeriesArrays<double>&, bool);
 template void unpack(const PanelColumns&, SeriesKind, const SeriesPanels<float>&,
-                     const Array<float>&);
+                     const SeriesArrays<float>&, bool);
 
 }  // namespace sagitta

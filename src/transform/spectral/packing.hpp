@@ -20,15 +20,19 @@ enum class SeriesKind {
   fourier
 };
 
-/// Copies the series of a family without spin to the panels. The rest of each row, the entries
-/// before a series' first, and the imaginary part of order 0 become zero.
+/// An array for each series of a field. One without fields is read as zero, and is not written.
 template <class Real>
-void pack(const PanelColumns& columns, SeriesKind kind, const Array<const Real>& from,
+using SeriesArrays = std::array<Array<Real>, 2>;
+
+/// Copies series to the panels. The rest of each row, the entries before a series' first, and the
+/// imaginary part of order 0 become zero.
+template <class Real>
+void pack(const PanelColumns& columns, SeriesKind kind, const SeriesArrays<const Real>& from,
           const SeriesPanels<Real>& to);
 
-/// The transpose. It may change the panels.
+/// The transpose. It may change the panels. With `add`, the arrays keep what they hold.
 template <class Real>
 void unpack(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Real>& from,
-            const Array<Real>& to);
+            const SeriesArrays<Real>& to, bool add = false);
 
 }  // namespace sagitta

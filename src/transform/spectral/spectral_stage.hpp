@@ -1,6 +1,7 @@
 #pragma once
 
 #include "plan/choices.hpp"
+#include "transform/spectral/packing.hpp"
 #include "transform/spectral/vector_packer.hpp"
 
 namespace sagitta {
@@ -17,11 +18,9 @@ class SpectralStage {
 
   void to_panels(Map map, const PanelColumns& columns, const Arrays<const Real>& arrays,
                  ThreadScratch<Real>& scratch) {
-    if (columns.family->spin == 0) {
-      pack(columns, SeriesKind::spectral, arrays[columns.family->potential], scratch.series);
-    } else {
-      vectors_[scratch.thread].pack(map, columns, arrays, scratch.series);
-    }
+    const Family& family = *columns.family;
+    pack(columns, SeriesKind::spectral, arrays_of(family, arrays), scratch.series);
+    if (family.spin > 0) vectors_[scratch.thread].to_components(map, columns, scratch.series);
     scratch.clock.charge(Stage::pack);
   }
 
@@ -29,19 +28,22 @@ class SpectralStage {
   void from_panels(Map map, const SeriesCounts& series, const PanelColumns& columns,
                    ThreadScratch<Real>& scratch, const Arrays<Real>& arrays) {
     const Family& family = *columns.family;
-    if (family.spin == 0) {
-      unpack(columns, SeriesKind::spectral, scratch.series, arrays[family.potential]);
-    } else {
-      const bool adds = std::ranges::any_of(
-          std::span(kFamilies).first(family.number), [&](const Family& earlier) {
-            return series.of(earlier) > 0 && earlier.potential == family.potential;
-          });
-      vectors_[scratch.thread].unpack(map, columns, scratch.series, arrays, adds);
-    }
+    if (family.spin > 0) vectors_[scratch.thread].from_components(map, columns, scratch.series);
+    const bool adds = std::ranges::any_of(
+        std::span(kFamilies).first(family.number), [&](const Family& earlier) {
+          return series.of(earlier) > 0 && earlier.potential == family.potential;
+        });
+    unpack(columns, SeriesKind::spectral, scratch.series, arrays_of(family, arrays), adds);
     scratch.clock.charge(Stage::pack);
   }
 
  private:
+  template <class Number>
+  static SeriesArrays<Number> arrays_of(const Family& family, const Arrays<Number>& arrays) {
+    if (family.series_per_field() == 1) return {arrays[family.potential]};
+    return {arrays[family.stream], arrays[family.potential]};
+  }
+
   std::vector<VectorPacker<Real>> vectors_;  // for each thread, if any family has a spin
 };
 

@@ -1,55 +1,45 @@
 #include "transform/transpose/fold.hpp"
 
 namespace sagitta {
-namespace {
-
-/// Cells of more bytes than this would not stay in cache until the rings read them.
-constexpr Index kCachedBytes = 24'000'000;
-
-}  // namespace
 
 template <class Real>
 Fold<Real>::Fold(const PanelColumns& columns, const SeriesCounts& series,
-                 std::span<const Index> highest, std::span<const LiveSlots> live, Index first_ring,
-                 const Transposer& buffer)
+                 std::span<const Index> highest, std::span<const CellRow> rows, Index first_ring,
+                 Writes writes)
     : columns_(&columns),
       highest_(highest),
-      live_(live),
+      rows_(rows),
       first_ring_(first_ring),
       parts_(columns.bases().parts()),
       top_order_(columns.slot(columns.size() - 1).order),
       series_before_(series.before(*columns.family)),
       residue_(columns.bases().residue(columns.slot(0).order)),
       first_cell_(columns.cells.begin - columns.held->of_residue(residue_).begin * columns.series),
-      buffer_(&buffer) {
-  const Index cells = columns.held->size() * series.total() * ssize(highest);
-  writes_ = cells * parts_ * Index{sizeof(Real)} > kCachedBytes ? Writes::streamed : Writes::cached;
-}
+       writes_(writes) {}
 
 template <class Real>
 inline std::span<Real> Fold<Real>::cells_on(Index ring) const {
   const Index count =
       highest_[ring] >= top_order_ ? columns_->size() : columns_->cells_up_to(highest_[ring]);
-  const Index first = live_[ring].size() * series_before_ +
-                      live_[ring].before(residue_) * columns_->series +
+  const auto& [cells, live] = rows_[ring];
+  const Index first = live.size() * series_before_ + live.before(residue_) * columns_->series +
                       (count > 0 ? first_cell_ : 0);
-  return std::span(reinterpret_cast<Real*>(buffer_->by_order(ring)) + parts_ * first,
-                   parts_ * count);
+  return std::span(reinterpret_cast<Real*>(cells) + parts_ * first, parts_ * count);
 }
 
 template <class Real>
-template <class Make>
-void Fold<Real>::for_each_pair(Writes writes, const Make& make) const {
+template <class Apply>
+void Fold<Real>::for_some_pairs(const SeriesPanels<Real>& panels, const Apply& apply) const {
   const Index rings = ssize(highest_);
-  std::array<SumDifference<Real>, 64> pairs;
+  std::array<MirrorPair<Real>, 128> pairs;
   for (Index north = first_ring_; 2 * north < rings;) {
+    const SeriesPanels<Real> rows{panels[0].from(north), panels[1].from(north)};
     std::size_t count = 0;
     for (; count < pairs.size() && 2 * north < rings; ++north) {
       const Index south = rings - 1 - north;
-      pairs[count++] =
-          make(north, cells_on(north), north < south ? cells_on(south) : std::span<Real>());
+      pairs[count++] = {cells_on(north), north < south ? cells_on(south) : std::span<Real>()};
     }
-    sum_and_difference<Real>({pairs.data(), count}, writes);
+    apply(rows, std::span<const MirrorPair<Real>>(pairs.data(), count));
   }
 }
 
@@ -62,12 +52,8 @@ void Fold<Real>::unfold(const SeriesPanels<Real>& panels) const {
     }
     return;
   }
-  const std::size_t width = panels[0].columns;
-  for_each_pair(writes_, [&](Index ring, std::span<Real> north, std::span<Real> south) {
-    const bool equator = 2 * ring + 1 == ssize(highest_);
-    return SumDifference<Real>{
-        {panels[0][ring], width}, {panels[1][ring], equator ? 0 : width}, north, south};
-  });
+  clear_equator(panels[1]);
+  for_some_pairs(panels, [&](const auto& rows, auto pairs) { unfold_pairs(rows, pairs, writes_); });
 }
 
 template <class Real>
@@ -80,11 +66,8 @@ void Fold<Real>::fold(const SeriesPanels<Real>& panels) const {
     }
     return;
   }
-  for_each_pair(Writes::cached, [&](Index ring, std::span<Real> north, std::span<Real> south) {
-    return SumDifference<Real>{north, south, {panels[0][ring], width}, {panels[1][ring], width}};
-  });
-  // An antisymmetric part vanishes on the equator.
-  panels[1].clear({ssize(highest_) / 2, ceil_div(ssize(highest_), 2)});
+  for_some_pairs(panels, [&](const auto& rows, auto pairs) { fold_pairs(pairs, rows, writes_); });
+  clear_equator(panels[1]);
 }
 
 template class Fold<double>;

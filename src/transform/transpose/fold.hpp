@@ -2,12 +2,17 @@
 
 #include <span>
 
-#include "kernels/sum_difference.hpp"
-#include "mpi/transposer.hpp"
+#include "kernels/mirror.hpp"
 #include "transform/panel_columns.hpp"
 #include "transform/thread_scratch.hpp"
 
 namespace sagitta {
+
+/// This rank's orders on one ring, in the transposition.
+struct CellRow {
+  std::byte* cells;
+  LiveSlots live;
+};
 
 /// Between a panel's values on the rings from `first_ring` on, and their cells in the
 /// transposition.
@@ -18,9 +23,9 @@ namespace sagitta {
 template <class Real>
 class Fold {
  public:
-  /// `highest` and `live` have an entry for each ring of the grid.
+  /// `highest` and `rows` have an entry for each ring of the grid.
   Fold(const PanelColumns& columns, const SeriesCounts& series, std::span<const Index> highest,
-       std::span<const LiveSlots> live, Index first_ring, const Transposer& buffer);
+       std::span<const CellRow> rows, Index first_ring, Writes writes);
 
   void unfold(const SeriesPanels<Real>& panels) const;
   /// The transpose.
@@ -29,20 +34,24 @@ class Fold {
  private:
   /// The numbers of the panel's cells on a ring.
   std::span<Real> cells_on(Index ring) const;
-  /// Applies make(northern ring, its cells, its mirror image's). The equator has no mirror image.
-  template <class Make>
-  void for_each_pair(Writes writes, const Make& make) const;
+  /// An antisymmetric part vanishes there.
+  void clear_equator(Panel<Real> panel) const {
+    panel.clear({ssize(highest_) / 2, ceil_div(ssize(highest_), 2)});
+  }
+  /// Calls apply(the panels from some ring on, its pair and the next ones). The equator has no mirror
+  /// image.
+  template <class Apply>
+  void for_some_pairs(const SeriesPanels<Real>& panels, const Apply& apply) const;
 
   const PanelColumns* columns_;
   std::span<const Index> highest_;
-  std::span<const LiveSlots> live_;
+  std::span<const CellRow> rows_;
   Index first_ring_;
   Index parts_;
   Index top_order_;
   Index series_before_;
   Index residue_;
   Index first_cell_;  // among those of its family and residue
-  const Transposer* buffer_;
   Writes writes_;
 };
 

@@ -7,6 +7,7 @@
 #include "mpi/transposer.hpp"
 #include "plan/choices.hpp"
 #include "plan/held_orders.hpp"
+#include "support/streaming.hpp"
 #include "transform/batch.hpp"
 
 namespace sagitta {
@@ -16,6 +17,11 @@ struct OrderRun {
   int holder;
   Index residue;
   std::vector<int> orders;  ///< ascending
+
+  Index count_up_to(Index highest) const {
+    if (orders.back() <= highest) return ssize(orders);
+    return std::ranges::upper_bound(orders, highest) - orders.begin();
+  }
 };
 
 /// Where the orders of all ranks lie on this rank's rings.
@@ -53,6 +59,8 @@ struct RingCells {
   const Transposer& buffer;
   /// Another batch's exchange, for `keep_moving`.
   Transposer* in_flight;
+  /// Streamed if the cells are too many to stay in cache.
+  Writes writes;
 
   /// The family's cells of the run's first order. Those of the next orders follow, as far as the
   /// ring has them.

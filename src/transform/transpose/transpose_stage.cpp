@@ -18,7 +18,9 @@ TransposeStage<Real>::TransposeStage(const PlanChoices& choices, const Communica
       field_set_(comm.split(choices.is_idle(comm.rank()) ? -1 : choices.field_set(comm.rank()))),
       ring_slots_(choices, choices.rings_of(comm.rank())) {
   for (Index ring = 0; ring < choices.geometry->rings(); ++ring) {
-    live_.push_back(held.up_to(choices.distribution.highest_on(ring)));
+    const LiveSlots live = held.up_to(choices.distribution.highest_on(ring));
+    for (std::vector<CellRow>& rows : rows_) rows.push_back({nullptr, live});
+    cells_ += live.size();
   }
 }
 
@@ -26,7 +28,7 @@ template <class Real>
 void TransposeStage<Real>::reserve(const FieldSplit& split, double other_bytes) {
   travelling_ = {};
   const Index series = split.most_series();
-  const Index buffers = std::min<Index>(split.batches(), 2);
+  const Index buffers = overlaps() ? std::min<Index>(split.batches(), 2) : 1;
   if (series > capacity_ || buffers > buffer_count_) {
     grow(std::max(series, capacity_), std::max(buffers, buffer_count_), other_bytes);
   }
@@ -63,20 +65,23 @@ void TransposeStage<Real>::grow(Index series, Index buffers, double other_bytes)
 
 template <class Real>
 void TransposeStage<Real>::open(const Batch& batch) {
-  if (!batch.empty()) buffer(batch).resize(batch.series.total() * choices_->cell_bytes());
+  if (batch.empty()) return;
+  buffer(batch).resize(batch.series.total() * choices_->cell_bytes());
+  std::vector<CellRow>& rows = rows_[turn(batch)];
+  for (Index ring = 0; ring < ssize(rows); ++ring) rows[ring].cells = buffer(batch).by_order(ring);
 }
 
 template <class Real>
 void TransposeStage<Real>::start(const Batch& batch, Side to) {
   if (batch.empty()) return;
   buffer(batch).start(to);
-  travelling_[batch.number % 2] = &buffer(batch);
+  travelling_[turn(batch)] = &buffer(batch);
 }
 
 template <class Real>
 void TransposeStage<Real>::finish(const Batch& batch) {
   if (batch.empty()) return;
-  travelling_[batch.number % 2] = nullptr;
+  travelling_[turn(batch)] = nullptr;
   buffer(batch).finish();
 }
 
@@ -84,7 +89,7 @@ template <class Real>
 Fold<Real> TransposeStage<Real>::fold_of(const Batch& batch, const PanelColumns& columns,
                                          Index first_ring) const {
   const auto highest = choices_->geometry->ring_orders.of(batch.map, *columns.family);
-  return {columns, batch.series, highest, live_, first_ring, buffer(batch)};
+  return {columns, batch.series, highest, rows_[turn(batch)], first_ring, writes(batch)};
 }
 
 template <class Real>
@@ -105,7 +110,12 @@ void TransposeStage<Real>::to_panels(const Batch& batch, const PanelColumns& col
 
 template <class Real>
 RingCells<Real> TransposeStage<Real>::on_rings(const Batch& batch) const {
-  return {batch, choices_->bases().parts(), ring_slots_, buffer(batch), in_flight(batch)};
+  return {batch, choices_->bases().parts(), ring_slots_, buffer(batch), in_flight(batch), writes(batch)};
+}
+
+template <class Real>
+Writes TransposeStage<Real>::writes(const Batch& batch) const {
+  return writes_for(1.0 * cells_ * batch.series.total() * choices_->cell_bytes());
 }
 
 template class TransposeStage<double>;

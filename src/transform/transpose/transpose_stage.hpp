@@ -31,6 +31,12 @@ class TransposeStage {
   /// memory beside `other_bytes`.
   void reserve(const FieldSplit& split, double other_bytes);
 
+  /// The series that a batch can have without more memory, on all ranks alike.
+  Index capacity() const { return capacity_; }
+  /// Whether the next batch is to be sent before this one is received. With nothing to wait for, a
+  /// batch goes on while it is in cache.
+  bool overlaps() const { return choices_->order_sets() > 1; }
+
   void open(const Batch& batch);
   void start(const Batch& batch, Side to);
   void finish(const Batch& batch);
@@ -45,14 +51,17 @@ class TransposeStage {
  private:
   void grow(Index series, Index buffers, double other_bytes);
   Fold<Real> fold_of(const Batch& batch, const PanelColumns& columns, Index first_ring) const;
-  Transposer& buffer(const Batch& batch) const { return *buffers_[batch.number % 2]; }
+  Writes writes(const Batch& batch) const;
+  Index turn(const Batch& batch) const { return overlaps() ? batch.number % 2 : 0; }
+  Transposer& buffer(const Batch& batch) const { return *buffers_[turn(batch)]; }
   /// The neighbouring batch's exchange, or null if there is none under way.
-  Transposer* in_flight(const Batch& batch) const { return travelling_[(batch.number + 1) % 2]; }
+  Transposer* in_flight(const Batch& batch) const { return travelling_[1 - turn(batch)]; }
 
   const PlanChoices* choices_;
   const Communicator* comm_;
   std::optional<Communicator> field_set_;  // its ranks, unless this one is idle
-  std::vector<LiveSlots> live_;            // of this rank's orders, on each ring
+  std::array<std::vector<CellRow>, 2> rows_;  // in each buffer
+  Index cells_ = 0;  // of one series
   RingSlots ring_slots_;
   std::array<std::unique_ptr<Transposer>, 2> buffers_;
   std::array<Transposer*, 2> travelling_{};

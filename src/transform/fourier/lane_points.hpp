@@ -1,0 +1,47 @@
+#pragma once
+
+#include "fft/fft_kernels.hpp"
+#include "transform/ring_points.hpp"
+
+namespace sagitta {
+
+/// The rings in the lanes of one FFT, on the grid. They have one length, but may lie anywhere, in any
+/// blocks and pieces. Number is Real, or const Real for an input.
+template <class Number>
+class LanePoints {
+ public:
+  using Real = std::remove_const_t<Number>;
+
+  /// The lanes from `used` on repeat the one before them.
+  LanePoints(const RingPoints<Number>& all, Index used) : all_(&all), used_(used) {}
+
+  /// A lane that is not added, or whose array takes no part, is not written, and is read as zero.
+  void add(Index lane, ArrayId id, Index field, Range points) {
+    if (all_->any(id).fields() > 0) rings_[count_++] = {lane, id, field, points};
+  }
+  bool empty() const { return count_ == 0; }
+
+  /// Between the points and the entries of a ring's DFT.
+  void write(const FftKernels<Real>& kernels, const RealDft<Real>& ring, const Real* work) const
+      requires(!std::is_const_v<Number>);
+  void read(const FftKernels<Real>& kernels, const RealDft<Real>& ring, Real* work) const
+      requires(std::is_const_v<Number>);
+
+  void list(LineList& lines) const;
+
+ private:
+  struct Ring {
+    Index lane;
+    ArrayId id;
+    Index field;
+    Range points;
+  };
+  class Walks;
+
+  const RingPoints<Number>* all_;
+  Index used_;
+  EachLane<Real, Ring> rings_;
+  Index count_ = 0;
+};
+
+}  // namespace sagitta

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <tuple>
+
+#include "transform/layout/batch_exchange.hpp"
+#include "transform/local_part.hpp"
+#include "transform/ring_points.hpp"
+
+namespace sagitta {
+
+/// The last stage: between a batch's values on this rank's rings and the hosts that hold them.
+///
+/// The ring stage works in this host's own arrays, whatever their strides and blocks. For the points
+/// that other ranks' hosts hold, it works in the messages to or from them, which travel while the
+/// other stages run. If any rank has such points, all calls are collective.
+template <class Real>
+class GridLayout {
+ public:
+  /// `own` must outlive it.
+  explicit GridLayout(const LocalPart& own);
+
+  bool moves_points() const { return exchange_.has_value(); }
+
+  /// Makes room for a call, after which it cannot fail.
+  void reserve(const Arrays<const Real>& host, const FieldSplit& split);
+
+  /// For each batch of an input in turn. The points last until the second call.
+  RingPoints<const Real> read(const Arrays<const Real>& host, const Batch& batch);
+  void ask_for_next(const Arrays<const Real>& host, const Batch& batch);
+
+  /// For each batch of an output in turn. A batch has arrived once the next one has room, and the
+  /// last one once it is written.
+  RingPoints<Real> room(const Arrays<Real>& host, const Batch& batch);
+  void write(const Arrays<Real>& host, const Batch& batch);
+
+ private:
+  using Way = typename Redistribution<Real>::Way;
+
+  void ask_for(const Arrays<const Real>& host, const FieldSplit& split, Index batch);
+  void deliver(const Arrays<Real>& host, const FieldSplit& split, Index batch);
+  template <class Number>
+  RingPoints<Number> points_in(const Arrays<Number>& host, const Batch& batch);
+
+  Index size_;  // of a field on the rings
+  std::optional<BatchExchange<Real>> exchange_;
+  std::vector<PointPiece> pieces_;
+  std::vector<int> peers_;  // the holders after this rank's host
+  std::tuple<std::vector<Arrays<Real>>, std::vector<Arrays<const Real>>> holders_;
+  Writes writes_ = Writes::cached;
+};
+
+}  // namespace sagitta

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <span>
+
+#include "support/streaming.hpp"
+#include "support/views.hpp"
+#include "transform/arrays.hpp"
+
+namespace sagitta {
+
+/// Points of this rank's rings that lie together in the arrays of one holder.
+struct PointPiece {
+  Range points;
+  Index holder;
+  Index first;  ///< in those arrays
+};
+
+/// A batch's values on this rank's rings. A holder is the host, or the message of another rank whose
+/// host has some of the points. All holders have the same arrays.
+template <class Real>
+struct RingPoints {
+  /// Ascending, without gaps.
+  std::span<const PointPiece> pieces;
+  std::span<const Arrays<Real>> holders;
+  Writes writes = Writes::cached;
+
+  const Array<Real>& any(ArrayId id) const { return holders.front()[id]; }
+  const PointPiece* piece_of(Index point) const {
+    return &*std::ranges::partition_point(
+        pieces, [&](const PointPiece& piece) { return piece.points.end <= point; });
+  }
+};
+
+/// Goes along some points of one field, in runs that are evenly spaced in memory.
+template <class Real>
+class PointWalk {
+ public:
+  PointWalk() = default;
+  PointWalk(const RingPoints<Real>& all, ArrayId id, Index part, Index field, Range points)
+      : all_(&all), id_(id), part_(part), field_(field), end_(points.end) {
+    enter(all.piece_of(points.begin), points.begin);
+  }
+
+  /// What is left of the present run.
+  Real* data() const { return next_; }
+  Index size() const { return left_; }
+  Index stride() const { return stride_; }
+
+  /// The blocks that follow it in this piece: their points, their length, and the gap before each.
+  Index beyond() const { return beyond_; }
+  Index block() const { return block_; }
+  Index gap() const { return gap_; }
+
+  /// By at most size() + beyond().
+  void advance(Index count) {
+    if (count > left_) return enter_or_end(std::min(piece_->points.end, end_) - left_ - beyond_ + count);
+    next_ += count * stride_;
+    if ((left_ -= count) > 0) return;
+    if (beyond_ > 0) {
+      next_ += gap_;
+      beyond_ -= left_ = std::min(block_, beyond_);
+    } else {
+      enter_or_end(piece_->points.end);
+    }
+  }
+
+ private:
+  void enter_or_end(Index point) {
+    if (point < end_) enter(piece_->points.contains(point) ? piece_ : piece_ + 1, point);
+  }
+
+  void enter(const PointPiece* piece, Index point) {
+    const ValuesView<Real>& view = all_->holders[piece->holder][id_].part(part_);
+    const Index first = piece->first + point - piece->points.begin;
+    const Index count = std::min(piece->points.end, end_) - point;
+    piece_ = piece;
+    next_ = &view(field_, first);
+    left_ = std::min(count, evenly_spaced(view, first));
+    beyond_ = count - left_;
+    stride_ = view.stride();
+    block_ = view.block();
+    gap_ = view.block_stride() - block_ * stride_;
+  }
+
+  Real* next_ = nullptr;
+  Index left_ = 0;
+  Index beyond_ = 0;  // the piece's points after this run
+  Index stride_ = 1;
+  Index block_ = 0;
+  Index gap_ = 0;  // from the end of a block to the next
+  const RingPoints<Real>* all_ = nullptr;
+  const PointPiece* piece_ = nullptr;
+  ArrayId id_ = kNoArray;
+  Index part_ = 0;
+  Index field_ = 0;
+  Index end_ = 0;
+};
+
+}  // namespace sagitta
