@@ -16,16 +16,16 @@ constexpr double kFloatRanks = 0.58;          // the same in single precision, a
 constexpr double kListBytes = 0.85;           // for each entry: its rows' places, and a margin
 constexpr double kGeneratorBytesAFlop = 1.1;  // of the FMM's flops in double precision
 
-// Times, fitted on an AVX-512 core.
-constexpr double kRotation = 4.3;     // for each column
-constexpr double kPassSetUp = 600;    // for each row of a panel
-constexpr double kStreamedByte = 3;   // of an operator, for each panel
+// Times, fitted on an AVX2 core.
+constexpr double kRotation = 7;       // for each column
+constexpr double kPassSetUp = 500;    // for each row of a panel
+constexpr double kStreamedByte = 1.6;   // of an operator, for each panel
 constexpr double kExpandedFlop = 28;  // of a compact operator, for each panel
 
 /// Of the plans within a small factor of the fastest, the smallest wins. If that one is still
 /// large, so is its set-up, and the factor widens.
 constexpr double kNearEnough = 1.02;
-constexpr double kLargeBytes = 2e9;
+constexpr double kLargeBytes = 400e6;
 constexpr double kNearEnoughIfLarge = 1.08;
 
 /// Powers of two, and one and a half times them.
@@ -33,7 +33,7 @@ std::vector<Index> round_widths(Index orders) {
   std::vector<Index> widths;
   for (Index width = 16; width < orders; width *= 2) {
     widths.push_back(width);
-    if (width > 16 && 3 * width / 2 < orders) widths.push_back(3 * width / 2);
+    if (3 * width / 2 < orders) widths.push_back(3 * width / 2);
   }
   widths.push_back(orders);
   return widths;
@@ -104,7 +104,7 @@ Estimate::Block Prices::anchor(OperatorCost table, OperatorCost fast, AnchorForm
 
 double Prices::sweep_time(double rows, double steps, double columns) const {
   const double fused = real_bytes_;
-  return rows * (steps / fused + 1) * (kRotation * fused + kPassSetUp / columns);
+  return rows * (kRotation * steps + (steps / fused + 0.5) * kPassSetUp / columns);
 }
 
 double Prices::path_time(const Estimate& plan, double columns) {

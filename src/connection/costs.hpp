@@ -54,7 +54,7 @@ struct Estimate {
 class Prices {
  public:
   /// The time of a flop of a structured operator.
-  static constexpr double kSmallProducts = 1.2;
+  static constexpr double kSmallProducts = 1.3;
   /// The time of a row or ring of a column, into or out of a panel.
   static constexpr double kMove = 100;
 

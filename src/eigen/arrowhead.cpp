@@ -73,7 +73,9 @@ void ArrowheadEigensystem::solve_live(const Arrowhead& matrix, const Tuning& tun
   SecularEquation equation{poles_, spike_, matrix.tip};
   for (DoubleDouble& weight : equation.weights) weight *= weight;
   const std::vector<Point> bounds = equation.bounds();
-  fmm_.emplace(Targets(Targets::Kind::anywhere, poles_, bounds), tuning.build_leaf_size,
+  // With so few leaves, their lists would be as long as the whole.
+  const Index leaf = tuning.build_leaf_size;
+  fmm_.emplace(Targets(Targets::Kind::anywhere, poles_, bounds), ssize(poles_) <= 3 * leaf ? 3 * leaf : leaf,
                tuning.build_tolerance);
   roots_ = solve(equation, *fmm_);
   const std::vector<DoubleDouble> weights = weights_for(poles_, roots_, *fmm_);

@@ -21,6 +21,8 @@ struct Tuning {
   double build_tolerance = 1e-25;
   /// Whether operators keep only their generators.
   bool compact = false;
+  /// A lone rank takes the orders in windows if one series' cells have more bytes than this.
+  double window_bytes = 400e6;
 
   /// Floats need half the ranks, which makes smaller leaves pay.
   template <class Real>

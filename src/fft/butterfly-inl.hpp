@@ -30,24 +30,29 @@ inline constexpr auto kRoots = [] {
   return roots;
 }();
 
-/// x[k] <- sum_n x[n] exp(-2 pi i n k / Size).
-template <int Size, class Real>
-HWY_INLINE void butterfly(Lanes<Real> (&x)[Size]);
+/// Calls put(k, sum_n get(n) exp(-2 pi i n k / Size)), once it has got all entries. Taking and giving
+/// them one by one keeps the fewest in registers.
+template <int Size, class Get, class Put>
+HWY_INLINE void butterfly(const Get& get, const Put& put);
 
 /// The sums of entries n and -n meet only cosines, and their differences only sines.
-template <int Size, class Real>
-HWY_INLINE void odd_butterfly(Lanes<Real> (&x)[Size]) {
-  using Z = Lanes<Real>;
+template <int Size, class Get, class Put>
+HWY_INLINE void odd_butterfly(const Get& get, const Put& put) {
+  using Z = decltype(get(0));
   constexpr int half = Size / 2;
-  const Z first = x[0];
+  const Z first = get(0);
+  Z total = first;
   Z sums[half];
   Z gaps[half];
 #pragma GCC unroll 8
   for (int n = 0; n < half; ++n) {
-    sums[n] = x[n + 1] + x[Size - 1 - n];
-    gaps[n] = x[n + 1] - x[Size - 1 - n];
-    x[0] = x[0] + sums[n];
+    const Z one = get(n + 1);
+    const Z other = get(Size - 1 - n);
+    sums[n] = one + other;
+    gaps[n] = one - other;
+    total = total + sums[n];
   }
+  put(0, total);
 #pragma GCC unroll 8
   for (int k = 1; k <= half; ++k) {
     Z even = first.plus(Z::all(kRoots<Size>[k][0]), sums[0]);
@@ -58,69 +63,65 @@ HWY_INLINE void odd_butterfly(Lanes<Real> (&x)[Size]) {
       even = even.plus(Z::all(cosine), sums[n]);
       if (k * (n + 1) % Size != 0) odd = odd.plus(Z::all(sine), gaps[n]);
     }
-    x[k] = even.minus_i(odd);
-    x[Size - k] = even.plus_i(odd);
+    put(k, even.minus_i(odd));
+    put(Size - k, even.plus_i(odd));
   }
 }
 
 /// For coprime lengths, which need no twiddles between them.
-template <int A, int B, class Real>
-HWY_INLINE void coprime_butterfly(Lanes<Real> (&x)[A * B]) {
-  Lanes<Real> y[A][B];
+template <int A, int B, class Get, class Put>
+HWY_INLINE void coprime_butterfly(const Get& get, const Put& put) {
+  using Z = decltype(get(0));
+  // 1 modulo A, and 0 modulo B.
+  constexpr int unit = B % A == 1 ? B : (A - 1) * B;
+  Z y[A][B];
 #pragma GCC unroll 8
   for (int b = 0; b < B; ++b) {
-    Lanes<Real> column[A];
-#pragma GCC unroll 8
-    for (int a = 0; a < A; ++a) column[a] = x[(a * B + b * A) % (A * B)];
-    butterfly(column);
-#pragma GCC unroll 8
-    for (int a = 0; a < A; ++a) y[a][b] = column[a];
+    butterfly<A>([&](int a) SAGITTA_INLINE { return get((a * B + b * A) % (A * B)); },
+                 [&](int a, Z z) SAGITTA_INLINE { y[a][b] = z; });
   }
 #pragma GCC unroll 8
-  for (int a = 0; a < A; ++a) butterfly(y[a]);
-#pragma GCC unroll 16
-  for (int k = 0; k < A * B; ++k) x[k] = y[k % A][k % B];
+  for (int a = 0; a < A; ++a) {
+    butterfly<B>([&](int b) SAGITTA_INLINE { return y[a][b]; }, [&](int b, Z z) SAGITTA_INLINE {
+      put((a * unit + b * (A * B + 1 - unit)) % (A * B), z);
+    });
+  }
 }
 
 /// From those of the even and of the odd entries. Size is 2, 4 or 8.
-template <int Size, class Real>
-HWY_INLINE void halved_butterfly(Lanes<Real> (&x)[Size]) {
-  using Z = Lanes<Real>;
+template <int Size, class Get, class Put>
+HWY_INLINE void halved_butterfly(const Get& get, const Put& put) {
+  using Z = decltype(get(0));
   constexpr int half = Size / 2;
   Z even[half];
-  Z odd[half];
-#pragma GCC unroll 4
-  for (int n = 0; n < half; ++n) {
-    even[n] = x[2 * n];
-    odd[n] = x[2 * n + 1];
-  }
-  butterfly(even);
-  butterfly(odd);
-#pragma GCC unroll 4
-  for (int k = 0; k < half; ++k) {
+  butterfly<half>([&](int n) SAGITTA_INLINE { return get(2 * n); },
+                  [&](int k, Z z) SAGITTA_INLINE { even[k] = z; });
+  butterfly<half>([&](int n) SAGITTA_INLINE { return get(2 * n + 1); }, [&](int k, Z odd) SAGITTA_INLINE {
     if (k == 0) {
-      x[k] = even[k] + odd[k];
-      x[k + half] = even[k] - odd[k];
+      put(k, even[k] + odd);
+      put(k + half, even[k] - odd);
     } else if (4 * k == Size) {
-      x[k] = even[k].minus_i(odd[k]);
-      x[k + half] = even[k].plus_i(odd[k]);
+      put(k, even[k].minus_i(odd));
+      put(k + half, even[k].plus_i(odd));
     } else {
-      const Z turned = k == 1 ? odd[k].minus_i(odd[k]) : odd[k].plus_i(odd[k]);
-      x[k] = even[k].plus(Z::all(kRoots<Size>[k][0]), turned);
-      x[k + half] = even[k].plus(Z::all(-kRoots<Size>[k][0]), turned);
+      const Z turned = k == 1 ? odd.minus_i(odd) : odd.plus_i(odd);
+      put(k, even[k].plus(Z::all(kRoots<Size>[k][0]), turned));
+      put(k + half, even[k].plus(Z::all(-kRoots<Size>[k][0]), turned));
     }
-  }
+  });
 }
 
-template <int Size, class Real>
-HWY_INLINE void butterfly(Lanes<Real> (&x)[Size]) {
+template <int Size, class Get, class Put>
+HWY_INLINE void butterfly(const Get& get, const Put& put) {
   constexpr int twos = 1 << std::countr_zero(unsigned{Size});
-  if constexpr (twos == 1 && Size > 1) {
-    odd_butterfly(x);
+  if constexpr (Size == 1) {
+    put(0, get(0));
+  } else if constexpr (twos == 1) {
+    odd_butterfly<Size>(get, put);
   } else if constexpr (twos < Size) {
-    coprime_butterfly<twos, Size / twos>(x);
-  } else if constexpr (Size > 1) {
-    halved_butterfly(x);
+    coprime_butterfly<twos, Size / twos>(get, put);
+  } else {
+    halved_butterfly<Size>(get, put);
   }
 }
 

@@ -49,18 +49,13 @@ HWY_NOINLINE void butterflies(const Dft<Real>& dft, Index count, Real* data,
   for (const Real* const end = data + count * Radix * stride; data < end; data += (Radix - 1) * stride) {
     const std::complex<Real>* twiddles = dft.twiddles.data();
     for (const Real* const part_end = data + stride; data < part_end; data += Z::kReals) {
-      Z x[Radix];
-#pragma GCC unroll 16
-      for (int q = 0; q < Radix; ++q) {
-        x[q] = Z::load(data + q * stride);
-        if (When == Twiddles::before && q > 0) x[q] = x[q] * Z::broadcast(*twiddles++);
-      }
-      butterfly(x);
-#pragma GCC unroll 16
-      for (int q = 0; q < Radix; ++q) {
-        if (When == Twiddles::after && q > 0) x[q] = x[q] * Z::broadcast(*twiddles++);
-        x[q].store(data + q * stride);
-      }
+      const auto turned = [&](Twiddles now, int q, Z z) SAGITTA_INLINE {
+        return When == now && q > 0 ? z * Z::broadcast(twiddles[q - 1]) : z;
+      };
+      butterfly<Radix>(
+          [&](int q) SAGITTA_INLINE { return turned(Twiddles::before, q, Z::load(data + q * stride)); },
+          [&](int q, Z z) SAGITTA_INLINE { turned(Twiddles::after, q, z).store(data + q * stride); });
+      if (When != Twiddles::none) twiddles += Radix - 1;
       upcoming.tick();
     }
   }
@@ -75,16 +70,13 @@ HWY_NOINLINE void filtered_butterflies(Index count, Real* data, const Filter<Rea
   Prefetcher upcoming = context.upcoming;
   for (Index first = 0; first < count * Radix; first += Radix, data += Radix * Z::kReals) {
     Z x[Radix];
-#pragma GCC unroll 16
-    for (int q = 0; q < Radix; ++q) x[q] = Z::load(data + q * Z::kReals);
-    butterfly(x);
-    x[0] = first == 0 ? filter.of_first(x[0]) : x[0] * Z::broadcast(filter.factors[first]);
+    butterfly<Radix>([&](int q) SAGITTA_INLINE { return Z::load(data + q * Z::kReals); },
+                     [&](int q, Z z) SAGITTA_INLINE {
+                       x[q] = q == 0 && first == 0 ? filter.of_first(z) : z * Z::broadcast(filter.factors[first + q]);
+                     });
     upcoming.tick();
-#pragma GCC unroll 16
-    for (int q = 1; q < Radix; ++q) x[q] = x[q] * Z::broadcast(filter.factors[first + q]);
-    butterfly(x);
-#pragma GCC unroll 16
-    for (int q = 0; q < Radix; ++q) x[q].store(data + q * Z::kReals);
+    butterfly<Radix>([&](int q) SAGITTA_INLINE { return x[q]; },
+                     [&](int q, Z z) SAGITTA_INLINE { z.store(data + q * Z::kReals); });
     upcoming.tick();
   }
   context.upcoming = upcoming;

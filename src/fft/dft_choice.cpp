@@ -7,17 +7,18 @@ namespace sagitta {
 namespace {
 
 // Cycles for each entry, measured on an AVX2 core.
-constexpr std::array<double, kLargestButterfly + 1> kButterflyTime{0,   0,   2.2, 2.3, 2.3, 2.8, 2.8,
-                                                                   4.0, 3.2, 5.0, 4.0, 6.0, 4.4, 7.0};
-constexpr double kTwiddleOnTheWay = 0.7;
-constexpr double kPlainPass = 2.3;
+constexpr std::array<double, kLargestButterfly + 1> kButterflyTime{0,   0,   2.1, 2.4, 2.1, 3.3, 2.9,
+                                                                   5.1, 3.5, 6.0, 4.1, 8.0, 4.1, 10.4};
+constexpr double kTwiddleOnTheWay = 0.15;  // for each part
+constexpr double kTwiddleApart = 3.6;
+constexpr double kPadding = 8;
 /// What a pass loses once its entries have left the first cache.
 constexpr Index kCachedEntries = 384;
 constexpr double kBeyondCache = 1.5;
 /// Of starting the passes of one convolution.
 constexpr double kConvolutionStart = 120;
 
-double sums_time(Index prime) { return 4 + 0.53 * prime; }
+double sums_time(Index prime) { return 7 + 0.5 * prime; }
 
 Index least_factor(Index n) {
   for (Index factor = 2; factor * factor <= n; ++factor) {
@@ -51,7 +52,7 @@ const DftChoice& DftChooser::operator()(Index length) {
 }
 
 double DftChooser::convolution_time(Index length) {
-  return (2 * (*this)(length).time + 0.5) * length + kConvolutionStart;
+  return (2 * (*this)(length).time + (has_only_butterflies(length) ? 0.5 : 3)) * length + kConvolutionStart;
 }
 
 DftChoice DftChooser::for_prime(Index prime) {
@@ -59,7 +60,7 @@ DftChoice DftChooser::for_prime(Index prime) {
   keep_faster(best, {DftMethod::rader, prime, prime - 1, convolution_time(prime - 1) / prime});
   for (Index length = prime - 2; length < prime + prime / 3; ++length) {
     if (!has_only_butterflies(length)) continue;
-    const double passes = length > kCachedEntries / 2 ? 3 * kPlainPass + 2 * kBeyondCache : 3 * kPlainPass;
+    const double passes = kPadding + (length > kCachedEntries / 2 ? 3 * kBeyondCache : 0);
     keep_faster(best, {DftMethod::padded_rader, prime, length,
                        passes + 2 * convolution_time(length) / prime});
   }
@@ -70,7 +71,7 @@ DftChoice DftChooser::for_composite(Index length) {
   DftChoice best{.time = INFINITY};
   const auto consider = [&](DftMethod method, Index radix, double time) {
     if (std::gcd(radix, length / radix) > 1) {
-      time += takes_twiddles(radix) ? kTwiddleOnTheWay : kPlainPass;
+      time += takes_twiddles(radix) ? kTwiddleOnTheWay * radix : kTwiddleApart;
     }
     if (length > kCachedEntries) time += kBeyondCache;
     keep_faster(best, {method, radix, 0, time + (*this)(length / radix).time});

@@ -36,7 +36,7 @@ HWY_INLINE void multiply_tile(const Product<Real>& p, Index row, Index column, S
   }
   const Index skip = p.skips[row / kProductTile];
   const Real* entries = p.matrix + row * p.row_stride + skip * p.column_stride;
-  for (const Real* source : p.sources.subspan(skip)) {
+  const auto add = [&](const Real* source) SAGITTA_INLINE {
     hn::Vec<decltype(d)> x[Vectors];
 #pragma GCC unroll 8
     for (int v = 0; v < Vectors; ++v) x[v] = hn::Load(d, source + column + v * lanes);
@@ -47,6 +47,12 @@ HWY_INLINE void multiply_tile(const Product<Real>& p, Index row, Index column, S
       for (int v = 0; v < Vectors; ++v) sums[r][v] = hn::MulAdd(entry, x[v], sums[r][v]);
     }
     entries += p.column_stride;
+  };
+  const Real* const* source = p.sources.data() + skip;
+  if ((ssize(p.sources) - skip) % 2 == 1) add(*source++);
+  for (const auto* const end = p.sources.data() + p.sources.size(); source != end; source += 2) {
+    add(source[0]);
+    add(source[1]);
     __builtin_prefetch(ahead.next, 0, 2);
     ahead.next += ahead.pace;
   }
@@ -85,9 +91,12 @@ void multiply_strips(const Product<Real> p, Index column, Stream ahead) {
 template <class Real>
 void multiply_any(const Product<Real>& p) {
   constexpr Index width = kTileVectors * hn::MaxLanes(hn::ScalableTag<Real>());
-  const Index turns =
-      ceil_div(p.columns, width) * ceil_div(ssize(p.results), kProductTile) * ssize(p.sources);
-  const Index pace = static_cast<Index>(p.upcoming.size_bytes()) / std::max<Index>(turns, 1);
+  Index turns = 0;
+  for (Index tile = 0; tile < ceil_div(ssize(p.results), kProductTile); ++tile) {
+    turns += (ssize(p.sources) - p.skips[tile]) / 2;
+  }
+  turns *= ceil_div(p.columns, width);
+  const Index pace = ceil_div(static_cast<Index>(p.upcoming.size_bytes()), turns + 1);
   multiply_strips<kTileVectors>(
       p, 0, {reinterpret_cast<const char*>(p.upcoming.data()), std::min<Index>(pace, 64)});
 }

@@ -28,5 +28,8 @@
     }                                                             \
   }
 
+/// For a kernel's lambda that must not become a call.
+#define SAGITTA_INLINE HWY_ATTR __attribute__((always_inline))
+
 /// Whether the target being compiled has 32 vector registers, and not 16.
 #define SAGITTA_MANY_REGISTERS (HWY_TARGET <= HWY_AVX3 || HWY_ARCH_ARM_A64)

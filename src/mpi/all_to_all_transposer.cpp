@@ -16,27 +16,38 @@ namespace {
 class Rows {
  public:
   Rows(const Distribution& distribution, int rank) {
-    for (int holder = 0; holder < ssize(distribution.orders); ++holder) {
-      const Range rings =
-          holder == rank ? Range{0, distribution.rings.back().end} : distribution.rings[rank];
-      origins_.push_back(ssize(cells_) - rings.begin);
-      for (Index ring = rings.begin; ring < rings.end; ++ring)
-        cells_.push_back(distribution.cells(holder, ring));
-      cells_.push_back(kSectionEnd);
+    for (const Range window : distribution.windows) {
+      std::vector<Index>& cells = cells_.emplace_back();
+      origins_.clear();
+      for (int holder = 0; holder < ssize(distribution.orders); ++holder) {
+        const Range rings =
+            holder == rank ? Range{0, distribution.rings.back().end} : distribution.rings[rank];
+        origins_.push_back(ssize(cells) - rings.begin);
+        for (Index ring = rings.begin; ring < rings.end; ++ring)
+          cells.push_back(distribution.cells(holder, ring, window));
+        cells.push_back(kSectionEnd);
+      }
     }
-    offsets_.resize(cells_.size());
+    offsets_.resize(cells_.front().size());
   }
 
   /// Places the rows for cells of this size, and returns their bytes. Smaller cells never need
   /// more.
-  Index lay_out(Index cell_bytes) {
+  Index lay_out(Index cell_bytes, Index window) {
+    const std::vector<Index>& cells = cells_[window];
     Index end = 0;
-    for (Index row = 0; row < ssize(cells_); ++row) {
+    for (Index row = 0; row < ssize(cells); ++row) {
       offsets_[row] = end;
-      end = cells_[row] == kSectionEnd ? round_up(end, 64)
-                                       : end + row_stride(cells_[row] * cell_bytes);
+      end = cells[row] == kSectionEnd ? round_up(end, 64)
+                                       : end + row_stride(cells[row] * cell_bytes);
     }
     return offsets_.back();
+  }
+
+  Index most_bytes(Index cell_bytes) {
+    Index most = 0;
+    for (Index window = 0; window < ssize(cells_); ++window) most = std::max(most, lay_out(cell_bytes, window));
+    return most;
   }
 
   Index offset(int holder, Index ring) const { return offsets_[origins_[holder] + ring]; }
@@ -48,7 +59,7 @@ class Rows {
   static constexpr Index kSectionEnd = -1;
 
   std::vector<Index> origins_;  // the row that ring 0 would have, in each section
-  std::vector<Index> cells_;
+  std::vector<std::vector<Index>> cells_;  // of each row, in each window
   std::vector<Index> offsets_;
 };
 
@@ -58,14 +69,14 @@ class AllToAllTransposer final : public Transposer {
       : rank_(comm.rank()),
         rings_(distribution.rings),
         rows_(distribution, rank_),
-        memory_(rows_.lay_out(cell_bytes)),
+        memory_(rows_.most_bytes(cell_bytes)),
         order_blocks_(comm.size()),
         ring_blocks_(comm.size()),
         messages_(comm) {}
 
-  void resize(Index cell_bytes) override {
-    if (cell_bytes == cell_bytes_) return;
-    rows_.lay_out(cell_bytes_ = cell_bytes);
+  void resize(Index cell_bytes, Index window) override {
+    if (cell_bytes == cell_bytes_ && window == window_) return;
+    rows_.lay_out(cell_bytes_ = cell_bytes, window_ = window);
     for (int peer = 0; peer < ssize(rings_); ++peer) {
       if (peer == rank_) continue;
       order_blocks_[peer] = rows_.block(rank_, rings_[peer]);
@@ -91,6 +102,7 @@ class AllToAllTransposer final : public Transposer {
   std::vector<Range> rings_;
   Rows rows_;
   Index cell_bytes_ = -1;
+  Index window_ = 0;
   Buffer<std::byte> memory_;
   std::vector<Range> order_blocks_;  // the bytes of this rank's orders on each peer's rings
   std::vector<Range> ring_blocks_;   // the bytes of each peer's orders on this rank's rings
@@ -109,7 +121,7 @@ std::unique_ptr<Transposer> make_all_to_all_transposer(const Communicator& comm,
 }
 
 Index all_to_all_transposer_bytes(const Distribution& distribution, int rank, Index cell_bytes) {
-  return Rows(distribution, rank).lay_out(cell_bytes);
+  return Rows(distribution, rank).most_bytes(cell_bytes);
 }
 
 }  // namespace sagitta

@@ -71,7 +71,7 @@ class FftwTransposer final : public Transposer {
     }
   }
 
-  void resize(Index cell_bytes) override {
+  void resize(Index cell_bytes, Index /*window*/) override {
     shape_ = Shape(distribution_, cell_bytes, comm_->message_limit());
     for (Index rank = 0; rank < shape_.ranks; ++rank) {
       const Range rings = distribution_.rings[rank];

@@ -31,7 +31,7 @@ std::unique_ptr<Transposer> make_transposer(Exchange exchange, const Communicato
   auto transposer = exchange == Exchange::fftw
                         ? make_fftw_transposer(comm, distribution, cell_bytes)
                         : make_all_to_all_transposer(comm, distribution, cell_bytes);
-  transposer->resize(cell_bytes);
+  transposer->resize(cell_bytes, 0);
   return transposer;
 }
 

@@ -21,9 +21,10 @@ class Transposer {
   Transposer& operator=(const Transposer&) = delete;
   virtual ~Transposer() = default;
 
-  /// Collective. Changes to cells of at most the size that it was made for, in the same memory. It
-  /// allocates only for a size that it has not had before.
-  virtual void resize(Index cell_bytes) = 0;
+  /// Collective. Changes to cells of at most the size that it was made for, and to one of the
+  /// distribution's windows, in the same memory. It allocates only for a size that it has not had
+  /// before.
+  virtual void resize(Index cell_bytes, Index window) = 0;
 
   /// This rank's orders on any ring: cells(rank, ring) consecutive cells. Thread-safe.
   virtual std::byte* by_order(Index ring) const = 0;

@@ -95,6 +95,7 @@ Program<Real>::Program(const Circuit& circuit, bool compact)
     write_matrix(schedule.steps[s], matrix);
     count_skips(matrix, step.rows, step.columns, step.columns, 1, step.skips[0]);
     count_skips(matrix, step.columns, 1, step.rows, step.columns, step.skips[1]);
+    for (Index row = 0; row < step.rows; ++row) flops_ -= 2 * step.skips[0][row / kProductTile];
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+#include <cmath>
 #include <set>
 
 #include "plan/cost_model.hpp"
@@ -16,6 +17,9 @@ namespace {
 constexpr double kBufferShare = 0.2;
 constexpr double kFreeBytes = 16e6;
 constexpr double kBytesForLanes = 256e6;
+/// The same share for a window of orders, whose plan has large panels and FFTs.
+constexpr double kWindowShare = 0.16;
+constexpr int kMostWindows = 4;
 /// Cells of at most this size stay in cache between the stages.
 constexpr double kCachedBytes = 9e6;
 /// To hide its messages a call needs a few batches, but not at the price of short ones.
@@ -59,6 +63,26 @@ PlanChoices::PlanChoices(std::shared_ptr<const Geometry> problem, int all_ranks,
     cells_ += highest + 1;
   }
   deal_orders(std::move(shares.orders));
+  cut_windows();
+}
+
+// Analysis repeats the FFTs for each window. Synthesis parks all but the last in the rings' points.
+void PlanChoices::cut_windows() {
+  const double bytes = 1.0 * cells_ * cell_bytes();
+  if (ranks > 1 || !geometry->has_waves || options.exchange == Exchange::fftw || bytes <= tuning.window_bytes) {
+    return;
+  }
+  const double arrays = 1.0 * real_bytes * (bases().parts() * bases().offset(bases().orders()) + geometry->points());
+  const auto count = static_cast<int>(std::ceil(bytes / (kWindowShare * arrays)));
+  std::vector<Range> windows = split_by_cost(workload().order_cells, std::min(count, kMostWindows));
+  std::erase_if(windows, [](Range window) { return window.empty(); });
+  const std::vector<Index> highest = geometry->ring_orders.of_any();
+  for (Index ring = 0; ring < geometry->rings(); ++ring) {
+    const Index parked = highest[ring] + 1 - windows.front().end;
+    if (2 * parked > geometry->points_of({ring, ring + 1}).size()) return;
+  }
+  distribution.windows.assign(windows.rbegin(), windows.rend());
+  cells_ /= ssize(windows);
 }
 
 void PlanChoices::deal_orders(std::vector<std::vector<Index>> lists) {

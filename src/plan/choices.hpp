@@ -66,8 +66,10 @@ struct PlanChoices {
   Distribution distribution;
 
  private:
+  void cut_windows();
+
   std::vector<std::vector<Index>> orders_;
-  Index cells_ = 0;           // of one series, on all rings
+  Index cells_ = 0;           // of one series and one window, on all rings
   std::vector<int> holders_;  // the set of each order
 };
 

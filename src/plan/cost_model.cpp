@@ -58,8 +58,9 @@ class CostModel {
 
   /// For the orders of the plan's last block, from the spectral arrays to the transposition.
   void add_order_times(Estimate& plan, Range orders, double chain_map_time) const {
-    const double columns = std::min(round_up(orders.size(), 8), 1024 / real_bytes_);
-    const double padding = 1.0 * round_up(orders.size(), 64 / real_bytes_) / orders.size();
+    const Index filled = orders.size() * geometry_.usual_fields;
+    const double columns = std::min(round_up(filled, 8), 1024 / real_bytes_);
+    const double padding = 1.0 * round_up(filled, 64 / real_bytes_) / filled;
     const Index rings =
         bases_.symmetries() * (geometry_.panel_rings() - plan.blocks.back().first_ring);
     const double beyond_anchor = padding * Prices::path_time(plan, columns) + chain_map_time +

@@ -82,10 +82,11 @@ std::vector<Range> peel(const std::vector<double>& before, const std::vector<dou
 
 }  // namespace
 
-Index Distribution::cells(int holder, Index ring) const {
+Index Distribution::cells(int holder, Index ring, Range window) const {
   if (highest.empty()) return orders[holder].size();
-  const auto first = listed.begin() + orders[holder].begin;
-  return std::upper_bound(first, first + orders[holder].size(), highest[ring]) - first;
+  const auto own = std::span(listed).subspan(orders[holder].begin, orders[holder].size());
+  const Range needed = overlap(window, {0, highest[ring] + 1});
+  return std::ranges::lower_bound(own, needed.end) - std::ranges::lower_bound(own, needed.begin);
 }
 
 std::vector<std::vector<Index>> split_from_both_ends(std::span<const double> costs,

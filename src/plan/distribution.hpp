@@ -10,6 +10,8 @@ namespace sagitta {
 /// Ranks, ascending.
 using Members = std::vector<int>;
 
+inline constexpr Range kAllOrders{0, Index{1} << 40};
+
 /// What each rank holds in the exchange. The ranges follow each other from 0, and any of them may
 /// be empty.
 struct Distribution {
@@ -20,10 +22,13 @@ struct Distribution {
   std::vector<Index> listed = {};
   /// The highest order that each ring needs, or empty if all need all.
   std::vector<Index> highest = {};
+  /// The orders that are exchanged together, in the order of their turns.
+  std::vector<Range> windows = {kAllOrders};
 
   Index highest_on(Index ring) const { return highest.empty() ? orders.back().end : highest[ring]; }
-  /// How many of a rank's orders a ring needs.
-  Index cells(int holder, Index ring) const;
+  /// How many of a rank's orders a ring needs, within a window or in all.
+  Index cells(int holder, Index ring, Range window) const;
+  Index cells(int holder, Index ring) const { return cells(holder, ring, kAllOrders); }
 };
 
 /// Consecutive ranges that cover all items and make the largest total cost as small as it can be.

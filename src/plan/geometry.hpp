@@ -69,6 +69,8 @@ struct Geometry {
   std::vector<Index> ring_offsets;
   RingOrders ring_orders;
   bool has_poles = false;
+  /// That the cost model expects in a call. A plan's bits may not depend on the true number.
+  Index usual_fields = 1;
   /// Whether the second factor is a wave, so that the ring stage is an FFT.
   bool has_waves = true;
   /// Whether a rank's orders must follow each other, unless its host says otherwise.

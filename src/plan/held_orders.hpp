@@ -50,6 +50,12 @@ class HeldOrders {
     return residue == 0 ? Range{0, first_residue_} : Range{first_residue_, size()};
   }
 
+  /// Those of a window that are at most `highest`.
+  LiveSlots within(Range window, Index highest) const {
+    const LiveSlots below = up_to(window.begin - 1);
+    const LiveSlots all = up_to(std::clamp(highest, window.begin - 1, window.end - 1));
+    return {{all.by_residue[0] - below.by_residue[0], all.by_residue[1] - below.by_residue[1]}};
+  }
   LiveSlots up_to(Index highest) const {
     const auto count = [&](Range some) {
       const auto own = slots().subspan(some.begin, some.size());

@@ -47,7 +47,7 @@ void FourierSeries<Real>::run(Call call, Map map, SpectralView<const Real> spect
     (built ? built : stages_)->panels.reserve(spectral.fields());
   });
   if (built) stages_ = std::move(built);
-  comm.together([&] { stages_->panels.for_each({{spectral.fields()}}, work); });
+  comm.together([&] { stages_->panels.for_each({{spectral.fields()}}, kAllOrders, work); });
 }
 
 template <class Real>

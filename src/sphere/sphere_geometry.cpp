@@ -14,9 +14,9 @@ namespace {
 constexpr double kLegendreFourier = 260;
 constexpr double kWindow = 80;
 
-// Times, fitted on an AVX-512 core.
+// Times, fitted on an AVX2 core.
 constexpr double kSampleFft = 330;  // for each row and column
-constexpr double kRingPoint = 210;  // for the FFT, and twice that on a reduced grid
+constexpr double kRingPoint = 90;  // for the FFT, and twice that on a reduced grid
 
 OrderBases checked_bases(const Grid& grid, Index truncation, const Options& options) {
   require_within("the truncation", truncation, 0, kMaxTruncation);
@@ -67,11 +67,19 @@ SphereGeometry::SphereGeometry(Grid target, Index truncation, const Options& opt
   families = kFamilies;
   for (Index ring = 0; ring <= grid.rings(); ++ring) ring_offsets.push_back(grid.ring_offset(ring));
   has_poles = kind.has_poles();
+  // Reduced grids are those of weather models.
+  if (!grid.is_full()) usual_fields = 8;
   if (truncation > grid.max_truncation()) {
     analysis_error = "analysis cannot give " + title + ", whose highest truncation is " +
                      std::to_string(grid.max_truncation());
   }
   limit_orders(options.ring_limit);
+  needed_ = reach_;
+  const std::vector<Index> highest = ring_orders.of_any();
+  for (Index ring = 0, most = 0; ring < ssize(needed_) && !interpolant; ++ring) {
+    most = std::max({most, highest[ring], highest[rings() - 1 - ring]});
+    needed_[ring] = std::min(needed_[ring], most);
+  }
 }
 
 void SphereGeometry::limit_orders(RingLimit limit) {
@@ -98,7 +106,7 @@ AnchorReach SphereGeometry::reach(Index anchor) const {
   // A vector's order 0 is in the basis of order 1, and every ring has it.
   const Index least = anchor > kHighestSpin ? anchor : 0;
   const Index first =
-      std::min(std::ranges::lower_bound(reach_, least) - reach_.begin(), ssize(reach_) - 1);
+      std::min(std::ranges::lower_bound(needed_, least) - needed_.begin(), ssize(reach_) - 1);
   const auto degrees = static_cast<double>(bases.size(anchor));
   // A ring needs the degrees above anchor / sin t, and the margin that the highest degree has.
   double entries = 0;

@@ -2,7 +2,7 @@
 
 namespace sagitta {
 
-void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Family& family,
+void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Family& family, Range window,
                      Index series, Index most_cells, Index grain,
                      std::vector<PanelColumns>& panels) {
   const OrderBases& bases = held.bases();
@@ -12,10 +12,11 @@ void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Fam
   panels.clear();
   for (Range slots; slots.end < held.size();) {
     slots = {slots.end, slots.end + 1};
+    if (!window.contains(held[slots.begin].order)) continue;
     const Index block = skeleton.block_of(basis(slots.begin));
     const Index residue = bases.residue(basis(slots.begin));
     while (slots.end < held.size() && bases.residue(basis(slots.end)) == residue &&
-           skeleton.orders_in(block).contains(basis(slots.end))) {
+           skeleton.orders_in(block).contains(basis(slots.end)) && window.contains(held[slots.end].order)) {
       ++slots.end;
     }
     const Index anchor = bases.period() * skeleton.anchor_rung(block, residue) + residue;

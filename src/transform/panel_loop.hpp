@@ -42,15 +42,15 @@ class PanelLoop {
     panels_.reserve(held_->size() * (series * parts_ / kPanelGrain<Real> + 2));
   }
 
-  /// Calls work(columns, scratch) for each panel. The families take turns, since a later one may
+  /// Calls work(columns, scratch) for each panel of a window. The families take turns, since a later one may
   /// add to what an earlier one has written.
   template <class Work>
-  void for_each(const SeriesCounts& series, const Work& work) {
+  void for_each(const SeriesCounts& series, Range window, const Work& work) {
     const auto threads = static_cast<int>(scratch_.size());
     for (const Family& family : kFamilies) {
       if (series.of(family) == 0) continue;
       const Index width = panel_width<Real>(held_->size() * series.of(family) * parts_, threads);
-      cut_into_panels(*held_, skeleton_, family, series.of(family), width / parts_,
+      cut_into_panels(*held_, skeleton_, family, window, series.of(family), width / parts_,
                       kPanelGrain<Real> / parts_, panels_);
       parallel_for(ssize(panels_), threads, [&](Index i, int thread) {
         Scratch& scratch = scratch_[thread];

@@ -26,6 +26,7 @@ struct RingPoints {
 
   const Array<Real>& any(ArrayId id) const { return holders.front()[id]; }
   const PointPiece* piece_of(Index point) const {
+    if (pieces.size() == 1) return pieces.data();
     return &*std::ranges::partition_point(
         pieces, [&](const PointPiece& piece) { return piece.points.end <= point; });
   }
@@ -82,18 +83,19 @@ class PointWalk {
     gap_ = view.block_stride() - block_ * stride_;
   }
 
-  Real* next_ = nullptr;
-  Index left_ = 0;
-  Index beyond_ = 0;  // the piece's points after this run
-  Index stride_ = 1;
-  Index block_ = 0;
-  Index gap_ = 0;  // from the end of a block to the next
-  const RingPoints<Real>* all_ = nullptr;
-  const PointPiece* piece_ = nullptr;
-  ArrayId id_ = kNoArray;
-  Index part_ = 0;
-  Index field_ = 0;
-  Index end_ = 0;
+  // The default leaves these unset, since a kernel's caller has one walk for each lane.
+  Real* next_;
+  Index left_;
+  Index beyond_;
+  Index stride_;
+  Index block_;
+  Index gap_;
+  const RingPoints<Real>* all_;
+  const PointPiece* piece_;
+  ArrayId id_;
+  Index part_;
+  Index field_;
+  Index end_;
 };
 
 }  // namespace sagitta

@@ -13,7 +13,7 @@ void Transform<Real>::to_grid(Map map, const Arrays<const Real>& spectral, const
     const Arrays<const Real> coefficients = spectral_layout_.read(spectral, batch);
     transpose_.open(batch);
     compute(batch, [&] {
-      panels_.for_each(batch.series, [&](const PanelColumns& columns, Scratch& scratch) {
+      panels_.for_each(batch.series, batch.orders, [&](const PanelColumns& columns, Scratch& scratch) {
         spectral_.to_panels(map, columns, coefficients, scratch);
         legendre_.to_rings(map, columns, scratch);
         transpose_.from_panels(batch, columns, legendre_.first_ring(columns), scratch);
@@ -44,7 +44,7 @@ void Transform<Real>::to_spectral(Map map, const Arrays<const Real>& grid,
     transpose_.finish(batch);
     compute(batch, [&] {
       const Arrays<Real> coefficients = spectral_layout_.room(spectral, batch);
-      panels_.for_each(batch.series, [&](const PanelColumns& columns, Scratch& scratch) {
+      panels_.for_each(batch.series, batch.orders, [&](const PanelColumns& columns, Scratch& scratch) {
         transpose_.to_panels(batch, columns, legendre_.first_ring(columns), scratch);
         legendre_.from_rings(map, columns, scratch);
         spectral_.from_panels(map, batch.series, columns, scratch, coefficients);
@@ -61,16 +61,20 @@ void Transform<Real>::in_batches(Map map, const FieldSplit& split, StageSeconds*
                                  const Send& send, const Receive& receive) {
   const PlanChoices& choices = own_->choices();
   const int rank = own_->comm().rank();
-  const auto batch = [&](Index number) {
+  const std::vector<Range>& windows = choices.distribution.windows;
+  const Index turns = split.batches() * ssize(windows);
+  const auto batch = [&](Index turn) {
+    const Index number = turn / ssize(windows);
+    const Index window = turn % ssize(windows);
     const FieldRanges fields = split.fields_of(choices.field_set(rank), number);
-    return Batch{map, &split, number, fields,
-                 choices.is_idle(rank) ? SeriesCounts() : split.series_of(fields)};
+    const SeriesCounts series = choices.is_idle(rank) ? SeriesCounts() : split.series_of(fields);
+    return Batch{map, &split, number, fields, series, window, windows[window]};
   };
   failure_ = nullptr;
   clock_.start();
   const Index lead = transpose_.overlaps() ? 1 : 0;
-  for (Index next = 0; next < split.batches() + lead; ++next) {
-    if (next < split.batches()) send(batch(next));
+  for (Index next = 0; next < turns + lead; ++next) {
+    if (next < turns) send(batch(next));
     if (next >= lead) receive(batch(next - lead));
   }
   clock_.charge(Stage::exchange);

@@ -64,6 +64,9 @@ TEST_F(BadInput, GridsAndSizes) {
   EXPECT_TRUE(refuses("synthesize in.npy out.nc --grid X12", "unknown grid 'X12'", 2));
   EXPECT_TRUE(refuses("analyze values.nc out.nc --truncation 4", "reaches T3", 3));
   EXPECT_TRUE(refuses("bench --truncation 8 --grid F4", "reaches T7"));
+  EXPECT_TRUE(refuses("bench --truncation 7 --grid F4 --sectors 2", "needs --host-layout"));
+  EXPECT_TRUE(refuses("bench --truncation 7 --grid F4 --host-layout --sectors 3", "not divide", 2));
+  EXPECT_TRUE(refuses("bench --truncation 7 --domain disk --host-layout", "needs the sphere"));
   EXPECT_TRUE(refuses("synthesize in.npy out.nc --grid F500000", "memory", 2));
   EXPECT_TRUE(refuses("verify --truncation 999999 --grid F500000", "memory"));
   EXPECT_TRUE(refuses("bench --truncation 7999 --grid O8000 --fields 1000000", "memory", 2));

@@ -91,6 +91,15 @@ TEST_F(Wind, TheBenchmarkMakesARoundTrip) {
   EXPECT_LT(number_after(run.out, "\"roundtrip_error\": "), 1.5e-15);
 }
 
+TEST_F(Wind, SoItDoesOnAHostsArrays) {
+  const std::string line = "bench --truncation 20 --grid F12 --fields 5 --wind --host-layout --json";
+  for (const auto& [ranks, sectors] : {std::pair{1, "1"}, {2, "2"}, {5, "1"}}) {
+    const Finished run = sagitta(line + " --sectors " + sectors, ranks);
+    EXPECT_THAT(run.out, testing::HasSubstr("\"layout\": \"host\""));
+    EXPECT_LT(number_after(run.out, "\"roundtrip_error\": "), 1.5e-15);
+  }
+}
+
 using RealWind = DataTest;
 
 TEST_F(RealWind, AgreesWithEctransBothWays) {

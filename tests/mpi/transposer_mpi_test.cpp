@@ -72,7 +72,7 @@ void expect_transposes(Exchange exchange, Index limit, Index orders, Index rings
   const Distribution held = random_distribution(orders, rings, world.size());
   const auto transposer = make_transposer(exchange, world, held, 8 * words);
   expect_both_directions(*transposer, held, world.rank(), words);
-  transposer->resize(8 * (words / 2));
+  transposer->resize(8 * (words / 2), 0);
   expect_both_directions(*transposer, held, world.rank(), words / 2);
 }
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from typing import Literal
+from typing import get_args
 
 from contestants import Contestant, ducc0, ectrans, sagitta, shtns
-from problem import Problem
+from problem import Precision, Problem
 
 
 @dataclass(frozen=True)
@@ -20,42 +20,41 @@ def _one_field(truncation: int) -> Case:
     return Case(f"T{truncation}", sagitta(problem), (shtns(problem), ducc0(problem)))
 
 
-def _forecast(truncation: int) -> list[Case]:
-    name = f"TCo{truncation}"
-    double = Problem(truncation, octahedral=True, fields=32)
-    single = replace(double, precision="single")
-    parallel = replace(double, ranks=2)
-    return [
-        Case(name, sagitta(double), (ectrans(double),)),
-        Case(f"{name}-mpi", sagitta(parallel), (ectrans(parallel),)),
-        Case(f"{name}-single", sagitta(single), (sagitta(double), ectrans(single))),
-    ]
+def _many_fields(truncation: int) -> Case:
+    problem = Problem(truncation, fields=64)
+    return Case(f"T{truncation}x64", sagitta(problem), (shtns(problem),))
 
 
-def _time_step(name: str, precision: Literal["double", "single"]) -> Case:
-    problem = Problem(399, octahedral=True, fields=137, winds=True, precision=precision, ranks=2)
-    return Case(name, sagitta(problem), (ectrans(problem),))
+def _step(truncation: int, precision: Precision) -> Problem:
+    """At TCo1279, ecTrans can hold only a few levels in 25 GB."""
+    levels = 60 if truncation < 1000 else {"double": 8, "single": 16}[precision]
+    return Problem(truncation, octahedral=True, fields=levels, winds=True, precision=precision)
+
+
+def _steps(truncation: int) -> list[Case]:
+    """On one rank, on two that have a hemisphere each, and on two that have half of each ring."""
+    cases = []
+    for suffix, ranks, sectors in ("", 1, 1), ("-mpi", 2, 1), ("-split", 2, 2):
+        for precision in get_args(Precision):
+            problem = replace(_step(truncation, precision), ranks=ranks, sectors=sectors)
+            name = f"TCo{truncation}{suffix}-{precision}"
+            cases.append(Case(name, sagitta(problem), (ectrans(problem),)))
+    return cases
 
 
 T1023, T2047, T8191, T16383 = map(Problem, (1023, 2047, 8191, 16383))
 T1023_SINGLE = replace(T1023, precision="single")
-TCO1279 = Problem(1279, octahedral=True, fields=32)
+TCO1279 = _step(1279, "double")
 
 STANDARD = [
-    *map(_one_field, (79, 159, 255, 511, 1023, 2047, 4095, 8191)),
-    *_forecast(1279),
-    _time_step("TCo399-step", "double"),
-    _time_step("TCo399-step-single", "single"),
-    Case(
-        "T1023-single",
-        sagitta(T1023_SINGLE),
-        (sagitta(T1023), ducc0(T1023_SINGLE), ectrans(T1023_SINGLE)),
-    ),
-    Case("T8191-dyadic", sagitta(T8191, route="dyadic"), (ducc0(T8191),)),
+    *(case for truncation in (159, 399, 1279) for case in _steps(truncation)),
+    *map(_many_fields, (63, 127, 255, 511)),
+    *map(_one_field, (79, 127, 255, 511, 1023, 2047, 4095, 8191)),
+    Case("T1023-single", sagitta(T1023_SINGLE), (sagitta(T1023), ducc0(T1023_SINGLE))),
 ]
 
 ON_REQUEST = [
-    *_forecast(159),
+    Case("T8191-dyadic", sagitta(T8191, route="dyadic"), (ducc0(T8191),)),
     Case("TCo1279-butterfly", sagitta(TCO1279), (ectrans(TCO1279, "butterfly"),)),
     # For a processor with AVX-512, on which the peers keep their widest kernels.
     Case("T2047-avx2", sagitta(T2047, simd="avx2"), (shtns(T2047), ducc0(T2047))),

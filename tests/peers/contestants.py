@@ -21,17 +21,18 @@ class Contestant:
     rounds: int
 
 
-def _contestant(name: str, problem: Problem, *command: object, once: bool = False) -> Contestant:
-    return Contestant(name, problem, tuple(map(str, command)), 1 if once else problem.rounds)
+def _contestant(name: str, problem: Problem, *command: object) -> Contestant:
+    return Contestant(name, problem, tuple(map(str, command)), problem.rounds)
 
 
 def sagitta(problem: Problem, *, route: str | None = None, simd: str | None = None) -> Contestant:
+    """On an octahedral grid it works as ecTrans does, and on its arrays."""
     command: list[object] = ["env", f"SAGITTA_SIMD={simd}"] if simd else []
     command += [BUILD / "sagitta", "bench", "--json", "--threads", 1, "--repeat", problem.repeats]
     command += ["--truncation", problem.truncation, "--grid", problem.grid]
     command += ["--fields", problem.fields]
     if problem.octahedral:
-        command += ["--ring-limit", "ifs"]
+        command += ["--ring-limit", "ifs", "--host-layout", "--sectors", problem.sectors]
     if problem.precision != "double":
         command += ["--precision", problem.precision]
     if problem.winds:
@@ -42,12 +43,12 @@ def sagitta(problem: Problem, *, route: str | None = None, simd: str | None = No
 
 
 def shtns(problem: Problem, tuning: Literal["own", "borrowed"] = "own") -> Contestant:
-    """For one field in double precision on a full grid."""
+    """In double precision on a full grid."""
     return _contestant(
         "SHTns" if tuning == "own" else "SHTns, tuned at a quarter of the size",
         problem,
         *(sys.executable, HERE / "shtns_driver.py", problem.truncation, problem.repeats),
-        tuning,
+        *(tuning, problem.fields),
     )
 
 
@@ -62,12 +63,10 @@ def ducc0(problem: Problem) -> Contestant:
 
 
 def ectrans(problem: Problem, legendre: Literal["dense", "butterfly"] = "dense") -> Contestant:
-    """Its set-up is too slow for several rounds."""
     return _contestant(
         "ecTrans" if legendre == "dense" else "ecTrans, butterfly",
         problem,
         BUILD / "peers" / f"ectrans_{problem.precision}",
         *(problem.truncation, problem.grid, problem.fields, problem.repeats, legendre),
-        "winds" if problem.winds else "scalars",
-        once=True,
+        *("winds" if problem.winds else "scalars", problem.sectors),
     )

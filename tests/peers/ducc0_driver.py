@@ -15,10 +15,10 @@ class Ducc0:
         real = np.dtype(precision)
         rings = truncation + 1
         length = 2 * rings
-        self.coefficients = aligned(coefficient_count(truncation), np.result_type(real, 1j))
+        self.fields = [aligned(coefficient_count(truncation), np.result_type(real, 1j))]
         self._weights = ducc0.misc.GL_weights(rings, length)
         self._arguments = {
-            "alm": self.coefficients[np.newaxis],
+            "alm": self.fields[0][np.newaxis],
             "map": aligned(rings * length, real)[np.newaxis],
             "theta": ducc0.misc.GL_thetas(rings),
             "nphi": np.full(rings, length, np.uintp),

@@ -1,9 +1,10 @@
 ! Times ecTrans, and prints one JSON object with the keys of `sagitta bench --json`.
 ! Its precision is that of the parkind1 module that it is compiled with.
 !
-!     ectrans_driver TRUNCATION F<N>|O<N> FIELDS REPEATS dense|butterfly scalars|winds
+!     ectrans_driver TRUNCATION F<N>|O<N> FIELDS REPEATS dense|butterfly scalars|winds SECTORS
 program ectrans_driver
   use, intrinsic :: iso_fortran_env, only: real64
+  use, intrinsic :: ieee_arithmetic, only: ieee_set_underflow_mode, ieee_support_underflow_control
   use mpi
   use mpl_module, only: mpl_init
   use parkind1, only: jprb
@@ -16,10 +17,10 @@ program ectrans_driver
 #include "dir_trans.h"
 
   ! Points in a block of the grid arrays.
-  integer, parameter :: block_points = 128
+  integer, parameter :: block_points = 32
 
   character(32) :: grid, legendre, arrays
-  integer :: truncation, fields, winds, repeats, rank, ranks, points, reals, i, status
+  integer :: truncation, fields, winds, repeats, sectors, rank, ranks, points, reals, i, status
   real(jprb), allocatable :: original(:, :, :), spectral(:, :, :), values(:, :, :)
   real(real64) :: start, plan_seconds, synthesis_seconds, analysis_seconds, error, peak
 
@@ -30,6 +31,10 @@ program ectrans_driver
   call get_command_argument(5, legendre)
   call get_command_argument(6, arrays)
   winds = merge(fields, 0, arrays == 'winds')
+  sectors = integer_argument(7)
+
+  ! As a model does. The Legendre functions near the poles are subnormal in single precision.
+  if (ieee_support_underflow_control(1.0_jprb)) call ieee_set_underflow_mode(gradual=.false.)
 
   call mpi_init(status)
   call mpi_comm_rank(mpi_comm_world, rank, status)
@@ -95,13 +100,13 @@ contains
     lengths = [(merge(16 + 4*min(ring, 2*n + 1 - ring), 4*n, grid(1:1) == 'O'), ring=1, 2*n)]
   end function
 
-  ! Each rank takes a band of whole rings and a share of the orders.
+  ! Each rank takes a sector of a band of rings, and a share of the orders.
   subroutine set_up(lengths)
     integer, intent(in) :: lengths(:)
-    call setup_trans0(kprgpns=ranks, kprgpew=1, kprtrw=ranks, ldmpoff=ranks == 1, &
-                      ldalloperm=.true.)
+    call setup_trans0(kprgpns=ranks/sectors, kprgpew=sectors, kprtrw=ranks, &
+                      ldmpoff=ranks == 1, ldalloperm=.true.)
     call setup_trans(ksmax=truncation, kdgl=size(lengths), kloen=lengths, ldusefftw=.true., &
-                     lduserpnm=.false., lduseflt=legendre == 'butterfly')
+                     ldsplit=.true., lduserpnm=.false., lduseflt=legendre == 'butterfly')
   end subroutine
 
   function random_coefficients() result(coefficients)

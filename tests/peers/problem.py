@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+Precision = Literal["single", "double"]
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -11,8 +13,10 @@ class Problem:
     fields: int = 1
     # As many winds as fields, and in synthesis all derivatives.
     winds: bool = False
-    precision: Literal["double", "single"] = "double"
+    precision: Precision = "double"
     ranks: int = 1
+    # The ranks that share each ring of a model's arrays.
+    sectors: int = 1
 
     @property
     def grid(self) -> str:
@@ -23,16 +27,17 @@ class Problem:
     @property
     def work(self) -> float:
         """In units of one field at T1023 on F512, if the cost grew as the cube."""
-        return self.fields * (2 if self.octahedral else 1) * ((self.truncation + 1) / 1024) ** 3
+        series = self.fields * (4 if self.winds else 1)
+        return series * (2 if self.octahedral else 1) * ((self.truncation + 1) / 1024) ** 3
 
     @property
     def rounds(self) -> int:
         """How often to start each contestant. Turns spread the machine's noise over them all."""
-        return 3 if self.work <= 10 else 1
+        return 3 if self.work <= 30 else 1
 
     @property
     def repeats(self) -> int:
         """Timed calls in each round, after one to warm up."""
-        if self.work > 1000:
+        if self.work > 200:
             return 1
-        return max(2, min(200, round(20 / self.work**0.5)))
+        return max(2, min(200, round(10 / self.work**0.5)))

@@ -14,7 +14,7 @@ from numpy.typing import DTypeLike, NDArray
 class Transform(Protocol):
     """A plan with its arrays. Either direction may overwrite its input."""
 
-    coefficients: NDArray[Any]
+    fields: list[NDArray[Any]]  # the coefficients of each
 
     def synthesize(self) -> None: ...
     def analyze(self) -> None: ...
@@ -62,12 +62,14 @@ def report(plan: Callable[[], Transform], truncation: int, repeats: int) -> None
     transform = plan()
     plan_seconds = time.perf_counter() - start
 
-    for place, values in _random_orders(truncation):
-        transform.coefficients[place] = values
+    for field in transform.fields:
+        for place, values in _random_orders(truncation):
+            field[place] = values
     transform.synthesize()
-    transform.coefficients.fill(0)
+    for field in transform.fields:
+        field.fill(0)
     transform.analyze()
-    error = _error(transform.coefficients, truncation)
+    error = float(np.max([_error(field, truncation) for field in transform.fields]))
 
     times = [(_seconds(transform.synthesize), _seconds(transform.analyze)) for _ in range(repeats)]
     result = {

@@ -1,4 +1,4 @@
-"""Times SHTns on one field: shtns_driver.py TRUNCATION REPEATS own|borrowed, or --describe.
+"""Times SHTns: shtns_driver.py TRUNCATION REPEATS own|borrowed FIELDS, or --describe.
 
 SHTns keeps its tuning in the working directory. With `borrowed`, it takes the kernels that it
 finds best at a quarter of the truncation, and FFTW plans by estimate.
@@ -58,20 +58,26 @@ def _borrow_tuning(truncation: int) -> None:
 
 
 class Shtns:
-    def __init__(self, truncation: int, tuning: str) -> None:
+    """Takes one field after another."""
+
+    def __init__(self, truncation: int, tuning: str, fields: int) -> None:
         if tuning == "borrowed":
             _borrow_tuning(truncation)
         self._plan, points = _plan(truncation, QUICK if tuning == "borrowed" else TUNED)
-        self.coefficients = aligned(coefficient_count(truncation), np.complex128)
-        self._values = aligned(points, np.float64)
-        self._spectral = ctypes.c_void_p(self.coefficients.ctypes.data)
-        self._spatial = ctypes.c_void_p(self._values.ctypes.data)
+        self.fields = [aligned(coefficient_count(truncation), np.complex128) for _ in range(fields)]
+        self._values = [aligned(points, np.float64) for _ in range(fields)]
+        self._addresses = [
+            (ctypes.c_void_p(spectral.ctypes.data), ctypes.c_void_p(spatial.ctypes.data))
+            for spectral, spatial in zip(self.fields, self._values, strict=True)
+        ]
 
     def synthesize(self) -> None:
-        LIBRARY.SH_to_spat(self._plan, self._spectral, self._spatial)
+        for spectral, spatial in self._addresses:
+            LIBRARY.SH_to_spat(self._plan, spectral, spatial)
 
     def analyze(self) -> None:
-        LIBRARY.spat_to_SH(self._plan, self._spatial, self._spectral)
+        for spectral, spatial in self._addresses:
+            LIBRARY.spat_to_SH(self._plan, spatial, spectral)
 
 
 def main(arguments: list[str]) -> None:
@@ -82,7 +88,7 @@ def main(arguments: list[str]) -> None:
         )
         return
     truncation, repeats = map(int, arguments[:2])
-    report(lambda: Shtns(truncation, arguments[2]), truncation, repeats)
+    report(lambda: Shtns(truncation, arguments[2], int(arguments[3])), truncation, repeats)
 
 
 if __name__ == "__main__":

@@ -57,6 +57,8 @@ def comparison(case: Case, ours: Measurement | None, peers: list[Measurement | N
         title += " and winds, with derivatives"
     if problem.ranks > 1:
         title += f", {problem.ranks} ranks"
+    if problem.sectors > 1:
+        title += " that split every ring"
     rows = [_row(title, _library(case.ours, ours), problem.precision, *_figures(ours), "")]
     for peer, result in zip(case.peers, peers, strict=True):
         ratio = f"**{result.seconds / ours.seconds:.2f}**" if result and ours else "–"

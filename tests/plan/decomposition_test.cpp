@@ -11,7 +11,9 @@ TEST(FieldSplit, DealsEachFieldOnceAndEvenly) {
     const Index winds = random.below(3) * random.below(20);
     const Index kinds = 1 + random.below(3);
     const SeriesCounts call{{kinds % 2 * scalars, 2 * winds, kinds / 2 * scalars}};
-    const FieldSplit split(call, 1 + random.below(9), 1 + random.below(7), 5);
+    const Index most = 2 + random.below(40);
+    const FieldSplit split(call, 1 + random.below(9), most, 1 << random.below(4));
+    ASSERT_LE(split.most_series(), most);
     FieldRanges end;
     for (int set = 0; set < split.sets(); ++set) {
       for (Index batch = 0; batch < split.batches(); ++batch) {
@@ -28,6 +30,27 @@ TEST(FieldSplit, DealsEachFieldOnceAndEvenly) {
     }
     ASSERT_EQ(std::pair(end[kScalarField].end, end[kWindField].end), std::pair(scalars, winds));
   }
+}
+
+TEST(FieldSplit, AStepsBuffersStayWithinAQuarterOfItsArrays) {
+  for (const auto& [name, t] : {std::pair{"O160", 159}, {"O400", 399}, {"O1280", 1279}}) {
+    for (const int ranks : {1, 2, 5}) {
+      const Grid grid = Grid::parse(name);
+      const PlanChoices plan = choices_for(grid, t, ranks, {.ring_limit = RingLimit::ifs});
+      const FieldSplit split = plan.split({{60, 120, 60}}, {.spectral_rows = 360, .grid_rows = 420});
+      double buffers = 0;
+      for (int rank = 0; rank < ranks; ++rank) {
+        buffers += std::min(ranks, 2) * transposition_bytes(plan, rank, split.most_series());
+      }
+      EXPECT_LE(buffers, 8.0 * (180 * (t + 1) * (t + 2) + 420 * grid.points()) / 4) << name << ", " << ranks;
+      EXPECT_GE(split.most_series(), 8) << "enough to fill the lanes";
+    }
+  }
+}
+
+TEST(FieldSplit, SoDoThoseOfOneVeryLargeField) {
+  const Grid grid = Grid::parse("F4096");
+  EXPECT_LE(transposition_bytes(choices_for(grid, 8191, 1), 0, 1), 8.0 * (8192 * 8193 + grid.points()) / 6);
 }
 
 TEST(Decomposition, GivesEachOrderAndRingToOneRank) {

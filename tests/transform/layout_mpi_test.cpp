@@ -98,6 +98,18 @@ TEST(Layout, NoneChangesTheBitsOfAnyTransform) {
   }
 }
 
+TEST(Layout, NorDoLongPiecesOfRings) {
+  const Communicator world = make_world();
+  const Grid grid = Grid::parse("gauss:6x1001");
+  Layout sectors{.points = std::vector<IndexRun>()};
+  for (Index ring = 0; ring < grid.rings(); ++ring) {
+    const Range own = part_of({grid.ring_offset(ring), grid.ring_offset(ring + 1)}, world.rank(), world.size());
+    sectors.points->push_back({own.begin, own.size()});
+  }
+  expect_bits_of_one_rank<double>(grid, 5, route_options(2, 3), sectors);
+  expect_bits_of_one_rank<float>(grid, 4, route_options(2, 3), sectors);
+}
+
 TEST(Layout, TheZigZagTurnsAtEachEnd) {
   EXPECT_THAT(zigzag_orders(12, 0, 3), testing::ElementsAre(0, 5, 6, 11, 12));
   EXPECT_THAT(zigzag_orders(12, 2, 3), testing::ElementsAre(2, 3, 8, 9));

@@ -49,8 +49,8 @@ class Stages : public testing::TestWithParam<Index> {
                       {},       sizeof(double)};
   const PlanChoices& choices = own.choices();
   const SphereFactors<double> factors{*geometry};
-  const FieldSplit split = choices.split({{1}});
-  const Batch batch{Map::synthesis, &split, 0, {{1}}};
+  const FieldSplit split = choices.split({{1}}, {});
+  const Batch batch{Map::synthesis, &split, 0, split.fields_of(0), {{1}}};
 
   SpectralStage<double> spectral{choices};
   LegendreStage<double> legendre{choices, own.comm(), factors.at_nodes(),
@@ -64,7 +64,7 @@ TEST_P(Stages, SpectralPutsEachDegreeOnItsRow) {
   const auto arrays =
       Arrays<double>::with(kSpectralScalars, sagitta::Array<double>::of(one_field(numbers)));
   Index orders = 0;
-  panels.for_each(batch.series, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
+  panels.for_each(batch.series, kAllOrders, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
     spectral.to_panels(Map::synthesis, columns, arrays, scratch);
     for (Index cell = 0; cell < columns.size(); ++cell, ++orders) {
       const Index m = columns.slot(cell).order;
@@ -81,8 +81,8 @@ TEST_P(Stages, LegendreGivesBothSymmetriesOnTheNorthernRings) {
   std::vector<Complex> numbers(x.begin(), x.end());
   Series made;
   Series expected;
-  panels.for_each(batch.series, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
-    pack<double>(columns, SeriesKind::spectral, sagitta::Array<double>::of(one_field(numbers)),
+  panels.for_each(batch.series, kAllOrders, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
+    pack<double>(columns, SeriesKind::spectral, {sagitta::Array<double>::of(one_field(numbers))},
                  scratch.series);
     legendre.to_rings(Map::synthesis, columns, scratch);
     for (Index cell = 0; cell < columns.size(); ++cell) {
@@ -99,7 +99,7 @@ TEST_P(Stages, LegendreGivesBothSymmetriesOnTheNorthernRings) {
 }
 
 TEST_P(Stages, TransposeUnfoldsEachOrderIntoItsCell) {
-  panels.for_each(batch.series, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
+  panels.for_each(batch.series, kAllOrders, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
     for (Index cell = 0; cell < columns.size(); ++cell) {
       for (Index ring = 0; ring < kNorthern; ++ring) {
         cell_on(scratch.series[0], ring, cell) = Complex(columns.slot(cell).order, 1);
@@ -127,9 +127,9 @@ TEST_P(Stages, FourierSumsTheOrdersOnEachRing) {
     for_each_cell(ring, [&](Index order, Complex& cell) { cell = sums[order][ring]; });
   }
   std::vector<double> values(grid.points(), NAN);
-  factors.ring_stage(choices, own.comm())
-      ->to_points(transpose.on_rings(batch),
-                  Arrays<double>::with(kGridScalars, {one_field(values)}));
+  const std::array pieces{PointPiece{{0, grid.points()}, 0, 0}};
+  const std::array host{Arrays<double>::with(kGridScalars, {one_field(values)})};
+  factors.ring_stage(choices, own.comm())->to_points(transpose.on_rings(batch), {pieces, host});
   EXPECT_LE(relative_error(Vector(values.begin(), values.end()), direct_synthesis(grid, kT, x)),
             4.5e-16);
 }

@@ -11,6 +11,7 @@ FourierStage<Real>::FourierStage(const PlanChoices& choices, Range rings,
       rings_(rings),
       factors_(std::move(factors)),
       ffts_(geometry_->ring_lengths(rings), choices.options.fft, choices.options.threads),
+      first_parked_(choices.distribution.windows.back().end),
       lanes_(ffts_.kernels().lanes),
       bundles_(RingBundle::cover(rings, geometry_->ring_lengths(rings), lanes_)) {
   const Index spectrum = 2 * lanes_ * (geometry_->bases.orders() + 1);
@@ -74,9 +75,20 @@ void FourierStage<Real>::group_to_points(const Pass& pass, const Group& group, c
   const FftKernels<Real>& kernels = ffts_.kernels();
   const auto& ring = ffts_.ring(points_on(group.rings[0]).size());
   const Index orders = orders_of(pass, group);
+  const Range window = pass.cells.batch.orders;
+  if (window.begin > 0 && window.begin >= orders) return;
   const Factors weights = weights_of(pass, group, 1);
   for (const OrderRun& run : pass.cells.slots.runs()) {
     kernels.gather(cells_of(pass, group, run), weights, scratch.spectrum.data());
+  }
+  if (window.begin > 0) {
+    return for_each_parked(pass, group, window, points, scratch.spectrum.data(),
+                           [](Real number, Real& point) { point = number; });
+  }
+  if (window.end < orders) {
+    std::fill(&scratch.spectrum[2 * lanes_ * window.end], &scratch.spectrum[2 * lanes_ * orders], Real{0});
+    for_each_parked(pass, group, {window.end, orders}, points, scratch.spectrum.data(),
+                    [](Real& number, Real point) { number = point; });
   }
   turn(group, orders, 1, scratch.spectrum.data());
   scratch.upcoming.clear();
@@ -102,18 +114,19 @@ void FourierStage<Real>::group_from_points(const Pass& pass, const Group& group,
                                            Scratch& scratch) const {
   const FftKernels<Real>& kernels = ffts_.kernels();
   const auto& ring = ffts_.ring(points_on(group.rings[0]).size());
-  const Index orders = orders_of(pass, group);
+  const Index orders = std::min(orders_of(pass, group), pass.cells.batch.orders.end);
+  if (orders <= pass.cells.batch.orders.begin) return;
   const auto east = points_of(pass, group, Values::east, points);
   scratch.upcoming.clear();
   list_cells(pass, group, scratch.upcoming);
   const auto analyze = [&](const LanePoints<const Real>& from, const LanePoints<const Real>& later,
                            Real* spectrum) {
     from.read(kernels, ring, scratch.work.data());
-    if (points.writes == Writes::streamed) later.list(scratch.upcoming);
+    later.list(scratch.upcoming);
     ffts_.analyze(ring, scratch.work.data(), orders, spectrum, scratch.upcoming);
     scratch.upcoming.clear();
   };
-  const auto next_plain = points_of(pass, next, Values::plain, points);
+  const auto next_plain = points.writes == Writes::streamed ? points_of(pass, next, Values::plain, points) : LanePoints(points, 0);
   analyze(points_of(pass, group, Values::plain, points), east.empty() ? next_plain : east,
           scratch.spectrum.data());
   if (!east.empty()) {
@@ -186,13 +199,39 @@ LanePoints<Number> FourierStage<Real>::points_of(const Pass& pass, const Group& 
                                                  const RingPoints<Number>& points) const {
   LanePoints<Number> lanes(points, group.count);
   for (Index lane = 0; lane < group.count; ++lane) {
-    const Index ring = group.rings[lane];
-    const Component& component = pass.family.component_of(group.series[lane]);
-    const ArrayId east = factors(ring).east == 0 ? component.pole_east : component.east;
-    lanes.add(lane, values == Values::plain ? component.plain : east,
-              pass.family.field_of(group.series[lane]), points_on(ring));
+    const ArrayId id = array_of(pass, group, lane, values);
+    if (points.any(id).fields() == 0) continue;
+    lanes.add(lane, id, pass.family.field_of(group.series[lane]), points_on(group.rings[lane]));
   }
   return lanes;
+}
+
+template <class Real>
+ArrayId FourierStage<Real>::array_of(const Pass& pass, const Group& group, Index lane, Values values) const {
+  const Component& component = pass.family.component_of(group.series[lane]);
+  if (values == Values::plain) return component.plain;
+  return factors(group.rings[lane]).east == 0 ? component.pole_east : component.east;
+}
+
+template <class Real>
+template <class Move>
+void FourierStage<Real>::for_each_parked(const Pass& pass, const Group& group, Range orders,
+                                         const RingPoints<Real>& points, Real* spectrum, const Move& move) const {
+  for (Index lane = 0; lane < group.count; ++lane) {
+    ArrayId id = array_of(pass, group, lane, Values::plain);
+    if (points.any(id).fields() == 0) id = array_of(pass, group, lane, Values::east);
+    const Range own = overlap(orders, {0, pass.highest[group.rings[lane]] + 1});
+    if (own.empty() || points.any(id).fields() == 0) continue;
+    const Index first = points_on(group.rings[lane]).begin + 2 * (own.begin - first_parked_);
+    PointWalk<Real> walk(points, id, 0, pass.family.field_of(group.series[lane]), {first, first + 2 * own.size()});
+    for (Range run{0, 2 * own.begin}; run.end < 2 * own.end; walk.advance(run.size())) {
+      run = {run.end, run.end + walk.size()};
+      Real* const to = walk.data();
+      for (Index i = 0, stride = walk.stride(); i < run.size(); ++i) {
+        move(spectrum[(run.begin + i) * lanes_ + lane], to[i * stride]);
+      }
+    }
+  }
 }
 
 template <class Real>

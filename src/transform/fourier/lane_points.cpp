@@ -12,7 +12,7 @@ class LanePoints<Number>::Walks {
   explicit Walks(const LanePoints& lanes) : lanes_(lanes) {
     for (Index i = 0; i < lanes.count_; ++i) {
       const Ring& ring = lanes.rings_[i];
-      walks_[ring.lane] = {*lanes.all_, ring.id, 0, ring.field, ring.points};
+      walks_[ring.lane] = {*lanes.all_, ring.id, 0, ring.field, ring.points()};
     }
   }
 
@@ -112,13 +112,13 @@ void LanePoints<Number>::list(LineList& lines) const {
   for (Index i = 0, fields = 1; i < count_; i += fields) {
     const Ring& ring = rings_[i];
     const auto follows = [&](const Ring& other) {
-      return other.id == ring.id && other.points == ring.points && other.field == ring.field + fields;
+      return other.id == ring.id && other.begin == ring.begin && other.field == ring.field + fields;
     };
     for (fields = 1; i + fields < count_ && follows(rings_[i + fields]);) ++fields;
-    const PointPiece* const last = all_->piece_of(ring.points.end - 1);
-    for (const PointPiece* piece = all_->piece_of(ring.points.begin); piece <= last; ++piece) {
+    const PointPiece* const last = all_->piece_of(ring.end - 1);
+    for (const PointPiece* piece = all_->piece_of(ring.begin); piece <= last; ++piece) {
       const ValuesView<Number>& view = all_->holders[piece->holder][ring.id].real;
-      const Range points = overlap(piece->points, ring.points);
+      const Range points = overlap(piece->points, ring.points());
       const Index first = piece->first + points.begin - piece->points.begin;
       const Index block = view.block();
       if (view.stride() != 1) continue;

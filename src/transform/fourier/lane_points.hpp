@@ -15,9 +15,9 @@ class LanePoints {
   /// The lanes from `used` on repeat the one before them.
   LanePoints(const RingPoints<Number>& all, Index used) : all_(&all), used_(used) {}
 
-  /// A lane that is not added, or whose array takes no part, is not written, and is read as zero.
+  /// A lane that is not added is not written, and is read as zero.
   void add(Index lane, ArrayId id, Index field, Range points) {
-    if (all_->any(id).fields() > 0) rings_[count_++] = {lane, id, field, points};
+    rings_[count_++] = {lane, id, field, points.begin, points.end};
   }
   bool empty() const { return count_ == 0; }
 
@@ -34,7 +34,10 @@ class LanePoints {
     Index lane;
     ArrayId id;
     Index field;
-    Range points;
+    Index begin;
+    Index end;
+
+    Range points() const { return {begin, end}; }
   };
   class Walks;
 

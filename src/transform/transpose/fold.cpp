@@ -3,7 +3,7 @@
 namespace sagitta {
 
 template <class Real>
-Fold<Real>::Fold(const PanelColumns& columns, const SeriesCounts& series,
+Fold<Real>::Fold(const PanelColumns& columns, const Batch& batch,
                  std::span<const Index> highest, std::span<const CellRow> rows, Index first_ring,
                  Writes writes)
     : columns_(&columns),
@@ -12,9 +12,9 @@ Fold<Real>::Fold(const PanelColumns& columns, const SeriesCounts& series,
       first_ring_(first_ring),
       parts_(columns.bases().parts()),
       top_order_(columns.slot(columns.size() - 1).order),
-      series_before_(series.before(*columns.family)),
+      series_before_(batch.series.before(*columns.family)),
       residue_(columns.bases().residue(columns.slot(0).order)),
-      first_cell_(columns.cells.begin - columns.held->of_residue(residue_).begin * columns.series),
+      first_cell_(columns.cells.begin - columns.series * (columns.held->of_residue(residue_).begin + columns.held->up_to(batch.orders.begin - 1).by_residue[residue_])),
        writes_(writes) {}
 
 template <class Real>

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "kernels/mirror.hpp"
+#include "transform/batch.hpp"
 #include "transform/panel_columns.hpp"
 #include "transform/thread_scratch.hpp"
 
@@ -24,7 +25,7 @@ template <class Real>
 class Fold {
  public:
   /// `highest` and `rows` have an entry for each ring of the grid.
-  Fold(const PanelColumns& columns, const SeriesCounts& series, std::span<const Index> highest,
+  Fold(const PanelColumns& columns, const Batch& batch, std::span<const Index> highest,
        std::span<const CellRow> rows, Index first_ring, Writes writes);
 
   void unfold(const SeriesPanels<Real>& panels) const;

@@ -24,12 +24,11 @@ struct OrderRun {
   }
 };
 
-/// Where the orders of all ranks lie on this rank's rings.
+/// Where a window's orders of all ranks lie on this rank's rings.
 class RingSlots {
  public:
-  RingSlots(const PlanChoices& choices, Range rings);
+  RingSlots(const PlanChoices& choices, Range rings, Range window);
 
-  /// The longest first.
   std::span<const OrderRun> runs() const { return runs_; }
   LiveSlots live(Index ring, int holder) const {
     return live_[(ring - first_ring_) * holders_ + holder];

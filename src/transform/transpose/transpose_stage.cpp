@@ -15,12 +15,15 @@ TransposeStage<Real>::TransposeStage(const PlanChoices& choices, const Communica
                                      const HeldOrders& held)
     : choices_(&choices),
       comm_(&comm),
-      field_set_(comm.split(choices.is_idle(comm.rank()) ? -1 : choices.field_set(comm.rank()))),
-      ring_slots_(choices, choices.rings_of(comm.rank())) {
-  for (Index ring = 0; ring < choices.geometry->rings(); ++ring) {
-    const LiveSlots live = held.up_to(choices.distribution.highest_on(ring));
-    for (std::vector<CellRow>& rows : rows_) rows.push_back({nullptr, live});
-    cells_ += live.size();
+      field_set_(comm.split(choices.is_idle(comm.rank()) ? -1 : choices.field_set(comm.rank()))) {
+  const Distribution& distribution = choices.distribution;
+  for (const Range orders : distribution.windows) {
+    Window& window = windows_.emplace_back(Window{{choices, choices.rings_of(comm.rank()), orders}});
+    for (Index ring = 0; ring < choices.geometry->rings(); ++ring) {
+      const LiveSlots live = held.within(orders, distribution.highest_on(ring));
+      for (std::vector<CellRow>& rows : window.rows) rows.push_back({nullptr, live});
+      window.cells += live.size();
+    }
   }
 }
 
@@ -37,7 +40,7 @@ void TransposeStage<Real>::reserve(const FieldSplit& split, double other_bytes) 
     const Index own = split.series_of(split.fields_of(choices_->field_set(comm_->rank()))).total();
     comm_->together([&] {
       if (field_set_)
-        field_set_->together([&] { buffers_[0]->resize(own * choices_->cell_bytes()); });
+        field_set_->together([&] { buffers_[0]->resize(own * choices_->cell_bytes(), 0); });
     });
   }
 }
@@ -66,8 +69,8 @@ void TransposeStage<Real>::grow(Index series, Index buffers, double other_bytes)
 template <class Real>
 void TransposeStage<Real>::open(const Batch& batch) {
   if (batch.empty()) return;
-  buffer(batch).resize(batch.series.total() * choices_->cell_bytes());
-  std::vector<CellRow>& rows = rows_[turn(batch)];
+  buffer(batch).resize(batch.series.total() * choices_->cell_bytes(), batch.window);
+  std::vector<CellRow>& rows = windows_[batch.window].rows[turn(batch)];
   for (Index ring = 0; ring < ssize(rows); ++ring) rows[ring].cells = buffer(batch).by_order(ring);
 }
 
@@ -89,7 +92,7 @@ template <class Real>
 Fold<Real> TransposeStage<Real>::fold_of(const Batch& batch, const PanelColumns& columns,
                                          Index first_ring) const {
   const auto highest = choices_->geometry->ring_orders.of(batch.map, *columns.family);
-  return {columns, batch.series, highest, rows_[turn(batch)], first_ring, writes(batch)};
+  return {columns, batch, highest, windows_[batch.window].rows[turn(batch)], first_ring, writes(batch)};
 }
 
 template <class Real>
@@ -110,12 +113,12 @@ void TransposeStage<Real>::to_panels(const Batch& batch, const PanelColumns& col
 
 template <class Real>
 RingCells<Real> TransposeStage<Real>::on_rings(const Batch& batch) const {
-  return {batch, choices_->bases().parts(), ring_slots_, buffer(batch), in_flight(batch), writes(batch)};
+  return {batch, choices_->bases().parts(), windows_[batch.window].ring_slots, buffer(batch), in_flight(batch), writes(batch)};
 }
 
 template <class Real>
 Writes TransposeStage<Real>::writes(const Batch& batch) const {
-  return writes_for(1.0 * cells_ * batch.series.total() * choices_->cell_bytes());
+  return writes_for(1.0 * windows_[batch.window].cells * batch.series.total() * choices_->cell_bytes());
 }
 
 template class TransposeStage<double>;

@@ -49,6 +49,12 @@ class TransposeStage {
   RingCells<Real> on_rings(const Batch& batch) const;
 
  private:
+  struct Window {
+    RingSlots ring_slots;
+    std::array<std::vector<CellRow>, 2> rows = {};  ///< in each buffer
+    Index cells = 0;                                ///< of one series
+  };
+
   void grow(Index series, Index buffers, double other_bytes);
   Fold<Real> fold_of(const Batch& batch, const PanelColumns& columns, Index first_ring) const;
   Writes writes(const Batch& batch) const;
@@ -60,9 +66,7 @@ class TransposeStage {
   const PlanChoices* choices_;
   const Communicator* comm_;
   std::optional<Communicator> field_set_;  // its ranks, unless this one is idle
-  std::array<std::vector<CellRow>, 2> rows_;  // in each buffer
-  Index cells_ = 0;  // of one series
-  RingSlots ring_slots_;
+  std::vector<Window> windows_;
   std::array<std::unique_ptr<Transposer>, 2> buffers_;
   std::array<Transposer*, 2> travelling_{};
   Index buffer_count_ = 0;
