@@ -231,6 +231,10 @@ void stream_entries(const RealDft<Real>& ring, const Real* work, const LaneRows<
   alignas(64) Real tile[Lanes<Real>::kCount][most + kLine<Real>];
   for_each_run<Each, most>(ring.output_places.data(), to,
                            [&](const int* places, Index offset, Index count) HWY_ATTR {
+    // A part of a block would leave lines unfinished.
+    if (count < std::min(to.block, most / 2)) {
+      return store_run<Each>(work, places, count, [&](int lane) { return to.rows[lane] + offset; });
+    }
     store_run<Each>(work, places, count, [&](int lane) { return tile[lane]; });
     for (Index lane = 0; lane < lanes; ++lane) {
       copy_run<Writes::streamed>(tile[lane], count, to.rows[lane] + offset);

@@ -23,7 +23,8 @@ struct Stream {
 };
 
 template <int Rows, int Vectors, class Real>
-HWY_INLINE void multiply_tile(const Product<Real>& p, Index row, Index column, Stream& ahead) {
+HWY_INLINE void multiply_tile(const Product<Real>& p, Index tile, Index column, Stream& ahead) {
+  const Index row = tile * kProductTile;
   const hn::ScalableTag<Real> d;
   constexpr Index lanes = hn::MaxLanes(d);
   hn::Vec<decltype(d)> sums[Rows][Vectors];
@@ -34,7 +35,7 @@ HWY_INLINE void multiply_tile(const Product<Real>& p, Index row, Index column, S
       sums[r][v] = hn::Zero(d);
     }
   }
-  const Index skip = p.skips[row / kProductTile];
+  const Index skip = p.skips[tile];
   const Real* entries = p.matrix + row * p.row_stride + skip * p.column_stride;
   const auto add = [&](const Real* source) SAGITTA_INLINE {
     hn::Vec<decltype(d)> x[Vectors];
@@ -67,13 +68,15 @@ HWY_INLINE void multiply_tile(const Product<Real>& p, Index row, Index column, S
   }
 }
 
-/// Rows from `row` on, in tiles of Rows and then in one lower tile.
+/// Whole tiles from `tile` on, and then one of fewer rows.
 template <int Rows, int Vectors, class Real>
-HWY_INLINE void multiply_strip(const Product<Real>& p, Index row, Index column, Stream& ahead) {
-  for (; row + Rows <= ssize(p.results); row += Rows) {
-    multiply_tile<Rows, Vectors>(p, row, column, ahead);
+HWY_INLINE void multiply_strip(const Product<Real>& p, Index tile, Index column, Stream& ahead) {
+  for (; tile * kProductTile + Rows <= ssize(p.results); ++tile) {
+    multiply_tile<Rows, Vectors>(p, tile, column, ahead);
+    if constexpr (Rows < kProductTile) return;
   }
-  if constexpr (Rows > 1) multiply_strip<Rows - 1, Vectors>(p, row, column, ahead);
+  if (tile * kProductTile == ssize(p.results)) return;
+  if constexpr (Rows > 1) multiply_strip<Rows - 1, Vectors>(p, tile, column, ahead);
 }
 
 /// Columns from `column` on, in strips of Vectors and then in one narrower strip.

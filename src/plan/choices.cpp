@@ -20,8 +20,6 @@ constexpr double kBytesForLanes = 256e6;
 /// The same share for a window of orders, whose plan has large panels and FFTs.
 constexpr double kWindowShare = 0.16;
 constexpr int kMostWindows = 4;
-/// Cells of at most this size stay in cache between the stages.
-constexpr double kCachedBytes = 9e6;
 /// To hide its messages a call needs a few batches, but not at the price of short ones.
 constexpr Index kOverlappingBatches = 4;
 constexpr double kMessageBytes = 32e3;
@@ -184,8 +182,6 @@ FieldSplit PlanChoices::split(const SeriesCounts& call, const CallArrays& arrays
   if (order_sets() > 1) {
     series = std::min(series, std::max({own_series / kOverlappingBatches, 2.0 * line,
                                         kMessageBytes * order_sets() / cells}));
-  } else if (kCachedBytes / cells >= line) {
-    series = std::min(series, kCachedBytes / cells);
   }
   return {call, sets, static_cast<Index>(std::min<double>(series, call.total())), line / 2};
 }
