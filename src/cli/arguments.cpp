@@ -95,7 +95,8 @@ void add_plan_options(CLI::App& app, Arguments& arguments) {
               1'000'000);
   add_integer(app, "--batch-fields", "N", "Fields that travel together (default: the planner's)",
               options.batch_fields, 1, io::kMostFields);
-  add_choice(app, "--fft", "What makes the FFTs on the rings (default: our own)", kFfts, options.fft);
+  add_choice(app, "--fft", "What makes the FFTs on the rings (default: our own)", kFfts,
+             options.fft);
   add_choice(app, "--exchange", "How data moves between the ranks", kExchanges, options.exchange);
   add_integer(app, "--message-limit", "BYTES", "Split longer messages (default: 2 GiB - 1)",
               options.message_limit, 8, std::numeric_limits<int>::max());
@@ -261,8 +262,9 @@ void add_commands(CLI::App& app, Arguments& arguments) {
               arguments.repeat, 1, 1'000'000);
   bench.add_flag("--host-layout", arguments.host_layout,
                  "Use ecTrans's arrays: fields fastest, zig-zag orders, and blocks of 32 points");
-  add_integer(bench, "--sectors", "N", "With --host-layout: ranks that share each ring (default: 1)",
-              arguments.sectors, 1, 1'000'000);
+  add_integer(bench, "--sectors", "N",
+              "With --host-layout: ranks that share each ring (default: 1)", arguments.sectors, 1,
+              1'000'000);
   bench.add_flag("--scalapack", arguments.scalapack, "Also build the top arrow with ScaLAPACK");
   bench.add_flag("--json", arguments.json, "Print one JSON object");
 

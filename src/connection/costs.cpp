@@ -1,6 +1,7 @@
 #include "connection/costs.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "support/memory.hpp"
 
@@ -17,16 +18,22 @@ constexpr double kListBytes = 0.85;           // for each entry: its rows' place
 constexpr double kGeneratorBytesAFlop = 1.1;  // of the FMM's flops in double precision
 
 // Times, fitted on an AVX2 core.
-constexpr double kRotation = 7;       // for each column
-constexpr double kPassSetUp = 500;    // for each row of a panel
-constexpr double kStreamedByte = 1.6;   // of an operator, for each panel
-constexpr double kExpandedFlop = 28;  // of a compact operator, for each panel
+constexpr double kRotation = 7;        // for each column
+constexpr double kPassSetUp = 500;     // for each row of a panel
+constexpr double kStreamedByte = 1.6;  // of an operator, for each panel
+constexpr double kExpandedFlop = 28;   // of a compact operator, for each panel
 
-/// Of the plans within a small factor of the fastest, the smallest wins. If that one is still
+/// Unless the fastest plan is small, the smallest within a factor of it wins. If that one is still
 /// large, so is its set-up, and the factor widens.
+constexpr double kSmallBytes = 32e6;
 constexpr double kNearEnough = 1.02;
 constexpr double kLargeBytes = 400e6;
 constexpr double kNearEnoughIfLarge = 1.08;
+/// Set-up should take no longer than the usual call would, both ways, by the plain recurrence. In
+/// that time a plan can build so many bytes, for each field and the orders cubed. It may always
+/// have the first size.
+constexpr double kQuickBytes = 450e6;
+constexpr double kBytesOfACall = 0.0065;
 
 /// Powers of two, and one and a half times them.
 std::vector<Index> round_widths(Index orders) {
@@ -116,7 +123,7 @@ double Prices::path_time(const Estimate& plan, double columns) {
 }
 
 std::vector<Estimate> compare_routes(Index orders, const Options& options,
-                                     const Estimator& estimate) {
+                                     const Estimator& estimate, Index usual_fields) {
   check_route(orders, options);
   const auto budget = static_cast<double>(options.memory_budget);
   std::vector<Estimate> all;
@@ -147,8 +154,12 @@ std::vector<Estimate> compare_routes(Index orders, const Options& options,
     const auto slower = std::ranges::upper_bound(all, factor * all[0].time, {}, &Estimate::time);
     return std::ranges::min_element(all.begin(), slower, {}, &Estimate::bytes);
   };
-  auto smallest = smallest_within(kNearEnough);
+  auto smallest = all[0].bytes > kSmallBytes ? smallest_within(kNearEnough) : all.begin();
   if (smallest->bytes > kLargeBytes) smallest = smallest_within(kNearEnoughIfLarge);
+  const double quick = std::max(kQuickBytes, kBytesOfACall * usual_fields * std::pow(orders, 3));
+  const auto is_quick = [&](const Estimate& plan) { return plan.bytes <= quick; };
+  if (!is_quick(*smallest) && std::ranges::any_of(all, is_quick))
+    smallest = std::ranges::find_if(all, is_quick);
   std::rotate(all.begin(), smallest, smallest + 1);
   return all;
 }

@@ -87,6 +87,6 @@ using Estimator = std::function<Estimate(Route route, Index width, bool compact)
 /// The estimates of all that the options leave open, the chosen one first. Throws if the options
 /// contradict each other, or if no candidate is within the memory budget.
 std::vector<Estimate> compare_routes(Index orders, const Options& options,
-                                     const Estimator& estimate);
+                                     const Estimator& estimate, Index usual_fields = 1);
 
 }  // namespace sagitta

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "connection/node_function.hpp"
 #include "fmm/fmm.hpp"
 #include "support/archive.hpp"
 
@@ -31,36 +32,63 @@ std::pair<Index, Point> locate(DoubleDouble x, const std::vector<DoubleDouble>& 
   return {j, {nodes[j], x == nodes[j] ? 1e-32 * x.hi : x - nodes[j]}};
 }
 
+/// u at a point from the recurrence's end there. Near a node, p(size) and x - node vanish together,
+/// but the formula for c = p(size-1) does not.
+DoubleDouble scale_from_tail(const Tail& tail, const Tridiagonal& recurrence,
+                             const Spectrum& spectrum, Index node, const Point& point) {
+  if (std::abs(tail.after.hi) >= 1e-5 * std::abs(tail.before.hi))
+    return recurrence.beside.back() * tail.after;
+  std::vector<DoubleDouble> squares = spectrum.bottom;
+  for (DoubleDouble& square : squares) square *= square;
+  CauchySums others;
+  cauchy_sums({&point, 1}, spectrum.values, squares, 1, {&others, 1});
+  return tail.before / (others.first + squares[node] / point.offset);
+}
+
 // With z = Q' c and b the last row of Q, the series is u(x) sum_j b[j] z[j] / (x - node j), where
 // u = beside[size-1] p(size).
 Circuit interpolation(const Evaluation& evaluation, const Tridiagonal& recurrence,
                       const Spectrum& spectrum, const Tuning& tuning) {
   const std::vector<DoubleDouble>& nodes = spectrum.values;
   const std::vector<DoubleDouble>& b = spectrum.bottom;
-  std::vector<DoubleDouble> squares = b;
-  for (DoubleDouble& square : squares) square *= square;
-  const std::vector<Tail> tails =
-      run_recurrence(recurrence, evaluation.points, evaluation.first, {});
+  const std::span<const DoubleDouble> all = evaluation.points;
+  const NodeFunction function(evaluation.basis, recurrence, nodes);
+  const auto after = [&](Index node) {
+    return std::ranges::upper_bound(all, nodes[node]) - all.begin();
+  };
+  const Range inner = function.nodes().empty()
+                          ? Range{ssize(all), ssize(all)}
+                          : Range{after(function.nodes().begin), after(function.nodes().end - 1)};
+  const auto tails_of = [&](Range some) {
+    return run_recurrence(recurrence, all.subspan(some.begin, some.size()),
+                          std::span(evaluation.first).subspan(some.begin, some.size()), {});
+  };
   std::vector<Point> points;
   std::vector<DoubleDouble> u;
+  const auto add_by_tails = [&](Index first, std::span<const Tail> tails) {
+    for (const Tail& tail : tails) {
+      const auto [node, point] = locate(all[first++], nodes);
+      u.push_back(scale_from_tail(tail, recurrence, spectrum, node, points.emplace_back(point)));
+    }
+  };
+
+  const std::vector<Tail> tails = tails_of({0, inner.begin});
   // Before the first node the functions grow with n, so the last one tells if all are negligible.
   Index unreached = 0;
-  while (unreached + 1 < ssize(tails) && evaluation.points[unreached] < nodes.front() &&
+  while (unreached + 1 < ssize(tails) && all[unreached] < nodes.front() &&
          std::abs(tails[unreached].before.hi) < tuning.tolerance / 1e4) {
     ++unreached;
   }
-  for (Index i = unreached; i < ssize(tails); ++i) {
-    const auto [node, point] = locate(evaluation.points[i], nodes);
-    points.push_back(point);
-    if (std::abs(tails[i].after.hi) >= 1e-5 * std::abs(tails[i].before.hi)) {
-      u.push_back(recurrence.beside.back() * tails[i].after);
-    } else {
-      // Near a node, p(size) and x - node vanish together. The formula for c = p(size-1) does not.
-      CauchySums others;
-      cauchy_sums({&points.back(), 1}, nodes, squares, 1, {&others, 1});
-      u.push_back(tails[i].before / (others.first + squares[node] / point.offset));
-    }
+  add_by_tails(unreached, std::span(tails).subspan(unreached));
+  std::vector<NodeFunction::Place> places;
+  for (const Index i : indices(inner)) {
+    const auto [node, point] = locate(all[i], nodes);
+    places.push_back({node, points.emplace_back(point).offset, evaluation.first[i]});
   }
+  for (const DoubleDouble value : function.at(places))
+    u.push_back(recurrence.beside.back() * value);
+  add_by_tails(inner.end, tails_of({inner.end, ssize(all)}));
+
   const Fmm fmm(Targets(Targets::Kind::fixed, nodes, points), tuning.leaf_size, tuning.tolerance,
                 b);
   Circuit circuit(ssize(nodes));

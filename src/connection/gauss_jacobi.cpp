@@ -3,23 +3,19 @@
 #include <array>
 #include <optional>
 
-#include "support/archive.hpp"
+#include "connection/node_function.hpp"
 
 namespace sagitta {
 namespace {
 
-/// Nodes whose weights are found together.
+/// Nodes whose sums are made together.
 constexpr Index kWeightBand = 48;
-
-/// The logarithm of (1-x)^alpha (1+x)^beta.
-DoubleDouble log_weight_function(DoubleDouble alpha, DoubleDouble beta, DoubleDouble point) {
-  return alpha * log(point) + (beta == 0 ? 0 : beta * log(2 - point));
-}
 
 // Christoffel's sum 1 / w = sum_n P(n)^2 has no cancellation, so the smallest weights keep their
 // digits, which the eigenvectors' first entries would not.
-std::vector<DoubleDouble> log_weights_at(std::span<const DoubleDouble> points,
-                                         const JacobiBasis& basis, const Tridiagonal& recurrence) {
+std::vector<DoubleDouble> log_weights_by_sums(std::span<const DoubleDouble> points,
+                                              const JacobiBasis& basis,
+                                              const Tridiagonal& recurrence) {
   const DoubleDouble mass = log_mass(basis);
   std::vector<DoubleDouble> logs;
   std::vector<Tiny> first;
@@ -38,6 +34,23 @@ std::vector<DoubleDouble> log_weights_at(std::span<const DoubleDouble> points,
     }
   }
   for (Index i = 0; i < ssize(points); ++i) logs[i] -= log(renormalized(sums[i].hi, sums[i].lo));
+  return logs;
+}
+
+std::vector<DoubleDouble> log_weights_at(std::span<const DoubleDouble> nodes,
+                                         const JacobiBasis& basis, const Tridiagonal& recurrence) {
+  const NodeFunction function(basis, recurrence, nodes);
+  std::vector<DoubleDouble> logs;
+  const auto sum_up_to = [&](Index end) {
+    while (ssize(logs) < end) {
+      const auto band = nodes.subspan(logs.size(), std::min(kWeightBand, end - ssize(logs)));
+      std::ranges::copy(log_weights_by_sums(band, basis, recurrence), std::back_inserter(logs));
+    }
+  };
+  sum_up_to(function.nodes().begin);
+  for (const Index node : indices(function.nodes()))
+    logs.push_back(function.log_gauss_weight(node));
+  sum_up_to(ssize(nodes));
   return logs;
 }
 
@@ -81,14 +94,8 @@ GaussTransform build_gauss_transform(const JacobiBasis& basis, const Tuning& tun
   Eigensystem system = std::move(divide_and_conquer(problems, tuning, team).front());
   GaussTransform gauss{{basis, std::move(system.spectrum.values), {}},
                        std::move(system.projection)};
-  const auto bands = share(team, ceil_div(basis.size, kWeightBand), [&](Index i) {
-    const Range band = overlap({i * kWeightBand, (i + 1) * kWeightBand}, {0, basis.size});
-    return log_weights_at(std::span(gauss.rule.points).subspan(band.begin, band.size()), basis,
-                          matrix->matrix());
-  });
   team.each([&] {
-    for (const auto& band : bands)
-      std::ranges::copy(band, std::back_inserter(gauss.rule.log_weights));
+    gauss.rule.log_weights = log_weights_at(gauss.rule.points, basis, matrix->matrix());
     // The last polynomial is positive at x = 1, and changes sign between any two nodes.
     for (Index j = 0; j < basis.size; ++j) {
       if ((system.spectrum.bottom[j] > 0) == (j % 2 == 0)) continue;

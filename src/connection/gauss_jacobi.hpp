@@ -28,7 +28,7 @@ struct GaussTransform {
   Circuit of(const JacobiBasis& functions, const Tuning& tuning, const Team& team) const;
 };
 
-/// The nodes and the transform take O(size log size), and the weights O(size^2) in SIMD lanes.
+/// The nodes and the transform take O(size log size), and the weights O(size).
 GaussTransform build_gauss_transform(const JacobiBasis& basis, const Tuning& tuning,
                                      const Team& team);
 

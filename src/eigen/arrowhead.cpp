@@ -75,8 +75,8 @@ void ArrowheadEigensystem::solve_live(const Arrowhead& matrix, const Tuning& tun
   const std::vector<Point> bounds = equation.bounds();
   // With so few leaves, their lists would be as long as the whole.
   const Index leaf = tuning.build_leaf_size;
-  fmm_.emplace(Targets(Targets::Kind::anywhere, poles_, bounds), ssize(poles_) <= 3 * leaf ? 3 * leaf : leaf,
-               tuning.build_tolerance);
+  fmm_.emplace(Targets(Targets::Kind::anywhere, poles_, bounds),
+               ssize(poles_) <= 3 * leaf ? 3 * leaf : leaf, tuning.build_tolerance);
   roots_ = solve(equation, *fmm_);
   const std::vector<DoubleDouble> weights = weights_for(poles_, roots_, *fmm_);
   for (Index i = 0; i < ssize(spike_); ++i) {

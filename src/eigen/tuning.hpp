@@ -28,7 +28,7 @@ struct Tuning {
   template <class Real>
   static Tuning of() {
     if (sizeof(Real) == sizeof(double)) return {};
-    return {.dense_rows = 192, .leaf_size = 30, .tolerance = 1e-6, .build_tolerance = 1e-17};
+    return {.dense_rows = 128, .leaf_size = 30, .tolerance = 1e-6, .build_tolerance = 1e-17};
   }
 
   /// Dense eigenvector matrices have no generators, so a compact operator has only small ones.

@@ -21,7 +21,8 @@ template <int Size>
 inline constexpr auto kRoots = [] {
   std::array<std::array<double, 2>, Size> roots{};
   for (int k = 0; k < Size; ++k) {
-    const long double angle = 2 * std::numbers::pi_v<long double> * (2 * k < Size ? k : k - Size) / Size;
+    const long double angle =
+        2 * std::numbers::pi_v<long double> * (2 * k < Size ? k : k - Size) / Size;
     std::array<long double, 2> sums{};
     long double term = 1;
     for (int n = 0; n < 40; term *= angle / ++n) sums[n % 2] += n % 4 < 2 ? term : -term;
@@ -30,8 +31,8 @@ inline constexpr auto kRoots = [] {
   return roots;
 }();
 
-/// Calls put(k, sum_n get(n) exp(-2 pi i n k / Size)), once it has got all entries. Taking and giving
-/// them one by one keeps the fewest in registers.
+/// Calls put(k, sum_n get(n) exp(-2 pi i n k / Size)), once it has got all entries. Taking and
+/// giving them one by one keeps the fewest in registers.
 template <int Size, class Get, class Put>
 HWY_INLINE void butterfly(const Get& get, const Put& put);
 
@@ -82,9 +83,9 @@ HWY_INLINE void coprime_butterfly(const Get& get, const Put& put) {
   }
 #pragma GCC unroll 8
   for (int a = 0; a < A; ++a) {
-    butterfly<B>([&](int b) SAGITTA_INLINE { return y[a][b]; }, [&](int b, Z z) SAGITTA_INLINE {
-      put((a * unit + b * (A * B + 1 - unit)) % (A * B), z);
-    });
+    butterfly<B>([&](int b) SAGITTA_INLINE { return y[a][b]; },
+                 [&](int b, Z z)
+                     SAGITTA_INLINE { put((a * unit + b * (A * B + 1 - unit)) % (A * B), z); });
   }
 }
 
@@ -96,19 +97,20 @@ HWY_INLINE void halved_butterfly(const Get& get, const Put& put) {
   Z even[half];
   butterfly<half>([&](int n) SAGITTA_INLINE { return get(2 * n); },
                   [&](int k, Z z) SAGITTA_INLINE { even[k] = z; });
-  butterfly<half>([&](int n) SAGITTA_INLINE { return get(2 * n + 1); }, [&](int k, Z odd) SAGITTA_INLINE {
-    if (k == 0) {
-      put(k, even[k] + odd);
-      put(k + half, even[k] - odd);
-    } else if (4 * k == Size) {
-      put(k, even[k].minus_i(odd));
-      put(k + half, even[k].plus_i(odd));
-    } else {
-      const Z turned = k == 1 ? odd.minus_i(odd) : odd.plus_i(odd);
-      put(k, even[k].plus(Z::all(kRoots<Size>[k][0]), turned));
-      put(k + half, even[k].plus(Z::all(-kRoots<Size>[k][0]), turned));
-    }
-  });
+  butterfly<half>([&](int n) SAGITTA_INLINE { return get(2 * n + 1); },
+                  [&](int k, Z odd) SAGITTA_INLINE {
+                    if (k == 0) {
+                      put(k, even[k] + odd);
+                      put(k + half, even[k] - odd);
+                    } else if (4 * k == Size) {
+                      put(k, even[k].minus_i(odd));
+                      put(k + half, even[k].plus_i(odd));
+                    } else {
+                      const Z turned = k == 1 ? odd.minus_i(odd) : odd.plus_i(odd);
+                      put(k, even[k].plus(Z::all(kRoots<Size>[k][0]), turned));
+                      put(k + half, even[k].plus(Z::all(-kRoots<Size>[k][0]), turned));
+                    }
+                  });
 }
 
 template <int Size, class Get, class Put>

@@ -24,7 +24,8 @@ struct DftContext {
 template <class Real>
 struct Filter {
   const std::complex<Real>* factors;
-  /// With place 0, in Rader's methods: entry 0 of the prime's DFT, which the convolution leaves out.
+  /// With place 0, in Rader's methods: entry 0 of the prime's DFT, which the convolution leaves
+  /// out.
   Real* head;
 
   /// Place 0 holds the sum of the entries, and what is added there reaches all results.
@@ -46,15 +47,18 @@ HWY_NOINLINE void butterflies(const Dft<Real>& dft, Index count, Real* data,
   using Z = Lanes<Real>;
   Prefetcher upcoming = context.upcoming;
   const Index stride = dft.length / Radix * Z::kReals;
-  for (const Real* const end = data + count * Radix * stride; data < end; data += (Radix - 1) * stride) {
+  for (const Real* const end = data + count * Radix * stride; data < end;
+       data += (Radix - 1) * stride) {
     const std::complex<Real>* twiddles = dft.twiddles.data();
     for (const Real* const part_end = data + stride; data < part_end; data += Z::kReals) {
       const auto turned = [&](Twiddles now, int q, Z z) SAGITTA_INLINE {
         return When == now && q > 0 ? z * Z::broadcast(twiddles[q - 1]) : z;
       };
       butterfly<Radix>(
-          [&](int q) SAGITTA_INLINE { return turned(Twiddles::before, q, Z::load(data + q * stride)); },
-          [&](int q, Z z) SAGITTA_INLINE { turned(Twiddles::after, q, z).store(data + q * stride); });
+          [&](int q)
+              SAGITTA_INLINE { return turned(Twiddles::before, q, Z::load(data + q * stride)); },
+          [&](int q, Z z)
+              SAGITTA_INLINE { turned(Twiddles::after, q, z).store(data + q * stride); });
       if (When != Twiddles::none) twiddles += Radix - 1;
       upcoming.tick();
     }
@@ -72,7 +76,8 @@ HWY_NOINLINE void filtered_butterflies(Index count, Real* data, const Filter<Rea
     Z x[Radix];
     butterfly<Radix>([&](int q) SAGITTA_INLINE { return Z::load(data + q * Z::kReals); },
                      [&](int q, Z z) SAGITTA_INLINE {
-                       x[q] = q == 0 && first == 0 ? filter.of_first(z) : z * Z::broadcast(filter.factors[first + q]);
+                       x[q] = q == 0 && first == 0 ? filter.of_first(z)
+                                                   : z * Z::broadcast(filter.factors[first + q]);
                      });
     upcoming.tick();
     butterfly<Radix>([&](int q) SAGITTA_INLINE { return x[q]; },
@@ -105,7 +110,8 @@ struct HankelSums {
       odd[t] = Z::zero();
     }
     const auto* h = reinterpret_cast<const Real*>(kernel + v);
-    for (const Real* pair = halves; pair < halves + 2 * half * Z::kReals; pair += 2 * Z::kReals, h += 2) {
+    for (const Real* pair = halves; pair < halves + 2 * half * Z::kReals;
+         pair += 2 * Z::kReals, h += 2) {
       // Or GCC carries the roots from turn to turn, and spills the sums to make room.
       asm("" : "+r"(h));
       const Z sum = Z::load(pair);

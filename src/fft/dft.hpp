@@ -41,7 +41,8 @@ struct Dft {
   std::vector<int> order(bool of_outputs) const;
 };
 
-/// Makes and keeps plans, which share their parts. The choice of a plan depends on its length alone.
+/// Makes and keeps plans, which share their parts. The choice of a plan depends on its length
+/// alone.
 template <class Real>
 class DftPlanner {
  public:

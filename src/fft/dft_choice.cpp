@@ -7,8 +7,8 @@ namespace sagitta {
 namespace {
 
 // Cycles for each entry, measured on an AVX2 core.
-constexpr std::array<double, kLargestButterfly + 1> kButterflyTime{0,   0,   2.1, 2.4, 2.1, 3.3, 2.9,
-                                                                   5.1, 3.5, 6.0, 4.1, 8.0, 4.1, 10.4};
+constexpr std::array<double, kLargestButterfly + 1> kButterflyTime{
+    0, 0, 2.1, 2.4, 2.1, 3.3, 2.9, 5.1, 3.5, 6.0, 4.1, 8.0, 4.1, 10.4};
 constexpr double kTwiddleOnTheWay = 0.15;  // for each part
 constexpr double kTwiddleApart = 3.6;
 constexpr double kPadding = 8;
@@ -52,7 +52,8 @@ const DftChoice& DftChooser::operator()(Index length) {
 }
 
 double DftChooser::convolution_time(Index length) {
-  return (2 * (*this)(length).time + (has_only_butterflies(length) ? 0.5 : 3)) * length + kConvolutionStart;
+  return (2 * (*this)(length).time + (has_only_butterflies(length) ? 0.5 : 3)) * length +
+         kConvolutionStart;
 }
 
 DftChoice DftChooser::for_prime(Index prime) {

@@ -86,9 +86,8 @@ void gather_cells(const LaneCells<Real>& cells, const LaneFactors<Real>& weights
   const auto weight = hn::LoadU(typename Z::Tag(), weights.data());
   for_each_order(
       cells,
-      [&](Index order, const Real* pairs) HWY_ATTR {
-        (Z::load_pairs(pairs) * weight).store(spectrum + order * Z::kReals);
-      },
+      [&](Index order, const Real* pairs)
+          HWY_ATTR { (Z::load_pairs(pairs) * weight).store(spectrum + order * Z::kReals); },
       [&](Index order, const auto& address) HWY_ATTR {
         typename Z::Vector parts[2];
         load_across<Real>(parts, address);
@@ -133,9 +132,8 @@ void pack_spectrum(const RealDft<Real>& ring, Real* spectrum, Index orders, Real
   const int* const places = ring.input_places.data();
   const std::complex<Real>* const turns = ring.turns.data();
   Z::zero().store(spectrum + orders * Z::kReals);
-  const auto order = [&](Index m) HWY_ATTR {
-    return Z::load(spectrum + std::min(m, orders) * Z::kReals);
-  };
+  const auto order = [&](Index m)
+                         HWY_ATTR { return Z::load(spectrum + std::min(m, orders) * Z::kReals); };
   Z{order(0).re + order(n).re, order(0).re - order(n).re}.store(work);
   for (Index k = 1; 2 * k <= n; ++k) {
     const Z a = order(k);
@@ -165,7 +163,8 @@ void unpack_spectrum(const RealDft<Real>& ring, const Real* work, Index orders, 
     const Z sum{a.re + mirror.re, a.im - mirror.im};
     // The conjugate of -i conj(w) (a - b).
     const Z gap = Z{a.im + mirror.im, a.re - mirror.re} * Z::broadcast(turns[k]);
-    Z{sum.re - gap.re, hn::Neg(sum.im + gap.im)}.store(spectrum + std::min(n - k, orders) * Z::kReals);
+    Z{sum.re - gap.re, hn::Neg(sum.im + gap.im)}.store(spectrum +
+                                                       std::min(n - k, orders) * Z::kReals);
     Z{sum.re + gap.re, sum.im - gap.im}.store(spectrum + k * Z::kReals);
   }
 }
@@ -177,10 +176,11 @@ HWY_INLINE Real* vector_of(Real* work, const int* places, int n) {
   return work + (2 * Index{places[n / Each]} + n % Each) * lanes;
 }
 
-/// Calls visit(the places of a run's entries, its offset in the rows, its points), for runs that are
-/// cut to at most `Most` points.
+/// Calls visit(the places of a run's entries, its offset in the rows, its points), for runs that
+/// are cut to at most `Most` points.
 template <int Each, Index Most, class Real, class Number, class Visit>
-HWY_INLINE void for_each_run(const int* places, const LaneRows<Real, Number>& rows, const Visit& visit) {
+HWY_INLINE void for_each_run(const int* places, const LaneRows<Real, Number>& rows,
+                             const Visit& visit) {
   places += rows.points.begin / Each;
   for (Index left = rows.points.size(), run = rows.run, offset = 0; left > 0;) {
     const Index count = std::min({left, run, Most});
@@ -211,63 +211,70 @@ HWY_INLINE void store_run(const Real* work, const int* places, Index count, cons
     store_across<Real>(x, [&](int lane) { return row(lane) + i; });
   }
   for (int n = 0; i + n < count; ++n) {
-    for (int lane = 0; lane < Z::kCount; ++lane) row(lane)[i + n] = vector_of<Each>(work, places, n)[lane] + 0;
+    for (int lane = 0; lane < Z::kCount; ++lane)
+      row(lane)[i + n] = vector_of<Each>(work, places, n)[lane] + 0;
   }
 }
 
 template <int Each, class Real>
 void entries_to_rows(const RealDft<Real>& ring, const Real* work, const LaneRows<Real, Real>& to) {
   const EachLane<Real, Real*> rows = to.rows;
-  for_each_run<Each, kAnyRun>(ring.output_places.data(), to,
-                              [&](const int* places, Index offset, Index count) HWY_ATTR {
-    store_run<Each>(work, places, count, [&](int lane) { return rows[lane] + offset; });
-  });
+  for_each_run<Each, kAnyRun>(
+      ring.output_places.data(), to, [&](const int* places, Index offset, Index count) HWY_ATTR {
+        store_run<Each>(work, places, count, [&](int lane) { return rows[lane] + offset; });
+      });
 }
 
 // Streamed writes are fast only in the order of their addresses, so the lanes take turns.
 template <int Each, class Real>
-void stream_entries(const RealDft<Real>& ring, const Real* work, const LaneRows<Real, Real>& to, Index lanes) {
+void stream_entries(const RealDft<Real>& ring, const Real* work, const LaneRows<Real, Real>& to,
+                    Index lanes) {
   constexpr Index most = 1024 / sizeof(Real);
   alignas(64) Real tile[Lanes<Real>::kCount][most + kLine<Real>];
-  for_each_run<Each, most>(ring.output_places.data(), to,
-                           [&](const int* places, Index offset, Index count) HWY_ATTR {
-    // A part of a block would leave lines unfinished.
-    if (count < std::min(to.block, most / 2)) {
-      return store_run<Each>(work, places, count, [&](int lane) { return to.rows[lane] + offset; });
-    }
-    store_run<Each>(work, places, count, [&](int lane) { return tile[lane]; });
-    for (Index lane = 0; lane < lanes; ++lane) {
-      copy_run<Writes::streamed>(tile[lane], count, to.rows[lane] + offset);
-    }
-  });
+  for_each_run<Each, most>(
+      ring.output_places.data(), to, [&](const int* places, Index offset, Index count) HWY_ATTR {
+        // A part of a block would leave lines unfinished.
+        if (count < std::min(to.block, most / 2)) {
+          return store_run<Each>(work, places, count,
+                                 [&](int lane) { return to.rows[lane] + offset; });
+        }
+        store_run<Each>(work, places, count, [&](int lane) { return tile[lane]; });
+        for (Index lane = 0; lane < lanes; ++lane) {
+          copy_run<Writes::streamed>(tile[lane], count, to.rows[lane] + offset);
+        }
+      });
 }
 
 template <int Each, class Real>
-void rows_to_entries(const RealDft<Real>& ring, const LaneRows<Real, const Real>& from, Real* work) {
+void rows_to_entries(const RealDft<Real>& ring, const LaneRows<Real, const Real>& from,
+                     Real* work) {
   using Z = Lanes<Real>;
   constexpr int block = kBlock<Real>;
   const EachLane<Real, const Real*> rows = from.rows;
   for_each_run<Each, kAnyRun>(ring.input_places.data(), from,
                               [&](const int* places, Index i, Index count) HWY_ATTR {
-    const auto vector = [&](int n) HWY_ATTR {
-      Real* const place = vector_of<Each>(work, places, n);
-      if (Each == 1) hn::Store(Z::all(0), typename Z::Tag(), place + Z::kCount);
-      return place;
-    };
-    const Index end = i + count;
-    for (; i + block <= end; i += block, places += block / Each) {
-      typename Z::Vector x[block];
-      load_across<Real>(x, [&](int lane) { return rows[lane] + i; });
-      Real* to[block];
+                                const auto vector = [&](int n) HWY_ATTR {
+                                  Real* const place = vector_of<Each>(work, places, n);
+                                  if (Each == 1)
+                                    hn::Store(Z::all(0), typename Z::Tag(), place + Z::kCount);
+                                  return place;
+                                };
+                                const Index end = i + count;
+                                for (; i + block <= end; i += block, places += block / Each) {
+                                  typename Z::Vector x[block];
+                                  load_across<Real>(x, [&](int lane) { return rows[lane] + i; });
+                                  Real* to[block];
 #pragma GCC unroll 4
-      for (int n = 0; n < block; ++n) to[n] = vector(n);
+                                  for (int n = 0; n < block; ++n) to[n] = vector(n);
 #pragma GCC unroll 4
-      for (int n = 0; n < block; ++n) hn::Store(x[n], typename Z::Tag(), to[n]);
-    }
-    for (int n = 0; i + n < end; ++n) {
-      for (int lane = 0; lane < Z::kCount; ++lane) vector(n)[lane] = rows[lane][i + n];
-    }
-  });
+                                  for (int n = 0; n < block; ++n)
+                                    hn::Store(x[n], typename Z::Tag(), to[n]);
+                                }
+                                for (int n = 0; i + n < end; ++n) {
+                                  for (int lane = 0; lane < Z::kCount; ++lane)
+                                    vector(n)[lane] = rows[lane][i + n];
+                                }
+                              });
 }
 
 /// One of two kernels, by whether the ring's length is even.

@@ -46,8 +46,8 @@ struct RealDft {
 };
 
 /// Some points of each lane's ring, from an even one on. In all lanes alike they lie in runs: the
-/// first has `run` points, the others `block`, and `gap` numbers lie between. All but the last run are
-/// even.
+/// first has `run` points, the others `block`, and `gap` numbers lie between. All but the last run
+/// are even.
 template <class Real, class Number>
 struct LaneRows {
   Range points;
@@ -65,9 +65,9 @@ struct Tap {
   std::complex<Real> factor;
 };
 
-/// A DFT down a panel, in place, with each pair of columns as one complex series. Its inputs are sums
-/// over the taps `in`, and rows become sums over the taps `out`, which are sorted by row. A tap
-/// names an entry, whose places are given.
+/// A DFT down a panel, in place, with each pair of columns as one complex series. Its inputs are
+/// sums over the taps `in`, and rows become sums over the taps `out`, which are sorted by row. A
+/// tap names an entry, whose places are given.
 template <class Real>
 struct PanelFft {
   const Dft<Real>& dft;

@@ -15,7 +15,9 @@ struct Lane {
   Real* first;
   Index lanes;
 
-  std::complex<Real> get(Index i) const { return {first[2 * i * lanes], first[(2 * i + 1) * lanes]}; }
+  std::complex<Real> get(Index i) const {
+    return {first[2 * i * lanes], first[(2 * i + 1) * lanes]};
+  }
   void set(Index i, std::complex<Real> z) const {
     first[2 * i * lanes] = z.real();
     first[(2 * i + 1) * lanes] = z.imag();
@@ -82,7 +84,8 @@ void add_tables(RealDft<Real>& ring) {
   ring.input_places = places_of(ring.dft->inputs());
   ring.output_places = places_of(ring.dft->outputs());
   ring.turns.resize(ring.dft->length / 2 + 1);
-  for (Index k = 0; k < ssize(ring.turns); ++k) ring.turns[k] = root_of_unity(k, 2 * ring.dft->length);
+  for (Index k = 0; k < ssize(ring.turns); ++k)
+    ring.turns[k] = root_of_unity(k, 2 * ring.dft->length);
 }
 
 }  // namespace
@@ -101,9 +104,10 @@ RingFfts<Real>::RingFfts(std::span<const Index> lengths, Fft back_end, int threa
     Ring& ring = *distinct.emplace_back(&rings_[points]);
     ring.points = points;
     if (back_end != Fft::fftw) ring.dft = &planner_.plan(entries_of(points));
-    work_size_ = std::max(work_size_, ring.dft == nullptr
-                                          ? FftwArrays<Real>::size(points, kernels_.lanes)
-                                          : 2 * kernels_.lanes * (ring.dft->length + ring.dft->scratch));
+    work_size_ =
+        std::max(work_size_, ring.dft == nullptr
+                                 ? FftwArrays<Real>::size(points, kernels_.lanes)
+                                 : 2 * kernels_.lanes * (ring.dft->length + ring.dft->scratch));
   }
   parallel_for(ssize(distinct), threads, [&](Index i, int) {
     back_end == Fft::fftw ? plan_by_fftw<Real>(*distinct[i]) : add_tables(*distinct[i]);
@@ -133,7 +137,8 @@ void RingFfts<Real>::synthesize(const Ring& ring, Real* spectrum, Index orders, 
     for (Index k = 0; k <= points / 2; ++k) own.spectrum[k] = k < orders ? from.get(k) : 0;
     own.spectrum[0].imag(0);
     Fftw<Real>::c2r(ring.to_values.get(), for_fftw(own.spectrum), own.values);
-    for (Index j = 0; j < points; ++j) Lane<Real>{work + lane, lanes}.point(j, points) = own.values[j];
+    for (Index j = 0; j < points; ++j)
+      Lane<Real>{work + lane, lanes}.point(j, points) = own.values[j];
   }
 }
 
@@ -149,9 +154,11 @@ void RingFfts<Real>::analyze(const Ring& ring, Real* work, Index orders, Real* s
   }
   for (Index lane = 0; lane < lanes && ring.dft == nullptr; ++lane) {
     const FftwArrays<Real> own(points, lanes, work);
-    for (Index j = 0; j < points; ++j) own.values[j] = Lane<Real>{work + lane, lanes}.point(j, points);
+    for (Index j = 0; j < points; ++j)
+      own.values[j] = Lane<Real>{work + lane, lanes}.point(j, points);
     Fftw<Real>::r2c(ring.to_spectrum.get(), own.values, for_fftw(own.spectrum));
-    for (Index k = 0; k < held; ++k) Lane<Real>{spectrum + lane, lanes}.set(k, Real{2} * own.spectrum[k]);
+    for (Index k = 0; k < held; ++k)
+      Lane<Real>{spectrum + lane, lanes}.set(k, Real{2} * own.spectrum[k]);
   }
   for (Index lane = 0; lane < lanes && held < orders; ++lane) {
     repeat_aliases<Real>({spectrum + lane, lanes}, points, orders);

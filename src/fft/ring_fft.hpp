@@ -10,8 +10,8 @@
 namespace sagitta {
 
 /// The real Fourier series on rings of some lengths, one in each SIMD lane, unnormalised both ways.
-/// A spectrum may have orders beyond the Nyquist limit, and needs room for one more than it has. The
-/// points lie in `work`, from where the kernels take them to rows.
+/// A spectrum may have orders beyond the Nyquist limit, and needs room for one more than it has.
+/// The points lie in `work`, from where the kernels take them to rows.
 template <class Real>
 class RingFfts {
  public:

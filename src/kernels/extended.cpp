@@ -231,6 +231,39 @@ void recur(const Tridiagonal& recurrence, std::span<const DoubleDouble> points,
   }
 }
 
+void sum_series(std::span<const LocalEquation> equations, std::span<LocalSolution> solutions) {
+  constexpr int terms = 48;
+  std::array<DoubleDouble, terms> factors;
+  for (int k = 2; k < terms; ++k) factors[k] = DoubleDouble(1) / (k * (k - 1));
+  for (Index begin = 0; begin < ssize(equations); begin += kLanes) {
+    Wide a[4];
+    Wide r[3];
+    for (int i = 0; i < 4; ++i)
+      a[i] = gather(equations, begin, [i](const LocalEquation& e) { return -e.a[i]; });
+    for (int i = 0; i < 3; ++i)
+      r[i] = gather(equations, begin, [i](const LocalEquation& e) { return -e.r[i]; });
+    // The coefficients of s, and k (k - 1) times them.
+    Wide s[terms];
+    Wide bent[terms];
+    s[0] = bent[0] = bent[1] = broadcast(0.0);
+    Wide value = s[1] = broadcast(1.0);
+    Wide slope = value;
+    for (int k = 2; k < terms; ++k) {
+      Wide sum = broadcast(0.0);
+      for (int i = std::min(2, k - 2); i >= 0; --i) sum = add(sum, times(r[i], s[k - 2 - i]));
+      for (int i = std::min(3, k - 2); i >= 0; --i) sum = add(sum, times(a[i], bent[k - 1 - i]));
+      bent[k] = tidy(sum.hi, sum.lo);
+      s[k] = times(bent[k], broadcast(factors[k]));
+      value = add(value, s[k]);
+      slope = add(slope, times(s[k], broadcast(k)));
+    }
+    const auto values = lanes_of(value);
+    const auto slopes = lanes_of(slope);
+    for (Index i = 0; i < std::min(kLanes, ssize(equations) - begin); ++i)
+      solutions[begin + i] = {values[i], slopes[i]};
+  }
+}
+
 }  // namespace
 }  // namespace sagitta::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -241,6 +274,7 @@ namespace sagitta {
 HWY_EXPORT(sum_cauchy);
 HWY_EXPORT(multiply_ratios);
 HWY_EXPORT(recur);
+HWY_EXPORT(sum_series);
 
 void cauchy_sums(std::span<const Point> targets, std::span<const DoubleDouble> sources,
                  std::span<const DoubleDouble> charges, int powers, std::span<CauchySums> sums) {
@@ -258,6 +292,12 @@ std::vector<Tail> run_recurrence(const Tridiagonal& recurrence,
   std::vector<Tail> tails(points.size());
   HWY_DYNAMIC_DISPATCH(recur)(recurrence, points, first, table, tails);
   return tails;
+}
+
+std::vector<LocalSolution> solve_from_zeros(std::span<const LocalEquation> equations) {
+  std::vector<LocalSolution> solutions(equations.size());
+  HWY_DYNAMIC_DISPATCH(sum_series)(equations, solutions);
+  return solutions;
 }
 
 }  // namespace sagitta

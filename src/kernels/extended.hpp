@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <span>
 #include <vector>
 
@@ -59,5 +60,20 @@ struct Tail {
 std::vector<Tail> run_recurrence(const Tridiagonal& recurrence,
                                  std::span<const DoubleDouble> points, std::span<const Tiny> first,
                                  std::span<double> table);
+
+/// (1 + a0 z + ... + a3 z^4) s'' + (r0 + r1 z + r2 z^2) s = 0, with no singular point within |z| =
+/// 6, and at most about one turn of s up to z = 1.
+struct LocalEquation {
+  std::array<DoubleDouble, 4> a;
+  std::array<DoubleDouble, 3> r;
+};
+
+struct LocalSolution {
+  DoubleDouble value;
+  DoubleDouble slope;
+};
+
+/// At z = 1, from s = 0 and s' = 1 at z = 0, by Taylor's series.
+std::vector<LocalSolution> solve_from_zeros(std::span<const LocalEquation> equations);
 
 }  // namespace sagitta

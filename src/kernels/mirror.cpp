@@ -21,7 +21,8 @@ HWY_INLINE void combine(const Real* a, const Real* b, const std::span<Real> to) 
   constexpr Index lanes = hn::MaxLanes(d);
   const Index count = ssize(to);
   const auto vector = [&](Index i) HWY_ATTR {
-    return Sign > 0 ? hn::LoadU(d, a + i) + hn::LoadU(d, b + i) : hn::LoadU(d, a + i) - hn::LoadU(d, b + i);
+    return Sign > 0 ? hn::LoadU(d, a + i) + hn::LoadU(d, b + i)
+                    : hn::LoadU(d, a + i) - hn::LoadU(d, b + i);
   };
   Index i = 0;
   if constexpr (How == Writes::streamed) {
@@ -114,10 +115,14 @@ void fold_pairs(std::span<const MirrorPair<Real>> pairs, const std::array<Panel<
   SAGITTA_DISPATCH(fold_any, Real)(pairs, panels, writes);
 }
 
-template void unfold_pairs(const std::array<Panel<double>, 2>&, std::span<const MirrorPair<double>>, Writes);
-template void unfold_pairs(const std::array<Panel<float>, 2>&, std::span<const MirrorPair<float>>, Writes);
-template void fold_pairs(std::span<const MirrorPair<double>>, const std::array<Panel<double>, 2>&, Writes);
-template void fold_pairs(std::span<const MirrorPair<float>>, const std::array<Panel<float>, 2>&, Writes);
+template void unfold_pairs(const std::array<Panel<double>, 2>&, std::span<const MirrorPair<double>>,
+                           Writes);
+template void unfold_pairs(const std::array<Panel<float>, 2>&, std::span<const MirrorPair<float>>,
+                           Writes);
+template void fold_pairs(std::span<const MirrorPair<double>>, const std::array<Panel<double>, 2>&,
+                         Writes);
+template void fold_pairs(std::span<const MirrorPair<float>>, const std::array<Panel<float>, 2>&,
+                         Writes);
 
 }  // namespace sagitta
 #endif

@@ -27,7 +27,8 @@ HWY_INLINE void for_each_vector(const FieldRows<Number> arrays, const SeriesBloc
     Number* numbers[Parts];
     for (int p = 0; p < Parts; ++p) {
       numbers[p] = arrays.first[p] + i * arrays.strides[p];
-      const Number* const later = numbers[p] + std::min(ahead, block.entries.size() - 1 - i) * arrays.strides[p];
+      const Number* const later =
+          numbers[p] + std::min(ahead, block.entries.size() - 1 - i) * arrays.strides[p];
       for (Index f = 0; f < fields; f += kLine<Real>) __builtin_prefetch(later + f);
       __builtin_prefetch(later + fields - 1);
     }
@@ -102,8 +103,10 @@ struct WindLanes {
 
   /// Vector v of the fields' columns in reverse.
   static HWY_INLINE Vector reversed(const Vector (&x)[kVectors], int v) {
-    if constexpr (kLanes > 4) return hn::Reverse4(Tag(), x[v]);
-    else return hn::Reverse(Tag(), x[kVectors - 1 - v]);
+    if constexpr (kLanes > 4)
+      return hn::Reverse4(Tag(), x[v]);
+    else
+      return hn::Reverse(Tag(), x[kVectors - 1 - v]);
   }
 
   Vector sign[kVectors];
@@ -119,7 +122,8 @@ void to_wind_columns(const WindRecurrence<Real> r, const SeriesBlock<Real> block
   // Of the entries j + 1 and j + 2.
   typename W::Vector x[2][W::kVectors];
   typename W::Vector divided[2][W::kVectors];
-  for (int v = 0; v < W::kVectors; ++v) x[0][v] = x[1][v] = divided[0][v] = divided[1][v] = hn::Zero(d);
+  for (int v = 0; v < W::kVectors; ++v)
+    x[0][v] = x[1][v] = divided[0][v] = divided[1][v] = hn::Zero(d);
   for (Index j = block.entries.end - 1; j >= block.entries.begin; --j) {
     Real* const row = block.row(j) + column;
     typename W::Vector now[W::kVectors];
@@ -129,7 +133,8 @@ void to_wind_columns(const WindRecurrence<Real> r, const SeriesBlock<Real> block
       auto rest = hn::Set(d, r.e_times_m[j + 2]) * x[1][v];
       rest = hn::MulAdd(hn::Set(d, r.e_times_m[j + 1]), now[v], rest);
       if constexpr (HasU) rest = hn::NegMulAdd(w.turn[v], W::reversed(x[0], v), rest);
-      const auto next = hn::MulSub(hn::Set(d, r.down[j + 2]), divided[1][v], rest) * hn::Set(d, r.inverse_up[j]);
+      const auto next =
+          hn::MulSub(hn::Set(d, r.down[j + 2]), divided[1][v], rest) * hn::Set(d, r.inverse_up[j]);
       divided[1][v] = std::exchange(divided[0][v], next);
       const auto wind = hn::MulAdd(hn::Set(d, r.lowering[j]), now[v], next);
       hn::Store(hn::IfThenElse(w.is_own[v], wind, old), d, row + v * W::kLanes);
@@ -151,7 +156,8 @@ void from_wind_columns(const WindRecurrence<Real> r, const SeriesBlock<Real> blo
     typename W::Vector next[W::kVectors];
     for (int v = 0; v < W::kVectors; ++v) {
       const auto wind = hn::Load(d, row + v * W::kLanes);
-      next[v] = hn::MulAdd(hn::Set(d, r.down[j]), divided[1][v], wind) * hn::Set(d, r.inverse_up[j]);
+      next[v] =
+          hn::MulAdd(hn::Set(d, r.down[j]), divided[1][v], wind) * hn::Set(d, r.inverse_up[j]);
       auto rest = hn::Set(d, r.e_times_m[j]) * divided[1][v];
       rest = hn::MulAdd(hn::Set(d, r.e_times_m[j + 1]), next[v], rest);
       if constexpr (HasU) rest = hn::NegMulAdd(w.turn[v], W::reversed(divided[0], v), rest);
@@ -166,7 +172,8 @@ void from_wind_columns(const WindRecurrence<Real> r, const SeriesBlock<Real> blo
 template <auto WithU, auto WithoutU, class Real>
 void on_all_columns(const WindRecurrence<Real>& r, const SeriesBlock<Real>& block) {
   constexpr Index width = WindLanes<Real>::kColumns;
-  for (Index column = block.columns.begin / width * width; column < block.columns.end; column += width) {
+  for (Index column = block.columns.begin / width * width; column < block.columns.end;
+       column += width) {
     (r.has_u ? WithU : WithoutU)(r, block, column);
   }
 }

@@ -16,11 +16,12 @@ struct SeriesBlock {
   Real* row(Index entry) const { return panels[entry & 1][entry >> 1]; }
 };
 
-/// Two or four real arrays whose fields vary fastest. The block has each field's numbers side by side.
+/// Two or four real arrays whose fields vary fastest. The block has each field's numbers side by
+/// side.
 template <class Real>
 struct FieldRows {
   int parts;
-  std::array<Real*, 4> first;   ///< of the block's first field and entry
+  std::array<Real*, 4> first;    ///< of the block's first field and entry
   std::array<Index, 4> strides;  ///< from one entry to the next
 };
 

@@ -88,7 +88,8 @@ void make_rotations(const Formulas<Real> f, Range rows, Rotations<Real>& out) {
       above = above * factor;
       below = below * f.below(n + f.all(j));
     }
-    if (Count == kFused<Real>) hn::Store(hn::Sqrt(above / below) * f.all(0x1p-30), d, &out.scale[Count - 1][i]);
+    if (Count == kFused<Real>)
+      hn::Store(hn::Sqrt(above / below) * f.all(0x1p-30), d, &out.scale[Count - 1][i]);
   }
 }
 
@@ -150,7 +151,8 @@ HWY_NOINLINE void rotate_strip(const Pass<Real>& pass, Index column) {
   for (const Index end = down ? -1 : pass.rows; i != end; i += down ? -1 : 1, row += step) {
     auto scale = hn::Set(d, sure > 0 ? g.scale[std::max(sure - 1, 0)][i] : Real{1});
 #pragma GCC unroll 8
-    for (int j = sure; j < Count; ++j) scale = hn::IfThenElse(takes[j], hn::Set(d, g.scale[j][i]), scale);
+    for (int j = sure; j < Count; ++j)
+      scale = hn::IfThenElse(takes[j], hn::Set(d, g.scale[j][i]), scale);
     hn::Vec<decltype(d)> x[Vectors];
 #pragma GCC unroll 8
     for (int v = 0; v < Vectors; ++v) {
@@ -190,14 +192,15 @@ void rotate_strips(const Pass<Real>& pass, Range columns) {
   if constexpr (Vectors > 1) rotate_strips<Way, Count, Vectors - 1>(pass, columns);
 }
 
-/// The vectors from `column` on, whose last columns all take at least `Count` sweeps. Steps ascend, so
-/// only the first of those that need just so many can be ragged.
+/// The vectors from `column` on, whose last columns all take at least `Count` sweeps. Steps ascend,
+/// so only the first of those that need just so many can be ragged.
 template <Direction Way, int Count, class Real>
 HWY_INLINE void rotate_from(const Pass<Real>& pass, Index column) {
   constexpr Index lanes = hn::MaxLanes(hn::ScalableTag<Real>());
   const Real steps = pass.first_step + Count;
   const auto is_own = [&](Index first) {
-    return first < pass.tile.columns && (Count == kFused<Real> || pass.steps[first + lanes - 1] == steps);
+    return first < pass.tile.columns &&
+           (Count == kFused<Real> || pass.steps[first + lanes - 1] == steps);
   };
   if (is_own(column) && pass.steps[column] < steps) {
     (pass.steps[column] + 1 == steps ? rotate_strip<Way, Count, 1, 1, Real>
@@ -234,7 +237,8 @@ void sweep(const Sweeps<Real>& s) {
       const Index first = first_beyond(step);
       (most_steps - step < fused ? make_rotations<Way, fused - 1, Real>
                                  : make_rotations<Way, fused, Real>)(formulas, degrees, rotations);
-      if (s.steps[first] < step + fused || first % lanes != 0) make_partial_scales(formulas, degrees, rotations);
+      if (s.steps[first] < step + fused || first % lanes != 0)
+        make_partial_scales(formulas, degrees, rotations);
       rotate_from<Way, 1>(Pass<Real>{rotations,
                                      {s.panel[rows.begin], s.panel.columns, s.panel.stride},
                                      rows.size(),

@@ -38,15 +38,16 @@ class Rows {
     Index end = 0;
     for (Index row = 0; row < ssize(cells); ++row) {
       offsets_[row] = end;
-      end = cells[row] == kSectionEnd ? round_up(end, 64)
-                                       : end + row_stride(cells[row] * cell_bytes);
+      end =
+          cells[row] == kSectionEnd ? round_up(end, 64) : end + row_stride(cells[row] * cell_bytes);
     }
     return offsets_.back();
   }
 
   Index most_bytes(Index cell_bytes) {
     Index most = 0;
-    for (Index window = 0; window < ssize(cells_); ++window) most = std::max(most, lay_out(cell_bytes, window));
+    for (Index window = 0; window < ssize(cells_); ++window)
+      most = std::max(most, lay_out(cell_bytes, window));
     return most;
   }
 
@@ -58,7 +59,7 @@ class Rows {
  private:
   static constexpr Index kSectionEnd = -1;
 
-  std::vector<Index> origins_;  // the row that ring 0 would have, in each section
+  std::vector<Index> origins_;             // the row that ring 0 would have, in each section
   std::vector<std::vector<Index>> cells_;  // of each row, in each window
   std::vector<Index> offsets_;
 };

@@ -113,10 +113,13 @@ void Redistribution<Real>::copy(Copy what, const Side& side, std::span<const Arr
       const Cursor<const Real> from{arrays[a].from, own, here.begin};
       const Cursor<Real> message{{rows, row + fields.size(), side.totals[peer]}, row, there};
       if (what == Copy::unpack) {
-        copy_fields(message, Cursor<Real>{arrays[a].to, own, here.begin}, fields.size(), here.size(), writes);
+        copy_fields(message, Cursor<Real>{arrays[a].to, own, here.begin}, fields.size(),
+                    here.size(), writes);
       } else {
-        copy_fields(from, what == Copy::pack ? message : Cursor<Real>{arrays[a].to, fields.begin - own, there},
-                    fields.size(), here.size(), writes);
+        copy_fields(
+            from,
+            what == Copy::pack ? message : Cursor<Real>{arrays[a].to, fields.begin - own, there},
+            fields.size(), here.size(), writes);
       }
       row += fields.size();
     }
@@ -136,12 +139,14 @@ void Redistribution<Real>::lay_out(std::span<const Range> shares) {
 }
 
 template <class Real>
-void Redistribution<Real>::pack(std::span<const Arrays> arrays, std::span<const Range> shares) const {
+void Redistribution<Real>::pack(std::span<const Arrays> arrays,
+                                std::span<const Range> shares) const {
   copy(Copy::pack, first_, arrays, shares);
 }
 
 template <class Real>
-void Redistribution<Real>::unpack(std::span<const Arrays> arrays, std::span<const Range> shares) const {
+void Redistribution<Real>::unpack(std::span<const Arrays> arrays,
+                                  std::span<const Range> shares) const {
   copy(Copy::unpack, first_, arrays, shares);
 }
 

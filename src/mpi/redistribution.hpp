@@ -77,7 +77,7 @@ class Redistribution {
 
   struct Side {
     std::vector<Piece> pieces;
-    std::vector<Piece> tiles;  ///< the same, cut short enough to stay in cache
+    std::vector<Piece> tiles;   ///< the same, cut short enough to stay in cache
     std::vector<Index> totals;  ///< of the items for each other rank
     std::vector<Range> blocks;  ///< of the buffer, in bytes
   };
@@ -91,7 +91,7 @@ class Redistribution {
   /// Gives each peer a block of the buffer from `end` on, and returns the new end.
   Index lay_out(Side& side, std::span<const Range> shares, Index end) const;
   void copy(Copy what, const Side& side, std::span<const Arrays> arrays,
- std::span<const Range> shares) const;
+            std::span<const Range> shares) const;
 
   const Communicator* comm_;
   int threads_;

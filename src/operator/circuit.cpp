@@ -60,7 +60,8 @@ Circuit::Rows Circuit::add_tiles(Rows sums, std::span<const Row> sources, const 
     const Index parts = ceil_div(ssize(columns), kMaxSide);
     for (Index part = 0; part < parts; ++part) {
       const Range tiles = part_of({0, ceil_div(ssize(columns), kProductTile)}, part, parts);
-      const Range chunk = overlap({tiles.begin * kProductTile, tiles.end * kProductTile}, {0, ssize(columns)});
+      const Range chunk =
+          overlap({tiles.begin * kProductTile, tiles.end * kProductTile}, {0, ssize(columns)});
       const auto taken = std::span(columns).subspan(chunk.begin, chunk.size());
       Step& step = steps_.emplace_back();
       step.first = new_rows(band.size());
@@ -87,7 +88,8 @@ Circuit::Rows Circuit::add_matrix(Rows sums, std::span<const Row> sources,
         step.matrix.resize(band.size() * taken.size());
         double* next = step.matrix.data();
         for (Index i = band.begin; i < band.end; ++i) {
-          for (const Index k : taken) *next++ = std::abs(entry(i, k)) <= negligible ? 0 : entry(i, k);
+          for (const Index k : taken)
+            *next++ = std::abs(entry(i, k)) <= negligible ? 0 : entry(i, k);
         }
       });
 }

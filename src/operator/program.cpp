@@ -50,8 +50,8 @@ void write_matrix(const Schedule::Step& step, Real* entries) {
 
 /// How many of the first entries are zero in all rows of each tile.
 template <class Real>
-void count_skips(const Real* matrix, Index rows, Index row_stride, Index columns, Index column_stride,
-                 std::span<std::uint8_t> skips) {
+void count_skips(const Real* matrix, Index rows, Index row_stride, Index columns,
+                 Index column_stride, std::span<std::uint8_t> skips) {
   for (Index row = 0; row < rows; ++row) {
     const Index most = row % kProductTile == 0 ? columns : skips[row / kProductTile];
     std::uint8_t zeros = 0;
@@ -132,7 +132,8 @@ void Program<Real>::apply(Panel<Real> input, Panel<Real> output) const {
     for (Index k = 0; k < step.columns; ++k) at.sources[k] = panels.source(sources[k]);
     multiply<Real>({matrix(s, expansion), step.columns, 1,
                     std::span(at.sources).first(step.columns), at.addends.data(),
-                    std::span(at.results).first(step.rows), input.columns, step.skips[0].data(), stored(s + 1)});
+                    std::span(at.results).first(step.rows), input.columns, step.skips[0].data(),
+                    stored(s + 1)});
   }
 }
 
@@ -153,7 +154,7 @@ void Program<Real>::apply_transpose(Panel<Real> output, Panel<Real> input) const
     }
     multiply<Real>({matrix(s, expansion), 1, step.columns, std::span(at.sources).first(step.rows),
                     at.addends.data(), std::span(at.results).first(step.columns), input.columns,
-step.skips[1].data(), stored(s - 1)});
+                    step.skips[1].data(), stored(s - 1)});
     for (Index i = 0; i < step.rows; ++i) {
       if (addends[i].area == Place::zero || addends[i].same_row(results[i])) continue;
       add_rows(at.sources[i], panels.summed(addends[i]), panels.target(addends[i]), input.columns);

@@ -11,9 +11,9 @@
 namespace sagitta {
 namespace {
 
-/// A call's buffers take at most this share of its arrays' bytes, which leaves the panels room within
-/// a quarter. On each rank they may always take the first of these sizes, and the second to fill
-/// the SIMD lanes.
+/// A call's buffers take at most this share of its arrays' bytes, which leaves the panels room
+/// within a quarter. On each rank they may always take the first of these sizes, and the second to
+/// fill the SIMD lanes.
 constexpr double kBufferShare = 0.2;
 constexpr double kFreeBytes = 16e6;
 constexpr double kBytesForLanes = 256e6;
@@ -67,10 +67,12 @@ PlanChoices::PlanChoices(std::shared_ptr<const Geometry> problem, int all_ranks,
 // Analysis repeats the FFTs for each window. Synthesis parks all but the last in the rings' points.
 void PlanChoices::cut_windows() {
   const double bytes = 1.0 * cells_ * cell_bytes();
-  if (ranks > 1 || !geometry->has_waves || options.exchange == Exchange::fftw || bytes <= tuning.window_bytes) {
+  if (ranks > 1 || !geometry->has_waves || options.exchange == Exchange::fftw ||
+      bytes <= tuning.window_bytes) {
     return;
   }
-  const double arrays = 1.0 * real_bytes * (bases().parts() * bases().offset(bases().orders()) + geometry->points());
+  const double arrays =
+      1.0 * real_bytes * (bases().parts() * bases().offset(bases().orders()) + geometry->points());
   const auto count = static_cast<int>(std::ceil(bytes / (kWindowShare * arrays)));
   std::vector<Range> windows = split_by_cost(workload().order_cells, std::min(count, kMostWindows));
   std::erase_if(windows, [](Range window) { return window.empty(); });
@@ -168,16 +170,19 @@ FieldSplit PlanChoices::split(const SeriesCounts& call, const CallArrays& arrays
 
   // In bytes on an average rank, and for one series.
   const double reals = 1.0 * real_bytes / order_sets();
-  const double spectral = reals * arrays.spectral_rows * bases().offset(bases().orders()) / call.total();
+  const double spectral =
+      reals * arrays.spectral_rows * bases().offset(bases().orders()) / call.total();
   const double grid = reals * arrays.grid_rows * geometry->points() / call.total();
   const double cells = 1.0 * cell_bytes() * cells_ / order_sets();
   const double copies = order_sets() == 1 ? 1 : 2 * (2 - 1.0 / order_sets());
-  const double buffers = copies * cells + (arrays.moves_points ? 2 * grid : 0) + (sets > 1 ? 3 * spectral : 0);
+  const double buffers =
+      copies * cells + (arrays.moves_points ? 2 * grid : 0) + (sets > 1 ? 3 * spectral : 0);
 
   const Index line = 64 / real_bytes;
   const double own_series = 1.0 * call.total() / sets;
   double series = std::max({kBufferShare * own_series * (spectral + grid), kFreeBytes,
-                            std::min(line / 2 * buffers, kBytesForLanes)}) / buffers;
+                            std::min(line / 2 * buffers, kBytesForLanes)}) /
+                  buffers;
   if (!arrays.moves_points) series = std::max<double>(series, arrays.room);
   if (order_sets() > 1) {
     series = std::min(series, std::max({own_series / kOverlappingBatches, 2.0 * line,

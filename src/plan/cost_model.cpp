@@ -91,9 +91,10 @@ std::vector<Estimate> route_candidates(const Geometry& geometry, const Options& 
                                                : Options{.route = Route::givens,
                                                          .memory_budget = options.memory_budget};
   const CostModel model(geometry, tuning, real_bytes);
-  return compare_routes(geometry.bases.orders(), open, [&](Route route, Index width, bool compact) {
+  const auto estimate = [&](Route route, Index width, bool compact) {
     return model.estimate(route, width, open.anchor_form, compact);
-  });
+  };
+  return compare_routes(geometry.bases.orders(), open, estimate, geometry.usual_fields);
 }
 
 }  // namespace sagitta

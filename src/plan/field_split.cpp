@@ -17,7 +17,8 @@ FieldSplit::FieldSplit(const SeriesCounts& call, int sets, Index batch_series, I
   for (int set = 0; set < sets; ++set) {
     const FieldRanges fields = fields_of(set);
     most_series = std::max(most_series, series_of(fields).total());
-    for (int kind = 0; kind < kFieldKinds; ++kind) in_batch_[kind] = std::max(in_batch_[kind], fields[kind].size());
+    for (int kind = 0; kind < kFieldKinds; ++kind)
+      in_batch_[kind] = std::max(in_batch_[kind], fields[kind].size());
   }
   batches_of_.fill({0, 1});
   if (most_series <= batch_series) return;
@@ -48,7 +49,9 @@ FieldRanges FieldSplit::fields_of(int set, Index batch) const {
     const Range all = fields[kind];
     const auto field_at = [&](Index number) {
       const Range own = batches_of_[kind];
-      return std::min(all.begin + (std::clamp(number, own.begin, own.end) - own.begin) * in_batch_[kind], all.end);
+      return std::min(
+          all.begin + (std::clamp(number, own.begin, own.end) - own.begin) * in_batch_[kind],
+          all.end);
     };
     fields[kind] = {field_at(batch), field_at(batch + 1)};
   }

@@ -12,8 +12,8 @@ using FieldRanges = std::array<Range, kFieldKinds>;
 /// series, and each kind in proportion.
 class FieldSplit {
  public:
-  /// A batch has at most `batch_series` series, or else one field. Where it can, it has a multiple of
-  /// `grain` fields, which is a power of two.
+  /// A batch has at most `batch_series` series, or else one field. Where it can, it has a multiple
+  /// of `grain` fields, which is a power of two.
   FieldSplit(const SeriesCounts& call, int sets, Index batch_series, Index grain = 1);
 
   int sets() const { return sets_; }

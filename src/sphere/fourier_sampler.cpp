@@ -96,10 +96,10 @@ Circuit window_circuit(std::span<const Stencil> stencils, LegendreChain chain, I
 template <class Real>
 FourierSampler<Real>::FourierSampler(Index degree, std::span<const DoubleDouble> colatitudes,
                                      int threads)
-    : samples_(smooth_from(degree + 1)), 
- dft_(&planner_.plan(samples_)),
- input_places_(places_of(dft_->inputs())),
- output_places_(places_of(dft_->outputs())) {
+    : samples_(smooth_from(degree + 1)),
+      dft_(&planner_.plan(samples_)),
+      input_places_(places_of(dft_->inputs())),
+      output_places_(places_of(dft_->outputs())) {
   std::vector<Stencil> stencils(colatitudes.size());
   parallel_for(ssize(stencils), threads,
                [&](Index r, int) { stencils[r] = stencil_at(colatitudes[r], samples_); });
@@ -130,8 +130,8 @@ template <class Real>
 void FourierSampler<Real>::apply(Index chain, Index rows, PanelPair<Real>& panels,
                                  Real* scratch) const {
   const auto& [modes, samples, window] = tables_[chain];
-  fft_kernels<Real>().on_panel(
-      {*dft_, input_places_, output_places_, std::span(modes).first(2 * rows), samples, panels.data, scratch});
+  fft_kernels<Real>().on_panel({*dft_, input_places_, output_places_,
+                                std::span(modes).first(2 * rows), samples, panels.data, scratch});
   window.apply(panels);
 }
 
@@ -140,8 +140,8 @@ void FourierSampler<Real>::apply_transpose(Index chain, Index rows, PanelPair<Re
                                            Real* scratch) const {
   const auto& [modes, samples, window] = tables_[chain];
   window.apply_transpose(panels);
-  fft_kernels<Real>().on_panel(
-      {*dft_, input_places_, output_places_, samples, std::span(modes).first(2 * rows), panels.data, scratch});
+  fft_kernels<Real>().on_panel({*dft_, input_places_, output_places_, samples,
+                                std::span(modes).first(2 * rows), panels.data, scratch});
 }
 
 template <class Real>

@@ -55,7 +55,8 @@ void FourierSeries<Real>::to_fourier(Map map, SpectralView<const Real> spectral,
                                      SpectralView<Real> fourier) {
   run(Call::to_fourier, map, spectral, fourier,
       [&](const PanelColumns& columns, ThreadScratch<Real>& scratch) {
-        pack<Real>(columns, SeriesKind::spectral, {Array<const Real>::of(spectral)}, scratch.series);
+        pack<Real>(columns, SeriesKind::spectral, {Array<const Real>::of(spectral)},
+                   scratch.series);
         stages_->legendre.to_rings(map, columns, scratch);
         unpack<Real>(columns, SeriesKind::fourier, scratch.series, {Array<Real>::of(fourier)});
       });

@@ -16,7 +16,7 @@ constexpr double kWindow = 80;
 
 // Times, fitted on an AVX2 core.
 constexpr double kSampleFft = 330;  // for each row and column
-constexpr double kRingPoint = 90;  // for the FFT, and twice that on a reduced grid
+constexpr double kRingPoint = 90;   // for the FFT, and twice that on a reduced grid
 
 OrderBases checked_bases(const Grid& grid, Index truncation, const Options& options) {
   require_within("the truncation", truncation, 0, kMaxTruncation);

@@ -25,7 +25,7 @@ class SphereGeometry final : public Geometry {
  private:
   void limit_orders(RingLimit limit);
 
-  std::vector<Index> reach_;  // the highest order that reaches each northern ring
+  std::vector<Index> reach_;   // the highest order that reaches each northern ring
   std::vector<Index> needed_;  // and of those, the highest that it or a ring before it keeps
 };
 

@@ -52,8 +52,8 @@ template <Writes How, class Real>
 }
 
 template <class Real>
-[[gnu::always_inline]] inline void copy_strided(const Real* from, Index from_stride, Index count, Real* to,
-                                                Index to_stride, Writes writes) {
+[[gnu::always_inline]] inline void copy_strided(const Real* from, Index from_stride, Index count,
+                                                Real* to, Index to_stride, Writes writes) {
   if (from_stride != 1 || to_stride != 1) {
     for (Index i = 0; i < count; ++i) to[i * to_stride] = from[i * from_stride];
   } else if (writes == Writes::streamed) {

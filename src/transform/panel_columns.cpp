@@ -2,8 +2,8 @@
 
 namespace sagitta {
 
-void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Family& family, Range window,
-                     Index series, Index most_cells, Index grain,
+void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Family& family,
+                     Range window, Index series, Index most_cells, Index grain,
                      std::vector<PanelColumns>& panels) {
   const OrderBases& bases = held.bases();
   const auto basis = [&](Index slot) {
@@ -16,7 +16,8 @@ void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Fam
     const Index block = skeleton.block_of(basis(slots.begin));
     const Index residue = bases.residue(basis(slots.begin));
     while (slots.end < held.size() && bases.residue(basis(slots.end)) == residue &&
-           skeleton.orders_in(block).contains(basis(slots.end)) && window.contains(held[slots.end].order)) {
+           skeleton.orders_in(block).contains(basis(slots.end)) &&
+           window.contains(held[slots.end].order)) {
       ++slots.end;
     }
     const Index anchor = bases.period() * skeleton.anchor_rung(block, residue) + residue;

@@ -33,7 +33,8 @@ struct PanelColumns {
   /// Calls visit(its cells) for each order.
   template <class Visit>
   void for_each_order(const Visit& visit) const {
-    for (Range own{0, series - series_in_order(0)}; own.begin < size(); own = {own.end, own.end + series}) {
+    for (Range own{0, series - series_in_order(0)}; own.begin < size();
+         own = {own.end, own.end + series}) {
       visit(overlap(own, {0, size()}));
     }
   }
@@ -50,8 +51,8 @@ struct PanelColumns {
 
 /// Covers a rank's orders of one family and window, with `series` series each, by panels of at most
 /// `most_cells`. All but an anchor's last are whole multiples of `grain`.
-void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Family& family, Range window,
-                     Index series, Index most_cells, Index grain,
+void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Family& family,
+                     Range window, Index series, Index most_cells, Index grain,
                      std::vector<PanelColumns>& panels);
 
 }  // namespace sagitta

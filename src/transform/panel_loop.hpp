@@ -42,8 +42,8 @@ class PanelLoop {
     panels_.reserve(held_->size() * (series * parts_ / kPanelGrain<Real> + 2));
   }
 
-  /// Calls work(columns, scratch) for each panel of a window. The families take turns, since a later one may
-  /// add to what an earlier one has written.
+  /// Calls work(columns, scratch) for each panel of a window. The families take turns, since a
+  /// later one may add to what an earlier one has written.
   template <class Work>
   void for_each(const SeriesCounts& series, Range window, const Work& work) {
     const auto threads = static_cast<int>(scratch_.size());

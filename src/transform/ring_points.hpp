@@ -15,8 +15,8 @@ struct PointPiece {
   Index first;  ///< in those arrays
 };
 
-/// A batch's values on this rank's rings. A holder is the host, or the message of another rank whose
-/// host has some of the points. All holders have the same arrays.
+/// A batch's values on this rank's rings. A holder is the host, or the message of another rank
+/// whose host has some of the points. All holders have the same arrays.
 template <class Real>
 struct RingPoints {
   /// Ascending, without gaps.
@@ -54,7 +54,8 @@ class PointWalk {
 
   /// By at most size() + beyond().
   void advance(Index count) {
-    if (count > left_) return enter_or_end(std::min(piece_->points.end, end_) - left_ - beyond_ + count);
+    if (count > left_)
+      return enter_or_end(std::min(piece_->points.end, end_) - left_ - beyond_ + count);
     next_ += count * stride_;
     if ((left_ -= count) > 0) return;
     if (beyond_ > 0) {

@@ -13,11 +13,12 @@ void Transform<Real>::to_grid(Map map, const Arrays<const Real>& spectral, const
     const Arrays<const Real> coefficients = spectral_layout_.read(spectral, batch);
     transpose_.open(batch);
     compute(batch, [&] {
-      panels_.for_each(batch.series, batch.orders, [&](const PanelColumns& columns, Scratch& scratch) {
-        spectral_.to_panels(map, columns, coefficients, scratch);
-        legendre_.to_rings(map, columns, scratch);
-        transpose_.from_panels(batch, columns, legendre_.first_ring(columns), scratch);
-      });
+      panels_.for_each(
+          batch.series, batch.orders, [&](const PanelColumns& columns, Scratch& scratch) {
+            spectral_.to_panels(map, columns, coefficients, scratch);
+            legendre_.to_rings(map, columns, scratch);
+            transpose_.from_panels(batch, columns, legendre_.first_ring(columns), scratch);
+          });
     });
     transpose_.start(batch, Transposer::Side::rings);
   };
@@ -44,11 +45,12 @@ void Transform<Real>::to_spectral(Map map, const Arrays<const Real>& grid,
     transpose_.finish(batch);
     compute(batch, [&] {
       const Arrays<Real> coefficients = spectral_layout_.room(spectral, batch);
-      panels_.for_each(batch.series, batch.orders, [&](const PanelColumns& columns, Scratch& scratch) {
-        transpose_.to_panels(batch, columns, legendre_.first_ring(columns), scratch);
-        legendre_.from_rings(map, columns, scratch);
-        spectral_.from_panels(map, batch.series, columns, scratch, coefficients);
-      });
+      panels_.for_each(
+          batch.series, batch.orders, [&](const PanelColumns& columns, Scratch& scratch) {
+            transpose_.to_panels(batch, columns, legendre_.first_ring(columns), scratch);
+            legendre_.from_rings(map, columns, scratch);
+            spectral_.from_panels(map, batch.series, columns, scratch, coefficients);
+          });
     });
     spectral_layout_.write(spectral, batch);
   };
@@ -103,9 +105,11 @@ template <class Real>
 FieldSplit Transform<Real>::begin(Call call, Map map, const Arrays<const Real>& spectral,
                                   const Arrays<const Real>& grid) {
   const SeriesCounts series = check_call(*own_, call, map, spectral, grid);
-  const FieldSplit split = own_->choices().split(
-      series, {.spectral_rows = rows_of(spectral), .grid_rows = rows_of(grid),
-               .moves_points = grid_layout_.moves_points(), .room = transpose_.capacity()});
+  const FieldSplit split =
+      own_->choices().split(series, {.spectral_rows = rows_of(spectral),
+                                     .grid_rows = rows_of(grid),
+                                     .moves_points = grid_layout_.moves_points(),
+                                     .room = transpose_.capacity()});
   const Index numbers = orders_.bases().parts() * own_->spectral_size() + own_->values_size();
   transpose_.reserve(split, bytes() + 1.0 * series.total() * numbers * sizeof(Real));
   if (const Index most = split.most_series(); most > most_series_) {

@@ -92,11 +92,20 @@ TEST_F(Wind, TheBenchmarkMakesARoundTrip) {
 }
 
 TEST_F(Wind, SoItDoesOnAHostsArrays) {
-  const std::string line = "bench --truncation 20 --grid F12 --fields 5 --wind --host-layout --json";
+  const std::string line =
+      "bench --truncation 20 --grid F12 --fields 5 --wind --host-layout --json";
   for (const auto& [ranks, sectors] : {std::pair{1, "1"}, {2, "2"}, {5, "1"}}) {
     const Finished run = sagitta(line + " --sectors " + sectors, ranks);
     EXPECT_THAT(run.out, testing::HasSubstr("\"layout\": \"host\""));
     EXPECT_LT(number_after(run.out, "\"roundtrip_error\": "), 1.5e-15);
+  }
+}
+
+TEST_F(Wind, TheBenchmarkGivesOneThreadItsLimits) {
+  const std::string out = sagitta("bench --truncation 20 --grid O21 --wind --threads 1 --json").out;
+  const std::string limits = out.substr(out.find("\"limits\""));
+  for (const std::string stage : {"pack", "sweeps", "anchors", "fold", "ring_fft"}) {
+    EXPECT_GT(number_after(limits, '"' + stage + "\": "), 0) << stage;
   }
 }
 

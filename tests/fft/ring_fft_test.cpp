@@ -16,7 +16,9 @@ void expect_direct_dft(const RingFfts<Real>& ffts, Index length, Index orders) {
   const Buffer<Real> spectrum(2 * lanes * (orders + 1));
   std::fill_n(work.data(), work.size(), NAN);
   std::fill_n(spectrum.data(), spectrum.size(), NAN);
-  const auto part = [&](Index m, Index p) -> Real& { return spectrum[(2 * m + p + 1) * lanes - 1]; };
+  const auto part = [&](Index m, Index p) -> Real& {
+    return spectrum[(2 * m + p + 1) * lanes - 1];
+  };
   Random random(length);
   Series modes;
   for (Index m = 0; m < orders; ++m) {
@@ -27,7 +29,8 @@ void expect_direct_dft(const RingFfts<Real>& ffts, Index length, Index orders) {
   std::vector<Real> values(lanes * length, NAN);
   LaneRows<Real, Real> rows{{0, length}, {}};
   LaneRows<Real, const Real> same_rows{{0, length}, {}};
-  for (Index lane = 0; lane < lanes; ++lane) same_rows.rows[lane] = rows.rows[lane] = &values[lane * length];
+  for (Index lane = 0; lane < lanes; ++lane)
+    same_rows.rows[lane] = rows.rows[lane] = &values[lane * length];
 
   const auto& ring = ffts.ring(length);
   ffts.synthesize(ring, spectrum.data(), orders, work.data(), LineList(0));
@@ -50,7 +53,8 @@ void expect_direct_dfts(const std::vector<Index>& lengths, Fft back_end = Fft::a
   const auto in_precision = [&]<class Real>(Real) {
     const RingFfts<Real> ffts(lengths, back_end, 2);
     for (const Index length : lengths) {
-      expect_direct_dft(ffts, length, std::array{length / 4, length / 2, length + 3}[length % 3] + 1);
+      expect_direct_dft(ffts, length,
+                        std::array{length / 4, length / 2, length + 3}[length % 3] + 1);
     }
   };
   on_every_target([&] {
@@ -61,21 +65,25 @@ void expect_direct_dfts(const std::vector<Index>& lengths, Fft back_end = Fft::a
 
 TEST(RingFfts, MatchDirectSumsAtEveryShortLength) { expect_direct_dfts(indices({1, 131})); }
 
-TEST(RingFfts, SoDoesFftwAsTheBackEnd) { expect_direct_dfts({1, 2, 7, 20, 21, 22, 124, 257}, Fft::fftw); }
+TEST(RingFfts, SoDoesFftwAsTheBackEnd) {
+  expect_direct_dfts({1, 2, 7, 20, 21, 22, 124, 257}, Fft::fftw);
+}
 
 TEST(RingFfts, MatchDirectSumsByEveryMethod) {
   DftPlanner<double> planner;
   EXPECT_EQ(planner.plan(19).method, DftMethod::sums);
   EXPECT_EQ(planner.plan(101).method, DftMethod::rader);
   EXPECT_EQ(planner.plan(107).method, DftMethod::padded_rader);
-  EXPECT_EQ(planner.plan(2 * 41 + 1).convolution->rest->method, DftMethod::rader) << "one within another";
+  EXPECT_EQ(planner.plan(2 * 41 + 1).convolution->rest->method, DftMethod::rader)
+      << "one within another";
   EXPECT_FALSE(planner.plan(Index{17} * 17).twiddles.empty());
   EXPECT_TRUE(planner.plan(Index{17} * 19).twiddles.empty());
   expect_direct_dfts({76, 404, 428, 332, 578, 646, 196, 512});
 }
 
 TEST(SlowRingFfts, MatchDirectSumsOnLongRings) {
-  expect_direct_dfts({1022, 1024, 1276, 1534, 1916, 2044, 2302, 2738, 3034, 3836, 4004, 4016, 5132});
+  expect_direct_dfts(
+      {1022, 1024, 1276, 1534, 1916, 2044, 2302, 2738, 3034, 3836, 4004, 4016, 5132});
 }
 
 }  // namespace

@@ -24,17 +24,21 @@ TEST(MirrorPairs, TakeAnyLengthsAndAlignmentsWithEitherKindOfWrite) {
       for (Index i = 0; i < columns; ++i) {
         const float a = panels[0][0][i] = static_cast<float>(random.real());
         const float b = panels[1][0][i] = static_cast<float>(random.real());
-        const float north = i < ssize(pair.north) ? expected[&pair.north[i] - cells.data()] = a + b : 0;
-        const float south = i < ssize(pair.south) ? expected[&pair.south[i] - cells.data()] = a - b : 0;
+        const float north =
+            i < ssize(pair.north) ? expected[&pair.north[i] - cells.data()] = a + b : 0;
+        const float south =
+            i < ssize(pair.south) ? expected[&pair.south[i] - cells.data()] = a - b : 0;
         folded[0].push_back(north + south);
         folded[1].push_back(north - south);
       }
       std::fill_n(cells.data(), cells.size(), 7.0F);
       unfold_pairs<float>(panels, {&pair, 1}, writes);
-      ASSERT_EQ(std::vector(cells.data(), cells.data() + cells.size()), expected) << "trial " << trial;
+      ASSERT_EQ(std::vector(cells.data(), cells.data() + cells.size()), expected)
+          << "trial " << trial;
       fold_pairs<float>({&pair, 1}, panels, writes);
       for (const int s : {0, 1}) {
-        ASSERT_EQ(std::vector(panels[s][0], panels[s][0] + columns), folded[s]) << "trial " << trial;
+        ASSERT_EQ(std::vector(panels[s][0], panels[s][0] + columns), folded[s])
+            << "trial " << trial;
       }
     }
   });

@@ -33,7 +33,7 @@ program ectrans_driver
   winds = merge(fields, 0, arrays == 'winds')
   sectors = integer_argument(7)
 
-  ! As a model does. The Legendre functions near the poles are subnormal in single precision.
+  ! As a model does: some processors are very slow on subnormal numbers.
   if (ieee_support_underflow_control(1.0_jprb)) call ieee_set_underflow_mode(gradual=.false.)
 
   call mpi_init(status)

@@ -39,7 +39,8 @@ def describe() -> Iterator[str]:
     yield _output(sys.executable, HERE / "ducc0_driver.py", "--describe")
     yield (
         f"ecTrans {_debian('libectrans-dev')} with OpenBLAS {_debian('libopenblas0-pthread')}: "
-        "FFTW, permanent buffers, NPROMA 128, all fields in one call"
+        "FFTW, permanent buffers, subnormals flushed, NPROMA 32, all fields in one call, "
+        "no fast Legendre transform"
     )
     yield (
         f"GCC {_output('g++', '-dumpfullversion')}, FFTW {_debian('libfftw3-dev')}, "

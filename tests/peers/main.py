@@ -18,7 +18,7 @@ after one to warm up. The round trip is the relative 2-norm error with all coeff
 Peak memory is that of the whole process, summed over ranks. Ratios are for synthesis plus analysis.
 """
 STAGES = """
-Our time in each stage, synthesis plus analysis, and its share of the measured FMA peak:
+Our time in each stage, synthesis plus analysis, and on one rank that over its limit:
 """
 
 

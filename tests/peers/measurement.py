@@ -19,8 +19,8 @@ class Measurement:
     roundtrip_error: float
     peak_bytes: float
     route: str | None
-    peak_gflops: float | None
-    flops: dict[str, float]
+    # The least seconds that each stage could take, in both directions.
+    limits: dict[str, float]
 
     @property
     def seconds(self) -> float:
@@ -46,8 +46,7 @@ class Measurement:
             roundtrip_error=math.nan if error is None else error,
             peak_bytes=report["peak_bytes"],
             route=report.get("route"),
-            peak_gflops=report.get("peak_gflops"),
-            flops=report.get("flops", {}),
+            limits=report.get("limits", {}),
         )
 
 
@@ -57,5 +56,5 @@ def best(rounds: list[Measurement]) -> Measurement:
         rounds[0],
         synthesis=min((each.synthesis for each in rounds), key=lambda way: way.seconds),
         analysis=min((each.analysis for each in rounds), key=lambda way: way.seconds),
-        peak_gflops=max((each.peak_gflops for each in rounds if each.peak_gflops), default=None),
+        limits={stage: min(each.limits[stage] for each in rounds) for stage in rounds[0].limits},
     )

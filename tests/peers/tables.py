@@ -66,22 +66,19 @@ def comparison(case: Case, ours: Measurement | None, peers: list[Measurement | N
     return "\n".join(rows)
 
 
-def _stage(case: Case, ours: Measurement, stage: str) -> str:
+def _stage(ours: Measurement, stage: str) -> str:
     seconds = ours.synthesis.stages.get(stage, 0) + ours.analysis.stages.get(stage, 0)
     if not seconds:
         return ""
-    if not (ours.peak_gflops and ours.flops.get(stage)):
-        return _time(seconds)
-    peak = ours.peak_gflops * 1e9 * case.ours.problem.ranks
-    return f"{_time(seconds)}, **{2 * ours.flops[stage] / seconds / peak:.0%}**"
+    limit = ours.limits.get(stage)
+    return f"{_time(seconds)}, **{seconds / limit:.1f}**" if limit else _time(seconds)
 
 
 def stages(results: dict[Case, Measurement]) -> Iterator[str]:
-    """Our time in each stage, both directions together, and its share of the FMA peak."""
-    names = sorted(
-        {name for ours in results.values() for name in ours.synthesis.stages | ours.analysis.stages}
-    )
-    yield _header(["Case"], ["Peak of a core", *names])
+    """Our time in each stage, both directions together, and that over the stage's limit."""
+    order = ["pack", "sweeps", "anchors", "fold", "exchange", "ring_fft"]
+    seen = {name for ours in results.values() for name in ours.synthesis.stages}
+    names = [name for name in order if name in seen] + sorted(seen.difference(order))
+    yield _header(["Case"], names)
     for case, ours in results.items():
-        peak = f"{ours.peak_gflops:.1f} Gflop/s" if ours.peak_gflops else "–"
-        yield _row(case.name, peak, *(_stage(case, ours, name) for name in names))
+        yield _row(case.name, *(_stage(ours, name) for name in names))

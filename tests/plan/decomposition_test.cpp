@@ -37,12 +37,14 @@ TEST(FieldSplit, AStepsBuffersStayWithinAQuarterOfItsArrays) {
     for (const int ranks : {1, 2, 5}) {
       const Grid grid = Grid::parse(name);
       const PlanChoices plan = choices_for(grid, t, ranks, {.ring_limit = RingLimit::ifs});
-      const FieldSplit split = plan.split({{60, 120, 60}}, {.spectral_rows = 360, .grid_rows = 420});
+      const FieldSplit split =
+          plan.split({{60, 120, 60}}, {.spectral_rows = 360, .grid_rows = 420});
       double buffers = 0;
       for (int rank = 0; rank < ranks; ++rank) {
         buffers += std::min(ranks, 2) * transposition_bytes(plan, rank, split.most_series());
       }
-      EXPECT_LE(buffers, 8.0 * (180 * (t + 1) * (t + 2) + 420 * grid.points()) / 4) << name << ", " << ranks;
+      EXPECT_LE(buffers, 8.0 * (180 * (t + 1) * (t + 2) + 420 * grid.points()) / 4)
+          << name << ", " << ranks;
       EXPECT_GE(split.most_series(), 8) << "enough to fill the lanes";
     }
   }
@@ -50,7 +52,8 @@ TEST(FieldSplit, AStepsBuffersStayWithinAQuarterOfItsArrays) {
 
 TEST(FieldSplit, SoDoThoseOfOneVeryLargeField) {
   const Grid grid = Grid::parse("F4096");
-  EXPECT_LE(transposition_bytes(choices_for(grid, 8191, 1), 0, 1), 8.0 * (8192 * 8193 + grid.points()) / 6);
+  EXPECT_LE(transposition_bytes(choices_for(grid, 8191, 1), 0, 1),
+            8.0 * (8192 * 8193 + grid.points()) / 6);
 }
 
 TEST(Decomposition, GivesEachOrderAndRingToOneRank) {

@@ -8,8 +8,8 @@
 namespace sagitta::reference {
 namespace {
 
-/// Seeded scalars and as many winds, with all derivatives. With a block they lie as a model has them,
-/// and an odd block starts off any alignment.
+/// Seeded scalars and as many winds, with all derivatives. With a block they lie as a model has
+/// them, and an odd block starts off any alignment.
 template <class Real>
 struct Step {
   Step(const TunedPlan<Real>& plan, Range some, Index block)
@@ -18,14 +18,18 @@ struct Step {
         numbers(7 * some.size() * round_up(plan.values_size(), std::max<Index>(block, 1)) + 1) {
     const Index count = some.size();
     const Index size = plan.spectral_size();
-    spectral = block > 0 ? SpectralView<Real>::from_parts(coefficients.data(), 3 * count, size, 1, 6 * count, 3 * count)
-                         : SpectralView<Real>::from_parts(coefficients.data(), 3 * count, size, 2 * size, 2, 1);
-    values = block > 0 ? ValuesView<Real>(&numbers[block % 2], 7 * count, plan.values_size(), block, 1)
-                             .in_blocks(block, 7 * count * block)
-                       : ValuesView<Real>(numbers.data(), 7 * count, plan.values_size());
+    spectral = block > 0 ? SpectralView<Real>::from_parts(coefficients.data(), 3 * count, size, 1,
+                                                          6 * count, 3 * count)
+                         : SpectralView<Real>::from_parts(coefficients.data(), 3 * count, size,
+                                                          2 * size, 2, 1);
+    values = block > 0
+                 ? ValuesView<Real>(&numbers[block % 2], 7 * count, plan.values_size(), block, 1)
+                       .in_blocks(block, 7 * count * block)
+                 : ValuesView<Real>(numbers.data(), 7 * count, plan.values_size());
     for (Index row = 0; row < 3 * count; ++row) {
       Random random(3 * (some.begin + row % count) + row / count);
-      for (Index i = 0; i < size; ++i) spectral.set(row, i, std::complex<Real>(random.real(), random.real()));
+      for (Index i = 0; i < size; ++i)
+        spectral.set(row, i, std::complex<Real>(random.real(), random.real()));
     }
   }
 
@@ -54,12 +58,16 @@ struct Step {
 
 /// Takes the fields together through `plan`, and some of them alone through `alone`.
 template <class Real>
-void expect_bits_of_single_fields(TunedPlan<Real>& plan, TunedPlan<Real>& alone, Index fields, Index block) {
+void expect_bits_of_single_fields(TunedPlan<Real>& plan, TunedPlan<Real>& alone, Index fields,
+                                  Index block) {
   Step<Real> together(plan, {0, fields}, block);
   std::deque<Step<Real>> singles;
-  for (const Index f : {Index{0}, fields / 2, fields - 1}) singles.emplace_back(alone, Range{f, f + 1}, 0);
-  for (const auto& [map, to_grid] : {std::pair{Map::synthesis, true}, {Map::analysis, false},
-                                     {Map::analysis, true}, {Map::synthesis, false}}) {
+  for (const Index f : {Index{0}, fields / 2, fields - 1})
+    singles.emplace_back(alone, Range{f, f + 1}, 0);
+  for (const auto& [map, to_grid] : {std::pair{Map::synthesis, true},
+                                     {Map::analysis, false},
+                                     {Map::analysis, true},
+                                     {Map::synthesis, false}}) {
     together.run(plan, map, to_grid);
     for (Step<Real>& single : singles) {
       single.run(alone, map, to_grid);
@@ -67,15 +75,18 @@ void expect_bits_of_single_fields(TunedPlan<Real>& plan, TunedPlan<Real>& alone,
       const std::vector<Real> made = together.all_of(single.fields.begin);
       ASSERT_TRUE(std::isfinite(largest_magnitude(expected)));
       ASSERT_EQ(std::memcmp(made.data(), expected.data(), made.size() * sizeof(Real)), 0)
-          << "field " << single.fields.begin << ", map " << static_cast<int>(map) << ", to the grid " << to_grid;
+          << "field " << single.fields.begin << ", map " << static_cast<int>(map)
+          << ", to the grid " << to_grid;
     }
   }
 }
 
 template <class Real>
-void expect_bits_in_any_lanes(const char* grid, Index truncation, Index fields, Index block, Index batch = 0) {
+void expect_bits_in_any_lanes(const char* grid, Index truncation, Index fields, Index block,
+                              Index batch = 0) {
   SCOPED_TRACE(testing::Message() << grid << ", " << fields << " fields, block " << block);
-  TunedPlan<Real> plan(Grid::parse(grid), truncation, MPI_COMM_SELF, {.threads = 2, .batch_fields = batch});
+  TunedPlan<Real> plan(Grid::parse(grid), truncation, MPI_COMM_SELF,
+                       {.threads = 2, .batch_fields = batch});
   expect_bits_of_single_fields(plan, plan, fields, block);
 }
 
@@ -100,9 +111,11 @@ TEST(Lanes, NorDoWindowsOfOrders) {
   Tuning in_windows;
   in_windows.window_bytes = 0;
   Index route = 0;
-  for (const auto& [name, t] : {std::pair{"F20", 39}, {"O24", 23}, {"latlon:30x57", 27}, {"F20", 38}}) {
+  for (const auto& [name, t] :
+       {std::pair{"F20", 39}, {"O24", 23}, {"latlon:30x57", 27}, {"F20", 38}}) {
     SCOPED_TRACE(name);
-    const Options options = route_options(route++, 7);
+    Options options = route_options(route++, 7);
+    options.ring_limit = RingLimit::ifs;
     TunedPlan<double> plan(Grid::parse(name), t, MPI_COMM_SELF, options, in_windows);
     TunedPlan<double> whole(Grid::parse(name), t, MPI_COMM_SELF, options);
     EXPECT_GT(plan.choices().distribution.windows.size(), 2U);
@@ -110,7 +123,8 @@ TEST(Lanes, NorDoWindowsOfOrders) {
     expect_bits_of_single_fields(plan, whole, 5, 3 * route % 4);
   }
   const TunedPlan<double> coarse(Grid::parse("gauss:30x20"), 29, MPI_COMM_SELF, {}, in_windows);
-  EXPECT_EQ(coarse.choices().distribution.windows.size(), 1U) << "its rings cannot park their orders";
+  EXPECT_EQ(coarse.choices().distribution.windows.size(), 1U)
+      << "its rings cannot park their orders";
 }
 
 TEST(Lanes, FftwAsTheBackEndAgreesWithOurs) {

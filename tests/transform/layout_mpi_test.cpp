@@ -103,7 +103,8 @@ TEST(Layout, NorDoLongPiecesOfRings) {
   const Grid grid = Grid::parse("gauss:6x1001");
   Layout sectors{.points = std::vector<IndexRun>()};
   for (Index ring = 0; ring < grid.rings(); ++ring) {
-    const Range own = part_of({grid.ring_offset(ring), grid.ring_offset(ring + 1)}, world.rank(), world.size());
+    const Range own =
+        part_of({grid.ring_offset(ring), grid.ring_offset(ring + 1)}, world.rank(), world.size());
     sectors.points->push_back({own.begin, own.size()});
   }
   expect_bits_of_one_rank<double>(grid, 5, route_options(2, 3), sectors);

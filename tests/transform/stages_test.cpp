@@ -64,16 +64,17 @@ TEST_P(Stages, SpectralPutsEachDegreeOnItsRow) {
   const auto arrays =
       Arrays<double>::with(kSpectralScalars, sagitta::Array<double>::of(one_field(numbers)));
   Index orders = 0;
-  panels.for_each(batch.series, kAllOrders, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
-    spectral.to_panels(Map::synthesis, columns, arrays, scratch);
-    for (Index cell = 0; cell < columns.size(); ++cell, ++orders) {
-      const Index m = columns.slot(cell).order;
-      for (Index n = columns.anchor; n <= kT; ++n) {
-        EXPECT_EQ(cell_on(scratch.series[(n - m) & 1], (n - columns.anchor) / 2, cell),
-                  n < m ? 0 : numbers[index_of(n, m, kT)]);
-      }
-    }
-  });
+  panels.for_each(
+      batch.series, kAllOrders, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
+        spectral.to_panels(Map::synthesis, columns, arrays, scratch);
+        for (Index cell = 0; cell < columns.size(); ++cell, ++orders) {
+          const Index m = columns.slot(cell).order;
+          for (Index n = columns.anchor; n <= kT; ++n) {
+            EXPECT_EQ(cell_on(scratch.series[(n - m) & 1], (n - columns.anchor) / 2, cell),
+                      n < m ? 0 : numbers[index_of(n, m, kT)]);
+          }
+        }
+      });
   EXPECT_EQ(orders, kT + 1);
 }
 
@@ -81,33 +82,35 @@ TEST_P(Stages, LegendreGivesBothSymmetriesOnTheNorthernRings) {
   std::vector<Complex> numbers(x.begin(), x.end());
   Series made;
   Series expected;
-  panels.for_each(batch.series, kAllOrders, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
-    pack<double>(columns, SeriesKind::spectral, {sagitta::Array<double>::of(one_field(numbers))},
-                 scratch.series);
-    legendre.to_rings(Map::synthesis, columns, scratch);
-    for (Index cell = 0; cell < columns.size(); ++cell) {
-      const Series sums = sums_of(columns.slot(cell).order);
-      for (Index ring = legendre.first_ring(columns); ring < kNorthern; ++ring) {
-        for (const Index symmetry : {0, 1}) {
-          made.emplace_back(cell_on(scratch.series[symmetry], ring, cell));
-          expected.push_back((sums[ring] + Long(1 - 2 * symmetry) * sums[kT - ring]) / 2.0L);
+  panels.for_each(
+      batch.series, kAllOrders, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
+        pack<double>(columns, SeriesKind::spectral,
+                     {sagitta::Array<double>::of(one_field(numbers))}, scratch.series);
+        legendre.to_rings(Map::synthesis, columns, scratch);
+        for (Index cell = 0; cell < columns.size(); ++cell) {
+          const Series sums = sums_of(columns.slot(cell).order);
+          for (Index ring = legendre.first_ring(columns); ring < kNorthern; ++ring) {
+            for (const Index symmetry : {0, 1}) {
+              made.emplace_back(cell_on(scratch.series[symmetry], ring, cell));
+              expected.push_back((sums[ring] + Long(1 - 2 * symmetry) * sums[kT - ring]) / 2.0L);
+            }
+          }
         }
-      }
-    }
-  });
+      });
   EXPECT_LE(relative_error(made, expected), GetParam() == 2 ? 4.5e-16 : 8e-16);
 }
 
 TEST_P(Stages, TransposeUnfoldsEachOrderIntoItsCell) {
-  panels.for_each(batch.series, kAllOrders, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
-    for (Index cell = 0; cell < columns.size(); ++cell) {
-      for (Index ring = 0; ring < kNorthern; ++ring) {
-        cell_on(scratch.series[0], ring, cell) = Complex(columns.slot(cell).order, 1);
-        cell_on(scratch.series[1], ring, cell) = Complex(0, kNorthern - ring);
-      }
-    }
-    transpose.from_panels(batch, columns, 0, scratch);
-  });
+  panels.for_each(
+      batch.series, kAllOrders, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
+        for (Index cell = 0; cell < columns.size(); ++cell) {
+          for (Index ring = 0; ring < kNorthern; ++ring) {
+            cell_on(scratch.series[0], ring, cell) = Complex(columns.slot(cell).order, 1);
+            cell_on(scratch.series[1], ring, cell) = Complex(0, kNorthern - ring);
+          }
+        }
+        transpose.from_panels(batch, columns, 0, scratch);
+      });
   transpose.start(batch, Transposer::Side::rings);
   transpose.finish(batch);
   for (Index ring = 0; ring < grid.rings(); ++ring) {

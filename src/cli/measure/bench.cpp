@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/measure/bench_arrays.hpp"
 #include "cli/measure/dense_check.hpp"
+#include "cli/measure/limits.hpp"
 #include "cli/measure/report.hpp"
 #include "cli/measure/timing.hpp"
 #include "cli/plane_problem.hpp"
@@ -27,6 +28,7 @@ struct Measured {
   double error = 0;
   double peak_gflops = 0;
   std::map<std::string, double> flops;  ///< of one field
+  StageSeconds limits;
 };
 
 template <class Real>
@@ -68,6 +70,10 @@ Measured measure_sphere(const Arguments& arguments, const Communicator& world) {
   seen.error = step->distance_from_random(world);
   seen.peak_gflops = peak_gflops<Real>();
   if (winds == 0) seen.flops = plan->flops();
+  if (world.size() == 1 && seen.options.threads == 1) {
+    seen.limits =
+        stage_limits(arguments, plan->flops(), {1e9 * seen.peak_gflops, copy_rate(step->memory())});
+  }
   return seen;
 }
 
@@ -173,6 +179,10 @@ Report report_on(const Measured& seen, const Arguments& arguments, const Communi
   add_stages("analysis", seen.analysis, world, stages);
   report.section("stages", stages);
   report.section("flops", stage_flops(seen.flops, arguments.fields, world));
+  if (seen.limits.empty()) return report;
+  Report limits;
+  for (const auto& [stage, seconds] : seen.limits) limits.number(stage, seconds);
+  report.section("limits", limits);
   return report;
 }
 

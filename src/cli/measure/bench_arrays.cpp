@@ -52,7 +52,8 @@ template <class Real>
 template <class Visit>
 void BenchArrays<Real>::for_each(const Visit& visit) const {
   Index first = 0;
-  for (const SpectralView<Real>& array : {spectral.scalars, spectral.vorticity, spectral.divergence}) {
+  for (const SpectralView<Real>& array :
+       {spectral.scalars, spectral.vorticity, spectral.divergence}) {
     // A few fields at a time suit both layouts.
     for (Range some; some.end < array.fields();) {
       some = {some.end, std::min(some.end + 16, array.fields())};

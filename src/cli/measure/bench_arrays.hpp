@@ -23,6 +23,9 @@ class BenchArrays {
 
   Index bytes() const { return (coefficients_.size() + values_.size()) * sizeof(Real); }
 
+  /// Of the grid arrays.
+  std::span<std::byte> memory() { return std::as_writable_bytes(std::span(values_)); }
+
   void fill_random();
   /// Collective. The relative error of the coefficients in the 2-norm, against what `fill_random`
   /// gives. It is NaN if any value is not finite.

@@ -24,17 +24,19 @@ FourierStage<Real>::FourierStage(const PlanChoices& choices, Range rings,
 
 template <class Real>
 void FourierStage<Real>::to_points(const RingCells<Real>& cells, const RingPoints<Real>& points) {
-  for_each_group(cells, [&](const Pass& pass, const Group& group, const Group& next, Scratch& scratch) {
-    group_to_points(pass, group, next, points, scratch);
-  });
+  for_each_group(cells,
+                 [&](const Pass& pass, const Group& group, const Group& next, Scratch& scratch) {
+                   group_to_points(pass, group, next, points, scratch);
+                 });
 }
 
 template <class Real>
 void FourierStage<Real>::from_points(const RingPoints<const Real>& points,
                                      const RingCells<Real>& cells) {
-  for_each_group(cells, [&](const Pass& pass, const Group& group, const Group& next, Scratch& scratch) {
-    group_from_points(pass, group, next, points, scratch);
-  });
+  for_each_group(cells,
+                 [&](const Pass& pass, const Group& group, const Group& next, Scratch& scratch) {
+                   group_from_points(pass, group, next, points, scratch);
+                 });
 }
 
 template <class Real>
@@ -54,7 +56,8 @@ void FourierStage<Real>::for_each_group(const RingCells<Real>& cells, const Visi
       Group group;
       for (Index b = run.begin; b < run.end && pass.series > 0; ++b) {
         for (Index number = 0; number < bundles_[b].groups(pass.series); ++number) {
-          const Group next = bundles_[b].template group<Real>(pass.series, family.series_per_field(), number);
+          const Group next =
+              bundles_[b].template group<Real>(pass.series, family.series_per_field(), number);
           if (group.count > 0) visit(pass, group, next, scratch_[thread]);
           group = next;
         }
@@ -86,7 +89,8 @@ void FourierStage<Real>::group_to_points(const Pass& pass, const Group& group, c
                            [](Real number, Real& point) { point = number; });
   }
   if (window.end < orders) {
-    std::fill(&scratch.spectrum[2 * lanes_ * window.end], &scratch.spectrum[2 * lanes_ * orders], Real{0});
+    std::fill(&scratch.spectrum[2 * lanes_ * window.end], &scratch.spectrum[2 * lanes_ * orders],
+              Real{0});
     for_each_parked(pass, group, {window.end, orders}, points, scratch.spectrum.data(),
                     [](Real& number, Real point) { number = point; });
   }
@@ -126,7 +130,9 @@ void FourierStage<Real>::group_from_points(const Pass& pass, const Group& group,
     ffts_.analyze(ring, scratch.work.data(), orders, spectrum, scratch.upcoming);
     scratch.upcoming.clear();
   };
-  const auto next_plain = points.writes == Writes::streamed ? points_of(pass, next, Values::plain, points) : LanePoints(points, 0);
+  const auto next_plain = points.writes == Writes::streamed
+                              ? points_of(pass, next, Values::plain, points)
+                              : LanePoints(points, 0);
   analyze(points_of(pass, group, Values::plain, points), east.empty() ? next_plain : east,
           scratch.spectrum.data());
   if (!east.empty()) {
@@ -157,7 +163,8 @@ LaneCells<Real> FourierStage<Real>::cells_of(const Pass& pass, const Group& grou
   cells.orders = run.orders;
   cells.stride = pass.series;
   cells.are_adjacent = group.rings[0] == group.rings[lanes_ - 1] &&
- group.series[lanes_ - 1] - group.series[0] == lanes_ - 1 && group.count == lanes_;
+                       group.series[lanes_ - 1] - group.series[0] == lanes_ - 1 &&
+                       group.count == lanes_;
   std::complex<Real>* first = nullptr;
   Index count = 0;
   for (Index lane = 0; lane < lanes_; ++lane) {
@@ -195,7 +202,8 @@ void FourierStage<Real>::list_cells(const Pass& pass, const Group& group, LineLi
 
 template <class Real>
 template <class Number>
-LanePoints<Number> FourierStage<Real>::points_of(const Pass& pass, const Group& group, Values values,
+LanePoints<Number> FourierStage<Real>::points_of(const Pass& pass, const Group& group,
+                                                 Values values,
                                                  const RingPoints<Number>& points) const {
   LanePoints<Number> lanes(points, group.count);
   for (Index lane = 0; lane < group.count; ++lane) {
@@ -207,7 +215,8 @@ LanePoints<Number> FourierStage<Real>::points_of(const Pass& pass, const Group& 
 }
 
 template <class Real>
-ArrayId FourierStage<Real>::array_of(const Pass& pass, const Group& group, Index lane, Values values) const {
+ArrayId FourierStage<Real>::array_of(const Pass& pass, const Group& group, Index lane,
+                                     Values values) const {
   const Component& component = pass.family.component_of(group.series[lane]);
   if (values == Values::plain) return component.plain;
   return factors(group.rings[lane]).east == 0 ? component.pole_east : component.east;
@@ -216,14 +225,16 @@ ArrayId FourierStage<Real>::array_of(const Pass& pass, const Group& group, Index
 template <class Real>
 template <class Move>
 void FourierStage<Real>::for_each_parked(const Pass& pass, const Group& group, Range orders,
-                                         const RingPoints<Real>& points, Real* spectrum, const Move& move) const {
+                                         const RingPoints<Real>& points, Real* spectrum,
+                                         const Move& move) const {
   for (Index lane = 0; lane < group.count; ++lane) {
     ArrayId id = array_of(pass, group, lane, Values::plain);
     if (points.any(id).fields() == 0) id = array_of(pass, group, lane, Values::east);
     const Range own = overlap(orders, {0, pass.highest[group.rings[lane]] + 1});
     if (own.empty() || points.any(id).fields() == 0) continue;
     const Index first = points_on(group.rings[lane]).begin + 2 * (own.begin - first_parked_);
-    PointWalk<Real> walk(points, id, 0, pass.family.field_of(group.series[lane]), {first, first + 2 * own.size()});
+    PointWalk<Real> walk(points, id, 0, pass.family.field_of(group.series[lane]),
+                         {first, first + 2 * own.size()});
     for (Range run{0, 2 * own.begin}; run.end < 2 * own.end; walk.advance(run.size())) {
       run = {run.end, run.end + walk.size()};
       Real* const to = walk.data();
@@ -239,7 +250,8 @@ auto FourierStage<Real>::weights_of(const Pass& pass, const Group& group, double
     -> Factors {
   Factors weights{};
   for (Index lane = 0; lane < lanes_; ++lane) {
-    weights[lane] = scale * factors(group.rings[lane]).weights[static_cast<int>(pass.cells.batch.map)];
+    weights[lane] =
+        scale * factors(group.rings[lane]).weights[static_cast<int>(pass.cells.batch.map)];
   }
   return weights;
 }

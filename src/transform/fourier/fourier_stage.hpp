@@ -69,11 +69,11 @@ class FourierStage final : public RingStage<Real> {
   LanePoints<Number> points_of(const Pass& pass, const Group& group, Values values,
                                const RingPoints<Number>& points) const;
   ArrayId array_of(const Pass& pass, const Group& group, Index lane, Values values) const;
-  /// Until the window of the lowest orders has its turn, the others wait in their ring's points. This
-  /// calls move(a number of the spectrum, its place there) for some of them.
+  /// Until the window of the lowest orders has its turn, the others wait in their ring's points.
+  /// This calls move(a number of the spectrum, its place there) for some of them.
   template <class Move>
-  void for_each_parked(const Pass& pass, const Group& group, Range orders, const RingPoints<Real>& points,
-                       Real* spectrum, const Move& move) const;
+  void for_each_parked(const Pass& pass, const Group& group, Range orders,
+                       const RingPoints<Real>& points, Real* spectrum, const Move& move) const;
   Factors weights_of(const Pass& pass, const Group& group, double scale) const;
   /// Order m of a lane's eastward values is i m times this times that of its plain ones.
   Factors east_factors_of(const Pass& pass, const Group& group, double sign) const;

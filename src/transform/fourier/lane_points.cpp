@@ -2,8 +2,8 @@
 
 namespace sagitta {
 
-/// Goes along all lanes' points. The kernels work on the arrays themselves as far as the lanes' runs
-/// are alike, and otherwise on a copy in the first cache.
+/// Goes along all lanes' points. The kernels work on the arrays themselves as far as the lanes'
+/// runs are alike, and otherwise on a copy in the first cache.
 template <class Number>
 class LanePoints<Number>::Walks {
  public:
@@ -23,13 +23,16 @@ class LanePoints<Number>::Walks {
     const PointWalk<Number>& first = all.front();
     Index count = first.size() % 2 == 0 && first.block() % 2 == 0 ? points.size() : first.size();
     for (const PointWalk<Number>& walk : all) {
-      const bool is_alike = walk.size() == first.size() && walk.block() == first.block() && walk.gap() == first.gap();
-      count = std::min(count, is_alike ? walk.size() + walk.beyond() : std::min(walk.size(), first.size()));
+      const bool is_alike =
+          walk.size() == first.size() && walk.block() == first.block() && walk.gap() == first.gap();
+      count = std::min(
+          count, is_alike ? walk.size() + walk.beyond() : std::min(walk.size(), first.size()));
       if (walk.stride() != 1) return {};
     }
     if (count < points.size()) count -= count % 2;
     if (count < std::min(points.size(), kTilePoints / 2)) return {};
-    LaneRows<Real, Number> rows{{points.begin, points.begin + count}, {}, first.size(), first.block(), first.gap()};
+    LaneRows<Real, Number> rows{
+        {points.begin, points.begin + count}, {}, first.size(), first.block(), first.gap()};
     for (Index lane = 0; lane < kLine<Real>; ++lane) rows.rows[lane] = walk_of(lane).data();
     for (PointWalk<Number>& walk : all) walk.advance(count);
     return rows;
@@ -40,7 +43,8 @@ class LanePoints<Number>::Walks {
     LaneRows<Real, Number> rows{overlap(points, {0, points.begin + kTilePoints}), {}};
     for (Index lane = 0; lane < kLine<Real>; ++lane) {
       rows.rows[lane] = tile_[kReads ? std::min(lane, lanes_.used_ - 1) : lane];
-      if (kReads && lanes_.count_ < lanes_.used_) std::fill_n(tile_[lane], rows.points.size(), Real{0});
+      if (kReads && lanes_.count_ < lanes_.used_)
+        std::fill_n(tile_[lane], rows.points.size(), Real{0});
     }
     return rows;
   }
@@ -65,7 +69,9 @@ class LanePoints<Number>::Walks {
  private:
   static constexpr bool kReads = std::is_const_v<Number>;
 
-  const PointWalk<Number>& walk_of(Index lane) const { return walks_[std::clamp<Index>(lanes_.used_ - 1, 0, lane)]; }
+  const PointWalk<Number>& walk_of(Index lane) const {
+    return walks_[std::clamp<Index>(lanes_.used_ - 1, 0, lane)];
+  }
 
   const LanePoints& lanes_;
   EachLane<Real, PointWalk<Number>> walks_;

@@ -5,8 +5,8 @@
 
 namespace sagitta {
 
-/// The rings in the lanes of one FFT, on the grid. They have one length, but may lie anywhere, in any
-/// blocks and pieces. Number is Real, or const Real for an input.
+/// The rings in the lanes of one FFT, on the grid. They have one length, but may lie anywhere, in
+/// any blocks and pieces. Number is Real, or const Real for an input.
 template <class Number>
 class LanePoints {
  public:

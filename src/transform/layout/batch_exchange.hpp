@@ -34,7 +34,8 @@ class BatchExchange : public Redistribution<Real> {
 
   static Index rows_of(const Arrays<const Real>& host, const FieldRanges& fields) {
     Index rows = 0;
-    for_each_array(host, [&](ArrayId id) { rows += host[id].parts() * fields[kArrays[id].kind].size(); });
+    for_each_array(host,
+                   [&](ArrayId id) { rows += host[id].parts() * fields[kArrays[id].kind].size(); });
     return rows;
   }
 
@@ -46,14 +47,17 @@ class BatchExchange : public Redistribution<Real> {
   }
 
   /// Of the arrays that the host has. Each list lasts until the next call for it.
-  Parts parts(const Arrays<const Real>& host, const Arrays<const Real>& from, const Arrays<Real>& to) {
+  Parts parts(const Arrays<const Real>& host, const Arrays<const Real>& from,
+              const Arrays<Real>& to) {
     std::size_t count = 0;
     for_each_array(host, [&](ArrayId id) {
-      for (Index p = 0; p < host[id].parts(); ++p) parts_[count++] = {from[id].part(p), to[id].part(p)};
+      for (Index p = 0; p < host[id].parts(); ++p)
+        parts_[count++] = {from[id].part(p), to[id].part(p)};
     });
     return std::span(parts_).first(count);
   }
-  std::span<const Range> shares(const Arrays<const Real>& host, const FieldSplit& split, Index batch) {
+  std::span<const Range> shares(const Arrays<const Real>& host, const FieldSplit& split,
+                                Index batch) {
     shares_.clear();
     for (int set = 0; set < split.sets(); ++set) {
       const FieldRanges fields = split.fields_of(set, batch);

@@ -11,7 +11,8 @@ GridLayout<Real>::GridLayout(const LocalPart& own) {
   const Range points = own.geometry().points_of(own.choices().rings_of(rank));
   size_ = points.size();
   if (sets > 1 || own.has_host_points()) {
-    exchange_.emplace(own.comm(), in_turn(own.points()), in_turn({&points, 1}), own.threads(), sets);
+    exchange_.emplace(own.comm(), in_turn(own.points()), in_turn({&points, 1}), own.threads(),
+                      sets);
     for (const auto& [peer, here, there] : exchange_->second_pieces()) {
       if (peer != rank && (peers_.empty() || peers_.back() != peer)) peers_.push_back(peer);
       pieces_.push_back({here, peer == rank ? 0 : ssize(peers_), there});
@@ -43,7 +44,8 @@ void GridLayout<Real>::ask_for_next(const Arrays<const Real>& host, const Batch&
 }
 
 template <class Real>
-void GridLayout<Real>::ask_for(const Arrays<const Real>& host, const FieldSplit& split, Index batch) {
+void GridLayout<Real>::ask_for(const Arrays<const Real>& host, const FieldSplit& split,
+                               Index batch) {
   if (!exchange_) return;
   const std::span<const Range> shares = exchange_->shares(host, split, batch);
   exchange_->lay_out(shares);
@@ -84,7 +86,9 @@ RingPoints<Number> GridLayout<Real>::points_in(const Arrays<Number>& host, const
     Arrays<Number>& theirs = holders[i + 1];
     Index row = 0;
     for_each_array(own, [&](ArrayId id) {
-      const auto next = [&] { return message.slice(std::exchange(row, row + own[id].fields()), own[id].fields()); };
+      const auto next = [&] {
+        return message.slice(std::exchange(row, row + own[id].fields()), own[id].fields());
+      };
       theirs[id].real = next();
       if (own[id].is_complex()) theirs[id].imag = next();
     });

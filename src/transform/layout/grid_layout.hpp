@@ -11,9 +11,9 @@ namespace sagitta {
 
 /// The last stage: between a batch's values on this rank's rings and the hosts that hold them.
 ///
-/// The ring stage works in this host's own arrays, whatever their strides and blocks. For the points
-/// that other ranks' hosts hold, it works in the messages to or from them, which travel while the
-/// other stages run. If any rank has such points, all calls are collective.
+/// The ring stage works in this host's own arrays, whatever their strides and blocks. For the
+/// points that other ranks' hosts hold, it works in the messages to or from them, which travel
+/// while the other stages run. If any rank has such points, all calls are collective.
 template <class Real>
 class GridLayout {
  public:

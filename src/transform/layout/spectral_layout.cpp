@@ -53,7 +53,8 @@ void SpectralLayout<Real>::write(const Arrays<Real>& host, const Batch& batch) {
 }
 
 template <class Real>
-Arrays<Real> SpectralLayout<Real>::copy_for(const Arrays<const Real>& host, const Batch& batch) const {
+Arrays<Real> SpectralLayout<Real>::copy_for(const Arrays<const Real>& host,
+                                            const Batch& batch) const {
   Arrays<Real> copy;
   Real* next = copy_.data();
   for_each_array(host, [&](ArrayId id) {

@@ -11,9 +11,10 @@ namespace sagitta {
 /// out.
 std::vector<Holding> holdings_of(const HeldOrders& held, const OrderBases& whole);
 
-/// Before the first stage: between the host's spectral arrays and the batch of fields that this rank
-/// transforms. With one field set, a batch is a slice of those arrays. With several it is a copy,
-/// which an exchange among all ranks fills or empties, and all but `room` are then collective.
+/// Before the first stage: between the host's spectral arrays and the batch of fields that this
+/// rank transforms. With one field set, a batch is a slice of those arrays. With several it is a
+/// copy, which an exchange among all ranks fills or empties, and all but `room` are then
+/// collective.
 template <class Real>
 class SpectralLayout {
  public:

@@ -30,7 +30,8 @@ class Line {
  public:
   static constexpr Index kCells = kLine<Real> / Parts;
 
-  Line(const PanelColumns& columns, SeriesKind kind, const SeriesArrays<Real>& arrays, Index first_cell)
+  Line(const PanelColumns& columns, SeriesKind kind, const SeriesArrays<Real>& arrays,
+       Index first_cell)
       : stride_(arrays.front().real.stride()) {
     const Index each = columns.family->series_per_field();
     const bool spectral = kind == SeriesKind::spectral;
@@ -47,7 +48,8 @@ class Line {
       arrays_[i] = &array;
       fields_[i] = columns.family->field_of(series);
       firsts_[i] = spectral ? first_entry(columns, slot->order) : 0;
-      offsets_[i] = spectral ? slot->offset : slot->place * columns.bases().orders() + slot->order % 2;
+      offsets_[i] =
+          spectral ? slot->offset : slot->place * columns.bases().orders() + slot->order % 2;
       starts_[i] = anywhere(i, 0);
       are_adjacent_ &= starts_[i].back() == starts_[i].front() + Parts - 1;
       for (Index p = 0; p < Parts; ++p) {
@@ -97,7 +99,8 @@ class Line {
   /// Coefficient n of cell i, whatever the array's blocks and strides.
   Numbers<Real, Parts> anywhere(Index i, Index n) const {
     Numbers<Real, Parts> numbers;
-    for (Index p = 0; p < Parts; ++p) numbers[p] = &arrays_[i]->part(p)(fields_[i], offsets_[i] + n);
+    for (Index p = 0; p < Parts; ++p)
+      numbers[p] = &arrays_[i]->part(p)(fields_[i], offsets_[i] + n);
     return numbers;
   }
 
@@ -154,9 +157,11 @@ void copy_out(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<R
 
 /// Whether the kernels can take a sphere's coefficients a row of fields at a time.
 template <class Number>
-bool has_fields_fastest(const PanelColumns& columns, SeriesKind kind, const SeriesArrays<Number>& arrays) {
+bool has_fields_fastest(const PanelColumns& columns, SeriesKind kind,
+                        const SeriesArrays<Number>& arrays) {
   const Index each = columns.family->series_per_field();
-  return kind == SeriesKind::spectral && columns.bases().symmetries() == 2 && columns.series >= 4 * each &&
+  return kind == SeriesKind::spectral && columns.bases().symmetries() == 2 &&
+         columns.series >= 4 * each &&
          std::all_of(arrays.begin(), arrays.begin() + each, [](const Array<Number>& array) {
            return array.is_complex() && array.real.field_stride() == 1 && array.real.block() == 0 &&
                   array.imag.field_stride() == 1 && array.imag.block() == 0;
@@ -189,7 +194,8 @@ void clear(const SeriesBlock<Real>& block) {
 }
 
 template <class Real>
-void make_order_zero_real(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Real>& panels) {
+void make_order_zero_real(const PanelColumns& columns, SeriesKind kind,
+                          const SeriesPanels<Real>& panels) {
   const OrderBases& bases = columns.bases();
   if (bases.parts() == 1) return;
   const Index cells = columns.cells_up_to(0);
@@ -246,7 +252,8 @@ void unpack(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Rea
       series_kernels<Real>().separate(block, rows);
     });
   } else {
-    (columns.bases().parts() == 2 ? copy_out<2, false, Real> : copy_out<1, false, Real>)(columns, kind, from, to);
+    (columns.bases().parts() == 2 ? copy_out<2, false, Real>
+                                  : copy_out<1, false, Real>)(columns, kind, from, to);
   }
   // The panels have no frequency 0 of a sine series, and no degree 0 of a vector.
   const bool is_fourier = kind == SeriesKind::fourier;
@@ -255,7 +262,8 @@ void unpack(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Rea
     const Array<Real>& array = to[columns.series_in_order(i) % columns.family->series_per_field()];
     const HeldOrders::Slot& slot = columns.slot(i);
     for (Index p = 0; p < 2 && array.fields() > 0; ++p) {
-      array.part(p)(columns.field(i), is_fourier ? slot.place * columns.bases().orders() : slot.offset) = 0;
+      array.part(p)(columns.field(i),
+                    is_fourier ? slot.place * columns.bases().orders() : slot.offset) = 0;
     }
   }
 }

@@ -29,8 +29,8 @@ class SpectralStage {
                    ThreadScratch<Real>& scratch, const Arrays<Real>& arrays) {
     const Family& family = *columns.family;
     if (family.spin > 0) vectors_[scratch.thread].from_components(map, columns, scratch.series);
-    const bool adds = std::ranges::any_of(
-        std::span(kFamilies).first(family.number), [&](const Family& earlier) {
+    const bool adds =
+        std::ranges::any_of(std::span(kFamilies).first(family.number), [&](const Family& earlier) {
           return series.of(earlier) > 0 && earlier.potential == family.potential;
         });
     unpack(columns, SeriesKind::spectral, scratch.series, arrays_of(family, arrays), adds);

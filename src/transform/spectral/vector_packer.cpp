@@ -59,13 +59,15 @@ void VectorPacker<Real>::for_each_order(Map map, const PanelColumns& columns,
   const Family& family = *columns.family;
   // From the caller's coefficient to a potential over the radius. Analysis also divides by the
   // vector harmonic's squared norm, n (n+1) / a^2, and multiplies by the Laplacian twice.
-  const std::vector<Real>& scale = scales_[!family.holds_laplacians ? 2 : map == Map::synthesis ? 0 : 1];
+  const std::vector<Real>& scale = scales_[!family.holds_laplacians ? 2
+                                           : map == Map::synthesis  ? 0
+                                                                    : 1];
   const Index anchor = columns.anchor;
   columns.for_each_order([&](Range cells) {
     const Index order = columns.slot(cells.begin).order;
     prepare(order);
-    kernel({static_cast<Real>(order), family.series_per_field() == 2, &scale[anchor], &lowering_[anchor],
-            &e_times_m_[anchor], &inverse_up_[anchor], &down_[anchor]},
+    kernel({static_cast<Real>(order), family.series_per_field() == 2, &scale[anchor],
+            &lowering_[anchor], &e_times_m_[anchor], &inverse_up_[anchor], &down_[anchor]},
            {panels,
             {family.basis_of(order, truncation_) - anchor, truncation_ + 1 - anchor},
             {2 * cells.begin, 2 * cells.end}});

@@ -27,7 +27,8 @@ class VectorPacker {
  private:
   using Kernel = decltype(SeriesKernels<Real>::to_wind);
 
-  void for_each_order(Map map, const PanelColumns& columns, const SeriesPanels<Real>& panels, Kernel kernel);
+  void for_each_order(Map map, const PanelColumns& columns, const SeriesPanels<Real>& panels,
+                      Kernel kernel);
   void prepare(Index order);
 
   SeriesKernels<Real> kernels_ = series_kernels<Real>();

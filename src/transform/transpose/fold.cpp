@@ -3,9 +3,8 @@
 namespace sagitta {
 
 template <class Real>
-Fold<Real>::Fold(const PanelColumns& columns, const Batch& batch,
-                 std::span<const Index> highest, std::span<const CellRow> rows, Index first_ring,
-                 Writes writes)
+Fold<Real>::Fold(const PanelColumns& columns, const Batch& batch, std::span<const Index> highest,
+                 std::span<const CellRow> rows, Index first_ring, Writes writes)
     : columns_(&columns),
       highest_(highest),
       rows_(rows),
@@ -14,8 +13,11 @@ Fold<Real>::Fold(const PanelColumns& columns, const Batch& batch,
       top_order_(columns.slot(columns.size() - 1).order),
       series_before_(batch.series.before(*columns.family)),
       residue_(columns.bases().residue(columns.slot(0).order)),
-      first_cell_(columns.cells.begin - columns.series * (columns.held->of_residue(residue_).begin + columns.held->up_to(batch.orders.begin - 1).by_residue[residue_])),
-       writes_(writes) {}
+      first_cell_(columns.cells.begin -
+                  columns.series *
+                      (columns.held->of_residue(residue_).begin +
+                       columns.held->up_to(batch.orders.begin - 1).by_residue[residue_])),
+      writes_(writes) {}
 
 template <class Real>
 inline std::span<Real> Fold<Real>::cells_on(Index ring) const {

@@ -39,8 +39,8 @@ class Fold {
   void clear_equator(Panel<Real> panel) const {
     panel.clear({ssize(highest_) / 2, ceil_div(ssize(highest_), 2)});
   }
-  /// Calls apply(the panels from some ring on, its pair and the next ones). The equator has no mirror
-  /// image.
+  /// Calls apply(the panels from some ring on, its pair and the next ones). The equator has no
+  /// mirror image.
   template <class Apply>
   void for_some_pairs(const SeriesPanels<Real>& panels, const Apply& apply) const;
 

@@ -7,7 +7,8 @@ RingSlots::RingSlots(const PlanChoices& choices, Range rings, Range window)
   for (int holder = 0; holder < holders_; ++holder) {
     const HeldOrders held(choices.order_lists()[holder], choices.bases());
     for (Index i = 0; i < rings.size(); ++i) {
-      live_[i * holders_ + holder] = held.within(window, choices.distribution.highest_on(rings.begin + i));
+      live_[i * holders_ + holder] =
+          held.within(window, choices.distribution.highest_on(rings.begin + i));
     }
     for (Index residue = 0; residue < choices.bases().period(); ++residue) {
       OrderRun run{holder, residue, {}};

@@ -18,7 +18,8 @@ TransposeStage<Real>::TransposeStage(const PlanChoices& choices, const Communica
       field_set_(comm.split(choices.is_idle(comm.rank()) ? -1 : choices.field_set(comm.rank()))) {
   const Distribution& distribution = choices.distribution;
   for (const Range orders : distribution.windows) {
-    Window& window = windows_.emplace_back(Window{{choices, choices.rings_of(comm.rank()), orders}});
+    Window& window =
+        windows_.emplace_back(Window{{choices, choices.rings_of(comm.rank()), orders}});
     for (Index ring = 0; ring < choices.geometry->rings(); ++ring) {
       const LiveSlots live = held.within(orders, distribution.highest_on(ring));
       for (std::vector<CellRow>& rows : window.rows) rows.push_back({nullptr, live});
@@ -92,7 +93,8 @@ template <class Real>
 Fold<Real> TransposeStage<Real>::fold_of(const Batch& batch, const PanelColumns& columns,
                                          Index first_ring) const {
   const auto highest = choices_->geometry->ring_orders.of(batch.map, *columns.family);
-  return {columns, batch, highest, windows_[batch.window].rows[turn(batch)], first_ring, writes(batch)};
+  return {columns,    batch,        highest, windows_[batch.window].rows[turn(batch)],
+          first_ring, writes(batch)};
 }
 
 template <class Real>
@@ -113,12 +115,14 @@ void TransposeStage<Real>::to_panels(const Batch& batch, const PanelColumns& col
 
 template <class Real>
 RingCells<Real> TransposeStage<Real>::on_rings(const Batch& batch) const {
-  return {batch, choices_->bases().parts(), windows_[batch.window].ring_slots, buffer(batch), in_flight(batch), writes(batch)};
+  return {batch,         choices_->bases().parts(), windows_[batch.window].ring_slots,
+          buffer(batch), in_flight(batch),          writes(batch)};
 }
 
 template <class Real>
 Writes TransposeStage<Real>::writes(const Batch& batch) const {
-  return writes_for(1.0 * windows_[batch.window].cells * batch.series.total() * choices_->cell_bytes());
+  return writes_for(1.0 * windows_[batch.window].cells * batch.series.total() *
+                    choices_->cell_bytes());
 }
 
 template class TransposeStage<double>;

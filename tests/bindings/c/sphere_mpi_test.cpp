@@ -49,7 +49,8 @@ void expect_bits_of_cpp() {
                                 ssize(*layout.orders),
                                 layout.orders->data(),
                                 ssize(runs),
-                                runs.data()};
+                                runs.data(),
+                                SAGITTA_FFT_AUTO};
   sagitta_plan plan;
   ASSERT_EQ(sagitta_plan_create(&plan, sizeof(Real), &rings, 7, MPI_COMM_WORLD, &options), 0);
   sagitta_info info;
