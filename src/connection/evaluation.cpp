@@ -9,9 +9,9 @@
 namespace sagitta {
 namespace {
 
-/// Points in a band of a table. A narrower band stores less of the negligible corner, but makes
-/// shorter sums in the transpose.
-constexpr Index kBand = 72;
+/// Points in a band of a table. A narrower band stores less of the negligible corner, and its
+/// shorter sums in the transpose lose less of a large mean.
+constexpr Index kBand = 48;
 
 Circuit table_band(const Evaluation& evaluation, const Tridiagonal& recurrence, Range band,
                    const Tuning& tuning) {

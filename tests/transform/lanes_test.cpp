@@ -121,6 +121,7 @@ TEST(Lanes, NorDoWindowsOfOrders) {
     EXPECT_GT(plan.choices().distribution.windows.size(), 2U);
     EXPECT_EQ(whole.choices().distribution.windows.size(), 1U);
     expect_bits_of_single_fields(plan, whole, 5, 3 * route % 4);
+    expect_bits_of_single_fields(plan, whole, 1, 32 * (route % 2));
   }
   const TunedPlan<double> coarse(Grid::parse("gauss:30x20"), 29, MPI_COMM_SELF, {}, in_windows);
   EXPECT_EQ(coarse.choices().distribution.windows.size(), 1U)

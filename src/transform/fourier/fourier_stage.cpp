@@ -227,7 +227,8 @@ template <class Move>
 void FourierStage<Real>::for_each_parked(const Pass& pass, const Group& group, Range orders,
                                          const RingPoints<Real>& points, Real* spectrum,
                                          const Move& move) const {
-  for (Index lane = 0; lane < group.count; ++lane) {
+  // Spare lanes are written too, so they must go on repeating the last.
+  for (Index lane = 0; lane < lanes_; ++lane) {
     ArrayId id = array_of(pass, group, lane, Values::plain);
     if (points.any(id).fields() == 0) id = array_of(pass, group, lane, Values::east);
     const Range own = overlap(orders, {0, pass.highest[group.rings[lane]] + 1});
