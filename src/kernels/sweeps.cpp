@@ -203,8 +203,11 @@ HWY_INLINE void rotate_from(const Pass<Real>& pass, Index column) {
            (Count == kFused<Real> || pass.steps[first + lanes - 1] == steps);
   };
   if (is_own(column) && pass.steps[column] < steps) {
-    (pass.steps[column] + 1 == steps ? rotate_strip<Way, Count, 1, 1, Real>
-                                     : rotate_strip<Way, Count, Count, 1, Real>)(pass, column);
+    if (Count > 1 && pass.steps[column] + 1 == steps) {
+      rotate_strip<Way, Count, 1, 1>(pass, column);
+    } else {
+      rotate_strip<Way, Count, Count, 1>(pass, column);
+    }
     column += lanes;
   }
   Range alike{column, column};

@@ -181,7 +181,7 @@ FieldSplit PlanChoices::split(const SeriesCounts& call, const CallArrays& arrays
   const Index line = 64 / real_bytes;
   const double own_series = 1.0 * call.total() / sets;
   double series = std::max({kBufferShare * own_series * (spectral + grid), kFreeBytes,
-                            std::min(line / 2 * buffers, kBytesForLanes)}) /
+                            std::min(0.5 * line * buffers, kBytesForLanes)}) /
                   buffers;
   if (!arrays.moves_points) series = std::max<double>(series, arrays.room);
   if (order_sets() > 1) {

@@ -16,6 +16,36 @@ void scale_row(Panel<Real> panel, Index row, double factor) {
   for (Real& x : std::span(panel[row], panel.columns)) x *= static_cast<Real>(factor);
 }
 
+/// Of each northern ring and its mirror image together.
+std::vector<double> paired(std::vector<double> weights, Index rings) {
+  weights.resize(ceil_div(rings, 2));
+  for (Index ring = 0; 2 * ring + 1 < rings; ++ring) weights[ring] *= 2;
+  return weights;
+}
+
+template <class Real>
+using PanelRow = std::array<Real, kMaxColumns>;
+
+/// sum += sign sum_r weights[r] panel[r].
+template <class Real>
+void add_weighted_rows(double sign, std::span<const double> weights, Panel<Real> panel,
+                       PanelRow<Real>& sum) {
+  for (Index r = 0; r < ssize(weights); ++r) {
+    const auto weight = static_cast<Real>(sign * weights[r]);
+    for (Index c = 0; c < panel.columns; ++c) sum[c] += weight * panel[r][c];
+  }
+}
+
+/// Its transpose.
+template <class Real>
+void add_to_rows(double sign, std::span<const double> weights, const PanelRow<Real>& row,
+                 Panel<Real> panel) {
+  for (Index r = 0; r < ssize(weights); ++r) {
+    const auto weight = static_cast<Real>(sign * weights[r]);
+    for (Index c = 0; c < panel.columns; ++c) panel[r][c] += weight * row[c];
+  }
+}
+
 }  // namespace
 
 template <class Real>
@@ -55,24 +85,36 @@ void Meridian<Real>::normalize(Index chain, Panel<Real> series) const {
 template <class Real>
 ExactQuadrature<Real>::ExactQuadrature(const SphereGeometry& geometry, const Tuning& tuning,
                                        int threads)
-    : meridian_(geometry, tuning, threads), weights_(geometry.north.weights) {
-  for (Index ring = 0; 2 * ring + 1 < geometry.rings(); ++ring) weights_[ring] *= 2;
-}
+    : meridian_(geometry, tuning, threads),
+      weights_(paired(geometry.north.weights, geometry.rings())),
+      mean_weights_(paired(geometry.kind.mean_weights(geometry.rings()), geometry.rings())),
+      ones_(weights_.size(), 1) {}
 
 template <class Real>
 void ExactQuadrature<Real>::apply(Map map, Index chain, PanelPair<Real>& panels,
                                   ThreadScratch<Real>& scratch) const {
   if (map == Map::synthesis) return;
+  PanelRow<Real> constant{};
+  if (chain == 0) add_weighted_rows(1, mean_weights_, panels.data, constant);
   weigh(panels.data);
   analyze_and_transpose(chain, panels, scratch);
+  if (chain != 0) return;
+  add_weighted_rows(-1, weights_, panels.data, constant);
+  add_to_rows(1, ones_, constant, panels.data);
 }
 
 template <class Real>
 void ExactQuadrature<Real>::apply_transpose(Map map, Index chain, PanelPair<Real>& panels,
                                             ThreadScratch<Real>& scratch) const {
   if (map == Map::synthesis) return;
+  PanelRow<Real> constant{};
+  if (chain == 0) {
+    add_weighted_rows(1, ones_, panels.data, constant);
+    add_to_rows(-1, weights_, constant, panels.data);
+  }
   analyze_and_transpose(chain, panels, scratch);
   weigh(panels.data);
+  if (chain == 0) add_to_rows(1, mean_weights_, constant, panels.data);
   scratch.clock.charge(Stage::latitudes);
 }
 

@@ -46,6 +46,9 @@ class Meridian final : public ChainMap<Real> {
 /// The sphere's chain map after anchors, on a grid with an interpolant. In analysis it changes the
 /// weighted values so that summing them against any Legendre function of the truncation gives its
 /// coefficient exactly, as Gauss's rule would. In synthesis it does nothing.
+///
+/// The constant part of the first chain needs only the weights of the global mean. It goes around
+/// the meridian, whose roundings would otherwise be relative to a field's mean.
 template <class Real>
 class ExactQuadrature final : public ChainMap<Real> {
  public:
@@ -67,7 +70,10 @@ class ExactQuadrature final : public ChainMap<Real> {
   void weigh(Panel<Real> values) const;
 
   Meridian<Real> meridian_;
-  std::vector<double> weights_;  // of each northern ring and its mirror image together
+  // Of each northern ring and its mirror image together.
+  std::vector<double> weights_;
+  std::vector<double> mean_weights_;
+  std::vector<double> ones_;
 };
 
 }  // namespace sagitta

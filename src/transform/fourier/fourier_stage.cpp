@@ -99,7 +99,7 @@ void FourierStage<Real>::group_to_points(const Pass& pass, const Group& group, c
   list_cells(pass, next, scratch.upcoming);
   const auto synthesize = [&](Real* spectrum, const LanePoints<Real>& to) {
     ffts_.synthesize(ring, spectrum, orders, scratch.work.data(), scratch.upcoming);
-    to.write(kernels, ring, scratch.work.data());
+    to.move(kernels, ring, scratch.work.data());
     scratch.upcoming.clear();
   };
   if (const auto east = points_of(pass, group, Values::east, points); !east.empty()) {
@@ -125,7 +125,7 @@ void FourierStage<Real>::group_from_points(const Pass& pass, const Group& group,
   list_cells(pass, group, scratch.upcoming);
   const auto analyze = [&](const LanePoints<const Real>& from, const LanePoints<const Real>& later,
                            Real* spectrum) {
-    from.read(kernels, ring, scratch.work.data());
+    from.move(kernels, ring, scratch.work.data());
     later.list(scratch.upcoming);
     ffts_.analyze(ring, scratch.work.data(), orders, spectrum, scratch.upcoming);
     scratch.upcoming.clear();

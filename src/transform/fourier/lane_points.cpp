@@ -79,35 +79,22 @@ class LanePoints<Number>::Walks {
 };
 
 template <class Number>
-void LanePoints<Number>::write(const FftKernels<Real>& kernels, const RealDft<Real>& ring,
-                               const Real* work) const requires(!std::is_const_v<Number>) {
+void LanePoints<Number>::move(const FftKernels<Real>& kernels, const RealDft<Real>& ring,
+                              Real* work) const {
   Walks walks(*this);
   for (Range left{0, ring.points}; !left.empty();) {
-    LaneRows<Real, Real> rows = walks.take_alike(left);
-    if (rows.points.empty()) {
-      rows = walks.tile(left);
-      kernels.to_rows(ring, work, rows);
-      walks.copy(rows.points.size());
-    } else if (all_->writes == Writes::streamed) {
+    LaneRows<Real, Number> rows = walks.take_alike(left);
+    const bool by_tile = rows.points.empty();
+    if (by_tile) rows = walks.tile(left);
+    if constexpr (std::is_const_v<Number>) {
+      if (by_tile) walks.copy(rows.points.size());
+      kernels.from_rows(ring, rows, work);
+    } else if (!by_tile && all_->writes == Writes::streamed) {
       kernels.stream_rows(ring, work, rows, used_);
     } else {
       kernels.to_rows(ring, work, rows);
+      if (by_tile) walks.copy(rows.points.size());
     }
-    left.begin = rows.points.end;
-  }
-}
-
-template <class Number>
-void LanePoints<Number>::read(const FftKernels<Real>& kernels, const RealDft<Real>& ring,
-                              Real* work) const requires(std::is_const_v<Number>) {
-  Walks walks(*this);
-  for (Range left{0, ring.points}; !left.empty();) {
-    LaneRows<Real, const Real> rows = walks.take_alike(left);
-    if (rows.points.empty()) {
-      rows = walks.tile(left);
-      walks.copy(rows.points.size());
-    }
-    kernels.from_rows(ring, rows, work);
     left.begin = rows.points.end;
   }
 }

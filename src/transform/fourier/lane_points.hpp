@@ -21,11 +21,8 @@ class LanePoints {
   }
   bool empty() const { return count_ == 0; }
 
-  /// Between the points and the entries of a ring's DFT.
-  void write(const FftKernels<Real>& kernels, const RealDft<Real>& ring, const Real* work) const
-      requires(!std::is_const_v<Number>);
-  void read(const FftKernels<Real>& kernels, const RealDft<Real>& ring, Real* work) const
-      requires(std::is_const_v<Number>);
+  /// From the points of an input to the entries of a ring's DFT, or from those to an output.
+  void move(const FftKernels<Real>& kernels, const RealDft<Real>& ring, Real* work) const;
 
   void list(LineList& lines) const;
 
