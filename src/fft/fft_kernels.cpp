@@ -240,7 +240,11 @@ void stream_entries(const RealDft<Real>& ring, const Real* work, const LaneRows<
         }
         store_run<Each>(work, places, count, [&](int lane) { return tile[lane]; });
         for (Index lane = 0; lane < lanes; ++lane) {
-          copy_run<Writes::streamed>(tile[lane], count, to.rows[lane] + offset);
+          if (to.block == 0) {
+            stream_lone_run(tile[lane], count, to.rows[lane] + offset);
+          } else {
+            copy_run<Writes::streamed>(tile[lane], count, to.rows[lane] + offset);
+          }
         }
       });
 }

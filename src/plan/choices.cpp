@@ -183,7 +183,7 @@ FieldSplit PlanChoices::split(const SeriesCounts& call, const CallArrays& arrays
   double series = std::max({kBufferShare * own_series * (spectral + grid), kFreeBytes,
                             std::min(0.5 * line * buffers, kBytesForLanes)}) /
                   buffers;
-  if (!arrays.moves_points) series = std::max<double>(series, arrays.room);
+  series = std::max<double>(series, arrays.room);
   if (order_sets() > 1) {
     series = std::min(series, std::max({own_series / kOverlappingBatches, 2.0 * line,
                                         kMessageBytes * order_sets() / cells}));

@@ -45,10 +45,26 @@ template <Writes How, class Real>
     std::memcpy(to, from, 64);
     asm("" : "+r"(to));  // or the compiler makes the loop a call of memcpy
   }
+  for (; end - from >= each; from += each, to += each) {
+    std::memcpy(to, from, 16);
+    asm("" : "+r"(to));
+  }
   for (; from < end; ++from, ++to) {
     *to = *from;
     asm("" : "+r"(to));
   }
+}
+
+/// Streams only the whole lines, for a run that no other finishes.
+template <class Real>
+[[gnu::always_inline]] inline void stream_lone_run(const Real* from, Index count, Real* to) {
+  constexpr Index line = 64 / sizeof(Real);
+  const Index head =
+      std::min<Index>(-reinterpret_cast<std::uintptr_t>(to) / sizeof(Real) % line, count);
+  const Index tail = count - (count - head) % line;
+  copy_run<Writes::streamed>(from + head, tail - head, to + head);
+  copy_run<Writes::cached>(from, head, to);
+  copy_run<Writes::cached>(from + tail, count - tail, to + tail);
 }
 
 template <class Real>

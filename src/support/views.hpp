@@ -28,18 +28,30 @@ struct Cursor {
 /// run, which suits arrays in blocks, and those whose fields vary fastest.
 template <class From, class To>
 void copy_fields(Cursor<From> from, Cursor<To> to, Index fields, Index count, Writes writes) {
-  constexpr Index together = 8;
-  for (Index first = 0; first < fields; first += together) {
+  constexpr Index together = 16;
+  constexpr Index line = 64 / sizeof(To);
+  const auto run_at = [&](Index done) {
+    return std::min({count - done, evenly_spaced(from.view, from.first + done),
+                     evenly_spaced(to.view, to.first + done)});
+  };
+  for (Index first = 0; first < fields && count > 0; first += together) {
+    const From* sources = &from.view(from.field + first, from.first);
     for (Index done = 0; done < count;) {
-      const Index run = std::min({count - done, evenly_spaced(from.view, from.first + done),
-                                  evenly_spaced(to.view, to.first + done)});
-      const From* const sources = &from.view(from.field + first, from.first + done);
+      const Index run = run_at(done);
       To* const targets = &to.view(to.field + first, to.first + done);
-      for (Index f = 0; f < std::min(together, fields - first); ++f) {
-        copy_strided<To>(sources + f * from.view.field_stride(), from.view.stride(), run,
-                         targets + f * to.view.field_stride(), to.view.stride(), writes);
-      }
       done += run;
+      const From* const next =
+          done < count ? &from.view(from.field + first, from.first + done) : sources;
+      // Short runs finish each other's lines only in whole blocks.
+      const Writes how = run == to.view.block() || run >= 8 * line ? writes : Writes::cached;
+      for (Index f = 0; f < std::min(together, fields - first); ++f) {
+        const Index offset = f * from.view.field_stride();
+        for (Index i = 0; i < std::min(run, 4 * line); i += line)
+          __builtin_prefetch(next + offset + i);
+        copy_strided<To>(sources + offset, from.view.stride(), run,
+                         targets + f * to.view.field_stride(), to.view.stride(), how);
+      }
+      sources = next;
     }
   }
 }

@@ -33,7 +33,7 @@ class Problem:
     @property
     def rounds(self) -> int:
         """How often to start each contestant. Turns spread the machine's noise over them all."""
-        return 3 if self.work <= 30 else 1
+        return 3 if self.work <= 10 else 1
 
     @property
     def repeats(self) -> int:

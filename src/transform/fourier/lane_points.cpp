@@ -30,7 +30,7 @@ class LanePoints<Number>::Walks {
       if (walk.stride() != 1) return {};
     }
     if (count < points.size()) count -= count % 2;
-    if (count < std::min(points.size(), kTilePoints / 2)) return {};
+    if (count < std::min(points.size(), kTilePoints / 8)) return {};
     LaneRows<Real, Number> rows{
         {points.begin, points.begin + count}, {}, first.size(), first.block(), first.gap()};
     for (Index lane = 0; lane < kLine<Real>; ++lane) rows.rows[lane] = walk_of(lane).data();
