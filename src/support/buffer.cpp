@@ -16,8 +16,9 @@ void* allocate_aligned(Index bytes) {
   void* memory = std::aligned_alloc(alignment, size);
   if (memory == nullptr) throw std::bad_alloc();
 #ifdef MADV_HUGEPAGE
-  // Transposing between orders and rings touches a new small page with every row.
-  if (alignment == huge_page) madvise(memory, size, MADV_HUGEPAGE);
+  // Transposing between orders and rings touches a new small page with every row. The end stays on
+  // small pages, or each of a plan's many tables would waste half of a huge one.
+  if (alignment == huge_page) madvise(memory, bytes - bytes % huge_page, MADV_HUGEPAGE);
 #endif
   return memory;
 }
