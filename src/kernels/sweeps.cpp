@@ -203,11 +203,9 @@ HWY_INLINE void rotate_from(const Pass<Real>& pass, Index column) {
            (Count == kFused<Real> || pass.steps[first + lanes - 1] == steps);
   };
   if (is_own(column) && pass.steps[column] < steps) {
-    if (Count > 1 && pass.steps[column] + 1 == steps) {
-      rotate_strip<Way, Count, 1, 1>(pass, column);
-    } else {
-      rotate_strip<Way, Count, Count, 1>(pass, column);
-    }
+    auto* strip = rotate_strip<Way, Count, Count, 1, Real>;
+    if (pass.steps[column] + 1 == steps) strip = rotate_strip<Way, Count, 1, 1, Real>;
+    strip(pass, column);
     column += lanes;
   }
   Range alike{column, column};
