@@ -25,32 +25,30 @@ namespace sagitta {
 
 template <class Real>
 VectorPacker<Real>::VectorPacker(Index truncation, double radius) : truncation_(truncation) {
-  for (Index i = 0; i <= 2 * truncation + 3; ++i) {
-    const long double k = i;
-    root_.push_back(std::sqrt(k));
-    pair_root_.push_back(std::sqrt(k * (k + 1)));
-    over_pair_root_.push_back(i > 0 ? 1 / std::sqrt(k * (k + 1)) : 0);
-    if (i > truncation + 3) continue;
-    odd_root_.push_back(std::sqrt(std::abs(4 * k * k - 1)));
-    over_odd_root_.push_back(1 / std::sqrt(std::abs(4 * k * k - 1)));
-    scales_[0].push_back(i > 0 ? -radius / (k * (k + 1)) : 0);
-    scales_[1].push_back(i > 0 ? -1 / radius : 0);
-    scales_[2].push_back(i > 0 ? 1 / radius : 0);
+  for (Index n = 0; n <= truncation; ++n) {
+    scales_[0].push_back(n > 0 ? -radius / (n * (n + 1.0)) : 0);
+    scales_[1].push_back(n > 0 ? -1 / radius : 0);
+    scales_[2].push_back(n > 0 ? 1 / radius : 0);
   }
   for (auto* table : {&lowering_, &e_times_m_, &inverse_up_, &down_}) table->resize(truncation + 3);
 }
 
 template <class Real>
 void VectorPacker<Real>::prepare(Index order) {
-  const auto m = static_cast<int>(order);
+  const auto m = static_cast<double>(order);
+  const auto first = static_cast<int>(std::max<Index>(order, 1));
   const auto end = static_cast<int>(truncation_ + 3);
-  const double sign = m == 0 ? -1 : 1;
-  for (int n = m; n < end; ++n) lowering_[n] = sign * std::sqrt((n + m) * (n - m + 1.0));
-  for (int n = m; n < end; ++n) e_times_m_[n] = m * root_[n - m] * root_[n + m] * over_odd_root_[n];
-  for (int n = m; n < end; ++n) down_[n] = pair_root_[n - m] * over_odd_root_[n];
-  if (m == 0) return std::fill(inverse_up_.begin(), inverse_up_.end(), Real{0});
-  for (int n = m - 1; n + 1 < end; ++n) inverse_up_[n] = odd_root_[n + 1] * over_pair_root_[n + m];
-  lowering_[m - 1] = e_times_m_[m - 1] = down_[m - 1] = 0;
+  const double sign = order == 0 ? -1 : 1;
+  for (int n = first; n < end; ++n) {
+    const double odd = 2.0 * n - 1;
+    lowering_[n] = sign * std::sqrt((n + m) * (n - m + 1));
+    e_times_m_[n] = m * std::sqrt((n - m) * (n + m) / (odd * (odd + 2)));
+    inverse_up_[n - 1] = std::sqrt(odd * (odd + 2) / std::max((n + m - 1) * (n + m), 1.0));
+    down_[n] = std::sqrt((n - m) * (n - m + 1) / (odd * (odd + 2)));
+  }
+  lowering_[first - 1] = e_times_m_[first - 1] = down_[first - 1] = 0;
+  // Order 0 has nothing to divide.
+  if (order == 0) std::fill(inverse_up_.begin(), inverse_up_.end(), Real{0});
 }
 
 template <class Real>

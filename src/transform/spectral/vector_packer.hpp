@@ -33,12 +33,6 @@ class VectorPacker {
 
   SeriesKernels<Real> kernels_ = series_kernels<Real>();
   Index truncation_;
-  // sqrt(k), sqrt(k (k+1)) and sqrt(4k^2 - 1), and the inverses of the last two.
-  std::vector<double> root_;
-  std::vector<double> pair_root_;
-  std::vector<double> odd_root_;
-  std::vector<double> over_pair_root_;
-  std::vector<double> over_odd_root_;
   // By degree: -a / (n (n+1)), -1 / a and 1 / a.
   std::array<std::vector<Real>, 3> scales_;
   // By degree, for the present order.
