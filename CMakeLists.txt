@@ -9,7 +9,7 @@ option(SAGITTA_TESTS "Build the tests and benchmarks, which need GoogleTest"
        ${PROJECT_IS_TOP_LEVEL})
 
 # The Fortran module is on if MPI has mpi_f08, unless a parent project has no use for Fortran. The
-# parts for PETSc and ScaLAPACK are on if those are there, but only at the top level.
+# parts for PETSc, ScaLAPACK and ecTrans are on if what they need is there, but only at the top level.
 set(scalapack_names scalapack scalapack-openmpi scalapack-mpich)
 if(PROJECT_IS_TOP_LEVEL)
   find_library(SCALAPACK_LIBRARY NAMES ${scalapack_names})
@@ -28,6 +28,13 @@ if(CMAKE_Fortran_COMPILER AND NOT DEFINED SAGITTA_FORTRAN)
   find_package(MPI QUIET COMPONENTS Fortran)
 endif()
 option(SAGITTA_FORTRAN "Build the Fortran module" ${MPI_Fortran_HAVE_F08_MODULE})
+if(PROJECT_IS_TOP_LEVEL AND SAGITTA_FORTRAN AND NOT DEFINED SAGITTA_ECTRANS)
+  enable_language(Fortran)
+  find_package(fiat QUIET)
+endif()
+option(SAGITTA_ECTRANS "Build the stand-in for ecTrans, which needs fiat" ${fiat_FOUND})
+set(SAGITTA_ECTRANS_DIALECT 1.1 CACHE STRING "Its signatures and names: 1.1, openifs or 1.7")
+set_property(CACHE SAGITTA_ECTRANS_DIALECT PROPERTY STRINGS 1.1 openifs 1.7)
 option(SAGITTA_SCALAPACK "Build the dense eigensolver on ScaLAPACK" ${found_scalapack})
 option(SAGITTA_PYTHON "Build the Python package, which needs nanobind" OFF)
 option(SAGITTA_PETSC "Build the shells for PETSc" ${PETSC_FOUND})

@@ -67,6 +67,10 @@ endfunction()
 
 sagitta_add_check(layers ${CMAKE_CURRENT_SOURCE_DIR}/layers.sh)
 
+add_executable(without_mpi mpi/without_mpi.cpp)
+target_link_libraries(without_mpi PRIVATE sagitta)
+sagitta_add_check(without_mpi $<TARGET_FILE:without_mpi>)
+
 # A host that links FFTW's OpenMP library ahead of the threads library that we bring.
 find_library(FFTW3_OMP_LIBRARY fftw3_omp)
 if(FFTW3_OMP_LIBRARY)

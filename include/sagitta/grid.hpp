@@ -53,4 +53,7 @@ class Grid {
   std::vector<Index> offsets_;
 };
 
+/// The highest order that RingLimit::ifs keeps on each ring, from 0 to `truncation`.
+std::vector<Index> ifs_highest_orders(const Grid& grid, Index truncation);
+
 }  // namespace sagitta

@@ -38,8 +38,8 @@ enum class Fft {
   fftw,       ///< FFTW, in estimate mode: slower, and a check on ours
 };
 
-/// How a plan works. `threads`, `exchange`, `message_limit`, `field_sets`, `expected_fields` and
-/// `batch_fields` never change the bits of a result.
+/// How a plan works. `threads`, `exchange`, `message_limit`, `field_sets`, `expected_fields`,
+/// `batch_fields`, `spread_fields` and `lazy` never change the bits of a result.
 struct Options {
   Route route = Route::automatic;
   /// Orders in a block; 0 lets the cost model choose.
@@ -59,7 +59,8 @@ struct Options {
   double radius = 6371229;
 
   /// The ranks form this many sets, which share the fields of each call, and each exchange among
-  /// themselves. The caller's arrays still hold all fields. 0 lets the planner choose.
+  /// themselves. The caller's arrays still hold all fields, unless they are spread. 0 lets the
+  /// planner choose.
   int field_sets = 0;
   /// For that choice: the fields of the usual call, with a wind as two. 0 gives one set.
   Index expected_fields = 0;
@@ -67,6 +68,21 @@ struct Options {
   /// computed. 0 lets the planner choose.
   Index batch_fields = 0;
   Fft fft = Fft::automatic;
+
+  // These are for the sphere only.
+
+  /// Rank r's spectral arrays hold only the fields of set r mod field_sets, as a call's `owners`
+  /// say, and all ranks with the same r / field_sets hold the same orders. No coefficient then
+  /// travels. The grid arrays still hold all fields.
+  bool spread_fields = false;
+  /// The first transform builds the plan's tables. Operators, norms, scatter and gather need none.
+  bool lazy = false;
+  /// Synthesis leaves an order out on the rings where all its functions are below 1e-17. With this
+  /// it keeps whatever the ring limit allows, for a hook that adds something there.
+  bool keep_small_orders = false;
+  /// Analysis on a Gaussian grid takes any truncation. Beyond the grid's highest, the quadrature
+  /// mixes the degrees.
+  bool allow_aliasing = false;
 };
 
 }  // namespace sagitta

@@ -26,7 +26,7 @@ enum sagitta_status {
   SAGITTA_SUCCESS = 0,
   SAGITTA_REFUSED = 1, /**< bad arguments or too little memory; if collective, on all ranks */
   SAGITTA_NO_PLAN = 2, /**< a null or freed handle */
-  SAGITTA_NO_MPI = 3,  /**< before MPI_Init, or after MPI_Finalize */
+  SAGITTA_NO_MPI = 3,  /**< before MPI_Init or after MPI_Finalize, but see sagitta_plan_create() */
   SAGITTA_FAILED = 4   /**< anything else, and perhaps on this rank only */
 };
 
@@ -80,6 +80,10 @@ typedef struct {
   int64_t run_count;
   const sagitta_index_run* runs;
   int fft;
+  int spread_fields;
+  int lazy;
+  int keep_small_orders;
+  int allow_aliasing;
 } sagitta_options;
 
 /** A handle, which may be copied. One of zeros is null. */
@@ -87,7 +91,8 @@ typedef struct {
   int64_t id;
 } sagitta_plan;
 
-/** A plan on the sphere. `options` may be null. */
+/** A plan on the sphere. `options` may be null. MPI_COMM_SELF serves even if MPI is not running,
+ * and the plan then never calls it. */
 int sagitta_plan_create(sagitta_plan* plan, int precision, const sagitta_grid* grid,
                         int64_t truncation, MPI_Comm comm, const sagitta_options* options);
 /** The same, with a Fortran communicator. */
@@ -116,6 +121,28 @@ int sagitta_plan_info(sagitta_plan plan, sagitta_info* info);
 
 /** Fills ecTrans's orders for a rank. `orders` has room for truncation / ranks + 1. */
 int sagitta_zigzag_orders(int64_t truncation, int rank, int ranks, int64_t* orders, int64_t* count);
+
+/** What a plan on `ranks` ranks would give them, without MPI. `order_ranks` gets the rank of each
+ * of the truncation + 1 orders: with spread fields, the first of its order set. `points` gets one
+ * run for each rank. */
+int sagitta_plan_layouts(int precision, const sagitta_grid* grid, int64_t truncation, int ranks,
+                         const sagitta_options* options, int* order_ranks,
+                         sagitta_index_run* points);
+
+typedef struct {
+  int64_t points;
+  double latitude; /**< in degrees north */
+  double weight;
+  int64_t ifs_highest_order; /**< that SAGITTA_RING_LIMIT_IFS keeps */
+} sagitta_ring;
+
+/** Sets `count` to the grid's number of rings, and describes the first `room` of them. */
+int sagitta_grid_rings(const sagitta_grid* grid, int64_t truncation, sagitta_ring* rings,
+                       int64_t room, int64_t* count);
+
+/** As sagitta::legendre_values(). `values` has `count` entries: (degree + 1 - order) rings. */
+int sagitta_legendre_values(const sagitta_grid* grid, int64_t order, int64_t degree, double* values,
+                            int64_t count);
 
 /** Coefficients of shape (fields, size). All strides count reals. An array of zeros is absent. */
 typedef struct {
@@ -162,6 +189,35 @@ int sagitta_synthesize_adjoint(sagitta_plan plan, const sagitta_values_set* in,
 int sagitta_analyze_adjoint(sagitta_plan plan, const sagitta_spectral_set* in,
                             const sagitta_values_set* out);
 
+/** As sagitta::FieldGroup. */
+typedef struct {
+  sagitta_spectral_set spectral;
+  sagitta_values_set values;
+  int64_t owner_count;
+  const int* owners;
+} sagitta_group;
+
+/** As sagitta::RingCoefficients: complex numbers in the plan's precision. */
+typedef struct {
+  void *scalars, *winds, *scalars_north;
+} sagitta_ring_coefficients;
+
+/** As sagitta::OrderHook. Unless it returns 0, the call fails on all ranks. */
+typedef int (*sagitta_hook)(void* context, int64_t order, const sagitta_ring_coefficients* rings);
+
+/** The transforms of `count` groups, in one exchange. `hook` may be null. */
+int sagitta_synthesize_groups(sagitta_plan plan, const sagitta_group* groups, int64_t count,
+                              sagitta_hook hook, void* context);
+int sagitta_analyze_groups(sagitta_plan plan, const sagitta_group* groups, int64_t count);
+int sagitta_synthesize_adjoint_groups(sagitta_plan plan, const sagitta_group* groups, int64_t count,
+                                      int add);
+int sagitta_analyze_adjoint_groups(sagitta_plan plan, const sagitta_group* groups, int64_t count);
+
+/** As sagitta::spectral_winds(). It needs no plan. */
+int sagitta_spectral_winds(int64_t truncation, const int64_t* orders, int64_t order_count,
+                           double radius, sagitta_spectral vorticity, sagitta_spectral divergence,
+                           sagitta_spectral u, sagitta_spectral v);
+
 /** Its operators. `out` may be `in`, except in sagitta_change_truncation(). */
 int sagitta_filter(sagitta_plan plan, const double* factors, int64_t count, sagitta_spectral in,
                    sagitta_spectral out);
@@ -176,6 +232,13 @@ int sagitta_change_truncation(sagitta_plan plan, sagitta_spectral in, sagitta_pl
 /** The results have `count` entries: fields (T + 1), and fields. */
 int sagitta_power_spectra(sagitta_plan plan, sagitta_spectral in, double* power, int64_t count);
 int sagitta_norms(sagitta_plan plan, sagitta_spectral in, double* norms, int64_t count);
+/** The same with spread fields, for all `fields` of the list `owners`. */
+int sagitta_spread_power_spectra(sagitta_plan plan, sagitta_spectral in, const int* owners,
+                                 int64_t fields, double* power, int64_t count);
+int sagitta_spread_norms(sagitta_plan plan, sagitta_spectral in, const int* owners, int64_t fields,
+                         double* norms, int64_t count);
+/** Each field's mean, minimum and maximum in turn: `count` is 3 fields. */
+int sagitta_grid_norms(sagitta_plan plan, sagitta_values in, double* norms, int64_t count);
 
 /** Between whole fields on the rank `root` and every rank's part. */
 int sagitta_scatter_spectral(sagitta_plan plan, sagitta_spectral whole, sagitta_spectral part,
@@ -184,6 +247,26 @@ int sagitta_scatter_values(sagitta_plan plan, sagitta_values whole, sagitta_valu
 int sagitta_gather_spectral(sagitta_plan plan, sagitta_spectral part, sagitta_spectral whole,
                             int root);
 int sagitta_gather_values(sagitta_plan plan, sagitta_values part, sagitta_values whole, int root);
+
+/** As sagitta::Routing. A list with the count 0 is absent. */
+typedef struct {
+  int64_t root_count;
+  const int* roots;
+  int64_t owner_count;
+  const int* owners;
+  int64_t slot_count;
+  const int* slots;
+} sagitta_routing;
+
+/** With a root for each field. */
+int sagitta_scatter_spectral_routed(sagitta_plan plan, sagitta_spectral whole,
+                                    sagitta_spectral part, const sagitta_routing* routing);
+int sagitta_scatter_values_routed(sagitta_plan plan, sagitta_values whole, sagitta_values part,
+                                  const sagitta_routing* routing);
+int sagitta_gather_spectral_routed(sagitta_plan plan, sagitta_spectral part, sagitta_spectral whole,
+                                   const sagitta_routing* routing);
+int sagitta_gather_values_routed(sagitta_plan plan, sagitta_values part, sagitta_values whole,
+                                 const sagitta_routing* routing);
 
 /** Plane domains, in double precision: see sagitta::Domain::Shape. */
 enum sagitta_shape {

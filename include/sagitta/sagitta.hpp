@@ -4,6 +4,8 @@
 #include "sagitta/eigen.hpp"
 #include "sagitta/fields.hpp"
 #include "sagitta/grid.hpp"
+#include "sagitta/groups.hpp"
+#include "sagitta/harmonics.hpp"
 #include "sagitta/jacobi.hpp"
 #include "sagitta/jacobi_operators.hpp"
 #include "sagitta/layout.hpp"

@@ -11,11 +11,19 @@
 
 #include "sagitta/fields.hpp"
 #include "sagitta/grid.hpp"
+#include "sagitta/groups.hpp"
 #include "sagitta/layout.hpp"
 #include "sagitta/options.hpp"
 #include "sagitta/types.hpp"
 
 namespace sagitta {
+
+/// Of a field on the whole grid. The mean has the grid's weights. A NaN in the field makes all NaN.
+struct GridNorms {
+  double mean = 0;
+  double minimum = 0;
+  double maximum = 0;
+};
 
 /// Spherical harmonic transforms between a triangular truncation T and a grid:
 ///
@@ -33,8 +41,11 @@ template <class Real>
 class BasicSpherePlan {
  public:
   using Complex = std::complex<Real>;
+  using ToValues = FieldGroup<const Real, Real>;
+  using ToSpectral = FieldGroup<Real, const Real>;
 
-  /// The plan works on its own duplicate of `comm`.
+  /// The plan works on its own duplicate of `comm`. MPI_COMM_SELF serves even if MPI is not
+  /// running, and the plan then never calls it.
   BasicSpherePlan(const Grid& grid, Index truncation, MPI_Comm comm, const Options& options = {},
                   const Layout& layout = {});
   BasicSpherePlan(BasicSpherePlan&&) noexcept;
@@ -68,6 +79,17 @@ class BasicSpherePlan {
                           StageSeconds* seconds = nullptr) const;
   void analyze_adjoint(const SpectralSet<const Real>& spectral, const ValuesSet<Real>& values,
                        StageSeconds* seconds = nullptr) const;
+
+  /// The same four, for any number of groups of arrays in one exchange. A hook needs one field set
+  /// or spread fields, and takes all fields through the exchange in one batch.
+  void synthesize_groups(std::span<const ToValues> groups, const OrderHook<Real>& hook = {},
+                         StageSeconds* seconds = nullptr) const;
+  void analyze_groups(std::span<const ToSpectral> groups, StageSeconds* seconds = nullptr) const;
+  /// With `add`, the result is added to the spectral arrays.
+  void synthesize_adjoint_groups(std::span<const ToSpectral> groups, bool add = false,
+                                 StageSeconds* seconds = nullptr) const;
+  void analyze_adjoint_groups(std::span<const ToValues> groups,
+                              StageSeconds* seconds = nullptr) const;
 
   /// Complex fields, f = sum_n sum_{|m|<=n} X(n,m) P(n,|m|) exp(i m lon). `positive` holds X(n,m)
   /// and `negative` X(n,-m), where order 0 is ignored on input and zero on output. `values` is
@@ -114,9 +136,14 @@ class BasicSpherePlan {
                          SpectralView<Real> out) const;
 
   /// Each degree's part of the mean square, (fields, T + 1), and each field's root mean square.
-  /// Every rank gets all of them, with bits that do not depend on the ranks.
-  Fields<double> power_spectra(SpectralView<const Real> spectral) const;
-  std::vector<double> norms(SpectralView<const Real> spectral) const;
+  /// Every rank gets all of them, with bits that do not depend on the ranks. `owners` is as in
+  /// FieldGroup.
+  Fields<double> power_spectra(SpectralView<const Real> spectral,
+                               std::span<const int> owners = {}) const;
+  std::vector<double> norms(SpectralView<const Real> spectral,
+                            std::span<const int> owners = {}) const;
+  /// The same holds for these.
+  std::vector<GridNorms> grid_norms(ValuesView<const Real> values) const;
 
   /// @}
   /// @name Scattering and gathering
@@ -128,6 +155,14 @@ class BasicSpherePlan {
   void scatter(ValuesView<const Real> whole, ValuesView<Real> part, int root = 0) const;
   void gather(SpectralView<const Real> part, SpectralView<Real> whole, int root = 0) const;
   void gather(ValuesView<const Real> part, ValuesView<Real> whole, int root = 0) const;
+
+  /// With a root for each field.
+  void scatter(SpectralView<const Real> whole, SpectralView<Real> part,
+               const Routing& routing) const;
+  void scatter(ValuesView<const Real> whole, ValuesView<Real> part, const Routing& routing) const;
+  void gather(SpectralView<const Real> part, SpectralView<Real> whole,
+              const Routing& routing) const;
+  void gather(ValuesView<const Real> part, ValuesView<Real> whole, const Routing& routing) const;
 
   /// @}
 
@@ -154,7 +189,8 @@ class BasicSpherePlan {
   /// tables and a call's buffers are not counted.
   Index bytes() const;
   /// Flops of one field's synthesis on this rank, for the stages whose arithmetic is counted. A
-  /// ring of L points counts as 2.5 L log2 L.
+  /// ring of L points counts as 2.5 L log2 L. A lazy plan has neither bytes nor flops until its
+  /// first transform.
   std::map<std::string, double> flops() const;
 
  private:
@@ -172,5 +208,11 @@ using FloatSpherePlan = BasicSpherePlan<float>;
 template <class Real = double>
 std::string describe_plan(const Grid& grid, Index truncation, int ranks,
                           const Options& options = {});
+
+/// The orders and the points that such a plan would give each rank, if no Layout said otherwise. It
+/// builds nothing and does not call MPI.
+template <class Real = double>
+std::vector<Layout> plan_layouts(const Grid& grid, Index truncation, int ranks,
+                                 const Options& options = {});
 
 }  // namespace sagitta

@@ -1,7 +1,8 @@
 # The C interface, in c/, is part of the library itself.
 
 if(SAGITTA_FORTRAN)
-  add_library(sagitta_fortran fortran/c_interface.f90 fortran/base.f90 fortran/sagitta.f90)
+  add_library(sagitta_fortran fortran/c_interface.f90 fortran/problem.f90 fortran/base.f90
+              fortran/sagitta.f90)
   add_library(sagitta::fortran ALIAS sagitta_fortran)
   set_target_properties(sagitta_fortran PROPERTIES
     EXPORT_NAME fortran Fortran_MODULE_DIRECTORY ${PROJECT_BINARY_DIR}/modules)
@@ -9,6 +10,11 @@ if(SAGITTA_FORTRAN)
     $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/modules>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/sagitta/fortran>)
   target_link_libraries(sagitta_fortran PUBLIC MPI::MPI_Fortran PRIVATE sagitta)
+endif()
+
+if(SAGITTA_ECTRANS)
+  include(ectrans/package.cmake)
+  sagitta_add_ectrans(sagitta_ectrans ${SAGITTA_ECTRANS_DIALECT} ${PROJECT_BINARY_DIR}/ectrans)
 endif()
 
 if(SAGITTA_PETSC)

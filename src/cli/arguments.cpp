@@ -274,6 +274,8 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_fields(plan, arguments);
   add_integer(plan, "--ranks", "P", "Ranks to plan for (default: those running)", arguments.ranks,
               1, 1'000'000);
+  plan.add_flag("--spread-fields", arguments.options.spread_fields,
+                "The host's spectral arrays hold only the fields of its field set");
   add_model(add_command(app, arguments, Command::model, "model", "Run a shallow-water test case"),
             arguments);
   for (CLI::App* command : app.get_subcommands({})) {

@@ -1,12 +1,12 @@
-#include "grid/ring_limit.hpp"
-
 #include <algorithm>
 
 #include "grid/kind.hpp"
+#include "support/checks.hpp"
 
 namespace sagitta {
 
 std::vector<Index> ifs_highest_orders(const Grid& grid, Index truncation) {
+  require_within("the truncation", truncation, 0, kMaxTruncation);
   const Index rings = grid.rings();
   std::vector<Index> highest(rings);
   if (grid.is_full() || truncation >= rings - 1) {

@@ -24,6 +24,7 @@ void AllToAll::progress() {
 
 // Each round moves the next piece of every block.
 void AllToAll::finish() {
+  if (comm_->size() == 1) return;
   const Index longest = std::max(largest_size(outgoing_), largest_size(incoming_));
   for (Index done = comm_->message_limit();; done += comm_->message_limit()) {
     check_mpi(MPI_Waitall(std::exchange(pending_, 0), requests_.data(), MPI_STATUSES_IGNORE));

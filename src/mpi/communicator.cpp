@@ -50,10 +50,12 @@ std::optional<Message> new_failure(Work work, MPI_Comm comm) {
 }
 
 MPI_Comm duplicate(MPI_Comm comm) {
+  if (comm == MPI_COMM_SELF && !mpi_is_running()) return MPI_COMM_NULL;
   int finalised = 0;
   MPI_Finalized(&finalised);
   if (finalised != 0) throw Error("MPI has been finalised");
-  if (!mpi_is_running()) throw Error("MPI is not initialised: call MPI_Init_thread first");
+  if (!mpi_is_running())
+    throw Error("MPI is not initialised: call MPI_Init_thread first, or use MPI_COMM_SELF");
   if (comm == MPI_COMM_NULL) throw Error("the communicator is MPI_COMM_NULL");
   int joins_two_groups = 0;
   check_mpi(MPI_Comm_test_inter(comm, &joins_two_groups));
@@ -96,6 +98,7 @@ Communicator Communicator::adopt(MPI_Comm comm, Index message_limit) {
   Communicator owner;
   owner.comm_ = comm;
   owner.message_limit_ = message_limit;
+  if (!owner.uses_mpi()) return owner;
   check_mpi(MPI_Comm_set_errhandler(comm, MPI_ERRORS_RETURN));
   check_mpi(MPI_Comm_rank(comm, &owner.rank_));
   check_mpi(MPI_Comm_size(comm, &owner.size_));
@@ -110,7 +113,7 @@ Communicator& Communicator::operator=(Communicator&& other) noexcept {
 }
 
 Communicator::~Communicator() {
-  if (comm_ != MPI_COMM_NULL && mpi_is_running()) MPI_Comm_free(&comm_);
+  if (uses_mpi() && mpi_is_running()) MPI_Comm_free(&comm_);
 }
 
 void Communicator::swap(Communicator& other) noexcept {
@@ -120,8 +123,19 @@ void Communicator::swap(Communicator& other) noexcept {
   std::swap(message_limit_, other.message_limit_);
 }
 
+bool Communicator::has_ranks_of(const Communicator& other) const {
+  if (size_ == 1 || other.size_ == 1) return size_ == other.size_;
+  int likeness = MPI_UNEQUAL;
+  check_mpi(MPI_Comm_compare(comm_, other.comm_, &likeness));
+  return likeness != MPI_UNEQUAL;
+}
+
 bool Communicator::poll(Work work, std::span<const Index> values) const {
   const std::optional<Message> failure = new_failure(work, comm_);
+  if (size_ == 1) {
+    if (failure) throw AgreedError(failure->data(), comm_);
+    return true;
+  }
   // The least of a value's complement is the complement of its largest.
   std::array<Index, 31> own{failure ? rank_ : size_};
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -165,6 +179,7 @@ void Communicator::agree(Work work, std::span<const Index> values, std::string_v
 std::optional<Communicator> Communicator::split(int colour) const {
   together([] {});
   MPI_Comm part = MPI_COMM_NULL;
+  if (!uses_mpi()) return colour < 0 ? std::nullopt : std::optional(adopt(part, message_limit_));
   check_mpi(MPI_Comm_split(comm_, colour < 0 ? MPI_UNDEFINED : colour, rank_, &part));
   if (part == MPI_COMM_NULL) return std::nullopt;
   return adopt(part, message_limit_);
@@ -172,7 +187,7 @@ std::optional<Communicator> Communicator::split(int colour) const {
 
 void Communicator::broadcast(std::span<std::byte> bytes, int root) const {
   together([] {});
-  for (Index done = 0; done < std::ssize(bytes); done += message_limit_) {
+  for (Index done = 0; uses_mpi() && done < std::ssize(bytes); done += message_limit_) {
     const auto count = static_cast<int>(std::min(message_limit_, std::ssize(bytes) - done));
     check_mpi(MPI_Bcast(&bytes[done], count, MPI_BYTE, root, comm_));
   }
@@ -181,7 +196,7 @@ void Communicator::broadcast(std::span<std::byte> bytes, int root) const {
 void Communicator::reduce(std::span<Index> values, MPI_Op operation) const {
   together([] {});
   const Index at_once = message_limit_ / Index{sizeof(Index)};
-  for (Index done = 0; done < std::ssize(values); done += at_once) {
+  for (Index done = 0; size_ > 1 && done < std::ssize(values); done += at_once) {
     const auto count = static_cast<int>(std::min(at_once, std::ssize(values) - done));
     check_mpi(MPI_Allreduce(MPI_IN_PLACE, &values[done], count, MPI_INT64_T, operation, comm_));
   }
@@ -211,7 +226,8 @@ std::vector<std::vector<Index>> Communicator::from_all(std::span<const Index> va
 Communicator Communicator::node() const {
   together([] {});
   MPI_Comm handle = MPI_COMM_NULL;
-  check_mpi(MPI_Comm_split_type(comm_, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &handle));
+  if (uses_mpi())
+    check_mpi(MPI_Comm_split_type(comm_, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &handle));
   return adopt(handle, message_limit_);
 }
 

@@ -24,6 +24,8 @@ bool mpi_is_running();
 /// with an *agreement*: a reduction that tells every rank whether any has failed. A rank that
 /// throws between two of them does that reduction in the `together` around it, so nobody waits for
 /// ever.
+///
+/// While MPI is not running, MPI_COMM_SELF makes a communicator of one rank that never calls it.
 class Communicator {
  public:
   /// Duplicates `comm`. No message of data will be longer than `message_limit` bytes, which is
@@ -39,6 +41,14 @@ class Communicator {
   int size() const { return size_; }
   MPI_Comm get() const { return comm_; }
   Index message_limit() const { return message_limit_; }
+  bool uses_mpi() const { return comm_ != MPI_COMM_NULL; }
+  /// False once the MPI that it uses has been finalised.
+  bool is_alive() const { return !uses_mpi() || mpi_is_running(); }
+  void require_alive() const {
+    if (!is_alive()) throw Error("the plan has outlived MPI, which has been finalised");
+  }
+  /// Whether both have the same ranks, in any order.
+  bool has_ranks_of(const Communicator& other) const;
 
   /// Runs local work. If it throws on any rank, all throw an Error with the message of the lowest
   /// rank that failed. Calls nest: `work` may call `together` and `require_same`, as long as it
@@ -69,7 +79,7 @@ class Communicator {
 
  private:
   Communicator() = default;
-  /// Takes ownership of a handle.
+  /// Takes ownership of a handle. The null one stands for a lone rank without MPI.
   static Communicator adopt(MPI_Comm comm, Index message_limit);
   /// Throws if `work` does on any rank. Returns whether all ranks have the same values.
   bool poll(Work work, std::span<const Index> values) const;
@@ -77,7 +87,7 @@ class Communicator {
 
   MPI_Comm comm_ = MPI_COMM_NULL;
   int rank_ = 0;
-  int size_ = 0;
+  int size_ = 1;
   Index message_limit_ = 0;
 };
 

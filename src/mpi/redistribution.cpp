@@ -2,7 +2,6 @@
 
 #include "plan/distribution.hpp"
 #include "support/threads.hpp"
-#include "support/views.hpp"
 
 namespace sagitta {
 namespace {
@@ -23,12 +22,8 @@ std::vector<Holding> in_turn(std::span<const Range> runs) {
 
 template <class Real>
 Redistribution<Real>::Redistribution(const Communicator& comm, std::span<const Holding> first,
-                                     std::span<const Holding> second, int threads, int field_sets)
-    : comm_(&comm),
-      threads_(threads),
-      field_sets_(field_sets),
-      first_(match(first, second)),
-      second_(match(second, first)) {
+                                     std::span<const Holding> second, int threads)
+    : comm_(&comm), threads_(threads), first_(match(first, second)), second_(match(second, first)) {
   comm.together([&] { messages_.emplace(comm); });
 }
 
@@ -79,49 +74,42 @@ auto Redistribution<Real>::match(std::span<const Holding> own,
 }
 
 template <class Real>
-std::span<const Range> Redistribution<Real>::shares_with(const Side& side, int peer,
-                                                         std::span<const Range> shares) const {
-  const std::size_t arrays = shares.size() / field_sets_;
-  return shares.subspan((&side == &first_ ? peer : comm_->rank()) % field_sets_ * arrays, arrays);
+const FieldRuns<Real>& Redistribution<Real>::share_with(const Side& side, int peer,
+                                                        const Shares<Real>& shares) const {
+  const auto list = &side == &first_ || peer == comm_->rank() ? shares.first : shares.second;
+  return list[peer % list.size()];
 }
 
 template <class Real>
-Index Redistribution<Real>::lay_out(Side& side, std::span<const Range> shares, Index end) const {
+Index Redistribution<Real>::lay_out(Side& side, const Shares<Real>& shares, Index end) const {
   for (int peer = 0; peer < ssize(side.totals); ++peer) {
-    side.blocks[peer] = {end, end};
-    if (side.totals[peer] == 0) continue;
-    for (const Range fields : shares_with(side, peer, shares))
-      end += fields.size() * side.totals[peer] * Index{sizeof(Real)};
-    side.blocks[peer].end = end;
+    const Index reals = share_with(side, peer, shares).fields() * side.totals[peer];
+    side.blocks[peer] = {end, end + reals * Index{sizeof(Real)}};
+    end = side.blocks[peer].end;
   }
   return end;
 }
 
 template <class Real>
-void Redistribution<Real>::copy(Copy what, const Side& side, std::span<const Arrays> arrays,
-                                std::span<const Range> shares) const {
-  const bool is_first = &side == &first_;
+void Redistribution<Real>::copy(Copy what, const Side& side, const Shares<Real>& shares) const {
   const Writes writes = writes_for(side.blocks.back().end - side.blocks.front().begin);
   parallel_for(ssize(side.tiles), threads_, [&](Index t, int) {
     const auto [peer, here, there] = side.tiles[t];
     if ((peer == comm_->rank()) != (what == Copy::own)) return;
-    Real* const rows = reinterpret_cast<Real*>(buffer_.data() + side.blocks[peer].begin);
-    Index row = 0;
-    for (Index a = 0; a < ssize(arrays); ++a) {
-      const Range fields = shares_with(side, peer, shares)[a];
-      const Index own = is_first ? fields.begin : 0;
-      const Cursor<const Real> from{arrays[a].from, own, here.begin};
-      const Cursor<Real> message{{rows, row + fields.size(), side.totals[peer]}, row, there};
+    const FieldRuns<Real>& share = share_with(side, peer, shares);
+    Cursor<Real> message{{reinterpret_cast<Real*>(buffer_.data() + side.blocks[peer].begin),
+                          share.fields(), side.totals[peer]},
+                         0,
+                         there};
+    for (const auto& [from, to, fields] : share.runs()) {
       if (what == Copy::unpack) {
-        copy_fields(message, Cursor<Real>{arrays[a].to, own, here.begin}, fields.size(),
-                    here.size(), writes);
+        copy_fields(message, Cursor<Real>{to, 0, here.begin}, fields, here.size(), writes);
       } else {
-        copy_fields(
-            from,
-            what == Copy::pack ? message : Cursor<Real>{arrays[a].to, fields.begin - own, there},
-            fields.size(), here.size(), writes);
+        copy_fields(Cursor<const Real>{from, 0, here.begin},
+                    what == Copy::pack ? message : Cursor<Real>{to, 0, there}, fields, here.size(),
+                    writes);
       }
-      row += fields.size();
+      message.field += fields;
     }
     finish_streaming();
   });
@@ -134,20 +122,8 @@ ValuesView<Real> Redistribution<Real>::message(int peer, Index rows) const {
 }
 
 template <class Real>
-void Redistribution<Real>::lay_out(std::span<const Range> shares) {
-  lay_out(second_, shares, lay_out(first_, shares, 0));
-}
-
-template <class Real>
-void Redistribution<Real>::pack(std::span<const Arrays> arrays,
-                                std::span<const Range> shares) const {
-  copy(Copy::pack, first_, arrays, shares);
-}
-
-template <class Real>
-void Redistribution<Real>::unpack(std::span<const Arrays> arrays,
-                                  std::span<const Range> shares) const {
-  copy(Copy::unpack, first_, arrays, shares);
+Index Redistribution<Real>::lay_out(const Shares<Real>& shares) {
+  return lay_out(second_, shares, lay_out(first_, shares, 0));
 }
 
 template <class Real>
@@ -168,27 +144,21 @@ void Redistribution<Real>::reserve(Index fields) {
 }
 
 template <class Real>
-void Redistribution<Real>::move(Way way, std::span<const Arrays> arrays) {
-  std::vector<Range> shares;
-  Index fields = 0;
-  comm_->together([&] {
-    for (const Arrays& array : arrays)
-      fields += shares.emplace_back(Range{0, array.from.fields()}).size();
-  });
-  reserve(fields);
-  move(way, arrays, shares);
+void Redistribution<Real>::move_once(Way way, const Shares<Real>& shares) {
+  most_fields_ = 0;
+  comm_->together([&] { buffer_ = Buffer<std::byte>(lay_out(shares)); });
+  move(way, shares);
 }
 
 template <class Real>
-void Redistribution<Real>::move(Way way, std::span<const Arrays> arrays,
-                                std::span<const Range> shares) {
+void Redistribution<Real>::move(Way way, const Shares<Real>& shares) {
   const Side& leaving = way == Way::forward ? first_ : second_;
   lay_out(shares);
-  copy(Copy::pack, leaving, arrays, shares);
+  copy(Copy::pack, leaving, shares);
   start(way);
-  copy(Copy::own, leaving, arrays, shares);
+  copy(Copy::own, leaving, shares);
   finish();
-  copy(Copy::unpack, way == Way::forward ? second_ : first_, arrays, shares);
+  copy(Copy::unpack, way == Way::forward ? second_ : first_, shares);
 }
 
 template class Redistribution<double>;

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "mpi/all_to_all.hpp"
-#include "sagitta/fields.hpp"
 #include "support/buffer.hpp"
+#include "support/views.hpp"
 
 namespace sagitta {
 
@@ -18,20 +18,59 @@ struct Holding {
 /// The holdings of an array that has these runs of items one after another.
 std::vector<Holding> in_turn(std::span<const Range> runs);
 
+/// Forward is from a Redistribution's first side to its second.
+enum class Way { forward, back };
+
+/// The fields of a message in their order, on the side that they leave and on the other. A side
+/// that this rank has no array for has no fields.
+template <class Real>
+class FieldRuns {
+ public:
+  /// Fields that are evenly spaced on both sides.
+  struct Run {
+    ValuesView<const Real> from;
+    ValuesView<Real> to;
+    Index fields;
+  };
+
+  void reserve(Index fields) { runs_.reserve(fields); }
+  void clear() {
+    runs_.clear();
+    fields_ = 0;
+  }
+  /// Adds field 0 of these arrays.
+  void append(ValuesView<const Real> from, ValuesView<Real> to) {
+    const auto continues = [&](const auto& last, const auto& next) {
+      return last.fields() == 0 ? next.fields() == 0 : lies_after(last, runs_.back().fields, next);
+    };
+    if (runs_.empty() || !continues(runs_.back().from, from) || !continues(runs_.back().to, to)) {
+      runs_.push_back({from, to, 0});
+    }
+    ++runs_.back().fields;
+    ++fields_;
+  }
+
+  std::span<const Run> runs() const { return runs_; }
+  Index fields() const { return fields_; }
+
+ private:
+  std::vector<Run> runs_;
+  Index fields_ = 0;
+};
+
+/// What travels between this rank and rank r, as entry r modulo the size of a list.
+template <class Real>
+struct Shares {
+  /// With this rank on the first side. What it keeps for itself is here too, with both arrays.
+  std::span<const FieldRuns<Real>> first;
+  std::span<const FieldRuns<Real>> second;
+};
+
 /// Moves fields between two ways of dealing their items to the ranks. An item that only one side
-/// has is left alone. On the first side a rank has all fields. On the second, rank r has those of
-/// field set r mod `field_sets`.
+/// has is left alone. Ranks that hold different fields may hold the same items.
 template <class Real>
 class Redistribution {
  public:
-  enum class Way { forward, back };
-
-  /// The same fields on the side that they leave, and on the other.
-  struct Arrays {
-    ValuesView<const Real> from;
-    ValuesView<Real> to;
-  };
-
   /// What this rank holds on one side and `peer` on the other.
   struct Piece {
     int peer;
@@ -39,19 +78,17 @@ class Redistribution {
     Index there;  ///< the place in the peer's array if that is this rank, and else in its message
   };
 
-  /// Collective. Forward is from the first side to the second. `comm` must outlive it.
+  /// Collective. `comm` must outlive it.
   Redistribution(const Communicator& comm, std::span<const Holding> first,
-                 std::span<const Holding> second, int threads, int field_sets = 1);
+                 std::span<const Holding> second, int threads);
 
-  /// Collective. Makes room for moves of up to this many fields in a set, from all arrays.
+  /// Collective. Makes room for moves whose messages have up to this many fields.
   void reserve(Index fields);
 
-  /// Collective. One message to each rank carries all arrays. shares[set * arrays.size() + a] says
-  /// which fields of array a, as the first side numbers them, that set's ranks have on the second.
-  void move(Way way, std::span<const Arrays> arrays, std::span<const Range> shares);
-
-  /// Collective. With one set, it moves all fields and makes room for them.
-  void move(Way way, std::span<const Arrays> arrays);
+  /// Collective. One message to each rank carries all its fields.
+  void move(Way way, const Shares<Real>& shares);
+  /// The same, after making just the room that it needs.
+  void move_once(Way way, const Shares<Real>& shares);
 
   /// @name A move in steps
   /// For a caller that has no arrays on the second side, and works in the messages and in the first
@@ -60,12 +97,13 @@ class Redistribution {
   /// @{
 
   std::span<const Piece> second_pieces() const { return second_.pieces; }
-  /// So many rows of a peer's items on the second side. Each array's fields follow the last one's.
+  /// So many rows of a peer's items on the second side.
   ValuesView<Real> message(int peer, Index rows) const;
 
-  void lay_out(std::span<const Range> shares);
-  void pack(std::span<const Arrays> arrays, std::span<const Range> shares) const;
-  void unpack(std::span<const Arrays> arrays, std::span<const Range> shares) const;
+  /// Returns the bytes of all messages.
+  Index lay_out(const Shares<Real>& shares);
+  void pack(const Shares<Real>& shares) const { copy(Copy::pack, first_, shares); }
+  void unpack(const Shares<Real>& shares) const { copy(Copy::unpack, first_, shares); }
   /// Both are collective.
   void start(Way way);
   void finish() { messages_->finish(); }
@@ -84,18 +122,13 @@ class Redistribution {
 
   /// Collective. Cuts `own` into the pieces that each rank has in its `opposite`.
   Side match(std::span<const Holding> own, std::span<const Holding> opposite) const;
-  /// The shares that travel between this rank, on `side`, and a peer: those of the set of whichever
-  /// of the two is on the second side.
-  std::span<const Range> shares_with(const Side& side, int peer,
-                                     std::span<const Range> shares) const;
+  const FieldRuns<Real>& share_with(const Side& side, int peer, const Shares<Real>& shares) const;
   /// Gives each peer a block of the buffer from `end` on, and returns the new end.
-  Index lay_out(Side& side, std::span<const Range> shares, Index end) const;
-  void copy(Copy what, const Side& side, std::span<const Arrays> arrays,
-            std::span<const Range> shares) const;
+  Index lay_out(Side& side, const Shares<Real>& shares, Index end) const;
+  void copy(Copy what, const Side& side, const Shares<Real>& shares) const;
 
   const Communicator* comm_;
   int threads_;
-  int field_sets_;
   Side first_;
   Side second_;
   std::optional<AllToAll> messages_;

@@ -108,6 +108,7 @@ Range PlanChoices::rings_of(int rank) const {
 }
 
 std::span<const Index> PlanChoices::own_orders(int rank) const {
+  if (!copies_spectra()) return orders_of(rank);
   std::vector<double> sizes;
   for (const Index order : orders_of(rank)) sizes.push_back(bases().size(order));
   const Range part = split_by_cost(sizes, options.field_sets)[field_set(rank)];
@@ -162,24 +163,28 @@ double PlanChoices::bytes_on(int rank) const {
   return bytes + (operators.empty() ? 0 : estimate.last_bytes);
 }
 
-FieldSplit PlanChoices::split(const SeriesCounts& call, const CallArrays& arrays) const {
-  const int sets = options.field_sets;
+FieldSplit PlanChoices::split(std::span<const FieldShare> sets, const CallArrays& arrays) const {
+  const Index total = total_series(sets);
   // FFTW's exchange has one size for a call.
-  if (options.exchange == Exchange::fftw || call.total() == 0) return {call, sets, call.total()};
-  if (options.batch_fields > 0) return {call, sets, options.batch_fields};
+  if (arrays.in_one_batch || options.exchange == Exchange::fftw || total == 0) return {sets, total};
+  if (options.batch_fields > 0) return {sets, options.batch_fields};
 
+  Index spectral_rows = 0;
+  for (const ArrayRole& array : kArrays) {
+    if (array.content == ArrayRole::coefficients)
+      spectral_rows += bases().parts() * sets.back().fields[array.kind].end;
+  }
   // In bytes on an average rank, and for one series.
   const double reals = 1.0 * real_bytes / order_sets();
-  const double spectral =
-      reals * arrays.spectral_rows * bases().offset(bases().orders()) / call.total();
-  const double grid = reals * arrays.grid_rows * geometry->points() / call.total();
+  const double spectral = reals * spectral_rows * bases().offset(bases().orders()) / total;
+  const double grid = reals * arrays.grid_rows * geometry->points() / total;
   const double cells = 1.0 * cell_bytes() * cells_ / order_sets();
   const double copies = order_sets() == 1 ? 1 : 2 * (2 - 1.0 / order_sets());
   const double buffers =
-      copies * cells + (arrays.moves_points ? 2 * grid : 0) + (sets > 1 ? 3 * spectral : 0);
+      copies * cells + (arrays.moves_points ? 2 * grid : 0) + (copies_spectra() ? 3 * spectral : 0);
 
   const Index line = 64 / real_bytes;
-  const double own_series = 1.0 * call.total() / sets;
+  const double own_series = 1.0 * total / ssize(sets);
   double series = std::max({kBufferShare * own_series * (spectral + grid), kFreeBytes,
                             std::min(0.5 * line * buffers, kBytesForLanes)}) /
                   buffers;
@@ -188,7 +193,7 @@ FieldSplit PlanChoices::split(const SeriesCounts& call, const CallArrays& arrays
     series = std::min(series, std::max({own_series / kOverlappingBatches, 2.0 * line,
                                         kMessageBytes * order_sets() / cells}));
   }
-  return {call, sets, static_cast<Index>(std::min<double>(series, call.total())), line / 2};
+  return {sets, static_cast<Index>(std::min<double>(series, total)), line / 2};
 }
 
 Workload PlanChoices::workload() const {

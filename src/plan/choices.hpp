@@ -10,13 +10,13 @@ namespace sagitta {
 
 /// What the batches of a call depend on, beside its series. It is the same on all ranks.
 struct CallArrays {
-  /// The fields of its real arrays on each side, with a complex one as two.
-  Index spectral_rows = 0;
+  /// The fields of its arrays on the grid, with a complex one as two.
   Index grid_rows = 0;
   /// Whether grid values pass through messages.
   bool moves_points = false;
   /// The series that the buffers of earlier calls can hold.
   Index room = 0;
+  bool in_one_batch = false;
 };
 
 /// Every decision of a plan, as plain data. Making one builds nothing and does not call MPI.
@@ -38,11 +38,15 @@ struct PlanChoices {
   int order_set(int rank) const { return rank / options.field_sets; }
   int field_set(int rank) const { return rank % options.field_sets; }
   bool is_idle(int rank) const { return order_set(rank) >= order_sets(); }
+  /// The field sets whose hosts hold different fields' coefficients.
+  int spread_sets() const { return options.spread_fields ? options.field_sets : 1; }
+  /// Whether coefficients must travel between the hosts' arrays and the field sets.
+  bool copies_spectra() const { return options.field_sets > spread_sets(); }
 
   /// What a rank transforms, for the fields of its set.
   std::span<const Index> orders_of(int rank) const;
   Range rings_of(int rank) const;
-  /// Its part of those, which its arrays hold for all fields unless a layout says otherwise.
+  /// Its part of those, which its arrays hold unless a layout says otherwise.
   std::span<const Index> own_orders(int rank) const;
   Range own_rings(int rank) const;
 
@@ -53,7 +57,8 @@ struct PlanChoices {
   /// The predicted size of the tables that a rank uses.
   double bytes_on(int rank) const;
 
-  FieldSplit split(const SeriesCounts& call, const CallArrays& arrays) const;
+  /// `sets` must outlive the result.
+  FieldSplit split(std::span<const FieldShare> sets, const CallArrays& arrays) const;
   Workload workload() const;
 
   std::shared_ptr<const Geometry> geometry;

@@ -3,29 +3,94 @@
 #include <bit>
 
 namespace sagitta {
+namespace {
 
-FieldSplit::FieldSplit(const SeriesCounts& call, int sets, Index batch_series, Index grain)
-    : call_(call), sets_(sets) {
+/// The most series that one field of each kind has in any of the shares, and at least 1.
+std::array<Index, kFieldKinds> series_per_field(std::span<const FieldShare> shares) {
+  std::array<Index, kFieldKinds> each{};
   for (const Family& family : kFamilies) {
-    if (call.of(family) == 0) continue;
-    fields_[family.kind] = call.of(family) / family.series_per_field();
-    series_per_field_[family.kind] += family.series_per_field();
+    if (std::ranges::any_of(shares,
+                            [&](const FieldShare& one) { return one.series.of(family) > 0; }))
+      each[family.kind] += family.series_per_field();
   }
-  for (Index& count : series_per_field_) count = std::max<Index>(count, 1);
+  for (Index& count : each) count = std::max<Index>(count, 1);
+  return each;
+}
 
-  Index most_series = 0;
-  for (int set = 0; set < sets; ++set) {
-    const FieldRanges fields = fields_of(set);
-    most_series = std::max(most_series, series_of(fields).total());
+// The other kinds are dealt evenly, and scalars make up for their rounding. If scalars are few, an
+// earlier set may have taken more than this one's fair end, so those within that rounding count
+// too.
+Index scalars_before(const FieldShare& call, Index set, Index sets) {
+  const std::array each = series_per_field({&call, 1});
+  const Index scalars = call.fields[kScalarField].size();
+  const Index rounding = std::reduce(each.begin() + 1, each.end());
+  Index total = 0;
+  for (int kind = 0; kind < kFieldKinds; ++kind) total += each[kind] * call.fields[kind].size();
+  Index before = 0;
+  for (Index s = set; s > 0 && scalars > 0 && (set - s) * scalars < rounding * sets; --s) {
+    Index fair = total * s / sets;
+    for (int kind = kScalarField + 1; kind < kFieldKinds; ++kind) {
+      fair -= each[kind] * (call.fields[kind].size() * s / sets);
+    }
+    before = std::max(before, fair / each[kScalarField]);
+  }
+  return std::min(before, scalars);
+}
+
+}  // namespace
+
+FieldShare FieldShare::within(const FieldRanges& some) const {
+  FieldShare part{some, {}};
+  for (const Family& family : kFamilies) {
+    const Index first = fields[family.kind].begin;
+    const Range taken{first, first + family.field_of(series.of(family))};
+    part.series.counts[family.number] =
+        overlap(taken, some[family.kind]).size() * family.series_per_field();
+  }
+  return part;
+}
+
+FieldShare all_fields(const SeriesCounts& call) {
+  FieldShare all{{}, call};
+  for (const Family& family : kFamilies) {
+    Index& end = all.fields[family.kind].end;
+    end = std::max(end, family.field_of(call.of(family)));
+  }
+  return all;
+}
+
+void deal_fields(const FieldShare& call, std::span<FieldShare> sets) {
+  const Index count = ssize(sets);
+  for (Index set = 0; set < count; ++set) {
+    FieldRanges fields;
     for (int kind = 0; kind < kFieldKinds; ++kind)
-      in_batch_[kind] = std::max(in_batch_[kind], fields[kind].size());
+      fields[kind] = part_of(call.fields[kind], set, count);
+    fields[kScalarField] = {scalars_before(call, set, count), scalars_before(call, set + 1, count)};
+    sets[set] = call.within(fields);
+  }
+}
+
+Index total_series(std::span<const FieldShare> sets) {
+  Index total = 0;
+  for (const FieldShare& set : sets) total += set.series.total();
+  return total;
+}
+
+FieldSplit::FieldSplit(std::span<const FieldShare> sets, Index batch_series, Index grain)
+    : sets_(sets) {
+  Index most_series = 0;
+  for (const FieldShare& set : sets) {
+    most_series = std::max(most_series, set.series.total());
+    for (int kind = 0; kind < kFieldKinds; ++kind)
+      in_batch_[kind] = std::max(in_batch_[kind], set.fields[kind].size());
   }
   batches_of_.fill({0, 1});
   if (most_series <= batch_series) return;
+  const std::array each = series_per_field(sets);
   batches_ = 0;
   for (int kind = 0; kind < kFieldKinds; ++kind) {
     const Index fields = in_batch_[kind];
-    const Index most = std::max<Index>(batch_series / series_per_field_[kind], 1);
+    const Index most = std::max<Index>(batch_series / each[kind], 1);
     const Index unit = std::min<Index>(grain, std::bit_floor(static_cast<std::uint64_t>(most)));
     const Index count = ceil_div(fields, fields <= most ? most : most / unit * unit);
     if (count > 1) in_batch_[kind] = round_up(ceil_div(fields, count), unit);
@@ -34,19 +99,10 @@ FieldSplit::FieldSplit(const SeriesCounts& call, int sets, Index batch_series, I
   }
 }
 
-FieldRanges FieldSplit::fields_of(int set) const {
+FieldShare FieldSplit::share(int set, Index batch) const {
   FieldRanges fields;
   for (int kind = 0; kind < kFieldKinds; ++kind) {
-    fields[kind] = kind == kScalarField ? Range{scalars_before(set), scalars_before(set + 1)}
-                                        : part_of({0, fields_[kind]}, set, sets_);
-  }
-  return fields;
-}
-
-FieldRanges FieldSplit::fields_of(int set, Index batch) const {
-  FieldRanges fields = fields_of(set);
-  for (int kind = 0; kind < kFieldKinds; ++kind) {
-    const Range all = fields[kind];
+    const Range all = sets_[set].fields[kind];
     const auto field_at = [&](Index number) {
       const Range own = batches_of_[kind];
       return std::min(
@@ -55,33 +111,7 @@ FieldRanges FieldSplit::fields_of(int set, Index batch) const {
     };
     fields[kind] = {field_at(batch), field_at(batch + 1)};
   }
-  return fields;
-}
-
-SeriesCounts FieldSplit::series_of(const FieldRanges& fields) const {
-  SeriesCounts series;
-  for (const Family& family : kFamilies) {
-    if (call_.of(family) == 0) continue;
-    series.counts[family.number] = fields[family.kind].size() * family.series_per_field();
-  }
-  return series;
-}
-
-// The other kinds are dealt evenly, and scalars make up for their rounding. If scalars are few, an
-// earlier set may have taken more than this one's fair end, so those within that rounding count
-// too.
-Index FieldSplit::scalars_before(Index set) const {
-  const Index scalars = fields_[kScalarField];
-  const Index rounding = std::reduce(series_per_field_.begin() + 1, series_per_field_.end());
-  Index before = 0;
-  for (Index s = set; s > 0 && scalars > 0 && (set - s) * scalars < rounding * sets_; --s) {
-    Index fair = call_.total() * s / sets_;
-    for (int kind = kScalarField + 1; kind < kFieldKinds; ++kind) {
-      fair -= series_per_field_[kind] * (fields_[kind] * s / sets_);
-    }
-    before = std::max(before, fair / series_per_field_[kScalarField]);
-  }
-  return std::min(before, scalars);
+  return sets_[set].within(fields);
 }
 
 }  // namespace sagitta

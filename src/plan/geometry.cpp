@@ -14,6 +14,14 @@ std::vector<Index> RingOrders::of_any() const {
   return highest;
 }
 
+Index Geometry::first_ring_with(Index order) const {
+  const std::span<const Index> highest = ring_orders.of(Map::synthesis, families.front());
+  Index ring = 0;
+  while (ring < panel_rings() && std::max(highest[ring], highest[rings() - 1 - ring]) < order)
+    ++ring;
+  return ring;
+}
+
 std::vector<Index> Geometry::ring_lengths(Range rings) const {
   std::vector<Index> lengths = indices(rings);
   for (Index& ring : lengths) ring = points_of({ring, ring + 1}).size();

@@ -55,6 +55,8 @@ struct Geometry {
   Range points_of(Range rings) const {
     return {ring_offsets[rings.begin], ring_offsets[rings.end]};
   }
+  /// The first of the panel's rings on which synthesis has this order of a scalar.
+  Index first_ring_with(Index order) const;
   std::vector<Index> ring_lengths(Range rings) const;
   /// The predicted size of the FFTs' tables for these rings.
   double fft_bytes(Range rings, Index real_bytes) const;

@@ -3,13 +3,11 @@
 namespace sagitta {
 
 Loads::Loads(const PlanChoices& plan, const SeriesCounts& call) {
-  const FieldSplit split = plan.split(call, {.spectral_rows = plan.bases().parts() * call.total(),
-                                             .grid_rows = call.total(),
-                                             .moves_points = plan.options.field_sets > 1});
-  const int sets = split.sets();
-  batches = split.batches();
-  for (int set = 0; set < sets; ++set)
-    set_series = std::max(set_series, split.series_of(split.fields_of(set)).total());
+  const int sets = plan.options.field_sets;
+  std::vector<FieldShare> dealt(sets);
+  deal_fields(all_fields(call), dealt);
+  batches = plan.split(dealt, {.grid_rows = call.total(), .moves_points = sets > 1}).batches();
+  for (const FieldShare& set : dealt) set_series = std::max(set_series, set.series.total());
 
   const Workload work = plan.workload();
   const Distribution& shares = plan.distribution;
@@ -23,7 +21,7 @@ Loads::Loads(const PlanChoices& plan, const SeriesCounts& call) {
     double numbers = 0;
     for (const Index order : plan.order_lists()[set]) {
       by_order += work.order_cells[order];
-      numbers += parts * plan.bases().size(order);
+      if (plan.copies_spectra()) numbers += parts * plan.bases().size(order);
     }
     for (const Index ring : indices(shares.rings[set])) {
       numbers += plan.geometry->points_of({ring, ring + 1}).size();
@@ -37,7 +35,7 @@ Loads::Loads(const PlanChoices& plan, const SeriesCounts& call) {
   }
   const auto busy = std::ranges::count_if(shares.rings, [](Range rings) { return !rings.empty(); });
   messages = batches * (busy - 1);
-  staged_messages = 2 * batches * (sets - 1);
+  staged_messages = (plan.copies_spectra() ? 2 : 1) * batches * (sets - 1);
 }
 
 }  // namespace sagitta

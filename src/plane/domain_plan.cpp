@@ -62,7 +62,7 @@ struct DomainPlan::Impl {
   }
 
   void run(const plane::Request& request, StageSeconds* seconds) {
-    if (!mpi_is_running()) throw Error("the plan has outlived MPI, which has been finalised");
+    comm->require_alive();
     const std::scoped_lock turn(mutex);
     comm->agree(
         [&] { check(request); },

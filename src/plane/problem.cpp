@@ -12,6 +12,11 @@ Problem::Problem(Domain where, Index degree, std::optional<DomainGrid> points,
       options(wishes) {
   const Index most = domain.max_truncation(grid);
   require_within("the number of threads", options.threads, 0, kMaxThreads);
+  if (options.spread_fields || options.lazy || options.keep_small_orders ||
+      options.allow_aliasing) {
+    throw Error(
+        "spread_fields, lazy, keep_small_orders and allow_aliasing are for the sphere only");
+  }
   if (is_product()) return;
   if (most < truncation) {
     throw Error("degree " + std::to_string(truncation) + " on the " + domain.name() +

@@ -8,8 +8,8 @@ namespace sagitta::plane {
 namespace {
 
 template <class Real>
-Arrays<Real> only(ArrayId id, const CoefficientsView<Real>& view) {
-  return Arrays<Real>::with(id, {view.real, view.imag.value_or(ValuesView<Real>())});
+Array<Real> array_of(const CoefficientsView<Real>& view) {
+  return {view.real, view.imag.value_or(ValuesView<Real>())};
 }
 
 /// Two transforms of the engine: to the grid, and to the series. The first call on the series
@@ -33,12 +33,13 @@ class ProductTransform final : public PlaneTransform {
 
   void run(const Request& request, StageSeconds* seconds) override {
     Transform<double>& transform = request.other == Space::values ? *to_values_ : to_series();
+    ArrayGroup<double> group;
+    group.in[request.from_spectral ? kSpectralScalars : kGridScalars] = array_of(request.in);
+    group.out[request.from_spectral ? kGridScalars : kSpectralScalars] = array_of(request.out);
     if (request.from_spectral) {
-      transform.to_grid(request.map, only(kSpectralScalars, request.in),
-                        only(kGridScalars, request.out), seconds);
+      transform.to_grid(request.map, ArrayGroups<double>::only(group), seconds);
     } else {
-      transform.to_spectral(request.map, only(kGridScalars, request.in),
-                            only(kSpectralScalars, request.out), seconds);
+      transform.to_spectral(request.map, ArrayGroups<double>::only(group), seconds);
     }
   }
 

@@ -16,6 +16,7 @@ Fields<std::complex<Real>> begin_complex(const LocalPart& own, Call call,
                                          SpectralView<const Real> values) {
   Fields<std::complex<Real>> parts(0, 0);
   own.begin(call, {positive.fields()}, [&] {
+    own.require_all_fields("complex transforms");
     check_shape("positive", positive, positive.fields(), own.spectral_size());
     check_shape("negative", negative, positive.fields(), own.spectral_size());
     check_shape("values", values, positive.fields(), own.values_size());

@@ -32,13 +32,18 @@ FourierSeries<Real>::Stages::Stages(const LocalPart& plan, const LegendreStage<R
 }
 
 template <class Real>
-template <class Work>
-void FourierSeries<Real>::run(Call call, Map map, SpectralView<const Real> spectral,
-                              SpectralView<const Real> fourier, const Work& work) {
+void FourierSeries<Real>::run(Call call, Map map, SpectralView<const Real> from,
+                              SpectralView<Real> to) {
   const Communicator& comm = own_->comm();
+  const bool is_forward = call == Call::to_fourier;
+  const SpectralView<const Real> spectral = is_forward ? from : SpectralView<const Real>(to);
+  const SpectralView<const Real> fourier = is_forward ? SpectralView<const Real>(to) : from;
   own_->begin(call, {static_cast<Index>(map), spectral.fields()}, [&] {
+    own_->require_all_fields("Fourier series");
     check_shape("spectral", spectral, spectral.fields(), own_->spectral_size());
     check_shape("Fourier", fourier, spectral.fields(), size());
+    input_.assign(kSpectralScalars, Array<const Real>::of(from));
+    output_.assign(kSpectralScalars, Array<Real>::of(to));
   });
   // All ranks keep the stages, or none does.
   std::unique_ptr<Stages> built;
@@ -47,30 +52,19 @@ void FourierSeries<Real>::run(Call call, Map map, SpectralView<const Real> spect
     (built ? built : stages_)->panels.reserve(spectral.fields());
   });
   if (built) stages_ = std::move(built);
+
+  const SeriesArrays<const Real> in{input_.lists()[kSpectralScalars]};
+  const SeriesArrays<Real> out{output_.lists()[kSpectralScalars]};
+  const auto work = [&](const PanelColumns& columns, ThreadScratch<Real>& scratch) {
+    pack(columns, is_forward ? SeriesKind::spectral : SeriesKind::fourier, in, scratch.series);
+    if (is_forward) {
+      stages_->legendre.to_rings(map, columns, scratch);
+    } else {
+      stages_->legendre.from_rings(map, columns, scratch);
+    }
+    unpack(columns, is_forward ? SeriesKind::fourier : SeriesKind::spectral, scratch.series, out);
+  };
   comm.together([&] { stages_->panels.for_each({{spectral.fields()}}, kAllOrders, work); });
-}
-
-template <class Real>
-void FourierSeries<Real>::to_fourier(Map map, SpectralView<const Real> spectral,
-                                     SpectralView<Real> fourier) {
-  run(Call::to_fourier, map, spectral, fourier,
-      [&](const PanelColumns& columns, ThreadScratch<Real>& scratch) {
-        pack<Real>(columns, SeriesKind::spectral, {Array<const Real>::of(spectral)},
-                   scratch.series);
-        stages_->legendre.to_rings(map, columns, scratch);
-        unpack<Real>(columns, SeriesKind::fourier, scratch.series, {Array<Real>::of(fourier)});
-      });
-}
-
-template <class Real>
-void FourierSeries<Real>::from_fourier(Map map, SpectralView<const Real> fourier,
-                                       SpectralView<Real> spectral) {
-  run(Call::from_fourier, map, spectral, fourier,
-      [&](const PanelColumns& columns, ThreadScratch<Real>& scratch) {
-        pack<Real>(columns, SeriesKind::fourier, {Array<const Real>::of(fourier)}, scratch.series);
-        stages_->legendre.from_rings(map, columns, scratch);
-        unpack<Real>(columns, SeriesKind::spectral, scratch.series, {Array<Real>::of(spectral)});
-      });
 }
 
 template class FourierSeries<double>;

@@ -18,8 +18,12 @@ class FourierSeries {
   /// Of a field in this rank's array.
   Index size() const { return own_->held().size() * (own_->truncation() + 1); }
 
-  void to_fourier(Map map, SpectralView<const Real> spectral, SpectralView<Real> fourier);
-  void from_fourier(Map map, SpectralView<const Real> fourier, SpectralView<Real> spectral);
+  void to_fourier(Map map, SpectralView<const Real> spectral, SpectralView<Real> fourier) {
+    run(Call::to_fourier, map, spectral, fourier);
+  }
+  void from_fourier(Map map, SpectralView<const Real> fourier, SpectralView<Real> spectral) {
+    run(Call::from_fourier, map, fourier, spectral);
+  }
 
   /// Of the tables that it has built.
   Index bytes() const { return stages_ ? stages_->bytes : 0; }
@@ -34,14 +38,14 @@ class FourierSeries {
     Index bytes = 0;
   };
 
-  /// Checks a call, and then runs work(columns, scratch) on each of its panels.
-  template <class Work>
-  void run(Call call, Map map, SpectralView<const Real> spectral, SpectralView<const Real> fourier,
-           const Work& work);
+  /// Checks a call, and takes it from one kind of series to the other.
+  void run(Call call, Map map, SpectralView<const Real> from, SpectralView<Real> to);
 
   const LocalPart* own_;
   const LegendreStage<Real>* lender_;
   std::unique_ptr<Stages> stages_;
+  FieldTable<const Real> input_;
+  FieldTable<Real> output_;
 };
 
 }  // namespace sagitta

@@ -2,94 +2,177 @@
 
 #include "mpi/redistribution.hpp"
 #include "sphere/chains.hpp"
-#include "support/views.hpp"
 #include "transform/layout/spectral_layout.hpp"
+#include "transform/owners.hpp"
 
 namespace sagitta {
 namespace {
 
+/// A scatter or a gather. The distributed fields are the first side of its Redistribution, and the
+/// whole ones the second.
 template <class Real>
-using PartPairs = std::vector<typename Redistribution<Real>::Arrays>;
+class RootedMove {
+ public:
+  RootedMove(const LocalPart& own, Call call, bool is_spectral, Array<const Real> from,
+             Array<Real> to, const RootChoice& roots)
+      : own_(own),
+        scatters_(call == Call::scatter),
+        is_spectral_(is_spectral),
+        from_(from),
+        to_(to),
+        whole_(scatters_ ? from : Array<const Real>(to)),
+        part_(scatters_ ? Array<const Real>(to) : from),
+        one_root_(std::get_if<int>(&roots)),
+        routing_(one_root_ != nullptr ? Routing() : std::get<Routing>(roots)),
+        owners_(own, routing_.owners),
+        fields_(one_root_ != nullptr ? part_.fields() : ssize(routing_.roots)) {}
 
-template <class Real>
-PartPairs<Real> parts_of(ValuesView<const Real> from, ValuesView<Real> to) {
-  return {{from, to}};
-}
+  void run(Call call) {
+    const Index roots = one_root_ != nullptr ? *one_root_ : Hash().add_all(routing_.roots).value();
+    std::vector<Holding> part;
+    std::vector<Holding> whole;
+    own_.begin(call, {fields_, roots, owners_.hash(), is_spectral_}, [&] {
+      if (check() > 0) whole.push_back({{0, whole_size()}, 0});
+      part =
+          is_spectral_ ? holdings_of(own_.held(), own_.geometry().bases) : in_turn(own_.points());
+      list();
+    });
+    Redistribution<Real>(own_.comm(), part, whole, own_.threads())
+        .move_once(scatters_ ? Way::back : Way::forward, {by_root_, by_owner_});
+  }
 
-template <class Real>
-PartPairs<Real> parts_of(SpectralView<const Real> from, SpectralView<Real> to) {
-  return {{from.real(), to.real()}, {from.imag(), to.imag()}};
-}
+ private:
+  int root_of(Index field) const {
+    return one_root_ != nullptr ? *one_root_ : routing_.roots[field];
+  }
+  bool holds(Index field) const { return !is_spectral_ || owners_.holds(field); }
+  Index whole_size() const {
+    const OrderBases& bases = own_.geometry().bases;
+    return is_spectral_ ? bases.offset(bases.orders()) : own_.geometry().points();
+  }
 
-template <template <class> class View, class Real, class Held>
-void move_whole(const LocalPart& own, Call call, View<const Real> from, View<Real> to, int root,
-                Index whole_size, Index part_size, const Held& held) {
-  const Communicator& comm = own.comm();
-  const bool scatters = call == Call::scatter;
-  const Index fields = scatters ? to.fields() : from.fields();
-  std::vector<Holding> part;
-  std::vector<Holding> whole;
-  PartPairs<Real> arrays;
-  own.begin(call, {fields, root, std::is_same_v<View<Real>, ValuesView<Real>>}, [&] {
-    if (root < 0 || root >= comm.size()) {
+  /// Returns the fields that this rank is the root of.
+  Index check() const {
+    const int ranks = own_.comm().size();
+    const auto check_root = [&](int root) {
+      if (root >= 0 && root < ranks) return;
       throw Error("the root is " + std::to_string(root) + ", and there are " +
-                  std::to_string(comm.size()) + " ranks");
+                  std::to_string(ranks) + " ranks");
+    };
+    if (one_root_ != nullptr) check_root(*one_root_);
+    std::ranges::for_each(routing_.roots, check_root);
+    if (is_spectral_) {
+      owners_.check(fields_);
+    } else if (!routing_.owners.empty()) {
+      throw Error("every rank holds all fields on the grid, so they have no owners");
     }
-    const View<const Real> target = to;
-    check_shape("distributed", scatters ? target : from, fields, part_size);
-    if (comm.rank() == root) {
-      check_shape("whole", scatters ? from : target, fields, whole_size);
-      whole.push_back({{0, whole_size}, 0});
-    } else if (scatters) {
-      from = {nullptr, fields, 0};
+    const Index held = owners_.held(fields_);
+    check_shape("distributed", part_.real, routing_.slots.empty() ? held : part_.fields(),
+                is_spectral_ ? own_.spectral_size() : own_.values_size());
+    check_slots(held);
+    Index rooted = 0;
+    for (Index field = 0; field < fields_; ++field) rooted += root_of(field) == own_.comm().rank();
+    if (rooted > 0) check_shape("whole", whole_.real, rooted, whole_size());
+    return rooted;
+  }
+
+  void check_slots(Index held) const {
+    if (routing_.slots.empty()) return;
+    if (ssize(routing_.slots) != held) {
+      throw Error("there are " + std::to_string(routing_.slots.size()) +
+                  " slots on a rank that holds " + std::to_string(held) + " fields");
     }
-    part = held();
-    arrays = parts_of(from, to);
-  });
-  using Way = typename Redistribution<Real>::Way;
-  Redistribution<Real>(comm, whole, part, own.threads())
-      .move(scatters ? Way::forward : Way::back, arrays);
-}
+    std::vector<bool> taken(part_.fields());
+    for (const int slot : routing_.slots) {
+      require_within("a field's slot", slot, 0, part_.fields() - 1);
+      if (scatters_ && taken[slot]) throw Error("two fields have the slot " + std::to_string(slot));
+      taken[slot] = true;
+    }
+  }
+
+  void list() {
+    const int rank = own_.comm().rank();
+    by_root_.resize(own_.comm().size());
+    by_owner_.resize(is_spectral_ ? owners_.sets() : 1);
+    for (Index p = 0; p < (is_spectral_ ? 2 : 1); ++p) {
+      for (Index field = 0, held = 0, rooted = 0; field < fields_; ++field) {
+        // The field's number in each of this rank's arrays, or -1.
+        const Index in_whole = root_of(field) == rank ? rooted++ : -1;
+        Index in_part = holds(field) ? held++ : -1;
+        if (in_part >= 0 && !routing_.slots.empty()) in_part = routing_.slots[in_part];
+        const auto row = [p](const auto& array, Index number) {
+          return number < 0 ? decltype(array.real)() : array.part(p).slice(number, 1);
+        };
+        const auto from = row(from_, scatters_ ? in_whole : in_part);
+        const auto to = row(to_, scatters_ ? in_part : in_whole);
+        if (in_part >= 0) by_root_[root_of(field)].append(from, to);
+        if (in_whole >= 0) by_owner_[owners_.of(field)].append(from, to);
+      }
+    }
+  }
+
+  const LocalPart& own_;
+  bool scatters_;
+  bool is_spectral_;
+  Array<const Real> from_;
+  Array<Real> to_;
+  Array<const Real> whole_;
+  Array<const Real> part_;
+  const int* one_root_;
+  Routing routing_;
+  Owners owners_;
+  Index fields_;
+  std::vector<FieldRuns<Real>> by_root_;
+  std::vector<FieldRuns<Real>> by_owner_;
+};
 
 }  // namespace
 
 template <class Real>
-void move_with_root(const LocalPart& own, Call call, SpectralView<const Real> from,
-                    SpectralView<Real> to, int root) {
-  const OrderBases& bases = own.geometry().bases;
-  move_whole(own, call, from, to, root, bases.offset(bases.orders()), own.spectral_size(),
-             [&] { return holdings_of(own.held(), bases); });
+void move_with_roots(const LocalPart& own, Call call, SpectralView<const Real> from,
+                     SpectralView<Real> to, const RootChoice& roots) {
+  RootedMove<Real>(own, call, true, Array<const Real>::of(from), Array<Real>::of(to), roots)
+      .run(call);
 }
 
 template <class Real>
-void move_with_root(const LocalPart& own, Call call, ValuesView<const Real> from,
-                    ValuesView<Real> to, int root) {
-  move_whole(own, call, from, to, root, own.geometry().points(), own.values_size(),
-             [&] { return in_turn(own.points()); });
+void move_with_roots(const LocalPart& own, Call call, ValuesView<const Real> from,
+                     ValuesView<Real> to, const RootChoice& roots) {
+  RootedMove<Real>(own, call, false, {from}, {to}, roots).run(call);
 }
 
 template <class Real>
 void change_truncation(const LocalPart& source, SpectralView<const Real> from,
                        const LocalPart* target, SpectralView<Real> to) {
+  const Communicator& comm = source.comm();
+  const int sets = source.choices().spread_sets();
   std::vector<Holding> leaving;
   std::vector<Holding> arriving;
-  PartPairs<Real> arrays;
+  std::vector<FieldRuns<Real>> by_set;
   const Index truncation = target != nullptr ? target->truncation() : 0;
   const Index common = std::min(source.truncation(), truncation);
-  source.begin(Call::change_truncation, {from.fields(), truncation}, [&] {
+  source.begin(Call::change_truncation, {sets > 1 ? 0 : from.fields(), truncation}, [&] {
     if (target == nullptr) throw Error("the target plan is empty");
-    int likeness = MPI_UNEQUAL;
-    check_mpi(MPI_Comm_compare(source.comm().get(), target->comm().get(), &likeness));
-    if (likeness == MPI_UNEQUAL) throw Error("the two plans are on different ranks");
+    if (!comm.has_ranks_of(target->comm())) throw Error("the two plans are on different ranks");
+    if (target->choices().spread_sets() != sets ||
+        (target->comm().rank() - comm.rank()) % sets != 0) {
+      throw Error("the two plans spread their fields differently");
+    }
     check_shape("input", from, from.fields(), source.spectral_size());
     check_shape("output", to, from.fields(), target->spectral_size());
     const OrderBases both = sphere_bases(common);
     leaving = holdings_of(source.held(), both);
     arriving = holdings_of(target->held(), both);
-    arrays = parts_of(from, to);
+    by_set.resize(sets);
+    FieldRuns<Real>& own = by_set[comm.rank() % sets];
+    for (Index f = 0; f < from.fields(); ++f)
+      own.append(from.real().slice(f, 1), to.real().slice(f, 1));
+    for (Index f = 0; f < from.fields(); ++f)
+      own.append(from.imag().slice(f, 1), to.imag().slice(f, 1));
   });
-  Redistribution<Real>(source.comm(), leaving, arriving, source.threads())
-      .move(Redistribution<Real>::Way::forward, arrays);
+  if (sets > 1) source.require_same_in_set(from.fields(), "the number of fields");
+  Redistribution<Real>(comm, leaving, arriving, source.threads())
+      .move_once(Way::forward, {by_set, by_set});
   for (Index field = 0; field < to.fields(); ++field) {
     // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): `begin` has thrown if it is null
     for (const auto& [m, place, offset] : target->held().slots()) {
@@ -99,14 +182,14 @@ void change_truncation(const LocalPart& source, SpectralView<const Real> from,
   }
 }
 
-template void move_with_root(const LocalPart&, Call, SpectralView<const double>,
-                             SpectralView<double>, int);
-template void move_with_root(const LocalPart&, Call, SpectralView<const float>, SpectralView<float>,
-                             int);
-template void move_with_root(const LocalPart&, Call, ValuesView<const double>, ValuesView<double>,
-                             int);
-template void move_with_root(const LocalPart&, Call, ValuesView<const float>, ValuesView<float>,
-                             int);
+template void move_with_roots(const LocalPart&, Call, SpectralView<const double>,
+                              SpectralView<double>, const RootChoice&);
+template void move_with_roots(const LocalPart&, Call, SpectralView<const float>,
+                              SpectralView<float>, const RootChoice&);
+template void move_with_roots(const LocalPart&, Call, ValuesView<const double>, ValuesView<double>,
+                              const RootChoice&);
+template void move_with_roots(const LocalPart&, Call, ValuesView<const float>, ValuesView<float>,
+                              const RootChoice&);
 template void change_truncation(const LocalPart&, SpectralView<const double>, const LocalPart*,
                                 SpectralView<double>);
 template void change_truncation(const LocalPart&, SpectralView<const float>, const LocalPart*,

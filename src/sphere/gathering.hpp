@@ -1,19 +1,24 @@
 #pragma once
 
-#include "sagitta/fields.hpp"
+#include <variant>
+
+#include "sagitta/groups.hpp"
 #include "transform/local_part.hpp"
 
 namespace sagitta {
 
 // Fields on their way to other ranks or another truncation. All are collective.
 
-/// `call` is scatter or gather, and says which of the arrays is the whole one on the root.
+/// One root for all fields, or a Routing.
+using RootChoice = std::variant<int, Routing>;
+
+/// `call` is scatter or gather, and says which of the arrays is the whole one on the roots.
 template <class Real>
-void move_with_root(const LocalPart& own, Call call, SpectralView<const Real> from,
-                    SpectralView<Real> to, int root);
+void move_with_roots(const LocalPart& own, Call call, SpectralView<const Real> from,
+                     SpectralView<Real> to, const RootChoice& roots);
 template <class Real>
-void move_with_root(const LocalPart& own, Call call, ValuesView<const Real> from,
-                    ValuesView<Real> to, int root);
+void move_with_roots(const LocalPart& own, Call call, ValuesView<const Real> from,
+                     ValuesView<Real> to, const RootChoice& roots);
 
 /// `target` is null for a plan that has been moved from.
 template <class Real>

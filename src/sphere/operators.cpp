@@ -7,6 +7,7 @@
 #include "support/threads.hpp"
 #include "support/traps.hpp"
 #include "support/views.hpp"
+#include "transform/owners.hpp"
 
 namespace sagitta {
 namespace {
@@ -28,14 +29,15 @@ template <class Real>
 template <class Factor>
 void SpectralOperators<Real>::scale(const Factor& factor, bool alternates, In in, Out out) {
   const HeldOrders& held = own_->held();
-  std::uint64_t hash = 0;
+  Hash hash;
   without_traps([&] {
     for (Index n = 0; n < ssize(factors_); ++n) {
       factors_[n] = factor(n);
-      hash = std::rotl(hash, 7) * 1000003 + std::bit_cast<std::uint64_t>(factors_[n]);
+      hash.add(std::bit_cast<Index>(factors_[n]));
     }
   });
-  own_->begin(Call::scale, {in.fields(), alternates, static_cast<Index>(hash)}, [&] {
+  const Index fields_of_all = own_->choices().spread_sets() > 1 ? 0 : in.fields();
+  own_->begin(Call::scale, {fields_of_all, alternates, hash.value()}, [&] {
     check_shape("input", in, in.fields(), held.spectral_size());
     check_shape("output", out, in.fields(), held.spectral_size());
     const auto bad = std::ranges::find_if_not(factors_, [](double x) { return std::isfinite(x); });
@@ -100,26 +102,39 @@ void SpectralOperators<Real>::from_orthonormal(In in, Out out) {
 // Each degree's terms are summed in fixed point below the largest of them, and integer sums do not
 // depend on their order.
 template <class Real>
-Fields<double> SpectralOperators<Real>::power_spectra(In spectral) const {
+Fields<double> SpectralOperators<Real>::power_spectra(In spectral,
+                                                      std::span<const int> owner_list) const {
+  const Owners owners(*own_, owner_list);
+  const Index fields = owners.all(spectral.fields());
+  std::vector<Index> numbers;  // among all fields, of those in the array
   const HeldOrders& held = own_->held();
   const Index degrees = held.truncation() + 1;
   std::optional<Fields<double>> power;
   std::vector<Index> largest;  // the bits of a positive double order as it does, with NaN on top
   std::vector<Index> digits;
-  own_->begin(Call::power, {spectral.fields()}, [&] {
-    check_shape("spectral", spectral, spectral.fields(), held.spectral_size());
-    power.emplace(spectral.fields(), degrees);
-    largest.resize(spectral.fields() * degrees);
+  own_->begin(Call::power, {fields, owners.hash()}, [&] {
+    owners.check(fields);
+    check_shape("spectral", spectral, owners.held(fields), held.spectral_size());
+    for (Index field = 0; field < fields; ++field) {
+      if (owners.holds(field)) numbers.push_back(field);
+    }
+    power.emplace(fields, degrees);
+    largest.resize(fields * degrees);
     digits.resize(2 * largest.size());
   });
+  // A thread takes a few fields, which share cache lines in an array whose fields vary fastest.
+  const Index together = std::clamp<Index>(ssize(numbers) / own_->threads(), 1, 16);
   const auto for_each_term = [&](const auto& visit) {
-    parallel_for(spectral.fields(), own_->threads(), [&](Index field, int) {
+    parallel_for(ceil_div(ssize(numbers), together), own_->threads(), [&](Index task, int) {
+      const Range some = overlap({task * together, (task + 1) * together}, {0, ssize(numbers)});
       for (const auto& [m, place, offset] : held.slots()) {
-        for (Index n = m; n < degrees; ++n) {
-          const std::complex<double> x = spectral.get(field, offset + n - m);
-          const double square = x.real() * x.real();
-          visit(field * degrees + n,
-                std::abs(m == 0 ? square : 2 * (square + x.imag() * x.imag())));
+        for (Index field = some.begin; field < some.end; ++field) {
+          for (Index n = m; n < degrees; ++n) {
+            const std::complex<double> x = spectral.get(field, offset + n - m);
+            const double square = x.real() * x.real();
+            visit(numbers[field] * degrees + n,
+                  std::abs(m == 0 ? square : 2 * (square + x.imag() * x.imag())));
+          }
         }
       }
     });

@@ -24,7 +24,7 @@ class SpectralOperators {
   void to_orthonormal(In in, Out out);
   void from_orthonormal(In in, Out out);
 
-  Fields<double> power_spectra(In spectral) const;
+  Fields<double> power_spectra(In spectral, std::span<const int> owner_list) const;
 
  private:
   /// Multiplies X(n,m) by factor(n), and by (-1)^m if it `alternates`.

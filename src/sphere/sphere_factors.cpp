@@ -4,9 +4,8 @@
 #include "transform/fourier/fourier_stage.hpp"
 
 namespace sagitta {
-namespace {
 
-/// P(m,m) = sqrt((2m+1)!! / (2m)!!) sin^m t and P(m+1,m) = sqrt(2m+3) cos t P(m,m) start a chain.
+// P(m,m) = sqrt((2m+1)!! / (2m)!!) sin^m t and P(m+1,m) = sqrt(2m+3) cos t P(m,m) start a chain.
 Evaluation legendre_at(const JacobiBasis& anchor, std::span<const DoubleDouble> colatitudes) {
   const auto order = static_cast<Index>(anchor.alpha.hi);
   const bool antisymmetric = anchor.beta > 0;
@@ -24,8 +23,6 @@ Evaluation legendre_at(const JacobiBasis& anchor, std::span<const DoubleDouble> 
   }
   return evaluation;
 }
-
-}  // namespace
 
 template <class Real>
 std::unique_ptr<ChainMap<Real>> SphereFactors<Real>::chain_map(const PlanChoices& choices,

@@ -5,6 +5,9 @@
 
 namespace sagitta {
 
+/// The Legendre functions of one order and symmetry, which have this basis.
+Evaluation legendre_at(const JacobiBasis& anchor, std::span<const DoubleDouble> colatitudes);
+
 /// Legendre functions along the meridians, and waves on the rings.
 template <class Real>
 class SphereFactors final : public Factors<Real> {

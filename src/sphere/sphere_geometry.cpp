@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "grid/ring_limit.hpp"
 #include "sphere/chains.hpp"
 #include "support/checks.hpp"
 
@@ -20,9 +19,7 @@ constexpr double kRingPoint = 90;   // for the FFT, and twice that on a reduced 
 
 OrderBases checked_bases(const Grid& grid, Index truncation, const Options& options) {
   require_within("the truncation", truncation, 0, kMaxTruncation);
-  if (!std::isfinite(options.radius) || options.radius <= 0) {
-    throw Error("the radius must be a positive number");
-  }
+  require_radius(options.radius);
   if (options.exchange == Exchange::fftw && !grid.is_full()) {
     throw Error("the fftw exchange needs a full grid, and " + grid.name() + " is reduced");
   }
@@ -69,11 +66,11 @@ SphereGeometry::SphereGeometry(Grid target, Index truncation, const Options& opt
   has_poles = kind.has_poles();
   // Reduced grids are those of weather models.
   if (!grid.is_full()) usual_fields = 8;
-  if (truncation > grid.max_truncation()) {
+  if (truncation > grid.max_truncation() && (interpolant || !options.allow_aliasing)) {
     analysis_error = "analysis cannot give " + title + ", whose highest truncation is " +
                      std::to_string(grid.max_truncation());
   }
-  limit_orders(options.ring_limit);
+  limit_orders(options);
   needed_ = reach_;
   const std::vector<Index> highest = ring_orders.of_any();
   for (Index ring = 0, most = 0; ring < ssize(needed_) && !interpolant; ++ring) {
@@ -82,10 +79,11 @@ SphereGeometry::SphereGeometry(Grid target, Index truncation, const Options& opt
   }
 }
 
-void SphereGeometry::limit_orders(RingLimit limit) {
+void SphereGeometry::limit_orders(const Options& options) {
   const Index truncation = bases.truncation();
-  const std::vector<Index> kept = limit == RingLimit::ifs ? ifs_highest_orders(grid, truncation)
-                                                          : std::vector<Index>(rings(), truncation);
+  const std::vector<Index> kept = options.ring_limit == RingLimit::ifs
+                                      ? ifs_highest_orders(grid, truncation)
+                                      : std::vector<Index>(rings(), truncation);
   for (const Map map : {Map::synthesis, Map::analysis}) {
     // An interpolant's degree may be higher than ours.
     const std::vector<Index> reached =
@@ -94,7 +92,8 @@ void SphereGeometry::limit_orders(RingLimit limit) {
     by_spin.resize(kHighestSpin + 1);
     for (Index ring = 0; ring < rings(); ++ring) {
       const Index nyquist = map == Map::analysis ? (grid.ring_points(ring) - 1) / 2 : truncation;
-      const Index basis = reached[std::min(ring, rings() - 1 - ring)];
+      const bool keeps_all = map == Map::synthesis && options.keep_small_orders;
+      const Index basis = keeps_all ? truncation : reached[std::min(ring, rings() - 1 - ring)];
       for (Index spin = 0; spin <= kHighestSpin; ++spin) {
         by_spin[spin].push_back(std::min({basis + spin, kept[ring], nyquist}));
       }

@@ -23,7 +23,7 @@ class SphereGeometry final : public Geometry {
   std::optional<Interpolant> interpolant;
 
  private:
-  void limit_orders(RingLimit limit);
+  void limit_orders(const Options& options);
 
   std::vector<Index> reach_;   // the highest order that reaches each northern ring
   std::vector<Index> needed_;  // and of those, the highest that it or a ring before it keeps

@@ -2,10 +2,10 @@
 #include <mutex>
 #include <numeric>
 
-#include "plan/report.hpp"
 #include "sagitta/sphere.hpp"
 #include "sphere/complex_fields.hpp"
 #include "sphere/gathering.hpp"
+#include "sphere/grid_norms.hpp"
 #include "sphere/operators.hpp"
 #include "sphere/sphere_transform.hpp"
 
@@ -38,7 +38,7 @@ struct BasicSpherePlan<Real>::Impl {
   };
 
   Turn turn() {
-    if (!mpi_is_running()) throw Error("the plan has outlived MPI, which has been finalised");
+    own.comm().require_alive();
     return {std::scoped_lock(mutex), this};
   }
 
@@ -98,6 +98,31 @@ void BasicSpherePlan<Real>::analyze_adjoint(const SpectralSet<const Real>& spect
                                             const ValuesSet<Real>& values,
                                             StageSeconds* seconds) const {
   impl().turn()->transform.to_values(Map::analysis, spectral, values, seconds);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::synthesize_groups(std::span<const ToValues> groups,
+                                              const OrderHook<Real>& hook,
+                                              StageSeconds* seconds) const {
+  impl().turn()->transform.to_values(Map::synthesis, groups, seconds, hook);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::analyze_groups(std::span<const ToSpectral> groups,
+                                           StageSeconds* seconds) const {
+  impl().turn()->transform.to_spectral(Map::analysis, groups, seconds);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::synthesize_adjoint_groups(std::span<const ToSpectral> groups, bool add,
+                                                      StageSeconds* seconds) const {
+  impl().turn()->transform.to_spectral(Map::synthesis, groups, seconds, add);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::analyze_adjoint_groups(std::span<const ToValues> groups,
+                                                   StageSeconds* seconds) const {
+  impl().turn()->transform.to_values(Map::analysis, groups, seconds);
 }
 
 template <class Real>
@@ -182,13 +207,15 @@ void BasicSpherePlan<Real>::change_truncation(SpectralView<const Real> in,
 }
 
 template <class Real>
-Fields<double> BasicSpherePlan<Real>::power_spectra(SpectralView<const Real> spectral) const {
-  return impl().turn()->operators.power_spectra(spectral);
+Fields<double> BasicSpherePlan<Real>::power_spectra(SpectralView<const Real> spectral,
+                                                    std::span<const int> owners) const {
+  return impl().turn()->operators.power_spectra(spectral, owners);
 }
 
 template <class Real>
-std::vector<double> BasicSpherePlan<Real>::norms(SpectralView<const Real> spectral) const {
-  const Fields<double> power = power_spectra(spectral);
+std::vector<double> BasicSpherePlan<Real>::norms(SpectralView<const Real> spectral,
+                                                 std::span<const int> owners) const {
+  const Fields<double> power = power_spectra(spectral, owners);
   std::vector<double> roots(power.fields());
   for (Index field = 0; field < power.fields(); ++field) {
     roots[field] =
@@ -198,27 +225,56 @@ std::vector<double> BasicSpherePlan<Real>::norms(SpectralView<const Real> spectr
 }
 
 template <class Real>
+std::vector<GridNorms> BasicSpherePlan<Real>::grid_norms(ValuesView<const Real> values) const {
+  return sagitta::grid_norms(impl().turn()->own, grid(), values);
+}
+
+template <class Real>
 void BasicSpherePlan<Real>::scatter(SpectralView<const Real> whole, SpectralView<Real> part,
                                     int root) const {
-  move_with_root(impl().turn()->own, Call::scatter, whole, part, root);
+  move_with_roots(impl().turn()->own, Call::scatter, whole, part, root);
 }
 
 template <class Real>
 void BasicSpherePlan<Real>::gather(SpectralView<const Real> part, SpectralView<Real> whole,
                                    int root) const {
-  move_with_root(impl().turn()->own, Call::gather, part, whole, root);
+  move_with_roots(impl().turn()->own, Call::gather, part, whole, root);
 }
 
 template <class Real>
 void BasicSpherePlan<Real>::scatter(ValuesView<const Real> whole, ValuesView<Real> part,
                                     int root) const {
-  move_with_root(impl().turn()->own, Call::scatter, whole, part, root);
+  move_with_roots(impl().turn()->own, Call::scatter, whole, part, root);
 }
 
 template <class Real>
 void BasicSpherePlan<Real>::gather(ValuesView<const Real> part, ValuesView<Real> whole,
                                    int root) const {
-  move_with_root(impl().turn()->own, Call::gather, part, whole, root);
+  move_with_roots(impl().turn()->own, Call::gather, part, whole, root);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::scatter(SpectralView<const Real> whole, SpectralView<Real> part,
+                                    const Routing& routing) const {
+  move_with_roots(impl().turn()->own, Call::scatter, whole, part, routing);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::gather(SpectralView<const Real> part, SpectralView<Real> whole,
+                                   const Routing& routing) const {
+  move_with_roots(impl().turn()->own, Call::gather, part, whole, routing);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::scatter(ValuesView<const Real> whole, ValuesView<Real> part,
+                                    const Routing& routing) const {
+  move_with_roots(impl().turn()->own, Call::scatter, whole, part, routing);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::gather(ValuesView<const Real> part, ValuesView<Real> whole,
+                                   const Routing& routing) const {
+  move_with_roots(impl().turn()->own, Call::gather, part, whole, routing);
 }
 
 template <class Real>
@@ -268,26 +324,19 @@ const Options& BasicSpherePlan<Real>::options() const {
 
 template <class Real>
 std::map<std::string, double> BasicSpherePlan<Real>::flops() const {
-  return impl().transform.engine().flops();
+  const std::scoped_lock lock(impl().mutex);
+  const Transform<Real>* const engine = impl().transform.engine();
+  return engine != nullptr ? engine->flops() : std::map<std::string, double>();
 }
 
 template <class Real>
 Index BasicSpherePlan<Real>::bytes() const {
   const std::scoped_lock lock(impl().mutex);
-  return impl().transform.engine().bytes() + impl().transform.fourier().bytes();
-}
-
-template <class Real>
-std::string describe_plan(const Grid& grid, Index truncation, int ranks, const Options& options) {
-  const auto geometry = std::make_shared<SphereGeometry>(grid, truncation, options);
-  return report_plan(geometry->title + " (" + std::to_string(grid.rings()) + " rings, " +
-                         std::to_string(grid.points()) + " points)",
-                     geometry, ranks, options, Tuning::of<Real>(), sizeof(Real));
+  const Transform<Real>* const engine = impl().transform.engine();
+  return (engine != nullptr ? engine->bytes() : 0) + impl().transform.fourier().bytes();
 }
 
 template class BasicSpherePlan<double>;
 template class BasicSpherePlan<float>;
-template std::string describe_plan<double>(const Grid&, Index, int, const Options&);
-template std::string describe_plan<float>(const Grid&, Index, int, const Options&);
 
 }  // namespace sagitta

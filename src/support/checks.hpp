@@ -19,6 +19,10 @@ inline void require_within(const std::string& what, Index value, Index least, In
               ", not " + std::to_string(value));
 }
 
+inline void require_radius(double radius) {
+  if (!std::isfinite(radius) || radius <= 0) throw Error("the radius must be a positive number");
+}
+
 /// With enough digits to tell a value from a round number near it.
 inline std::string in_full(double value) {
   std::ostringstream text;

@@ -18,11 +18,13 @@ enum class Stage {
   fold,
   exchange,
   ring_fft,
-  across
+  across,
+  hook
 };
 
-inline constexpr std::array kStageNames{"pack",      "sweeps", "arrows",   "anchors",  "fourier",
-                                        "latitudes", "fold",   "exchange", "ring_fft", "across"};
+inline constexpr std::array kStageNames{"pack",     "sweeps",    "arrows", "anchors",
+                                        "fourier",  "latitudes", "fold",   "exchange",
+                                        "ring_fft", "across",    "hook"};
 
 /// A figure for each stage.
 struct StageTotals {

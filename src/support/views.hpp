@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -14,6 +15,18 @@ namespace sagitta {
 template <class Real>
 Index evenly_spaced(ValuesView<Real> view, Index i) {
   return view.block() == 0 ? view.size() - i : view.block() - i % view.block();
+}
+
+/// Whether `next` lies where the array of `first` has the field that is `step` later.
+template <class Real>
+bool lies_after(ValuesView<Real> first, Index step, ValuesView<Real> next) {
+  const auto address = [](ValuesView<Real> view) {
+    return reinterpret_cast<std::intptr_t>(view.data());
+  };
+  return next.fields() != 0 &&
+         address(next) - address(first) == step * first.field_stride() * Index{sizeof(Real)} &&
+         next.stride() == first.stride() && next.block() == first.block() &&
+         next.block_stride() == first.block_stride();
 }
 
 /// A place in a view, from which a copy runs on.

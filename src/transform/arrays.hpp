@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "plan/families.hpp"
 #include "sagitta/fields.hpp"
 
@@ -18,47 +20,38 @@ struct Array {
   Index parts() const { return is_complex() ? 2 : 1; }
   /// The real part is 0, and the imaginary one 1.
   const ValuesView<Real>& part(Index which) const { return which == 0 ? real : imag; }
+  Array field(Index number) const {
+    return {real.slice(number, 1), is_complex() ? imag.slice(number, 1) : imag};
+  }
 
   operator Array<const Real>() const requires(!std::is_const_v<Real>) { return {real, imag}; }
 };
 
-/// One side of a call, by ArrayId. An array without fields takes no part.
+/// The arrays of some fields of a call, by ArrayId. One without fields takes no part.
 template <class Real>
-struct Arrays {
-  /// The array that has no fields for kNoArray.
-  const Array<Real>& operator[](ArrayId id) const { return by_id[id + 1]; }
-  Array<Real>& operator[](ArrayId id) { return by_id[id + 1]; }
+struct ArrayGroup {
+  std::array<Array<const Real>, kArrayIds> in{};
+  std::array<Array<Real>, kArrayIds> out{};
+  /// As in FieldGroup.
+  std::span<const int> owners = {};
 
-  /// Only this one.
-  static Arrays with(ArrayId id, Array<Real> array) {
-    Arrays arrays;
-    arrays[id] = array;
-    return arrays;
+  /// On whichever side it is.
+  Array<const Real> operator[](int id) const {
+    if (in[id].fields() != 0) return in[id];
+    return out[id];
   }
-
-  operator Arrays<const Real>() const requires(!std::is_const_v<Real>) {
-    Arrays<const Real> arrays;
-    std::copy(by_id.begin(), by_id.end(), arrays.by_id.begin());
-    return arrays;
-  }
-
-  std::array<Array<Real>, kArrayIds + 1> by_id{};
 };
 
-/// Calls visit(id) for each array that takes part.
-template <class Real, class Visit>
-void for_each_array(const Arrays<Real>& arrays, const Visit& visit) {
-  for (int id = 0; id < kArrayIds; ++id) {
-    if (arrays[static_cast<ArrayId>(id)].fields() != 0) visit(static_cast<ArrayId>(id));
-  }
-}
-
-/// The fields of all real arrays, with a complex one as two.
+/// The groups of a call. They are made as they are asked for, so listing them allocates nothing.
 template <class Real>
-Index rows_of(const Arrays<Real>& arrays) {
-  Index rows = 0;
-  for_each_array(arrays, [&](ArrayId id) { rows += arrays[id].parts() * arrays[id].fields(); });
-  return rows;
-}
+struct ArrayGroups {
+  Index size;
+  std::function<ArrayGroup<Real>(Index)> at;
+
+  /// `group` must outlive the result.
+  static ArrayGroups only(const ArrayGroup<Real>& group) {
+    return {1, [&group](Index) { return group; }};
+  }
+};
 
 }  // namespace sagitta

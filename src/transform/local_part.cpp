@@ -12,8 +12,12 @@ LocalPart::LocalPart(std::shared_ptr<const Geometry> geometry,
   const Options& o = choices_.options;
   comm_->require_same(std::array{static_cast<Index>(o.route), o.block, o.memory_budget,
                                  static_cast<Index>(o.anchor_form), static_cast<Index>(o.exchange),
-                                 Index{o.field_sets}, o.batch_fields, static_cast<Index>(o.fft)},
+                                 Index{o.field_sets}, o.batch_fields, static_cast<Index>(o.fft),
+                                 Index{o.spread_fields}, Index{o.lazy}},
                       "the options");
+  if (o.exchange == Exchange::fftw && !comm_->uses_mpi()) {
+    throw Error("the fftw exchange needs MPI, which is not running");
+  }
   const std::optional<std::vector<Range>> runs = follow_layout(layout, *comm_, choices_);
   has_host_points_ = runs.has_value();
   const std::span<const Index> usual = choices_.own_orders(comm_->rank());
@@ -23,6 +27,13 @@ LocalPart::LocalPart(std::shared_ptr<const Geometry> geometry,
       runs.value_or(std::vector{choices_.geometry->points_of(choices_.own_rings(comm_->rank()))});
   std::erase_if(points_, [](Range run) { return run.empty(); });
   for (const Range run : points_) values_size_ += run.size();
+}
+
+void LocalPart::require_same_in_set(Index value, const char* what) const {
+  const std::optional<Communicator> set = comm_->split(comm_->rank() % choices_.spread_sets());
+  comm_->together([&] {
+    if (set) set->require_same({&value, 1}, std::string(what) + " in their field set");
+  });
 }
 
 LocalPart LocalPart::with_tree(std::shared_ptr<const Geometry> geometry, int field_sets) const {

@@ -24,6 +24,8 @@ enum class Call {
   change_truncation,
   scatter,
   gather,
+  grid_norms,
+  build,
 };
 
 /// A plan's choices, the orders and points that this rank's host holds, and the link to the other
@@ -54,6 +56,15 @@ class LocalPart {
 
   Index spectral_size() const { return held_->spectral_size(); }
   Index values_size() const { return values_size_; }
+
+  /// Throws if the plan has spread fields, which this cannot take.
+  void require_all_fields(const char* what) const {
+    if (choices_.spread_sets() > 1)
+      throw Error(std::string("a plan with spread fields has no ") + what);
+  }
+
+  /// Collective. Throws on all ranks unless those that hold the same fields give the same value.
+  void require_same_in_set(Index value, const char* what) const;
 
   /// Starts a collective call. Throws on all ranks if `check` throws on one, or if they differ in
   /// the call or its numbers.

@@ -4,7 +4,7 @@
 
 #include "support/streaming.hpp"
 #include "support/views.hpp"
-#include "transform/arrays.hpp"
+#include "transform/field_lists.hpp"
 
 namespace sagitta {
 
@@ -16,15 +16,26 @@ struct PointPiece {
 };
 
 /// A batch's values on this rank's rings. A holder is the host, or the message of another rank
-/// whose host has some of the points. All holders have the same arrays.
+/// whose host has some of the points. All holders have the same fields.
 template <class Real>
 struct RingPoints {
   /// Ascending, without gaps.
   std::span<const PointPiece> pieces;
-  std::span<const Arrays<Real>> holders;
+  FieldLists<Real> host;
+  /// Holders 1, 2, ... have a row for each part of each field that exists.
+  std::span<const ValuesView<std::remove_const_t<Real>>> messages = {};
+  /// By array and part: a field's row there, less its `before`.
+  std::array<std::array<Index, 2>, kArrayIds> first_rows{};
   Writes writes = Writes::cached;
 
-  const Array<Real>& any(ArrayId id) const { return holders.front()[id]; }
+  bool has(ArrayId id, Index field) const { return find_field(host[id], field) != nullptr; }
+  /// An array that starts with this field.
+  ValuesView<Real> view(Index holder, ArrayId id, Index part, Index field) const {
+    const Field<Real>& own = host[id][field];
+    if (holder == 0) return own.part(part);
+    const auto& rows = messages[holder - 1];
+    return {rows.data() + (first_rows[id][part] + own.before) * rows.size(), 1, rows.size()};
+  }
   const PointPiece* piece_of(Index point) const {
     if (pieces.size() == 1) return pieces.data();
     return &*std::ranges::partition_point(
@@ -72,11 +83,11 @@ class PointWalk {
   }
 
   void enter(const PointPiece* piece, Index point) {
-    const ValuesView<Real>& view = all_->holders[piece->holder][id_].part(part_);
+    const ValuesView<Real> view = all_->view(piece->holder, id_, part_, field_);
     const Index first = piece->first + point - piece->points.begin;
     const Index count = std::min(piece->points.end, end_) - point;
     piece_ = piece;
-    next_ = &view(field_, first);
+    next_ = &view(0, first);
     left_ = std::min(count, evenly_spaced(view, first));
     beyond_ = count - left_;
     stride_ = view.stride();

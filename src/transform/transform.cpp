@@ -2,15 +2,17 @@
 
 #include "mpi/node_tables.hpp"
 #include "mpi/require_memory.hpp"
-#include "transform/call_check.hpp"
 
 namespace sagitta {
 
 template <class Real>
-void Transform<Real>::to_grid(Map map, const Arrays<const Real>& spectral, const Arrays<Real>& grid,
-                              StageSeconds* seconds) {
+void Transform<Real>::to_grid(Map map, const ArrayGroups<Real>& groups, StageSeconds* seconds,
+                              const OrderHook<Real>& hook) {
+  call_.assign({.call = Call::to_grid, .map = map, .has_hook = hook != nullptr}, groups);
+  const FieldLists<const Real>& spectral = call_.in();
+  const FieldLists<Real>& grid = call_.out();
   const auto send = [&](const Batch& batch) {
-    const Arrays<const Real> coefficients = spectral_layout_.read(spectral, batch);
+    const FieldLists<const Real> coefficients = spectral_layout_.read(spectral, batch);
     transpose_.open(batch);
     compute(batch, [&] {
       panels_.for_each(
@@ -20,20 +22,29 @@ void Transform<Real>::to_grid(Map map, const Arrays<const Real>& spectral, const
             transpose_.from_panels(batch, columns, legendre_.first_ring(columns), scratch);
           });
     });
+    if (hook) {
+      compute(batch, [&] {
+        hook_.run(hook, call_.places(), transpose_, batch);
+        clock_.charge(Stage::hook);
+      });
+    }
     transpose_.start(batch, Transposer::Side::rings);
   };
   const auto receive = [&](const Batch& batch) {
     transpose_.finish(batch);
     const RingPoints<Real> points = grid_layout_.room(grid, batch);
     compute(batch, [&] { rings_->to_points(transpose_.on_rings(batch), points); });
-    grid_layout_.write(grid, batch);
+    grid_layout_.write(batch);
   };
-  in_batches(map, begin(Call::to_grid, map, spectral, grid), seconds, send, receive);
+  in_batches(map, reserve(spectral, grid, hook != nullptr), seconds, send, receive);
 }
 
 template <class Real>
-void Transform<Real>::to_spectral(Map map, const Arrays<const Real>& grid,
-                                  const Arrays<Real>& spectral, StageSeconds* seconds) {
+void Transform<Real>::to_spectral(Map map, const ArrayGroups<Real>& groups, StageSeconds* seconds,
+                                  bool adds) {
+  call_.assign({.call = Call::to_spectral, .map = map, .adds = adds}, groups);
+  const FieldLists<const Real>& grid = call_.in();
+  const FieldLists<Real>& spectral = call_.out();
   const auto send = [&](const Batch& batch) {
     const RingPoints<const Real> points = grid_layout_.read(grid, batch);
     transpose_.open(batch);
@@ -43,18 +54,18 @@ void Transform<Real>::to_spectral(Map map, const Arrays<const Real>& grid,
   };
   const auto receive = [&](const Batch& batch) {
     transpose_.finish(batch);
+    const FieldLists<Real> coefficients = spectral_layout_.room(spectral, batch, adds);
     compute(batch, [&] {
-      const Arrays<Real> coefficients = spectral_layout_.room(spectral, batch);
       panels_.for_each(
           batch.series, batch.orders, [&](const PanelColumns& columns, Scratch& scratch) {
             transpose_.to_panels(batch, columns, legendre_.first_ring(columns), scratch);
             legendre_.from_rings(map, columns, scratch);
-            spectral_.from_panels(map, batch.series, columns, scratch, coefficients);
+            spectral_.from_panels(map, batch.series, columns, scratch, coefficients, adds);
           });
     });
     spectral_layout_.write(spectral, batch);
   };
-  in_batches(map, begin(Call::to_spectral, map, spectral, grid), seconds, send, receive);
+  in_batches(map, reserve(spectral, grid, false), seconds, send, receive);
 }
 
 template <class Real>
@@ -68,9 +79,10 @@ void Transform<Real>::in_batches(Map map, const FieldSplit& split, StageSeconds*
   const auto batch = [&](Index turn) {
     const Index number = turn / ssize(windows);
     const Index window = turn % ssize(windows);
-    const FieldRanges fields = split.fields_of(choices.field_set(rank), number);
-    const SeriesCounts series = choices.is_idle(rank) ? SeriesCounts() : split.series_of(fields);
-    return Batch{map, &split, number, fields, series, window, windows[window]};
+    const auto [fields, series] = split.share(choices.field_set(rank), number);
+    return Batch{
+        map,    &split,         number, fields, choices.is_idle(rank) ? SeriesCounts() : series,
+        window, windows[window]};
   };
   failure_ = nullptr;
   clock_.start();
@@ -102,16 +114,18 @@ void Transform<Real>::compute(const Batch& batch, Work work) {
 }
 
 template <class Real>
-FieldSplit Transform<Real>::begin(Call call, Map map, const Arrays<const Real>& spectral,
-                                  const Arrays<const Real>& grid) {
-  const SeriesCounts series = check_call(*own_, call, map, spectral, grid);
-  const FieldSplit split =
-      own_->choices().split(series, {.spectral_rows = rows_of(spectral),
-                                     .grid_rows = rows_of(grid),
-                                     .moves_points = grid_layout_.moves_points(),
-                                     .room = transpose_.capacity()});
-  const Index numbers = orders_.bases().parts() * own_->spectral_size() + own_->values_size();
-  transpose_.reserve(split, bytes() + 1.0 * series.total() * numbers * sizeof(Real));
+template <class Spectral, class Values>
+FieldSplit Transform<Real>::reserve(const FieldLists<Spectral>& spectral,
+                                    const FieldLists<Values>& grid, bool has_hook) {
+  const PlanChoices& choices = own_->choices();
+  const FieldSplit split = choices.split(call_.sets(), {.grid_rows = grid.rows(),
+                                                        .moves_points = grid_layout_.moves_points(),
+                                                        .room = transpose_.capacity(),
+                                                        .in_one_batch = has_hook});
+  const double numbers =
+      1.0 * spectral.rows() * own_->spectral_size() + 1.0 * grid.rows() * own_->values_size();
+  transpose_.reserve(split, bytes() + numbers * sizeof(Real));
+  if (has_hook) own_->comm().together([&] { hook_.reserve(ssize(call_.places())); });
   if (const Index most = split.most_series(); most > most_series_) {
     own_->comm().together([&] { panels_.reserve(most); });
     most_series_ = most;
@@ -133,9 +147,11 @@ Transform<Real>::Transform(const LocalPart& own, const Factors<Real>& factors,
                            const LegendreStage<Real>* lender)
     : own_(&own),
       orders_(own.choices().orders_of(own.comm().rank()), own.choices().bases()),
+      call_(own),
       spectral_(own.choices()),
       legendre_(own.choices(), own.comm(), factors.at_nodes(),
                 factors.chain_map(own.choices(), own.comm()), lender),
+      hook_(own.choices(), orders_),
       transpose_(own.choices(), own.comm(), orders_),
       rings_(factors.ring_stage(own.choices(), own.comm())),
       spectral_layout_(own, orders_),

@@ -2,6 +2,7 @@
 
 #include <exception>
 
+#include "transform/call_fields.hpp"
 #include "transform/factors.hpp"
 #include "transform/layout/grid_layout.hpp"
 #include "transform/layout/spectral_layout.hpp"
@@ -9,7 +10,7 @@
 #include "transform/local_part.hpp"
 #include "transform/panel_loop.hpp"
 #include "transform/spectral/spectral_stage.hpp"
-#include "transform/transpose/transpose_stage.hpp"
+#include "transform/transpose/hook_stage.hpp"
 
 namespace sagitta {
 
@@ -33,10 +34,12 @@ class Transform {
   Transform(const Transform&) = delete;
   Transform& operator=(const Transform&) = delete;
 
-  void to_grid(Map map, const Arrays<const Real>& spectral, const Arrays<Real>& grid,
-               StageSeconds* seconds);
-  void to_spectral(Map map, const Arrays<const Real>& grid, const Arrays<Real>& spectral,
-                   StageSeconds* seconds);
+  /// A call with a hook goes in one batch.
+  void to_grid(Map map, const ArrayGroups<Real>& groups, StageSeconds* seconds,
+               const OrderHook<Real>& hook = {});
+  /// With `adds`, the spectral arrays keep what they hold.
+  void to_spectral(Map map, const ArrayGroups<Real>& groups, StageSeconds* seconds,
+                   bool adds = false);
 
   /// Its Legendre stage if that works on the host's own orders, and otherwise null.
   const LegendreStage<Real>* lender() const {
@@ -52,9 +55,10 @@ class Transform {
  private:
   using Scratch = ThreadScratch<Real>;
 
-  /// Checks a call, and makes room for it.
-  FieldSplit begin(Call call, Map map, const Arrays<const Real>& spectral,
-                   const Arrays<const Real>& grid);
+  /// Cuts a call into batches, and makes room for them.
+  template <class Spectral, class Values>
+  FieldSplit reserve(const FieldLists<Spectral>& spectral, const FieldLists<Values>& grid,
+                     bool has_hook);
   /// Calls send(batch) for each batch, and then receive(batch), perhaps after the next one's.
   template <class Send, class Receive>
   void in_batches(Map map, const FieldSplit& split, StageSeconds* seconds, const Send& send,
@@ -65,8 +69,10 @@ class Transform {
 
   const LocalPart* own_;
   HeldOrders orders_;  // that this rank transforms
+  CallFields<Real> call_;
   SpectralStage<Real> spectral_;
   LegendreStage<Real> legendre_;
+  HookStage<Real> hook_;
   TransposeStage<Real> transpose_;
   std::unique_ptr<RingStage<Real>> rings_;
   SpectralLayout<Real> spectral_layout_;

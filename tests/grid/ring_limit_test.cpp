@@ -1,4 +1,4 @@
-#include "grid/ring_limit.hpp"
+#include "sagitta/grid.hpp"
 
 #include <gmock/gmock.h>
 

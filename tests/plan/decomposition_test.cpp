@@ -12,12 +12,14 @@ TEST(FieldSplit, DealsEachFieldOnceAndEvenly) {
     const Index kinds = 1 + random.below(3);
     const SeriesCounts call{{kinds % 2 * scalars, 2 * winds, kinds / 2 * scalars}};
     const Index most = 2 + random.below(40);
-    const FieldSplit split(call, 1 + random.below(9), most, 1 << random.below(4));
+    std::vector<FieldShare> sets(1 + random.below(9));
+    deal_fields(all_fields(call), sets);
+    const FieldSplit split(sets, most, 1 << random.below(4));
     ASSERT_LE(split.most_series(), most);
     FieldRanges end;
     for (int set = 0; set < split.sets(); ++set) {
       for (Index batch = 0; batch < split.batches(); ++batch) {
-        const FieldRanges share = split.fields_of(set, batch);
+        const FieldRanges share = split.share(set, batch).fields;
         ASSERT_TRUE(share[kScalarField].begin == end[kScalarField].end &&
                     share[kScalarField].size() >= 0);
         ASSERT_TRUE(share[kWindField].begin == end[kWindField].end &&
@@ -25,8 +27,7 @@ TEST(FieldSplit, DealsEachFieldOnceAndEvenly) {
         end = share;
       }
       const Index slack = scalars >= 2 * split.sets() ? kinds / 3 : 3;
-      ASSERT_LE(split.series_of(split.fields_of(set)).total(),
-                ceil_div(call.total(), split.sets()) + slack);
+      ASSERT_LE(sets[set].series.total(), ceil_div(call.total(), split.sets()) + slack);
     }
     ASSERT_EQ(std::pair(end[kScalarField].end, end[kWindField].end), std::pair(scalars, winds));
   }
@@ -37,8 +38,8 @@ TEST(FieldSplit, AStepsBuffersStayWithinAQuarterOfItsArrays) {
     for (const int ranks : {1, 2, 5}) {
       const Grid grid = Grid::parse(name);
       const PlanChoices plan = choices_for(grid, t, ranks, {.ring_limit = RingLimit::ifs});
-      const FieldSplit split =
-          plan.split({{60, 120, 60}}, {.spectral_rows = 360, .grid_rows = 420});
+      const std::array step{all_fields({{60, 120, 60}})};
+      const FieldSplit split = plan.split(step, {.grid_rows = 420});
       double buffers = 0;
       for (int rank = 0; rank < ranks; ++rank) {
         buffers += std::min(ranks, 2) * transposition_bytes(plan, rank, split.most_series());
@@ -75,6 +76,15 @@ TEST(Decomposition, RanksMayOutnumberRings) {
   const PlanChoices plan = choices_for(Grid::parse("O80"), 79, 640, {.expected_fields = 320});
   EXPECT_LE(Loads(plan, {{320}}).imbalance, 0.05);
   EXPECT_EQ(choices_for(Grid::parse("O80"), 79, 640).options.field_sets, 1);
+}
+
+TEST(Decomposition, SpreadFieldsSendNoCoefficients) {
+  const auto staged = [](bool is_spread) {
+    const Options options{.field_sets = 4, .spread_fields = is_spread};
+    return Loads(choices_for(Grid::parse("F8"), 15, 4, options), {{4}}).staged_bytes;
+  };
+  EXPECT_EQ(staged(true), 8 * 512 * 3 / 4);
+  EXPECT_EQ(staged(false), 8 * (512 + 16 * 17) * 3 / 4);
 }
 
 TEST(Decomposition, KeepsTheLadderInBalance) {

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
 #include "comparison.hpp"
-#include "grid/ring_limit.hpp"
 #include "real_files.hpp"
+#include "sagitta/grid.hpp"
 #include "sagitta/sphere.hpp"
 
 namespace sagitta {

@@ -4,7 +4,6 @@
 
 #include <string>
 
-#include "grid/ring_limit.hpp"
 #include "kernels/harness.hpp"
 #include "sagitta/sphere.hpp"
 #include "sphere/sphere_transform.hpp"
@@ -193,7 +192,7 @@ struct TunedPlan : SphereTransform<Real> {
   Index spectral_size() const { return Base::local_part().spectral_size(); }
   Index fourier_size() const { return Base::fourier().size(); }
   Index values_size() const { return Base::local_part().values_size(); }
-  Index used_bytes() const { return Base::engine().used_bytes() + Base::fourier().bytes(); }
+  Index used_bytes() const { return Base::engine()->used_bytes() + Base::fourier().bytes(); }
 };
 
 inline PlanChoices choices_for(const Grid& grid, Index truncation, int ranks,

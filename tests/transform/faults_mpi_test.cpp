@@ -174,7 +174,7 @@ TEST(Tables, TheRanksOfANodeHoldOneCopy) {
   const Grid grid = Grid::parse("F64");
   const TunedPlan<double> plan(grid, 127, MPI_COMM_WORLD,
                                {.block = 64, .field_sets = world.size()});
-  std::array held{plan.engine().bytes()};
+  std::array held{plan.engine()->bytes()};
   world.reduce(held, MPI_SUM);
   EXPECT_LT(held[0], (1 + 0.05 * world.size()) * plan.used_bytes());
   EXPECT_EQ(mapped_segments() > segments, world.size() > 1);

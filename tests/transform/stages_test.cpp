@@ -49,8 +49,11 @@ class Stages : public testing::TestWithParam<Index> {
                       {},       sizeof(double)};
   const PlanChoices& choices = own.choices();
   const SphereFactors<double> factors{*geometry};
-  const FieldSplit split = choices.split({{1}}, {});
-  const Batch batch{Map::synthesis, &split, 0, split.fields_of(0), {{1}}};
+  const std::array<FieldShare, 1> sets{all_fields({{1}})};
+  const FieldSplit split = choices.split(sets, {});
+  FieldTable<const double> inputs;
+  FieldTable<double> outputs;
+  const Batch batch{Map::synthesis, &split, 0, sets[0].fields, {{1}}};
 
   SpectralStage<double> spectral{choices};
   LegendreStage<double> legendre{choices, own.comm(), factors.at_nodes(),
@@ -61,8 +64,8 @@ class Stages : public testing::TestWithParam<Index> {
 
 TEST_P(Stages, SpectralPutsEachDegreeOnItsRow) {
   std::vector<Complex> numbers(x.begin(), x.end());
-  const auto arrays =
-      Arrays<double>::with(kSpectralScalars, sagitta::Array<double>::of(one_field(numbers)));
+  inputs.assign(kSpectralScalars, sagitta::Array<double>::of(one_field(numbers)));
+  const FieldLists<const double> arrays = inputs.lists();
   Index orders = 0;
   panels.for_each(
       batch.series, kAllOrders, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
@@ -80,12 +83,13 @@ TEST_P(Stages, SpectralPutsEachDegreeOnItsRow) {
 
 TEST_P(Stages, LegendreGivesBothSymmetriesOnTheNorthernRings) {
   std::vector<Complex> numbers(x.begin(), x.end());
+  inputs.assign(kSpectralScalars, sagitta::Array<double>::of(one_field(numbers)));
   Series made;
   Series expected;
   panels.for_each(
       batch.series, kAllOrders, [&](const PanelColumns& columns, ThreadScratch<double>& scratch) {
-        pack<double>(columns, SeriesKind::spectral,
-                     {sagitta::Array<double>::of(one_field(numbers))}, scratch.series);
+        pack<double>(columns, SeriesKind::spectral, {inputs.lists()[kSpectralScalars]},
+                     scratch.series);
         legendre.to_rings(Map::synthesis, columns, scratch);
         for (Index cell = 0; cell < columns.size(); ++cell) {
           const Series sums = sums_of(columns.slot(cell).order);
@@ -131,8 +135,9 @@ TEST_P(Stages, FourierSumsTheOrdersOnEachRing) {
   }
   std::vector<double> values(grid.points(), NAN);
   const std::array pieces{PointPiece{{0, grid.points()}, 0, 0}};
-  const std::array host{Arrays<double>::with(kGridScalars, {one_field(values)})};
-  factors.ring_stage(choices, own.comm())->to_points(transpose.on_rings(batch), {pieces, host});
+  outputs.assign(kGridScalars, {one_field(values)});
+  factors.ring_stage(choices, own.comm())
+      ->to_points(transpose.on_rings(batch), {pieces, outputs.lists()});
   EXPECT_LE(relative_error(Vector(values.begin(), values.end()), direct_synthesis(grid, kT, x)),
             4.5e-16);
 }

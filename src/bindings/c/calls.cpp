@@ -5,6 +5,13 @@
 namespace sagitta::c {
 namespace {
 
+/// C's groups, as the plan's groups of this kind.
+template <bool ToValues>
+struct GroupList {
+  const sagitta_group* groups;
+  Index count;
+};
+
 /// Turns C's arguments into those of a plan of one precision.
 template <class Real>
 struct Convert {
@@ -20,6 +27,23 @@ struct Convert {
     const Convert& to = *this;
     return {to(x->scalars),      to(x->u),      to(x->v),     to(x->scalars_north),
             to(x->scalars_east), to(x->u_east), to(x->v_east)};
+  }
+
+  template <bool ToValues>
+  auto operator()(GroupList<ToValues> list) const {
+    using Plan = BasicSpherePlan<Real>;
+    std::vector<std::conditional_t<ToValues, typename Plan::ToValues, typename Plan::ToSpectral>>
+        all;
+    for (const sagitta_group& group : list_of(list.groups, list.count, "groups")) {
+      all.push_back({(*this)(&group.spectral), (*this)(&group.values),
+                     list_of(group.owners, group.owner_count, "owners")});
+    }
+    return all;
+  }
+  Routing operator()(const sagitta_routing* x) const {
+    require_pointer(x, "routing");
+    return {list_of(x->roots, x->root_count, "roots"), list_of(x->owners, x->owner_count, "owners"),
+            list_of(x->slots, x->slot_count, "slots")};
   }
 
   std::shared_ptr<const BasicSpherePlan<Real>> operator()(sagitta_plan other) const {
@@ -92,6 +116,40 @@ int sagitta_analyze_adjoint(sagitta_plan plan, const sagitta_spectral_set* in,
       plan, [](auto& one, auto x, auto y) { one.analyze_adjoint(x, y); }, in, out);
 }
 
+int sagitta_synthesize_groups(sagitta_plan plan, const sagitta_group* groups, int64_t count,
+                              sagitta_hook hook, void* context) {
+  const auto work = [=]<class Real>(const BasicSpherePlan<Real>& one, const auto& all) {
+    if (hook == nullptr) return one.synthesize_groups(all);
+    static_assert(sizeof(RingCoefficients<Real>) == sizeof(sagitta_ring_coefficients));
+    one.synthesize_groups(all, [=](Index order, std::span<const RingCoefficients<Real>> rings) {
+      const int status =
+          hook(context, order, reinterpret_cast<const sagitta_ring_coefficients*>(rings.data()));
+      if (status == 0) return;
+      throw Error("the hook returned " + std::to_string(status) + " for order " +
+                  std::to_string(order));
+    });
+  };
+  return call(plan, work, GroupList<true>{groups, count});
+}
+
+int sagitta_analyze_groups(sagitta_plan plan, const sagitta_group* groups, int64_t count) {
+  return call(
+      plan, [](auto& one, auto& all) { one.analyze_groups(all); }, GroupList<false>{groups, count});
+}
+
+int sagitta_synthesize_adjoint_groups(sagitta_plan plan, const sagitta_group* groups, int64_t count,
+                                      int add) {
+  return call(
+      plan, [=](auto& one, auto& all) { one.synthesize_adjoint_groups(all, add != 0); },
+      GroupList<false>{groups, count});
+}
+
+int sagitta_analyze_adjoint_groups(sagitta_plan plan, const sagitta_group* groups, int64_t count) {
+  return call(
+      plan, [](auto& one, auto& all) { one.analyze_adjoint_groups(all); },
+      GroupList<true>{groups, count});
+}
+
 int sagitta_filter(sagitta_plan plan, const double* factors, int64_t count, sagitta_spectral in,
                    sagitta_spectral out) {
   return call_checked(
@@ -133,15 +191,45 @@ int sagitta_change_truncation(sagitta_plan plan, sagitta_spectral in, sagitta_pl
 }
 
 int sagitta_power_spectra(sagitta_plan plan, sagitta_spectral in, double* power, int64_t count) {
-  return call_checked(
-      plan, [&](Index truncation) { require_room(power, count, in.fields * (truncation + 1)); },
-      [&](auto& one, auto x) { std::copy_n(one.power_spectra(x).data(), count, power); }, in);
+  return sagitta_spread_power_spectra(plan, in, nullptr, 0, power, count);
 }
 
 int sagitta_norms(sagitta_plan plan, sagitta_spectral in, double* norms, int64_t count) {
+  return sagitta_spread_norms(plan, in, nullptr, 0, norms, count);
+}
+
+int sagitta_spread_power_spectra(sagitta_plan plan, sagitta_spectral in, const int* owners,
+                                 int64_t fields, double* power, int64_t count) {
+  std::span<const int> list;
   return call_checked(
-      plan, [&](Index) { require_room(norms, count, in.fields); },
-      [&](auto& one, auto x) { std::ranges::copy(one.norms(x), norms); }, in);
+      plan,
+      [&](Index truncation) {
+        list = list_of(owners, fields, "owners");
+        require_room(power, count, (fields > 0 ? fields : in.fields) * (truncation + 1));
+      },
+      [&](auto& one, auto x) { std::copy_n(one.power_spectra(x, list).data(), count, power); }, in);
+}
+
+int sagitta_spread_norms(sagitta_plan plan, sagitta_spectral in, const int* owners, int64_t fields,
+                         double* norms, int64_t count) {
+  std::span<const int> list;
+  return call_checked(
+      plan,
+      [&](Index) {
+        list = list_of(owners, fields, "owners");
+        require_room(norms, count, fields > 0 ? fields : in.fields);
+      },
+      [&](auto& one, auto x) { std::ranges::copy(one.norms(x, list), norms); }, in);
+}
+
+int sagitta_grid_norms(sagitta_plan plan, sagitta_values in, double* norms, int64_t count) {
+  const auto work = [&](auto& one, auto x) {
+    for (const auto& [mean, minimum, maximum] : one.grid_norms(x)) {
+      norms = std::ranges::copy(std::array{mean, minimum, maximum}, norms).out;
+    }
+  };
+  return call_checked(
+      plan, [&](Index) { require_room(norms, count, 3 * in.fields); }, work, in);
 }
 
 int sagitta_scatter_spectral(sagitta_plan plan, sagitta_spectral whole, sagitta_spectral part,
@@ -164,4 +252,30 @@ int sagitta_gather_spectral(sagitta_plan plan, sagitta_spectral part, sagitta_sp
 int sagitta_gather_values(sagitta_plan plan, sagitta_values part, sagitta_values whole, int root) {
   return call(
       plan, [=](auto& one, auto x, auto y) { one.gather(x, y, root); }, part, whole);
+}
+
+int sagitta_scatter_spectral_routed(sagitta_plan plan, sagitta_spectral whole,
+                                    sagitta_spectral part, const sagitta_routing* routing) {
+  return call(
+      plan, [](auto& one, auto x, auto y, auto by) { one.scatter(x, y, by); }, whole, part,
+      routing);
+}
+
+int sagitta_gather_spectral_routed(sagitta_plan plan, sagitta_spectral part, sagitta_spectral whole,
+                                   const sagitta_routing* routing) {
+  return call(
+      plan, [](auto& one, auto x, auto y, auto by) { one.gather(x, y, by); }, part, whole, routing);
+}
+
+int sagitta_scatter_values_routed(sagitta_plan plan, sagitta_values whole, sagitta_values part,
+                                  const sagitta_routing* routing) {
+  return call(
+      plan, [](auto& one, auto x, auto y, auto by) { one.scatter(x, y, by); }, whole, part,
+      routing);
+}
+
+int sagitta_gather_values_routed(sagitta_plan plan, sagitta_values part, sagitta_values whole,
+                                 const sagitta_routing* routing) {
+  return call(
+      plan, [](auto& one, auto x, auto y, auto by) { one.gather(x, y, by); }, part, whole, routing);
 }

@@ -15,6 +15,25 @@ Choice choice(const char* name, int value, int last) {
   return static_cast<Choice>(value);
 }
 
+inline Grid grid_of(const sagitta_grid* grid) {
+  require_pointer(grid, "grid");
+  if (grid->name != nullptr) return Grid::parse(grid->name);
+  require_pointer(grid->ring_points, "grid's rings", grid->rings);
+  return {choice<Grid::Latitudes>("kind of latitudes", grid->latitudes, SAGITTA_WITH_POLES),
+          {grid->ring_points, grid->ring_points + grid->rings}};
+}
+
+inline void require_precision(int precision) {
+  if (precision == SAGITTA_FLOAT || precision == SAGITTA_DOUBLE) return;
+  throw Error("the precision is neither SAGITTA_FLOAT nor SAGITTA_DOUBLE");
+}
+
+template <class T>
+std::span<const T> list_of(const T* first, Index count, const char* name) {
+  require_pointer(first, name, count);
+  return {first, static_cast<std::size_t>(count)};
+}
+
 inline Layout layout_of(const sagitta_options& given) {
   Layout layout;
   if (given.has_orders != 0) {
@@ -45,7 +64,11 @@ inline Options options_of(const sagitta_options& given) {
           .field_sets = given.field_sets,
           .expected_fields = given.expected_fields,
           .batch_fields = given.batch_fields,
-          .fft = choice<Fft>("FFT", given.fft, SAGITTA_FFT_FFTW)};
+          .fft = choice<Fft>("FFT", given.fft, SAGITTA_FFT_FFTW),
+          .spread_fields = given.spread_fields != 0,
+          .lazy = given.lazy != 0,
+          .keep_small_orders = given.keep_small_orders != 0,
+          .allow_aliasing = given.allow_aliasing != 0};
 }
 
 template <class Real, class Array>

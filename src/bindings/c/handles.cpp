@@ -22,14 +22,6 @@ Registry& registry() {
 
 thread_local std::array<char, 1024> last_message{};
 
-Grid grid_of(const sagitta_grid* grid) {
-  require_pointer(grid, "grid");
-  if (grid->name != nullptr) return Grid::parse(grid->name);
-  require_pointer(grid->ring_points, "grid's rings", grid->rings);
-  return {choice<Grid::Latitudes>("kind of latitudes", grid->latitudes, SAGITTA_WITH_POLES),
-          {grid->ring_points, grid->ring_points + grid->rings}};
-}
-
 template <class Plan>
 std::shared_ptr<Entry> sphere_entry(const Ranks& ranks, Plan plan) {
   const Grid grid = plan.grid();
@@ -64,9 +56,8 @@ std::shared_ptr<Entry> find(sagitta_plan plan) {
                                               : "the plan has been freed, or was never made");
 }
 
-void require_mpi() {
-  if (!mpi_is_running())
-    throw Failure(SAGITTA_NO_MPI, "MPI is not initialised, or has been finalised");
+void require_mpi(bool is_usable) {
+  if (!is_usable) throw Failure(SAGITTA_NO_MPI, "MPI is not initialised, or has been finalised");
 }
 
 int report_exception() noexcept {
@@ -102,9 +93,7 @@ int sagitta_plan_create(sagitta_plan* plan, int precision, const sagitta_grid* g
     Options choices;
     Layout layout;
     ranks->together([&] {
-      if (precision != SAGITTA_FLOAT && precision != SAGITTA_DOUBLE) {
-        throw Error("the precision is neither SAGITTA_FLOAT nor SAGITTA_DOUBLE");
-      }
+      require_precision(precision);
       rings = grid_of(grid);
       if (options == nullptr) return;
       choices = options_of(*options);
@@ -123,11 +112,17 @@ int sagitta_plan_create_f(sagitta_plan* plan, int precision, const sagitta_grid*
                              mpi_is_running() ? MPI_Comm_f2c(comm) : MPI_COMM_NULL, options);
 }
 
+// Only for the Fortran module, which cannot convert its MPI_COMM_SELF while MPI is not running.
+extern "C" int sagitta_plan_create_self(sagitta_plan* plan, int precision, const sagitta_grid* grid,
+                                        int64_t truncation, const sagitta_options* options) {
+  return sagitta_plan_create(plan, precision, grid, truncation, MPI_COMM_SELF, options);
+}
+
 int sagitta_plan_free(sagitta_plan* plan) {
   return guarded([&] {
     if (plan == nullptr || plan->id == 0) return;
     const std::shared_ptr<Entry> entry = find(*plan);
-    if (mpi_is_running()) {
+    if (entry->comm->is_alive()) {
       const std::scoped_lock turn(entry->mutex);
       entry->agree([] {}, true);
     }
@@ -146,14 +141,5 @@ int sagitta_plan_info(sagitta_plan plan, sagitta_info* info) {
               entry->ring_points.data(), entry->latitudes.data(), entry->weights.data()};
     };
     on_sphere(*entry, [&](const auto& one) { *info = describe(one); });
-  });
-}
-
-int sagitta_zigzag_orders(int64_t truncation, int rank, int ranks, int64_t* orders,
-                          int64_t* count) {
-  return guarded([&] {
-    require_pointer(orders, "orders");
-    require_pointer(count, "count");
-    *count = std::ranges::copy(zigzag_orders(truncation, rank, ranks), orders).out - orders;
   });
 }

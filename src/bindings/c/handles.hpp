@@ -52,7 +52,7 @@ class Failure : public Error {
 std::shared_ptr<Entry> find(sagitta_plan plan);
 sagitta_plan enter(std::shared_ptr<Entry> entry);
 void forget(sagitta_plan plan);
-void require_mpi();
+void require_mpi(bool is_usable);
 
 /// Keeps the message of the exception in flight, and returns its status.
 int report_exception() noexcept;
@@ -72,7 +72,7 @@ template <class Work>
 int with_entry(sagitta_plan handle, const Work& work) noexcept {
   return guarded([&] {
     const std::shared_ptr<Entry> entry = find(handle);
-    require_mpi();
+    require_mpi(entry->comm->is_alive());
     const std::scoped_lock turn(entry->mutex);
     work(*entry);
   });
@@ -104,7 +104,7 @@ template <class Make>
 int create(sagitta_plan* handle, MPI_Comm comm, const Make& make) noexcept {
   sagitta_plan made{};
   const int status = guarded([&] {
-    require_mpi();
+    require_mpi(comm == MPI_COMM_SELF || mpi_is_running());
     build_together(comm, Options{}.message_limit, [&](const Ranks& ranks) {
       ranks->together([&] { require_pointer(handle, "handle"); });
       made = enter(make(ranks));

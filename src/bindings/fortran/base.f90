@@ -1,30 +1,11 @@
 ! What does not depend on the precision: making and freeing a plan, and its layout.
 module sagitta_base
-  use mpi_f08, only: mpi_comm
+  use mpi_f08, only: mpi_comm, mpi_comm_self
   use sagitta_c_interface
+  use sagitta_problem
   implicit none
   private
-  public :: sagitta_grid, sagitta_options, sagitta_any_plan, sagitta_message, sagitta_zigzag
-
-  type :: sagitta_grid
-    private
-    character(:), allocatable :: name
-    integer :: latitudes = sagitta_gaussian
-    integer(c_int64_t), allocatable :: ring_points(:)
-  end type
-
-  ! sagitta_grid('O1280'), or sagitta_grid(ring_points [, latitudes]).
-  interface sagitta_grid
-    module procedure grid_by_name, grid_by_rings
-  end interface
-
-  ! Zero stands for the default.
-  type :: sagitta_options
-    integer :: route = 0, anchor_form = 0, ring_limit = 0, exchange = 0, threads = 0, block = 0
-    integer(c_int64_t) :: memory_budget = 0, message_limit = 0
-    real(c_double) :: radius = 0
-    integer :: field_sets = 0, expected_fields = 0, batch_fields = 0, fft = 0
-  end type
+  public :: sagitta_any_plan, sagitta_message, is_set, keep_list
 
   type, abstract :: sagitta_any_plan
     type(c_plan) :: handle
@@ -52,26 +33,22 @@ contains
     text = transfer(letters, text)
   end function
 
-  ! ecTrans's orders for a rank, which counts from 0. There are none for a rank out of range.
-  function sagitta_zigzag(truncation, rank, ranks) result(list)
-    integer, intent(in) :: truncation, rank, ranks
-    integer, allocatable :: list(:)
-    integer(c_int64_t) :: room(max(truncation, 0)/max(ranks, 1) + 1), count
-    if (sagitta_zigzag_orders(int(truncation, c_int64_t), rank, ranks, room, count) /= 0) count = 0
-    list = int(room(:count))
+  logical function is_set(flag)
+    logical, intent(in), optional :: flag
+    is_set = .false.
+    if (present(flag)) is_set = flag
   end function
 
-  type(sagitta_grid) function grid_by_name(name) result(grid)
-    character(*), intent(in) :: name
-    grid%name = trim(name)
-  end function
-
-  type(sagitta_grid) function grid_by_rings(ring_points, latitudes) result(grid)
-    integer, intent(in) :: ring_points(:)
-    integer, intent(in), optional :: latitudes
-    allocate (grid%ring_points, source=int(ring_points, c_int64_t))
-    if (present(latitudes)) grid%latitudes = latitudes
-  end function
+  ! With a spare entry, since an empty array has no address.
+  subroutine keep_list(list, kept)
+    integer, intent(in), optional :: list(:)
+    integer(c_int), allocatable, intent(out) :: kept(:)
+    if (present(list)) then
+      kept = [list, 0]
+    else
+      kept = [0]
+    end if
+  end subroutine
 
   ! Each column of `point_runs` is the first point of a run, counted from 1, and its length.
   subroutine create_mpi(plan, grid, truncation, comm, status, options, orders, point_runs)
@@ -82,27 +59,11 @@ contains
     type(sagitta_options), intent(in), optional :: options
     integer, intent(in), optional :: orders(:)
     integer(c_int64_t), intent(in), optional :: point_runs(:, :)
-    type(c_grid) :: rings
     type(c_options) :: choices
     ! Each has a spare entry, since an empty array has no address.
-    character(kind=c_char), allocatable, target :: name(:)
-    integer(c_int64_t), allocatable, target :: lengths(:), order_list(:), runs(:)
-    integer :: i
+    integer(c_int64_t), allocatable, target :: order_list(:), runs(:)
 
-    if (allocated(grid%name)) then
-      name = [(grid%name(i:i), i=1, len(grid%name)), c_null_char]
-      rings%name = c_loc(name)
-    else if (allocated(grid%ring_points)) then
-      lengths = [grid%ring_points, 0_c_int64_t]
-      rings = c_grid(c_null_ptr, grid%latitudes, size(grid%ring_points), c_loc(lengths))
-    end if
-    if (present(options)) then
-      choices = c_options(options%route, options%anchor_form, options%ring_limit, &
-                          options%exchange, options%threads, options%block, &
-                          options%memory_budget, options%message_limit, options%radius, &
-                          options%field_sets, options%expected_fields, options%batch_fields, &
-                          fft=options%fft)
-    end if
+    choices = c_options_of(options)
     if (present(orders)) then
       order_list = int([orders, 0], c_int64_t)
       choices%has_orders = 1
@@ -116,8 +77,13 @@ contains
       choices%run_count = merge(size(point_runs, 2), -1, size(point_runs, 1) == 2)
       choices%runs = c_loc(runs)
     end if
-    status = sagitta_plan_create_f(plan%handle, plan%real_bytes(), rings, &
-                                   int(truncation, c_int64_t), comm, choices)
+    if (comm == mpi_comm_self%mpi_val) then
+      status = sagitta_plan_create_self(plan%handle, plan%real_bytes(), c_grid_of(grid), &
+                                        int(truncation, c_int64_t), choices)
+    else
+      status = sagitta_plan_create_f(plan%handle, plan%real_bytes(), c_grid_of(grid), &
+                                     int(truncation, c_int64_t), comm, choices)
+    end if
   end subroutine
 
   subroutine create_mpi_f08(plan, grid, truncation, comm, status, options, orders, point_runs)

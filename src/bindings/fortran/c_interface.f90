@@ -37,7 +37,13 @@ module sagitta_c_interface
     type(c_ptr) :: orders = c_null_ptr
     integer(c_int64_t) :: run_count = 0
     type(c_ptr) :: runs = c_null_ptr
-    integer(c_int) :: fft = 0
+    integer(c_int) :: fft = 0, spread_fields = 0, lazy = 0, keep_small_orders = 0, allow_aliasing = 0
+  end type
+
+  type, bind(c) :: sagitta_ring
+    integer(c_int64_t) :: points = 0
+    real(c_double) :: latitude = 0, weight = 0
+    integer(c_int64_t) :: ifs_highest_order = 0
   end type
 
   type, bind(c) :: c_info
@@ -63,6 +69,26 @@ module sagitta_c_interface
   end type
 
   ! A set is an array of its members.
+  type, bind(c) :: c_group
+    type(c_spectral) :: spectral(3)
+    type(c_values) :: values(7)
+    integer(c_int64_t) :: owner_count = 0
+    type(c_ptr) :: owners = c_null_ptr
+  end type
+
+  type, bind(c) :: c_ring_coefficients
+    type(c_ptr) :: scalars, winds, scalars_north
+  end type
+
+  type, bind(c) :: c_routing
+    integer(c_int64_t) :: root_count
+    type(c_ptr) :: roots
+    integer(c_int64_t) :: owner_count
+    type(c_ptr) :: owners
+    integer(c_int64_t) :: slot_count
+    type(c_ptr) :: slots
+  end type
+
   abstract interface
     integer(c_int) function to_values(plan, in, out) bind(c)
       import
@@ -76,29 +102,37 @@ module sagitta_c_interface
       type(c_values), intent(in) :: in(7)
       type(c_spectral), intent(in) :: out(3)
     end function
+    integer(c_int) function on_groups(plan, groups, count) bind(c)
+      import
+      type(c_plan), value :: plan
+      type(c_group), intent(in) :: groups(*)
+      integer(c_int64_t), value :: count
+    end function
     integer(c_int) function spectral_operator(plan, in, out) bind(c)
       import
       type(c_plan), value :: plan
       type(c_spectral), value :: in, out
     end function
-    integer(c_int) function spectral_sums(plan, in, sums, count) bind(c)
+    integer(c_int) function spectral_sums(plan, in, owners, fields, sums, count) bind(c)
       import
       type(c_plan), value :: plan
       type(c_spectral), value :: in
+      integer(c_int), intent(in) :: owners(*)
+      integer(c_int64_t), value :: fields
       real(c_double), intent(inout) :: sums(*)
       integer(c_int64_t), value :: count
     end function
-    integer(c_int) function spectral_move(plan, from, to, root) bind(c)
+    integer(c_int) function spectral_move(plan, from, to, routing) bind(c)
       import
       type(c_plan), value :: plan
       type(c_spectral), value :: from, to
-      integer(c_int), value :: root
+      type(c_routing), intent(in) :: routing
     end function
-    integer(c_int) function values_move(plan, from, to, root) bind(c)
+    integer(c_int) function values_move(plan, from, to, routing) bind(c)
       import
       type(c_plan), value :: plan
       type(c_values), value :: from, to
-      integer(c_int), value :: root
+      type(c_routing), intent(in) :: routing
     end function
   end interface
 
@@ -106,9 +140,10 @@ module sagitta_c_interface
   procedure(to_spectral), bind(c) :: sagitta_analyze, sagitta_synthesize_adjoint
   procedure(spectral_operator), bind(c) :: sagitta_laplacian, sagitta_inverse_laplacian, &
                                            sagitta_to_orthonormal, sagitta_from_orthonormal
-  procedure(spectral_sums), bind(c) :: sagitta_power_spectra, sagitta_norms
-  procedure(spectral_move), bind(c) :: sagitta_scatter_spectral, sagitta_gather_spectral
-  procedure(values_move), bind(c) :: sagitta_scatter_values, sagitta_gather_values
+  procedure(on_groups), bind(c) :: sagitta_analyze_groups, sagitta_analyze_adjoint_groups
+  procedure(spectral_sums), bind(c) :: sagitta_spread_power_spectra, sagitta_spread_norms
+  procedure(spectral_move), bind(c) :: sagitta_scatter_spectral_routed, sagitta_gather_spectral_routed
+  procedure(values_move), bind(c) :: sagitta_scatter_values_routed, sagitta_gather_values_routed
 
   interface
     type(c_ptr) function sagitta_error_message() bind(c)
@@ -127,6 +162,15 @@ module sagitta_c_interface
       integer(c_int64_t), value :: truncation
       type(c_options), intent(in) :: options
     end function
+    integer(c_int) function sagitta_plan_create_self(plan, precision, grid, truncation, &
+                                                     options) bind(c)
+      import
+      type(c_plan), intent(out) :: plan
+      integer(c_int), value :: precision
+      type(c_grid), intent(in) :: grid
+      integer(c_int64_t), value :: truncation
+      type(c_options), intent(in) :: options
+    end function
     integer(c_int) function sagitta_plan_free(plan) bind(c)
       import
       type(c_plan), intent(inout) :: plan
@@ -141,6 +185,59 @@ module sagitta_c_interface
       integer(c_int64_t), value :: truncation
       integer(c_int), value :: rank, ranks
       integer(c_int64_t), intent(inout) :: orders(*), count
+    end function
+    integer(c_int) function sagitta_plan_layouts(precision, grid, truncation, ranks, options, &
+                                                 order_ranks, points) bind(c)
+      import
+      integer(c_int), value :: precision, ranks
+      type(c_grid), intent(in) :: grid
+      integer(c_int64_t), value :: truncation
+      type(c_options), intent(in) :: options
+      integer(c_int), intent(inout) :: order_ranks(*)
+      integer(c_int64_t), intent(inout) :: points(*)
+    end function
+    integer(c_int) function sagitta_grid_rings(grid, truncation, rings, room, count) bind(c)
+      import
+      type(c_grid), intent(in) :: grid
+      integer(c_int64_t), value :: truncation, room
+      type(sagitta_ring), intent(inout) :: rings(*)
+      integer(c_int64_t), intent(inout) :: count
+    end function
+    integer(c_int) function sagitta_legendre_values(grid, order, degree, values, count) bind(c)
+      import
+      type(c_grid), intent(in) :: grid
+      integer(c_int64_t), value :: order, degree, count
+      real(c_double), intent(inout) :: values(*)
+    end function
+    integer(c_int) function c_spectral_winds(truncation, orders, count, radius, vorticity, &
+                                             divergence, u, v) bind(c, name='sagitta_spectral_winds')
+      import
+      integer(c_int64_t), value :: truncation, count
+      integer(c_int64_t), intent(in) :: orders(*)
+      real(c_double), value :: radius
+      type(c_spectral), value :: vorticity, divergence, u, v
+    end function
+    integer(c_int) function sagitta_synthesize_groups(plan, groups, count, hook, context) bind(c)
+      import
+      type(c_plan), value :: plan
+      type(c_group), intent(in) :: groups(*)
+      integer(c_int64_t), value :: count
+      type(c_funptr), value :: hook
+      type(c_ptr), value :: context
+    end function
+    integer(c_int) function sagitta_synthesize_adjoint_groups(plan, groups, count, add) bind(c)
+      import
+      type(c_plan), value :: plan
+      type(c_group), intent(in) :: groups(*)
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: add
+    end function
+    integer(c_int) function sagitta_grid_norms(plan, in, norms, count) bind(c)
+      import
+      type(c_plan), value :: plan
+      type(c_values), value :: in
+      real(c_double), intent(inout) :: norms(*)
+      integer(c_int64_t), value :: count
     end function
     integer(c_int) function sagitta_filter(plan, factors, count, in, out) bind(c)
       import

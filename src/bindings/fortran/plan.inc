@@ -10,7 +10,54 @@ contains
   procedure :: filter, laplacian, inverse_laplacian, solve_helmholtz
   procedure :: to_orthonormal, from_orthonormal, change_truncation, power_spectra, norms
   procedure :: scatter_spectral, scatter_values, gather_spectral, gather_values
+  procedure :: group, synthesize_groups, analyze_groups
+  procedure :: synthesize_adjoint_groups, analyze_adjoint_groups, grid_norms
 end type
+
+type, public :: group_type
+  private
+  type(c_group) :: arrays
+  integer(c_int), allocatable :: owners(:)
+end type
+
+! One order's Fourier coefficients, by group and ring. Each function points to those of this rank's
+! fields, as series(fields) or winds(2, fields), or to nothing if there are none.
+type, public :: order_type
+  private
+  type(group_type), pointer :: groups(:)
+  type(c_ring_coefficients), pointer :: rings(:, :)
+contains
+  procedure :: scalars => scalars_on_ring, winds => winds_on_ring, north => north_on_ring
+end type
+
+type, abstract, public :: hook_type
+contains
+  procedure(hook_action), deferred :: apply
+end type
+
+abstract interface
+  subroutine hook_action(hook, order, coefficients)
+    import
+    class(hook_type), intent(inout) :: hook
+    integer, intent(in) :: order
+    type(order_type), intent(in) :: coefficients
+  end subroutine
+end interface
+
+type :: hook_call
+  class(hook_type), pointer :: hook
+  type(group_type), pointer :: groups(:)
+  integer :: rings
+end type
+
+type :: routing_lists
+  integer(c_int), allocatable :: roots(:), owners(:), slots(:)
+end type
+
+interface sagitta_spectral_winds
+  module procedure spectral_winds
+end interface
+public :: sagitta_spectral_winds
 
 contains
 
@@ -24,18 +71,23 @@ integer(c_int64_t) function distance(from, to)
   distance = (transfer(c_loc(to), 0_c_intptr_t) - transfer(c_loc(from), 0_c_intptr_t))/real_bytes()
 end function
 
-type(c_spectral) function spectral_of(x) result(array)
+type(c_spectral) function spectral_of(x, fields_last) result(array)
   real(wp), intent(in), target, optional :: x(:, :)
+  logical, intent(in), optional :: fields_last
+  integer(c_int64_t) :: strides(2)
+  integer :: axis  ! of the fields
   if (.not. present(x)) return
+  axis = merge(2, 1, is_set(fields_last))
   array%precision = real_bytes()
-  array%fields = size(x, 1)
+  array%fields = size(x, axis)
   ! An odd number of reals is no size at all.
-  array%size = size(x, 2, c_int64_t)/2
-  if (2*array%size /= size(x, 2, c_int64_t)) array%size = -1
+  array%size = size(x, 3 - axis, c_int64_t)/2
+  if (2*array%size /= size(x, 3 - axis, c_int64_t)) array%size = -1
   if (array%fields == 0 .or. array%size <= 0) return
+  strides = [distance(x(1, 1), x(min(2, size(x, 1)), 1)), distance(x(1, 1), x(1, min(2, size(x, 2))))]
   array%data = c_loc(x(1, 1))
-  array%field_stride = distance(x(1, 1), x(min(2, size(x, 1)), 1))
-  array%imag_offset = distance(x(1, 1), x(1, 2))
+  array%field_stride = strides(axis)
+  array%imag_offset = strides(3 - axis)
   array%stride = 2*array%imag_offset
 end function
 
@@ -54,6 +106,18 @@ type(c_values) function values_of(x, points) result(array)
   array%block_stride = distance(x(1, 1, 1), x(1, 1, min(2, size(x, 3))))
 end function
 
+type(c_group) function arrays_of(plan, spectral, values, vorticity, divergence, u, v, &
+                                 north, east, u_east, v_east) result(arrays)
+  class(plan_type), intent(in) :: plan
+  real(wp), target, optional, dimension(:, :) :: spectral, vorticity, divergence
+  real(wp), target, optional, dimension(:, :, :) :: values, u, v, north, east, u_east, v_east
+  integer(c_int64_t) :: n
+  n = plan%values_size()
+  arrays%spectral = [spectral_of(spectral), spectral_of(vorticity), spectral_of(divergence)]
+  arrays%values = [values_of(values, n), values_of(u, n), values_of(v, n), values_of(north, n), &
+                   values_of(east, n), values_of(u_east, n), values_of(v_east, n)]
+end function
+
 subroutine synthesize(plan, spectral, values, status, vorticity, divergence, u, v, &
                       north, east, u_east, v_east)
   class(plan_type), intent(in) :: plan
@@ -61,14 +125,9 @@ subroutine synthesize(plan, spectral, values, status, vorticity, divergence, u, 
   real(wp), intent(inout), target, optional, dimension(:, :, :) :: values, u, v, &
     north, east, u_east, v_east
   integer, intent(out) :: status
-  type(c_spectral) :: by_order(3)
-  type(c_values) :: on_grid(7)
-  integer(c_int64_t) :: n
-  n = plan%values_size()
-  by_order = [spectral_of(spectral), spectral_of(vorticity), spectral_of(divergence)]
-  on_grid = [values_of(values, n), values_of(u, n), values_of(v, n), &
-             values_of(north, n), values_of(east, n), values_of(u_east, n), values_of(v_east, n)]
-  status = sagitta_synthesize(plan%handle, by_order, on_grid)
+  type(c_group) :: arrays
+  arrays = arrays_of(plan, spectral, values, vorticity, divergence, u, v, north, east, u_east, v_east)
+  status = sagitta_synthesize(plan%handle, arrays%spectral, arrays%values)
 end subroutine
 
 subroutine analyze(plan, values, spectral, status, vorticity, divergence, u, v)
@@ -76,14 +135,9 @@ subroutine analyze(plan, values, spectral, status, vorticity, divergence, u, v)
   real(wp), intent(inout), target, optional, dimension(:, :) :: spectral, vorticity, divergence
   real(wp), intent(in), target, optional, dimension(:, :, :) :: values, u, v
   integer, intent(out) :: status
-  type(c_spectral) :: by_order(3)
-  type(c_values) :: on_grid(7)
-  integer(c_int64_t) :: n
-  n = plan%values_size()
-  by_order = [spectral_of(spectral), spectral_of(vorticity), spectral_of(divergence)]
-  on_grid = [values_of(values, n), values_of(u, n), values_of(v, n), &
-             c_values(), c_values(), c_values(), c_values()]
-  status = sagitta_analyze(plan%handle, on_grid, by_order)
+  type(c_group) :: arrays
+  arrays = arrays_of(plan, spectral, values, vorticity, divergence, u, v)
+  status = sagitta_analyze(plan%handle, arrays%values, arrays%spectral)
 end subroutine
 
 subroutine synthesize_adjoint(plan, values, spectral, status, vorticity, divergence, u, v, &
@@ -93,14 +147,9 @@ subroutine synthesize_adjoint(plan, values, spectral, status, vorticity, diverge
   real(wp), intent(in), target, optional, dimension(:, :, :) :: values, u, v, &
     north, east, u_east, v_east
   integer, intent(out) :: status
-  type(c_spectral) :: by_order(3)
-  type(c_values) :: on_grid(7)
-  integer(c_int64_t) :: n
-  n = plan%values_size()
-  by_order = [spectral_of(spectral), spectral_of(vorticity), spectral_of(divergence)]
-  on_grid = [values_of(values, n), values_of(u, n), values_of(v, n), &
-             values_of(north, n), values_of(east, n), values_of(u_east, n), values_of(v_east, n)]
-  status = sagitta_synthesize_adjoint(plan%handle, on_grid, by_order)
+  type(c_group) :: arrays
+  arrays = arrays_of(plan, spectral, values, vorticity, divergence, u, v, north, east, u_east, v_east)
+  status = sagitta_synthesize_adjoint(plan%handle, arrays%values, arrays%spectral)
 end subroutine
 
 subroutine analyze_adjoint(plan, spectral, values, status, vorticity, divergence, u, v)
@@ -108,14 +157,9 @@ subroutine analyze_adjoint(plan, spectral, values, status, vorticity, divergence
   real(wp), intent(in), target, optional, dimension(:, :) :: spectral, vorticity, divergence
   real(wp), intent(inout), target, optional, dimension(:, :, :) :: values, u, v
   integer, intent(out) :: status
-  type(c_spectral) :: by_order(3)
-  type(c_values) :: on_grid(7)
-  integer(c_int64_t) :: n
-  n = plan%values_size()
-  by_order = [spectral_of(spectral), spectral_of(vorticity), spectral_of(divergence)]
-  on_grid = [values_of(values, n), values_of(u, n), values_of(v, n), &
-             c_values(), c_values(), c_values(), c_values()]
-  status = sagitta_analyze_adjoint(plan%handle, by_order, on_grid)
+  type(c_group) :: arrays
+  arrays = arrays_of(plan, spectral, values, vorticity, divergence, u, v)
+  status = sagitta_analyze_adjoint(plan%handle, arrays%spectral, arrays%values)
 end subroutine
 
 ! The operators work in place.
@@ -174,70 +218,48 @@ subroutine change_truncation(plan, spectral, other, changed, status)
                                      spectral_of(changed))
 end subroutine
 
-subroutine power_spectra(plan, spectral, power, status)
+subroutine power_spectra(plan, spectral, power, status, owners)
   class(plan_type), intent(in) :: plan
   real(wp), intent(in), target :: spectral(:, :)
   real(c_double), intent(inout) :: power(0:, :)  ! (0:T, fields)
   integer, intent(out) :: status
+  integer, intent(in), optional :: owners(:)
+  integer(c_int), allocatable :: list(:)
   integer(c_int64_t) :: entries
-  entries = merge(size(power, kind=c_int64_t), 0_c_int64_t, size(power, 2) == size(spectral, 1))
-  status = sagitta_power_spectra(plan%handle, spectral_of(spectral), power, entries)
+  call keep_list(owners, list)
+  entries = merge(size(power, kind=c_int64_t), 0_c_int64_t, size(power, 1) == plan%truncation() + 1)
+  status = sagitta_spread_power_spectra(plan%handle, spectral_of(spectral), list, &
+                                        size(list, kind=c_int64_t) - 1, power, entries)
 end subroutine
 
-subroutine norms(plan, spectral, roots, status)
+subroutine norms(plan, spectral, roots, status, owners)
   class(plan_type), intent(in) :: plan
   real(wp), intent(in), target :: spectral(:, :)
   real(c_double), intent(inout) :: roots(:)
   integer, intent(out) :: status
-  status = sagitta_norms(plan%handle, spectral_of(spectral), roots, size(roots, kind=c_int64_t))
+  integer, intent(in), optional :: owners(:)
+  integer(c_int), allocatable :: list(:)
+  call keep_list(owners, list)
+  status = sagitta_spread_norms(plan%handle, spectral_of(spectral), list, &
+                                size(list, kind=c_int64_t) - 1, roots, size(roots, kind=c_int64_t))
 end subroutine
 
-! Only the rank `root` needs whole fields: whole(fields, (T+1)(T+2)), or whole(points, fields).
-
-type(c_values) function whole_values_of(x) result(array)
-  real(wp), intent(in), target, optional :: x(:, :)
-  if (.not. present(x)) return
-  array = c_values(c_null_ptr, real_bytes(), size(x, 2), size(x, 1, c_int64_t))
-  if (array%fields == 0 .or. array%size == 0) return
-  array%data = c_loc(x(1, 1))
-  array%stride = distance(x(1, 1), x(min(2_c_int64_t, array%size), 1))
-  array%field_stride = distance(x(1, 1), x(1, min(2, size(x, 2))))
-end function
-
-subroutine scatter_spectral(plan, whole, part, root, status)
+subroutine grid_norms(plan, values, figures, status)
   class(plan_type), intent(in) :: plan
-  real(wp), intent(in), target, optional :: whole(:, :)
-  real(wp), intent(inout), target :: part(:, :)
-  integer, intent(in) :: root
+  real(wp), intent(in), target :: values(:, :, :)
+  real(c_double), intent(inout) :: figures(:, :)  ! (3, fields): the mean, minimum and maximum
   integer, intent(out) :: status
-  status = sagitta_scatter_spectral(plan%handle, spectral_of(whole), spectral_of(part), root)
+  status = sagitta_grid_norms(plan%handle, values_of(values, plan%values_size()), figures, &
+                              merge(size(figures, kind=c_int64_t), 0_c_int64_t, size(figures, 1) == 3))
 end subroutine
 
-subroutine scatter_values(plan, whole, part, root, status)
-  class(plan_type), intent(in) :: plan
-  real(wp), intent(in), target, optional :: whole(:, :)
-  real(wp), intent(inout), target :: part(:, :, :)
-  integer, intent(in) :: root
+subroutine spectral_winds(truncation, orders, radius, vorticity, divergence, u, v, status)
+  integer, intent(in) :: truncation, orders(:)
+  real(c_double), intent(in) :: radius
+  real(wp), intent(in), target :: vorticity(:, :), divergence(:, :)
+  real(wp), intent(inout), target :: u(:, :), v(:, :)
   integer, intent(out) :: status
-  status = sagitta_scatter_values(plan%handle, whole_values_of(whole), &
-                                  values_of(part, plan%values_size()), root)
-end subroutine
-
-subroutine gather_spectral(plan, part, whole, root, status)
-  class(plan_type), intent(in) :: plan
-  real(wp), intent(inout), target, optional :: whole(:, :)
-  real(wp), intent(in), target :: part(:, :)
-  integer, intent(in) :: root
-  integer, intent(out) :: status
-  status = sagitta_gather_spectral(plan%handle, spectral_of(part), spectral_of(whole), root)
-end subroutine
-
-subroutine gather_values(plan, part, whole, root, status)
-  class(plan_type), intent(in) :: plan
-  real(wp), intent(inout), target, optional :: whole(:, :)
-  real(wp), intent(in), target :: part(:, :, :)
-  integer, intent(in) :: root
-  integer, intent(out) :: status
-  status = sagitta_gather_values(plan%handle, values_of(part, plan%values_size()), &
-                                 whole_values_of(whole), root)
+  status = c_spectral_winds(int(truncation, c_int64_t), int([orders, 0], c_int64_t), &
+                            size(orders, kind=c_int64_t), radius, spectral_of(vorticity), &
+                            spectral_of(divergence), spectral_of(u), spectral_of(v))
 end subroutine

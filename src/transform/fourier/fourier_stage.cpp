@@ -208,8 +208,8 @@ LanePoints<Number> FourierStage<Real>::points_of(const Pass& pass, const Group& 
   LanePoints<Number> lanes(points, group.count);
   for (Index lane = 0; lane < group.count; ++lane) {
     const ArrayId id = array_of(pass, group, lane, values);
-    if (points.any(id).fields() == 0) continue;
-    lanes.add(lane, id, pass.family.field_of(group.series[lane]), points_on(group.rings[lane]));
+    const Index field = pass.family.field_of(group.series[lane]);
+    if (points.has(id, field)) lanes.add(lane, id, field, points_on(group.rings[lane]));
   }
   return lanes;
 }
@@ -229,13 +229,13 @@ void FourierStage<Real>::for_each_parked(const Pass& pass, const Group& group, R
                                          const Move& move) const {
   // Spare lanes are written too, so they must go on repeating the last.
   for (Index lane = 0; lane < lanes_; ++lane) {
+    const Index field = pass.family.field_of(group.series[lane]);
     ArrayId id = array_of(pass, group, lane, Values::plain);
-    if (points.any(id).fields() == 0) id = array_of(pass, group, lane, Values::east);
+    if (!points.has(id, field)) id = array_of(pass, group, lane, Values::east);
     const Range own = overlap(orders, {0, pass.highest[group.rings[lane]] + 1});
-    if (own.empty() || points.any(id).fields() == 0) continue;
+    if (own.empty() || !points.has(id, field)) continue;
     const Index first = points_on(group.rings[lane]).begin + 2 * (own.begin - first_parked_);
-    PointWalk<Real> walk(points, id, 0, pass.family.field_of(group.series[lane]),
-                         {first, first + 2 * own.size()});
+    PointWalk<Real> walk(points, id, 0, field, {first, first + 2 * own.size()});
     for (Range run{0, 2 * own.begin}; run.end < 2 * own.end; walk.advance(run.size())) {
       run = {run.end, run.end + walk.size()};
       Real* const to = walk.data();

@@ -105,21 +105,24 @@ void LanePoints<Number>::list(LineList& lines) const {
   for (Index i = 0, fields = 1; i < count_; i += fields) {
     const Ring& ring = rings_[i];
     const auto follows = [&](const Ring& other) {
-      return other.id == ring.id && other.begin == ring.begin && other.field == ring.field + fields;
+      return other.id == ring.id && other.begin == ring.begin &&
+             other.field == ring.field + fields &&
+             lies_after(all_->host[ring.id][ring.field].real, fields,
+                        all_->host[other.id][other.field].real);
     };
     for (fields = 1; i + fields < count_ && follows(rings_[i + fields]);) ++fields;
     const PointPiece* const last = all_->piece_of(ring.end - 1);
     for (const PointPiece* piece = all_->piece_of(ring.begin); piece <= last; ++piece) {
-      const ValuesView<Number>& view = all_->holders[piece->holder][ring.id].real;
+      const ValuesView<Number> view = all_->view(piece->holder, ring.id, 0, ring.field);
       const Range points = overlap(piece->points, ring.points());
       const Index first = piece->first + points.begin - piece->points.begin;
       const Index block = view.block();
       if (view.stride() != 1) continue;
       if (block == 0 || view.field_stride() != block) {
         const Index count = std::min(points.size(), evenly_spaced(view, first));
-        lines.add(&view(ring.field, first), count * bytes, fields, view.field_stride() * bytes);
+        lines.add(&view(0, first), count * bytes, fields, view.field_stride() * bytes);
       } else {
-        lines.add(&view(ring.field, first - first % block), fields * block * bytes,
+        lines.add(&view(0, first - first % block), fields * block * bytes,
                   ceil_div(first % block + points.size(), block), view.block_stride() * bytes);
       }
     }

@@ -1,7 +1,5 @@
 #include "transform/layout/grid_layout.hpp"
 
-#include <utility>
-
 namespace sagitta {
 
 template <class Real>
@@ -21,79 +19,68 @@ GridLayout<Real>::GridLayout(const LocalPart& own) {
   } else {
     pieces_.push_back({{0, size_}, 0, 0});
   }
-  std::apply([&](auto&... lists) { (lists.resize(1 + peers_.size()), ...); }, holders_);
+  messages_.resize(peers_.size());
 }
 
 template <class Real>
-void GridLayout<Real>::reserve(const Arrays<const Real>& host, const FieldSplit& split) {
-  if (exchange_) exchange_->reserve(host, split);
-  const Index rows = BatchExchange<Real>::rows_of(host, split.fields_of(0));
-  writes_ = writes_for(1.0 * rows * size_ * sizeof(Real));
-}
-
-template <class Real>
-RingPoints<const Real> GridLayout<Real>::read(const Arrays<const Real>& host, const Batch& batch) {
+RingPoints<const Real> GridLayout<Real>::read(const FieldLists<const Real>& host,
+                                              const Batch& batch) {
   if (batch.number == 0) ask_for(host, *batch.split, 0);
   if (exchange_) exchange_->finish();
   return points_in(host, batch);
 }
 
 template <class Real>
-void GridLayout<Real>::ask_for_next(const Arrays<const Real>& host, const Batch& batch) {
+void GridLayout<Real>::ask_for_next(const FieldLists<const Real>& host, const Batch& batch) {
   if (!batch.is_last()) ask_for(host, *batch.split, batch.number + 1);
 }
 
 template <class Real>
-void GridLayout<Real>::ask_for(const Arrays<const Real>& host, const FieldSplit& split,
+void GridLayout<Real>::ask_for(const FieldLists<const Real>& host, const FieldSplit& split,
                                Index batch) {
   if (!exchange_) return;
-  const std::span<const Range> shares = exchange_->shares(host, split, batch);
-  exchange_->lay_out(shares);
-  exchange_->pack(exchange_->parts(host, host, {}), shares);
+  exchange_->template choose<Way::forward>(host, split, batch);
+  exchange_->lay_out(exchange_->shares());
+  exchange_->pack(exchange_->shares());
   exchange_->start(Way::forward);
 }
 
 template <class Real>
-RingPoints<Real> GridLayout<Real>::room(const Arrays<Real>& host, const Batch& batch) {
+RingPoints<Real> GridLayout<Real>::room(const FieldLists<Real>& host, const Batch& batch) {
   if (exchange_) {
-    if (batch.number > 0) deliver(host, *batch.split, batch.number - 1);
-    exchange_->lay_out(exchange_->shares(host, *batch.split, batch.number));
+    if (batch.number > 0) deliver();
+    exchange_->template choose<Way::back>(host, *batch.split, batch.number);
+    exchange_->lay_out(exchange_->shares());
   }
   return points_in(host, batch);
 }
 
 template <class Real>
-void GridLayout<Real>::write(const Arrays<Real>& host, const Batch& batch) {
+void GridLayout<Real>::write(const Batch& batch) {
   if (!exchange_) return;
   exchange_->start(Way::back);
-  if (batch.is_last()) deliver(host, *batch.split, batch.number);
+  if (batch.is_last()) deliver();
 }
 
 template <class Real>
-void GridLayout<Real>::deliver(const Arrays<Real>& host, const FieldSplit& split, Index batch) {
+void GridLayout<Real>::deliver() {
   exchange_->finish();
-  exchange_->unpack(exchange_->parts(host, {}, host), exchange_->shares(host, split, batch));
+  exchange_->unpack(exchange_->shares());
 }
 
 template <class Real>
 template <class Number>
-RingPoints<Number> GridLayout<Real>::points_in(const Arrays<Number>& host, const Batch& batch) {
-  auto& holders = std::get<std::vector<Arrays<Number>>>(holders_);
-  const Arrays<Number>& own = holders.front() = slices(host, batch.fields);
-  for (Index i = 0; i < ssize(peers_); ++i) {
-    const ValuesView<Real> message =
-        exchange_->message(peers_[i], BatchExchange<Real>::rows_of(host, batch.fields));
-    Arrays<Number>& theirs = holders[i + 1];
-    Index row = 0;
-    for_each_array(own, [&](ArrayId id) {
-      const auto next = [&] {
-        return message.slice(std::exchange(row, row + own[id].fields()), own[id].fields());
-      };
-      theirs[id].real = next();
-      if (own[id].is_complex()) theirs[id].imag = next();
-    });
+RingPoints<Number> GridLayout<Real>::points_in(const FieldLists<Number>& host, const Batch& batch) {
+  RingPoints<Number> points{pieces_, host.slice(batch.fields), messages_, {}, writes_};
+  Index rows = 0;
+  for (int id = 0; id < kArrayIds; ++id) {
+    for (Index part = 0, parts = points.host.parts(id); part < parts; ++part) {
+      points.first_rows[id][part] = rows - points.host[id].front().before;
+      rows += points.host.count(id);
+    }
   }
-  return {pieces_, holders, writes_};
+  for (Index i = 0; i < ssize(peers_); ++i) messages_[i] = exchange_->message(peers_[i], rows);
+  return points;
 }
 
 template class GridLayout<double>;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <tuple>
 
 #include "transform/layout/batch_exchange.hpp"
 #include "transform/local_part.hpp"
@@ -23,30 +22,32 @@ class GridLayout {
   bool moves_points() const { return exchange_.has_value(); }
 
   /// Makes room for a call, after which it cannot fail.
-  void reserve(const Arrays<const Real>& host, const FieldSplit& split);
+  template <class Number>
+  void reserve(const FieldLists<Number>& host, const FieldSplit& split) {
+    if (exchange_) exchange_->reserve(host, split);
+    writes_ = writes_for(1.0 * host.rows() / split.sets() * size_ * sizeof(Real));
+  }
 
   /// For each batch of an input in turn. The points last until the second call.
-  RingPoints<const Real> read(const Arrays<const Real>& host, const Batch& batch);
-  void ask_for_next(const Arrays<const Real>& host, const Batch& batch);
+  RingPoints<const Real> read(const FieldLists<const Real>& host, const Batch& batch);
+  void ask_for_next(const FieldLists<const Real>& host, const Batch& batch);
 
   /// For each batch of an output in turn. A batch has arrived once the next one has room, and the
   /// last one once it is written.
-  RingPoints<Real> room(const Arrays<Real>& host, const Batch& batch);
-  void write(const Arrays<Real>& host, const Batch& batch);
+  RingPoints<Real> room(const FieldLists<Real>& host, const Batch& batch);
+  void write(const Batch& batch);
 
  private:
-  using Way = typename Redistribution<Real>::Way;
-
-  void ask_for(const Arrays<const Real>& host, const FieldSplit& split, Index batch);
-  void deliver(const Arrays<Real>& host, const FieldSplit& split, Index batch);
+  void ask_for(const FieldLists<const Real>& host, const FieldSplit& split, Index batch);
+  void deliver();
   template <class Number>
-  RingPoints<Number> points_in(const Arrays<Number>& host, const Batch& batch);
+  RingPoints<Number> points_in(const FieldLists<Number>& host, const Batch& batch);
 
   Index size_;  // of a field on the rings
   std::optional<BatchExchange<Real>> exchange_;
   std::vector<PointPiece> pieces_;
   std::vector<int> peers_;  // the holders after this rank's host
-  std::tuple<std::vector<Arrays<Real>>, std::vector<Arrays<const Real>>> holders_;
+  std::vector<ValuesView<Real>> messages_;
   Writes writes_ = Writes::cached;
 };
 

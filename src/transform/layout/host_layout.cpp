@@ -34,8 +34,22 @@ void require_partition(std::vector<Claim> claims, Index count, const std::string
 void follow_orders(const std::vector<Index>& own, const Communicator& comm, PlanChoices& plan) {
   const std::vector<std::vector<Index>> lists = comm.from_all(own);
   comm.together([&] {
+    // With spread fields, the first rank of each order set speaks for it.
+    const int sets = plan.spread_sets();
+    std::vector<std::vector<Index>> of_sets;
     std::vector<Claim> claims;
-    for (Index rank = 0; rank < ssize(lists); ++rank) {
+    for (int rank = 0; rank < ssize(lists); ++rank) {
+      if (sets > 1 && plan.is_idle(rank)) {
+        if (lists[rank].empty()) continue;
+        throw Error("rank " + std::to_string(rank) + " asks for orders, but is left over from " +
+                    std::to_string(sets) + " field sets");
+      }
+      if (rank % sets > 0) {
+        if (lists[rank] == of_sets.back()) continue;
+        throw Error("ranks " + std::to_string(rank - rank % sets) + " and " + std::to_string(rank) +
+                    " share their orders in a plan with spread fields, but list different ones");
+      }
+      of_sets.push_back(lists[rank]);
       for (const Index order : lists[rank]) {
         if (order < 0 || order > plan.bases().truncation()) {
           throw Error("rank " + std::to_string(rank) + " asks for order " + std::to_string(order) +
@@ -45,7 +59,7 @@ void follow_orders(const std::vector<Index>& own, const Communicator& comm, Plan
       }
     }
     require_partition(claims, plan.bases().truncation() + 1, "order");
-    if (plan.options.field_sets == 1) plan.deal_orders(lists);
+    if (!plan.copies_spectra()) plan.deal_orders(std::move(of_sets));
   });
 }
 

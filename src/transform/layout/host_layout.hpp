@@ -9,9 +9,10 @@
 
 namespace sagitta {
 
-/// Collective. Checks that a host's layout holds each order and point once. With one field set, the
-/// choices then take over its orders, and its points too if they are whole rings in rank order.
-/// Returns this rank's points, or nothing if the choices now give just those.
+/// Collective. Checks that a host's layout holds each order and point once. With one field set or
+/// with spread fields, the choices then take over its orders. With one set they take its points
+/// too, if those are whole rings in rank order. Returns this rank's points, or nothing if the
+/// choices now give just those.
 std::optional<std::vector<Range>> follow_layout(const Layout& layout, const Communicator& comm,
                                                 PlanChoices& choices);
 

@@ -12,9 +12,9 @@ namespace sagitta {
 std::vector<Holding> holdings_of(const HeldOrders& held, const OrderBases& whole);
 
 /// Before the first stage: between the host's spectral arrays and the batch of fields that this
-/// rank transforms. With one field set, a batch is a slice of those arrays. With several it is a
-/// copy, which an exchange among all ranks fills or empties, and all but `room` are then
-/// collective.
+/// rank transforms. With one field set or with spread fields, a batch is a slice of the host's
+/// lists. Otherwise it is a copy, which an exchange among all ranks fills or empties, and all calls
+/// are then collective.
 template <class Real>
 class SpectralLayout {
  public:
@@ -22,26 +22,33 @@ class SpectralLayout {
   SpectralLayout(const LocalPart& own, const HeldOrders& orders);
 
   /// Makes room for a call, after which it cannot fail.
-  void reserve(const Arrays<const Real>& host, const FieldSplit& split);
+  template <class Number>
+  void reserve(const FieldLists<Number>& host, const FieldSplit& split);
 
   /// A batch of the host's input.
-  Arrays<const Real> read(const Arrays<const Real>& host, const Batch& batch);
+  FieldLists<const Real> read(const FieldLists<const Real>& host, const Batch& batch);
 
-  /// Where a batch of the host's output is to be put, before `write` takes it to the host.
-  Arrays<Real> room(const Arrays<Real>& host, const Batch& batch) const;
-  void write(const Arrays<Real>& host, const Batch& batch);
+  /// Where a batch of the host's output is to be put, before `write` takes it to the host. If the
+  /// call adds, that holds the host's numbers.
+  FieldLists<Real> room(const FieldLists<Real>& host, const Batch& batch, bool adds);
+  void write(const FieldLists<Real>& host, const Batch& batch);
 
  private:
-  using Way = typename Redistribution<Real>::Way;
-
-  /// The arrays of the copy, for a host that has these.
-  Arrays<Real> copy_for(const Arrays<const Real>& host, const Batch& batch) const;
+  /// Lists the copy's fields in `table`, for a host that has these.
+  template <class Host, class Number>
+  FieldLists<Number> list_copy(const FieldLists<Host>& host, const Batch& batch,
+                               FieldTable<Number>& table) const;
+  template <Way way, class Host>
+  void move(const FieldLists<Host>& host, const Batch& batch);
 
   const Communicator* comm_;
   Index size_;  // of a field in the copy
   std::optional<BatchExchange<Real>> exchange_;
   Index most_rows_ = 0;
+  Index most_fields_ = 0;
   Buffer<Real> copy_;
+  FieldTable<const Real> to_read_;
+  FieldTable<Real> to_write_;
 };
 
 }  // namespace sagitta

@@ -41,6 +41,10 @@ LegendreStage<Real>::LegendreStage(const PlanChoices& choices, const Communicato
         [&](Index block, const Team& team) {
           anchors_->build(block, at_nodes, choices.tuning, team);
         });
+    for (Index block = 0; block < skeleton_.blocks() && !chain_map_; ++block) {
+      const Index keeping = choices.geometry->first_ring_with(skeleton_.orders_in(block).begin);
+      first_rings_.push_back(std::min(choices.estimate.blocks[block].first_ring, keeping));
+    }
     return;
   }
   arrows_ = std::make_shared<ArrowTree<Real>>(skeleton_, bases_->chains(), orders);

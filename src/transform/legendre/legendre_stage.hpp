@@ -33,7 +33,7 @@ class LegendreStage {
   /// The transpose, which reads only those rows.
   void from_rings(Map map, const PanelColumns& columns, Scratch& scratch) const;
   Index first_ring(const PanelColumns& columns) const {
-    return anchors_ && !chain_map_ ? anchors_->first_node(columns.block) : 0;
+    return first_rings_.empty() ? 0 : first_rings_[columns.block];
   }
 
   typename Scratch::Sizes scratch_sizes() const;
@@ -51,6 +51,7 @@ class LegendreStage {
   const OrderBases* bases_;
   Skeleton skeleton_;
   std::optional<Anchors<Real>> anchors_;
+  std::vector<Index> first_rings_;  // of each block, if the anchors are the last step
   std::shared_ptr<ArrowTree<Real>> arrows_;
   bool owns_arrows_ = false;
   std::unique_ptr<ChainMap<Real>> chain_map_;

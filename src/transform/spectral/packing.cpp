@@ -3,6 +3,7 @@
 #include <type_traits>
 
 #include "kernels/series.hpp"
+#include "support/views.hpp"
 
 namespace sagitta {
 namespace {
@@ -31,8 +32,7 @@ class Line {
   static constexpr Index kCells = kLine<Real> / Parts;
 
   Line(const PanelColumns& columns, SeriesKind kind, const SeriesArrays<Real>& arrays,
-       Index first_cell)
-      : stride_(arrays.front().real.stride()) {
+       Index first_cell) {
     const Index each = columns.family->series_per_field();
     const bool spectral = kind == SeriesKind::spectral;
     const Index cells = std::min(kCells, columns.size() - first_cell);
@@ -43,17 +43,18 @@ class Line {
         series = 0;
         ++slot;
       }
-      const Array<Real>& array = arrays[series & (each - 1)];
-      if (array.fields() == 0) continue;
-      arrays_[i] = &array;
-      fields_[i] = columns.family->field_of(series);
+      fields_[i] = find_field(arrays[series & (each - 1)], columns.family->field_of(series));
+      if (fields_[i] == nullptr) continue;
+      const Field<Real>& array = *fields_[i];
+      if (stride_ == 0) stride_ = array.real.stride();
       firsts_[i] = spectral ? first_entry(columns, slot->order) : 0;
       offsets_[i] =
           spectral ? slot->offset : slot->place * columns.bases().orders() + slot->order % 2;
       starts_[i] = anywhere(i, 0);
       are_adjacent_ &= starts_[i].back() == starts_[i].front() + Parts - 1;
       for (Index p = 0; p < Parts; ++p) {
-        is_strided_ &= array.part(p).block() == 0 && array.part(p).stride() == stride_;
+        is_strided_ &=
+            array.part(p).block() == 0 && array.part(p).stride() == stride_ && stride_ != 0;
       }
     }
   }
@@ -99,17 +100,15 @@ class Line {
   /// Coefficient n of cell i, whatever the array's blocks and strides.
   Numbers<Real, Parts> anywhere(Index i, Index n) const {
     Numbers<Real, Parts> numbers;
-    for (Index p = 0; p < Parts; ++p)
-      numbers[p] = &arrays_[i]->part(p)(fields_[i], offsets_[i] + n);
+    for (Index p = 0; p < Parts; ++p) numbers[p] = &fields_[i]->part(p)(0, offsets_[i] + n);
     return numbers;
   }
 
-  Index stride_;
+  Index stride_ = 0;
   bool is_strided_ = true;    // whether each series' numbers are `stride_` apart
   bool are_adjacent_ = true;  // the parts of a coefficient
-  // Of each cell: its array and field, its first entry on the panels, and where the array has that.
-  std::array<const Array<Real>*, kCells> arrays_{};
-  std::array<Index, kCells> fields_{};
+  // Of each cell: its field, its first entry on the panels, and where the field has that.
+  std::array<const Field<Real>*, kCells> fields_{};
   std::array<Index, kCells> firsts_{};
   std::array<Index, kCells> offsets_{};
   std::array<Numbers<Real, Parts>, kCells> starts_{};
@@ -155,31 +154,64 @@ void copy_out(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<R
       [](const Real*) {});
 }
 
-/// Whether the kernels can take a sphere's coefficients a row of fields at a time.
+/// Calls visit(cells) for each run of one order's fields that lie side by side in their arrays, or
+/// for a lone field.
+template <class Number, class Visit>
+void for_each_run(const PanelColumns& columns, const SeriesArrays<Number>& arrays,
+                  const Visit& visit) {
+  const Index each = columns.family->series_per_field();
+  columns.for_each_order([&](Range cells) {
+    for (Range run{0, cells.begin}; run.end < cells.end;) {
+      const Index first = columns.field(run.end);
+      const auto continues = [&](Index step) {
+        return std::all_of(arrays.begin(), arrays.begin() + each, [&](FieldList<Number> list) {
+          const Field<Number>& one = list[first];
+          return one.real.field_stride() == 1 && one.imag.field_stride() == 1 &&
+                 lies_after(one.real, step, list[first + step].real) &&
+                 lies_after(one.imag, step, list[first + step].imag);
+        });
+      };
+      run = {run.end, run.end + each};
+      for (Index step = 1; run.end < cells.end && continues(step); ++step) run.end += each;
+      visit(run);
+    }
+  });
+}
+
+/// Whether the kernels can take a sphere's coefficients a row of fields at a time, and the rows are
+/// long enough for that to pay.
 template <class Number>
 bool has_fields_fastest(const PanelColumns& columns, SeriesKind kind,
                         const SeriesArrays<Number>& arrays) {
   const Index each = columns.family->series_per_field();
-  return kind == SeriesKind::spectral && columns.bases().symmetries() == 2 &&
-         columns.series >= 4 * each &&
-         std::all_of(arrays.begin(), arrays.begin() + each, [](const Array<Number>& array) {
-           return array.is_complex() && array.real.field_stride() == 1 && array.real.block() == 0 &&
-                  array.imag.field_stride() == 1 && array.imag.block() == 0;
-         });
+  if (kind != SeriesKind::spectral || columns.bases().symmetries() != 2 ||
+      columns.series < 4 * each || arrays[0].empty() || arrays[each - 1].empty()) {
+    return false;
+  }
+  Index runs = 0;
+  bool suits = true;
+  for_each_run(columns, arrays, [&](Range cells) {
+    ++runs;
+    for (Index k = 0; k < each; ++k) {
+      const Field<Number>& field = arrays[k][columns.field(cells.begin)];
+      suits &= field.is_complex() && field.real.block() == 0 && field.imag.block() == 0;
+    }
+  });
+  return suits && columns.size() > 3 * each * runs;
 }
 
-/// Calls visit(its rows of fields, its block of the panels) for each order.
+/// Calls visit(its rows of fields, its block of the panels) for each run.
 template <class Real, class Number, class Visit>
 void for_each_block(const PanelColumns& columns, const SeriesPanels<Real>& panels,
                     const SeriesArrays<Number>& arrays, const Visit& visit) {
-  columns.for_each_order([&](Range cells) {
+  for_each_run(columns, arrays, [&](Range cells) {
     const HeldOrders::Slot& slot = columns.slot(cells.begin);
     const Index first = first_entry(columns, slot.order);
     const Range entries{std::max<Index>(first, 0), columns.bases().size(columns.anchor)};
     FieldRows<Number> rows{2 * static_cast<int>(columns.family->series_per_field()), {}, {}};
     for (int p = 0; p < rows.parts; ++p) {
-      const ValuesView<Number>& part = arrays[p / 2].part(p % 2);
-      rows.first[p] = &part(columns.field(cells.begin), slot.offset + entries.begin - first);
+      const ValuesView<Number>& part = arrays[p / 2][columns.field(cells.begin)].part(p % 2);
+      rows.first[p] = &part(0, slot.offset + entries.begin - first);
       rows.strides[p] = part.stride();
     }
     visit(rows, SeriesBlock<Real>{panels, entries, {2 * cells.begin, 2 * cells.end}});
@@ -259,11 +291,11 @@ void unpack(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Rea
   const bool is_fourier = kind == SeriesKind::fourier;
   if (is_fourier ? columns.anchor % 2 == 0 : columns.family->spin == 0) return;
   for (Index i = 0; i < (is_fourier ? columns.size() : columns.cells_up_to(0)); ++i) {
-    const Array<Real>& array = to[columns.series_in_order(i) % columns.family->series_per_field()];
+    const Field<Real>* const field = find_field(
+        to[columns.series_in_order(i) % columns.family->series_per_field()], columns.field(i));
     const HeldOrders::Slot& slot = columns.slot(i);
-    for (Index p = 0; p < 2 && array.fields() > 0; ++p) {
-      array.part(p)(columns.field(i),
-                    is_fourier ? slot.place * columns.bases().orders() : slot.offset) = 0;
+    for (Index p = 0; p < 2 && field != nullptr; ++p) {
+      field->part(p)(0, is_fourier ? slot.place * columns.bases().orders() : slot.offset) = 0;
     }
   }
 }

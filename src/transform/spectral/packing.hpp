@@ -1,6 +1,6 @@
 #pragma once
 
-#include "transform/arrays.hpp"
+#include "transform/field_lists.hpp"
 #include "transform/panel_columns.hpp"
 #include "transform/thread_scratch.hpp"
 
@@ -20,9 +20,9 @@ enum class SeriesKind {
   fourier
 };
 
-/// An array for each series of a field. One without fields is read as zero, and is not written.
+/// A list for each series of a field. A field that does not exist is read as zero, and not written.
 template <class Real>
-using SeriesArrays = std::array<Array<Real>, 2>;
+using SeriesArrays = std::array<FieldList<Real>, 2>;
 
 /// Copies series to the panels. The rest of each row, the entries before a series' first, and the
 /// imaginary part of order 0 become zero.

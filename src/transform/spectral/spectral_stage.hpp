@@ -16,7 +16,7 @@ class SpectralStage {
                     {choices.bases().truncation(), choices.options.radius});
   }
 
-  void to_panels(Map map, const PanelColumns& columns, const Arrays<const Real>& arrays,
+  void to_panels(Map map, const PanelColumns& columns, const FieldLists<const Real>& arrays,
                  ThreadScratch<Real>& scratch) {
     const Family& family = *columns.family;
     pack(columns, SeriesKind::spectral, arrays_of(family, arrays), scratch.series);
@@ -24,22 +24,24 @@ class SpectralStage {
     scratch.clock.charge(Stage::pack);
   }
 
-  /// The transpose, for a panel of a batch that has these series.
+  /// The transpose, for a panel of a batch that has these series. With `adds`, the arrays keep what
+  /// they hold.
   void from_panels(Map map, const SeriesCounts& series, const PanelColumns& columns,
-                   ThreadScratch<Real>& scratch, const Arrays<Real>& arrays) {
+                   ThreadScratch<Real>& scratch, const FieldLists<Real>& arrays, bool adds) {
     const Family& family = *columns.family;
     if (family.spin > 0) vectors_[scratch.thread].from_components(map, columns, scratch.series);
-    const bool adds =
+    const bool follows =
         std::ranges::any_of(std::span(kFamilies).first(family.number), [&](const Family& earlier) {
           return series.of(earlier) > 0 && earlier.potential == family.potential;
         });
-    unpack(columns, SeriesKind::spectral, scratch.series, arrays_of(family, arrays), adds);
+    unpack(columns, SeriesKind::spectral, scratch.series, arrays_of(family, arrays),
+           adds || follows);
     scratch.clock.charge(Stage::pack);
   }
 
  private:
   template <class Number>
-  static SeriesArrays<Number> arrays_of(const Family& family, const Arrays<Number>& arrays) {
+  static SeriesArrays<Number> arrays_of(const Family& family, const FieldLists<Number>& arrays) {
     if (family.series_per_field() == 1) return {arrays[family.potential]};
     return {arrays[family.stream], arrays[family.potential]};
   }

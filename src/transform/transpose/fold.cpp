@@ -20,16 +20,6 @@ Fold<Real>::Fold(const PanelColumns& columns, const Batch& batch, std::span<cons
       writes_(writes) {}
 
 template <class Real>
-inline std::span<Real> Fold<Real>::cells_on(Index ring) const {
-  const Index count =
-      highest_[ring] >= top_order_ ? columns_->size() : columns_->cells_up_to(highest_[ring]);
-  const auto& [cells, live] = rows_[ring];
-  const Index first = live.size() * series_before_ + live.before(residue_) * columns_->series +
-                      (count > 0 ? first_cell_ : 0);
-  return std::span(reinterpret_cast<Real*>(cells) + parts_ * first, parts_ * count);
-}
-
-template <class Real>
 template <class Apply>
 void Fold<Real>::for_some_pairs(const SeriesPanels<Real>& panels, const Apply& apply) const {
   const Index rings = ssize(highest_);

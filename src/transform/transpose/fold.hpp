@@ -32,9 +32,17 @@ class Fold {
   /// The transpose.
   void fold(const SeriesPanels<Real>& panels) const;
 
- private:
   /// The numbers of the panel's cells on a ring.
-  std::span<Real> cells_on(Index ring) const;
+  std::span<Real> cells_on(Index ring) const {
+    const Index count =
+        highest_[ring] >= top_order_ ? columns_->size() : columns_->cells_up_to(highest_[ring]);
+    const auto& [cells, live] = rows_[ring];
+    const Index first = live.size() * series_before_ + live.before(residue_) * columns_->series +
+                        (count > 0 ? first_cell_ : 0);
+    return std::span(reinterpret_cast<Real*>(cells) + parts_ * first, parts_ * count);
+  }
+
+ private:
   /// An antisymmetric part vanishes there.
   void clear_equator(Panel<Real> panel) const {
     panel.clear({ssize(highest_) / 2, ceil_div(ssize(highest_), 2)});

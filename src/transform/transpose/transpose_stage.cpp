@@ -38,7 +38,7 @@ void TransposeStage<Real>::reserve(const FieldSplit& split, double other_bytes) 
   }
   if (choices_->options.exchange == Exchange::fftw) {
     // FFTW plans for each new size, and that can fail.
-    const Index own = split.series_of(split.fields_of(choices_->field_set(comm_->rank()))).total();
+    const Index own = split.share(choices_->field_set(comm_->rank())).series.total();
     comm_->together([&] {
       if (field_set_)
         field_set_->together([&] { buffers_[0]->resize(own * choices_->cell_bytes(), 0); });

@@ -46,6 +46,7 @@ class TransposeStage {
                    ThreadScratch<Real>& scratch) const;
   void to_panels(const Batch& batch, const PanelColumns& columns, Index first_ring,
                  ThreadScratch<Real>& scratch) const;
+  Fold<Real> fold_of(const Batch& batch, const PanelColumns& columns, Index first_ring) const;
   RingCells<Real> on_rings(const Batch& batch) const;
 
  private:
@@ -56,7 +57,6 @@ class TransposeStage {
   };
 
   void grow(Index series, Index buffers, double other_bytes);
-  Fold<Real> fold_of(const Batch& batch, const PanelColumns& columns, Index first_ring) const;
   Writes writes(const Batch& batch) const;
   Index turn(const Batch& batch) const { return overlaps() ? batch.number % 2 : 0; }
   Transposer& buffer(const Batch& batch) const { return *buffers_[turn(batch)]; }

@@ -32,25 +32,14 @@ void expect_bits_of_cpp() {
   for (const auto [first, count] : *layout.points) runs.push_back({first, count});
   const std::vector<Index> lengths(9, 17);
   const sagitta_grid rings{nullptr, SAGITTA_CENTRED, 9, lengths.data()};
-  const sagitta_options options{SAGITTA_ROUTE_DYADIC,
-                                0,
-                                0,
-                                0,
-                                1,
-                                2,
-                                0,
-                                0,
-                                2,
-                                0,
-                                0,
-                                1,
-                                1,
-                                1,
-                                ssize(*layout.orders),
-                                layout.orders->data(),
-                                ssize(runs),
-                                runs.data(),
-                                SAGITTA_FFT_AUTO};
+  sagitta_options options{};
+  options.route = SAGITTA_ROUTE_DYADIC;
+  options.threads = options.batch_fields = options.has_orders = options.has_points = 1;
+  options.radius = options.block = 2;
+  options.order_count = ssize(*layout.orders);
+  options.orders = layout.orders->data();
+  options.run_count = ssize(runs);
+  options.runs = runs.data();
   sagitta_plan plan;
   ASSERT_EQ(sagitta_plan_create(&plan, sizeof(Real), &rings, 7, MPI_COMM_WORLD, &options), 0);
   sagitta_info info;
@@ -78,6 +67,16 @@ void expect_bits_of_cpp() {
   expect_same(sagitta_analyze_adjoint(plan, &spectral, &plain));
   cpp.analyze(as_set<Real>(f, 1, 1, Map::analysis), as_set<Real>(x, 1, 1));
   expect_same(sagitta_analyze(plan, &plain, &spectral));
+  const sagitta_group group{spectral, plain, 0, nullptr};
+  cpp.synthesize(as_set<Real>(x, 1, 1), as_set<Real>(f, 1, 1, Map::analysis));
+  const sagitta_hook returns = [](void* status, int64_t, const sagitta_ring_coefficients*) {
+    return *static_cast<int*>(status);
+  };
+  int status = 7;
+  expect_status(sagitta_synthesize_groups(plan, &group, 1, returns, &status), SAGITTA_REFUSED,
+                "the hook returned 7");
+  expect_same(sagitta_synthesize_groups(plan, &group, 1, returns, &(status = 0)));
+  expect_status(sagitta_analyze_groups(plan, nullptr, 1), SAGITTA_REFUSED, "groups is null");
   cpp.laplacian(x.slice(0, 1), x.slice(1, 1));
   expect_same(sagitta_laplacian(plan, spectral.scalars, spectral.vorticity));
   cpp.solve_helmholtz(3, x.slice(1, 1), x.slice(2, 1));
