@@ -61,8 +61,12 @@ function(sagitta_add_ectrans_library target)
   target_include_directories(${target} INTERFACE ${modules})
   target_compile_definitions(${target} PRIVATE
     DIALECT=${arg_DIALECT} $<$<STREQUAL:${arg_PRECISION},sp>:SINGLE>)
-  target_compile_options(${target} PRIVATE
-    "$<$<Fortran_COMPILER_ID:GNU>:-Wno-unused-dummy-argument;-Wno-compare-reals;-ffp-contract=off>")
+  if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
+    # Tuning arguments are unused, and the callback's results are compared bit by bit. GCC takes an
+    # array that an assignment allocates for one that is read before it is set.
+    target_compile_options(${target} PRIVATE -Wno-unused-dummy-argument -Wno-compare-reals
+                           -ffp-contract=off -Wno-uninitialized -Wno-maybe-uninitialized)
+  endif()
   target_link_libraries(${target} PRIVATE sagitta::fortran fiat parkind_${arg_PRECISION})
   if(arg_EXPORTS AND NOT APPLE)
     list(JOIN arg_EXPORTS "_; " symbols)

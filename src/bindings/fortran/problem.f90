@@ -33,8 +33,8 @@ contains
 
   type(sagitta_grid) function grid_by_name(name) result(grid)
     character(*), intent(in) :: name
-    integer :: i
-    allocate (grid%name, source=[(name(i:i), i=1, len_trim(name)), c_null_char])
+    allocate (grid%name(len_trim(name) + 1))
+    grid%name = transfer(trim(name)//c_null_char, grid%name)
   end function
 
   type(sagitta_grid) function grid_by_rings(ring_points, latitudes) result(grid)

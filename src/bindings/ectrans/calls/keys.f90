@@ -132,14 +132,13 @@ contains
     call give(befores, 'KPMS', kpms)
     if (.not. present(prpnm)) return
     call require_extent('PRPNM', shape(prpnm), [north, columns])
-    prpnm(:min(north + mod(north, 2), size(prpnm, 1)), :columns) = 0
     do i = 1, size(one%orders)
       call give_legendre(one, one%orders(i), prpnm(:, befores(one%orders(i)) + 1:), .false.)
     end do
   end subroutine
 
   ! table(ring, j), or its transpose, has the degrees from the highest down, on the northern rings
-  ! that keep the order.
+  ! that keep the order. A ring that only makes their number even is zero.
   subroutine give_legendre(one, order, table, is_transposed)
     type(resolution), intent(in) :: one
     integer, intent(in) :: order
@@ -156,8 +155,10 @@ contains
     call require_success(status)
     if (is_transposed) then
       table(:columns, first:north) = real(transpose(values(first:north, top:order:-1)), jprb)
+      table(:columns, north + 1:min(north + mod(north, 2), size(table, 2))) = 0
     else
       table(first:north, :columns) = real(values(first:north, top:order:-1), jprb)
+      table(north + 1:min(north + mod(north, 2), size(table, 1)), :columns) = 0
     end if
   end subroutine
 

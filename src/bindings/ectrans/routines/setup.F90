@@ -12,7 +12,11 @@ subroutine setup_trans(ksmax, kdgl, kdlon, kloen, ldsplit, pstret, ktmax, kresol
                        klegpolptr, klegpolptr_len)
 #endif
   use, intrinsic :: iso_c_binding, only: c_ptr, c_size_t
-  use parkind1, only: jpim, jprb, jprd
+#if DIALECT >= 17
+  use parkind1, only: jpim, jprd
+#else
+  use parkind1, only: jpim, jprb
+#endif
   implicit none
   integer(jpim), intent(in) :: ksmax, kdgl
   integer(jpim), intent(in), optional :: kdlon, kloen(:), ktmax

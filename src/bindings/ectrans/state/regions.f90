@@ -40,7 +40,8 @@ contains
     surplus = 0
     do collar = 1, collars
       ideal = (area_above(cap + collar*height) - area_above(cap + (collar - 1)*height))/area
-      columns(collar + 1) = nint(ideal + surplus)
+      ! An odd number has a tie at the equator, which goes to the north.
+      columns(collar + 1) = nint(ideal + surplus + 1e-6_real64)
       surplus = surplus + ideal - columns(collar + 1)
     end do
   contains
