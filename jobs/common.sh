@@ -25,7 +25,7 @@ install_packages() {
 install_build_packages() {
   install_packages g++ gfortran make cmake libopenmpi-dev openmpi-bin libfftw3-dev libfftw3-mpi-dev \
     libhwy-dev libcli11-dev libeccodes-dev libnetcdf-dev libpng-dev \
-    libscalapack-openmpi-dev liblapack-dev libgtest-dev libgmock-dev "$@"
+    libscalapack-openmpi-dev liblapack-dev libgtest-dev libgmock-dev libfiat-dev zlib1g-dev "$@"
 }
 
 # build DIRECTORY TARGET [CMAKE OPTION...]
@@ -84,14 +84,15 @@ install_test_packages() {
   make_tools
   pip_install jobs/requirements.txt &
   local pip=$!
-  install_build_packages cdo git pkg-config libpetsc-real-dev libeccodes-tools
+  install_build_packages cdo git pkg-config libpetsc-real-dev libeccodes-tools \
+    libectrans-dev ectrans-utils libatlas-ecmwf-dev libeckit-dev
   wait "$pip"
 }
 
 # CMake's options for all optional parts.
 # shellcheck disable=SC2034
 all_parts=(-DSAGITTA_FORTRAN=ON -DSAGITTA_PETSC=ON -DSAGITTA_SCALAPACK=ON -DSAGITTA_PYTHON=ON
-  -DPython_EXECUTABLE="$tools/bin/python")
+  -DSAGITTA_ECTRANS=ON -DPython_EXECUTABLE="$tools/bin/python")
 
 install_linters() {
   # clang-tidy needs clang's own omp.h.

@@ -1,9 +1,16 @@
 #!/usr/bin/env bash
 # deep.sh [CHECK...]: the checks that are too slow for every change. Run them before a release, and
-# before a large change lands. Without arguments it runs them all: analyser sanitizers installs.
+# before a large change lands. Without arguments it runs them all: ectrans analyser sanitizers installs.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source jobs/common.sh
+
+# Hosts of ecTrans on the real library and on the stand-in, in every dialect and on up to 9 ranks.
+check_ectrans() {
+  build build sagitta_installable "${all_parts[@]}"
+  build build ectrans_dialects
+  run_tests build --build-config Deep --tests-regex '^ectrans.deep$'
+}
 
 # The analyser, and the checks that see only the file that they are given, take the sources one by
 # one. That also shows a file that compiles only beside its neighbours. The tests are left out: the
@@ -31,7 +38,7 @@ check_installs() {
 }
 
 checks=("$@")
-((${#checks[@]} > 0)) || checks=(analyser sanitizers installs)
+((${#checks[@]} > 0)) || checks=(ectrans analyser sanitizers installs)
 install_test_packages
 for check in "${checks[@]}"; do
   step "$check" "check_$check"

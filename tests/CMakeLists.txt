@@ -109,6 +109,20 @@ if(SAGITTA_FORTRAN)
   set_tests_properties(examples.fetched.Slow PROPERTIES COST 1000)
 endif()
 
+# The stand-in for ecTrans beside the real one, whose dialect is 1.1. The other dialects and the slow
+# tests are for jobs/deep.sh, which gives CTest the configuration `Deep`.
+if(SAGITTA_ECTRANS AND SAGITTA_ECTRANS_DIALECT STREQUAL 1.1 AND SAGITTA_PYTHON)
+  add_subdirectory(bindings/ectrans/dialects ectrans EXCLUDE_FROM_ALL)
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+  list(JOIN mpirun " " launcher)
+  set(pytest ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider
+             ${CMAKE_CURRENT_SOURCE_DIR}/bindings/ectrans/test_hosts.py -m)
+  add_test(NAME ectrans COMMAND ${pytest} "not slow")
+  add_test(NAME ectrans.deep COMMAND ${pytest} slow CONFIGURATIONS Deep)
+  set_tests_properties(ectrans ectrans.deep PROPERTIES TIMEOUT 1500 ENVIRONMENT
+    "${environment};SAGITTA_BUILD=${PROJECT_BINARY_DIR};SAGITTA_MPIRUN=${launcher}")
+endif()
+
 add_subdirectory(compatibility)
 
 # Only for the linters: jobs/stress.sh builds it with libFuzzer.

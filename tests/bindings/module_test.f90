@@ -1,5 +1,35 @@
 ! Every procedure of the Fortran module, against analytic fields.
+
+! It multiplies order 1 of group 2's v.
+module scaling_hook
+  use sagitta
+  implicit none
+
+  type, extends(sagitta_hook) :: v_scaler
+    integer :: factor, rings
+  contains
+    procedure :: apply
+  end type
+
+contains
+
+  recursive subroutine apply(hook, order, coefficients)
+    class(v_scaler), intent(inout) :: hook
+    integer, intent(in) :: order
+    type(sagitta_order), intent(in) :: coefficients
+    complex(kind(1.0d0)), pointer :: winds(:, :)
+    integer :: ring
+    do ring = 1, merge(hook%rings, 0, order == 1)
+      if (associated(coefficients%north(1, ring))) error stop 'a series that was not asked for'
+      winds => coefficients%winds(2, ring)
+      if (associated(winds)) winds(2, :) = hook%factor*winds(2, :)
+    end do
+  end subroutine
+
+end module
+
 program module_test
+  use scaling_hook
   use, intrinsic :: iso_fortran_env, only: int64, real32, real64
   use mpi
   use sagitta
@@ -14,6 +44,7 @@ program module_test
 
   call plan%create(sagitta_grid('F4'), t, 0, status)
   call expect(status == sagitta_no_mpi, 'a plan before MPI')
+  call test_without_mpi()
   call mpi_init(ignored)
   call mpi_comm_rank(mpi_comm_world, rank, ignored)
   call mpi_comm_size(mpi_comm_world, ranks, ignored)
@@ -26,6 +57,7 @@ program module_test
   call succeeded('create')
   call test_layout()
   call test_transforms()
+  call test_groups()
   call test_operators()
   call test_single_precision()
   call test_errors()
@@ -80,6 +112,70 @@ contains
     call succeeded(what)
     call plan%synthesize(spec(1:1, :), gp(:, 1:1, :), status)
     call expect_field(1, expected, roundings, what)
+  end subroutine
+
+  subroutine test_without_mpi()
+    type(sagitta_plan) :: alone
+    type(sagitta_ring), allocatable :: all_rings(:)
+    real(real64), allocatable :: legendre(:, :)
+    integer, allocatable :: order_ranks(:)
+    integer(int64), allocatable :: point_runs(:, :)
+    real(real64) :: spectra(4, 6), values(8, 1, 1)
+    call sagitta_rings(sagitta_grid('F1'), 1, all_rings, status)
+    call expect(all(all_rings%points == 4) .and. all(all_rings%ifs_highest_order == 1), 'sagitta_rings')
+    call sagitta_legendre(sagitta_grid('F1'), 0, 1, legendre, status)
+    call expect(all(abs(legendre - reshape([1, 1, 1, -1], [2, 2])) <= eps), 'sagitta_legendre')
+    call sagitta_legendre(sagitta_grid('F1'), 2, 1, legendre, status)
+    call failed(sagitta_refused, 'the order')
+    call sagitta_layouts(sagitta_grid('F4'), 7, 2, order_ranks, point_runs, status)
+    call expect(all(point_runs == reshape([1, 64, 65, 64], [2, 2])), 'the points of sagitta_layouts')
+    call expect(any(order_ranks == 0) .and. any(order_ranks == 1), 'the orders of sagitta_layouts')
+
+    ! A vorticity of 2 sin(lat) has U = cos^2(lat), whose mean is 2/3.
+    spectra = 0
+    spectra(1, 3) = 2/sqrt(3.0_real64)
+    call sagitta_spectral_winds(1, [0, 1], 1.0_real64, spectra(1:1, :), spectra(2:2, :), &
+                                spectra(3:3, :), spectra(4:4, :), status)
+    call alone%create(sagitta_grid('F1'), 1, mpi_comm_self, status)
+    call alone%synthesize(spectra(3:3, :), values, status)
+    call succeeded('a plan without MPI')
+    call expect(all(abs(values - 2/3.0_real64) <= eps), 'sagitta_spectral_winds')
+    call alone%free(status)
+  end subroutine
+
+  ! The scalar y belongs to the last field set, and the rotation about the x axis to the first.
+  subroutine test_groups()
+    type(sagitta_plan) :: spread_plan
+    type(sagitta_group) :: groups(2)
+    type(v_scaler) :: hook
+    real(real64), allocatable, target :: own(:, :), grid(:, :, :)
+    real(real64) :: whole(3, (t + 1)*(t + 2)), figures(3, 1), norms(3)
+    integer :: owners(3), scalars, winds
+    owners = [ranks - 1, 0, 0]
+    scalars = merge(1, 0, rank == ranks - 1)
+    winds = merge(1, 0, rank == 0)
+    call spread_plan%create(sagitta_grid([(length, i=1, rings)], sagitta_centred), t, mpi_comm_world, status, &
+                            sagitta_options(radius=1, field_sets=ranks, spread_fields=.true., lazy=.true.), &
+                            point_runs=runs)
+    allocate (own(scalars + 2*winds, 2*spread_plan%spectral_size()))
+    allocate (grid, mold=gp)
+    call plan%gather_spectral(spec, whole, 0, status)
+    call spread_plan%scatter_spectral(whole, own, 0, status, owners=owners)
+    call spread_plan%norms(own, norms, status, owners)
+    call expect(all(abs(norms - [1, 2, 0]/sqrt(3.0_real64)) < 4*eps), 'norms of spread fields')
+
+    groups(1) = spread_plan%group(own(:scalars, :), grid(:, 1:1, :), owners=owners(:1))
+    groups(2) = spread_plan%group(vorticity=own(scalars + 1:scalars + winds, :), u=grid(:, 2:2, :), &
+                                  v=grid(:, 3:3, :), owners=owners(2:2))
+    hook = v_scaler(factor=2, rings=rings)
+    grid = 0
+    call spread_plan%synthesize_groups(groups, status, hook)
+    gp = grid
+    call expect_field(1, y, 6, 'the scalar of a group')
+    call expect_field(3, 2*y/sqrt(1 - z**2), 10, 'v after the hook')
+    call spread_plan%grid_norms(grid(:, 1:1, :), figures, status)
+    call expect(all(abs(figures(:, 1) - [0.0_real64, minval(y), maxval(y)]) < 6*eps), 'grid_norms')
+    call spread_plan%free(status)
   end subroutine
 
   subroutine test_layout()

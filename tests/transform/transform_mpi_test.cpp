@@ -174,6 +174,19 @@ TEST(DoublePlan, ATruncationBeyondTheGridServesSynthesisOnly) {
   for (Index i = 0; i < values.size(); ++i) EXPECT_NEAR(values(0, i), 3, 4.5e-16);
 }
 
+TEST(DoublePlan, OrGivesTheQuadratureIfAliasingIsAllowed) {
+  const Grid grid = Grid::parse("gauss:6x30");
+  const auto values = random_fields<double>(1, grid.points(), 3);
+  const Vector f(values.data(), values.data() + values.size());
+  for (Index route = 0; route < kRoutes; ++route) {
+    Options options = route_options(route, 3);
+    options.allow_aliasing = true;
+    const SpherePlan plan(grid, 9, MPI_COMM_SELF, options);
+    EXPECT_LE(relative_error(analyzed(plan, f), direct_analysis(grid, 9, f, RingLimit::none)),
+              1e-15);
+  }
+}
+
 TEST(DoublePlan, APlanThatMemoryCannotHoldThrowsEverywhere) {
   const Grid grid = Grid::parse("centred:400000x800000");
   expect_shared_error(

@@ -1,4 +1,4 @@
-# Hosts of ecTrans, as a project of their own: checks.sh builds it once for each library.
+# Hosts of ecTrans, as a project of their own: test_hosts.py builds it once for each library.
 cmake_minimum_required(VERSION 3.21)
 project(ectrans_hosts LANGUAGES Fortran)
 
@@ -18,4 +18,9 @@ foreach(precision dp sp)
   target_compile_definitions(host_${precision} PRIVATE DIALECT=${dialect})
   target_compile_options(host_${precision} PRIVATE -g -frecursive -fcheck=bounds)
   target_link_libraries(host_${precision} PRIVATE host::trans_${precision} MPI::MPI_Fortran)
+endforeach()
+
+foreach(program cuts refusals)
+  add_executable(${program} ${program}.F90)
+  target_link_libraries(${program} PRIVATE trans_dp)
 endforeach()
