@@ -3,8 +3,9 @@
  * details. Every function that returns an int returns a #sagitta_status.
  *
  * Making a plan, freeing it, and every call that takes a plan are collective, but for
- * sagitta_plan_info(), sagitta_domain_plan_info() and sagitta_domain_nodes(). A rank with a null or
- * freed handle returns alone, since it has no communicator on which to tell the others.
+ * sagitta_plan_free_alone(), sagitta_plan_info(), sagitta_domain_plan_info() and
+ * sagitta_domain_nodes(). A rank with a null or freed handle returns alone, since it has no
+ * communicator on which to tell the others.
  *
  * After a failure:
  * - Bad arguments, and sizes that memory cannot hold, are refused before any array is written.
@@ -100,6 +101,8 @@ int sagitta_plan_create_f(sagitta_plan* plan, int precision, const sagitta_grid*
                           int64_t truncation, MPI_Fint comm, const sagitta_options* options);
 /** Makes the handle null. It does nothing with a null one, and also works after MPI_Finalize. */
 int sagitta_plan_free(sagitta_plan* plan);
+/** The same, without waiting for the other ranks. If one of them then uses the plan, it hangs. */
+int sagitta_plan_free_alone(sagitta_plan* plan);
 
 /** This rank's part of a plan on the sphere, and the grid. The lists belong to the plan. */
 typedef struct {

@@ -72,7 +72,7 @@ def c_names(tree: Tree) -> Iterator[str]:
 def fortran_declarations(text: str) -> Iterator[tuple[str, str, str]]:
     """Each entity's name, its type with its shape and intent, and its default."""
     for left, right in re.findall(
-        r"^((?:integer|real|character|type\(|class).*?) :: (.*)$", text, re.M
+        r"^((?:integer|real|logical|character|type\(|class).*?) :: (.*)$", text, re.M
     ):
         kind, *attributes = split(left)
         intent = "".join(f", {each}" for each in attributes if each.startswith("intent"))
@@ -128,15 +128,16 @@ def fortran_names(tree: Tree) -> Iterator[str]:
     for entry in split(",".join(re.findall(r"only: (.*)", module))):
         public, _, name = entry.partition(" => ")
         name = name or public
+        interfaces = find(rf"^interface {name}\nmodule procedure ([^\n]*)")
         if name in values:
             yield f"{public} is {values[name]}"
         elif find(rf"^type(,[^\n]*)? :: {name}$"):
             yield f"{public} is type"
             yield from derived_type(public, name)
-            for specifics in find(rf"^interface {name}\nmodule procedure ([^\n]*)"):
-                yield from generic(public, specifics, False)
-        else:
+        elif not interfaces:
             yield from procedure(public, name, False)
+        for specifics in interfaces:
+            yield from generic(public, specifics, False)
 
 
 def python_parameters(owner: str, function: Callable[..., object]) -> Iterator[str]:

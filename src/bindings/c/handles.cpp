@@ -130,6 +130,14 @@ int sagitta_plan_free(sagitta_plan* plan) {
   });
 }
 
+int sagitta_plan_free_alone(sagitta_plan* plan) {
+  return guarded([&] {
+    if (plan == nullptr || plan->id == 0) return;
+    const std::shared_ptr<Entry> entry = find(*plan);
+    forget(std::exchange(*plan, {}));
+  });
+}
+
 int sagitta_plan_info(sagitta_plan plan, sagitta_info* info) {
   return guarded([&] {
     const std::shared_ptr<Entry> entry = find(plan);

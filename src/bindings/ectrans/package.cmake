@@ -47,9 +47,10 @@ function(sagitta_write_interfaces names)
   set(${names} ${found} PARENT_SCOPE)
 endfunction()
 
-# One shared library. With `exports`, it hides all else: its modules, and its copy of sagitta.
+# One shared library, which hides all but its `exports`. It has a copy of sagitta, unless a `base`
+# library has that: the linker takes nothing from an archive that an earlier library defines.
 function(sagitta_add_ectrans_library target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "DIALECT;FOLDER;NAME;PRECISION" "SOURCES;EXPORTS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "DIALECT;FOLDER;NAME;PRECISION;BASE" "SOURCES;EXPORTS")
   add_library(${target} SHARED ${arg_SOURCES})
   set(modules ${CMAKE_CURRENT_BINARY_DIR}/${target})
   set_target_properties(${target} PROPERTIES
@@ -65,12 +66,12 @@ function(sagitta_add_ectrans_library target)
     # Tuning arguments are unused, and the callback's results are compared bit by bit. GCC takes an
     # array that an assignment allocates for one that is read before it is set.
     target_compile_options(${target} PRIVATE -Wno-unused-dummy-argument -Wno-compare-reals
-                           -ffp-contract=off -Wno-uninitialized -Wno-maybe-uninitialized)
+                           -ffp-contract=off -Wno-uninitialized -Wno-maybe-uninitialized -frecursive)
   endif()
-  target_link_libraries(${target} PRIVATE sagitta::fortran fiat parkind_${arg_PRECISION})
-  if(arg_EXPORTS AND NOT APPLE)
-    list(JOIN arg_EXPORTS "_; " symbols)
-    file(CONFIGURE OUTPUT ${modules}.map CONTENT "{ global: ${symbols}_; local: *; };\n")
+  target_link_libraries(${target} PRIVATE ${arg_BASE} sagitta::fortran fiat parkind_${arg_PRECISION})
+  if(NOT APPLE)
+    list(TRANSFORM arg_EXPORTS REPLACE "[a-z0-9]$" "\\0_")
+    file(CONFIGURE OUTPUT ${modules}.map CONTENT "{ global: ${arg_EXPORTS}; local: *; };\n")
     target_link_options(${target} PRIVATE LINKER:--version-script=${modules}.map)
   endif()
 endfunction()
@@ -110,8 +111,11 @@ function(sagitta_add_ectrans target dialect_name folder)
     set(stem ectrans)
     set(libraries ${target}_common)
     sagitta_write_interfaces(names ${headers} KIND jprd SOURCES ${shared})
+    # The other two use its Fortran modules, however the compiler spells their symbols.
+    list(APPEND names "*ectrans_*" "*sagitta_base*" "*sagitta_problem*" "*sagitta_double*"
+         "*sagitta_float*" "*sagitta_c_interface*")
     sagitta_add_ectrans_library(${target}_common ${library} NAME ectrans_common PRECISION dp
-                                SOURCES ${state} ${shared})
+                                SOURCES ${state} ${shared} EXPORTS ${names})
   endif()
   set(precisions dp sp)
   set(kinds jprd jprm)
@@ -125,9 +129,8 @@ function(sagitta_add_ectrans target dialect_name folder)
     sagitta_write_interfaces(names ${headers} KIND ${kind} SUFFIX _${precision} SOURCES ${routines})
     list(TRANSFORM names REPLACE "(.+)" "\\1=\\1_${precision}" OUTPUT_VARIABLE renamings)
     list(TRANSFORM names APPEND _${precision})
-    sagitta_add_ectrans_library(${own} SOURCES ${calls} ${routines} EXPORTS ${names})
+    sagitta_add_ectrans_library(${own} BASE ${target}_common SOURCES ${calls} ${routines} EXPORTS ${names})
     target_compile_definitions(${target}_${precision} PRIVATE ${renamings})
-    target_link_libraries(${target}_${precision} PRIVATE ${target}_common)
   endforeach()
 
   string(REGEX REPLACE "(.)(.)" "\\1.\\2.0" version ${dialect})

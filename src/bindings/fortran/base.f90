@@ -98,10 +98,15 @@ contains
     call create_mpi(plan, grid, truncation, comm%mpi_val, status, options, orders, point_runs)
   end subroutine
 
-  subroutine free(plan, status)
+  subroutine free(plan, status, alone)
     class(sagitta_any_plan), intent(inout) :: plan
     integer, intent(out) :: status
-    status = sagitta_plan_free(plan%handle)
+    logical, intent(in), optional :: alone
+    if (is_set(alone)) then
+      status = sagitta_plan_free_alone(plan%handle)
+    else
+      status = sagitta_plan_free(plan%handle)
+    end if
   end subroutine
 
   ! Without a plan, every size is 0 and every list is empty.

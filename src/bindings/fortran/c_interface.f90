@@ -175,6 +175,10 @@ module sagitta_c_interface
       import
       type(c_plan), intent(inout) :: plan
     end function
+    integer(c_int) function sagitta_plan_free_alone(plan) bind(c)
+      import
+      type(c_plan), intent(inout) :: plan
+    end function
     integer(c_int) function sagitta_plan_info(plan, info) bind(c)
       import
       type(c_plan), value :: plan

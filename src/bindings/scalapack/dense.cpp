@@ -127,6 +127,7 @@ void solve(const Banded& band_a, const Banded& band_b, const Communicator& comm,
 
 DenseEigenpairs eigenpairs(const Banded& a, const Banded& b, MPI_Comm comm) {
   const Communicator all(comm, Options{}.message_limit);
+  if (!all.uses_mpi()) throw Error("ScaLAPACK needs MPI, which is not running");
   Index n = 0;
   all.together(
       [&] { require_within("a dense pencil's size", n = checked_rows(a, b), 1, kMostRows); });

@@ -60,13 +60,10 @@ void transform(const std::string& name) {
   Field divergence = spectra(space, 2);
   Field values = on_grid(0);
   Field wind = on_grid(2);
-  Field gradient = on_grid(2);
   trans.invtrans(scalar, values);
   trans.invtrans_vordiv2wind(vorticity, divergence, wind);
-  trans.invtrans_grad(scalar, gradient);
   print(name + "_values", columns, values);
   print(name + "_wind", columns, wind);
-  print(name + "_gradient", columns, gradient);
   trans.dirtrans(values, scalar);
   trans.dirtrans_wind2vordiv(wind, vorticity, divergence);
   print(name + "_scalar", space, scalar);

@@ -18,6 +18,7 @@ program host
 #include "setup_trans.h"
 #include "setup_trans0.h"
 #include "trans_end.h"
+#include "trans_inq.h"
 #include "trans_release.h"
 
   character(200) :: words(6)
@@ -44,6 +45,8 @@ program host
   call check_resolutions()
   call check_partial_set_ups()
   call check_one_rank_between()
+  ! The ranks need not agree on the order.
+  call trans_release(merge(cubic%number, linear%number, rank == 1))
   call trans_end()
   ! In single precision, ecTrans rounds a few collars of large counts otherwise.
   if (ranks == 2 .and. storage_size(1.0_jprb) == 64) call check_equal_regions()
@@ -73,13 +76,14 @@ contains
   subroutine set_up_ranks(sizes, in_equal_areas)
     integer, intent(in) :: sizes(3)
     logical, intent(in) :: in_equal_areas
+    real(merge(kind(1.0d0), jprb, DIALECT >= 17)), parameter :: radius = 3
     wave_sets = sizes(3)
     level_sets = sizes(1)*sizes(2)/wave_sets
     level_set = mod(rank - 1, level_sets) + 1
     columns = 0
     call setup_trans0(kmax_resol=9, kprgpns=sizes(1), kprgpew=sizes(2), kprtrw=wave_sets, &
                       ldmpoff=sizes(1)*sizes(2) == 1, ldeq_regions=in_equal_areas, k_regions_ns=bands, &
-                      k_regions_ew=most_columns, k_regions=columns, prad=3.0_jprb, ldalloperm=.false.)
+                      k_regions_ew=most_columns, k_regions=columns, prad=radius, ldalloperm=.false.)
     call note('K_REGIONS', [bands, most_columns, columns(:bands)])
   end subroutine
 
@@ -145,6 +149,8 @@ contains
     call check_winds(cubic%t, cubic%reals)
 
     call trans_release(full%number)
+    call note('GET_CURRENT after a release', [current()])
+    call trans_release(full%number)
     call set_up(other, 'quadratic', 15, mirrored(12, 18, 3), .false.)
     call check_transforms(other, own_arrays, 0, 5)
     call set_up(full, 'too coarse', 15, mirrored(6, 22, 2), .true.)
@@ -156,6 +162,7 @@ contains
 
   subroutine check_partial_set_ups()
     type(layout) :: one
+    integer :: unset(4)
     one = cubic
     topic = 'LDGRIDONLY'
     call setup_trans(0, size(one%rings), kloen=one%rings, ldsplit=.true., kresol=one%number, ldgridonly=.true.)
@@ -166,6 +173,7 @@ contains
 
     topic = 'LDSPSETUPONLY'
     call setup_trans(one%t, size(one%rings), kresol=one%number, ldspsetuponly=.true.)
+    call trans_inq(kresol=one%number, kgptot=unset(1), kgptotmx=unset(2), kfrstloff=unset(3), kptrfloff=unset(4))
     call inquire_spectra(one)
     call check_spectral_moves(one, one%t, .true.)
     call check_spectral_norms(one)

@@ -27,6 +27,7 @@ contains
     integer, dimension(size(one%rings) + bands, most_columns + 1) :: starts, lengths
     integer :: counts(bands, most_columns), ring_rows(size(one%rings)), sharers(size(one%rings))
     integer :: most, band, column, ring_offset, row_offset, b, c, ring, row, j, next
+    real :: wests(most_columns), easts(most_columns)  ! in turns
     logical :: is_shared(size(one%rings))
     call trans_inq(kresol=one%number, kgptot=one%points, kgptotg=one%all_points, kgptotmx=most, &
                    kgptotl=counts, kmy_region_ns=band, kmy_region_ew=column, kfrstlat=first_rings, &
@@ -45,6 +46,8 @@ contains
     next = 1
     do b = 1, bands
       call expect(first_rows(b) == row + 1, 'KPTRFRSTLAT')
+      wests = 1
+      easts = 0
       do ring = first_rings(b), last_rings(b)
         row = row + 1
         sharers(ring) = sharers(ring) + 1
@@ -54,8 +57,11 @@ contains
           call expect(sum(one%rings(:ring - 1)) + starts(row, c) == next, 'KSTA')
           if (b == band .and. c == column) one%places = [one%places, (next + j, j=0, lengths(row, c) - 1)]
           next = next + lengths(row, c)
+          wests(c) = min(wests(c), real(starts(row, c) - 1)/one%rings(ring))
+          easts(c) = max(easts(c), real(starts(row, c) + lengths(row, c) - 2)/one%rings(ring))
         end do
       end do
+      call expect(all(easts(:columns(b) - 1) <= wests(2:columns(b)) + 1e-5), 'columns lie side by side')
       call expect(last_rows(b) == row, 'KPTRLSTLAT')
       call expect(all(counts(b, :columns(b)) == sum(lengths(first_rows(b):row, :columns(b)), 1)), 'KONL')
     end do
@@ -117,7 +123,7 @@ contains
       call trans_pnm(one%number, one%orders(k), table)
       call note('TRANS_PNM', pack(table(:, :size(table, 2) - 1), .true.))
       table = reshape(spread(untouched, 1, size(table)), [size(table, 2), n(1)])
-      call trans_pnm(one%number, one%orders(k), table, ldtranspose=.true., ldcheap=.false.)
+      call trans_pnm(km=one%orders(k), prpnm=table, ldtranspose=.true., ldcheap=.false.)
       call note('TRANS_PNM, transposed', pack(table(:size(table, 1) - 1, :), .true.))
       deallocate (table)
     end do

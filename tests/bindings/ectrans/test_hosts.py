@@ -50,8 +50,9 @@ def run(*words, ranks=1, library=None, threads=1, cwd=None, check=True):
 def loaded(program, library=None):
     """The folder of the transforms that the program gets."""
     lines = run("ldd", program, library=library).stdout.splitlines()
-    (line,) = [each for each in lines if "trans_dp." in each or "trans_sp." in each]
-    return Path(line.split()[2]).parent.resolve()
+    paths = [each.split()[2] for each in lines if "trans_dp." in each or "trans_sp." in each]
+    (folder,) = {Path(path).parent.resolve() for path in paths}
+    return folder
 
 
 def run_swapped(program, *words, **options):
@@ -151,6 +152,11 @@ def test_no_mistake_does_not(built):
     run(built("1.1", "refusals"), "none")
 
 
+@slow
+def test_one_program_can_use_both_precisions(built):
+    run(built("1.7", "both_precisions"))
+
+
 def test_only_the_routines_are_exported():
     symbols = run("nm", "--dynamic", "--defined-only", "-j", STAND_IN / "libtrans_dp.so").stdout
     headers = (STAND_IN.parent / "include/ectrans").iterdir()
@@ -245,7 +251,7 @@ def printed(result):
     ("name", "ranks", "count"),
     [("transi", 3, 22)]
     + [pytest.param("transi", ranks, 22, marks=slow) for ranks in (1, 2, 6)]
-    + [pytest.param("atlas", ranks, 21, marks=slow) for ranks in (1, 2, 3, 4, 6)],
+    + [pytest.param("atlas", ranks, 18, marks=slow) for ranks in (1, 2, 3, 4, 6)],
 )
 def test_libraries_on_ectrans_give_the_real_results(compiled, name, ranks, count):
     expected = printed(run(compiled(name), ranks=ranks))

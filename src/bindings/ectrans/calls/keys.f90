@@ -48,13 +48,14 @@ contains
     integer :: first_rows(size(one%rings)), bands(size(one%rings)), band, ring
     call give(one%points, kgptot)
     call give(int(sum(one%rings%points)), kgptotg)
-    if (any([present(kgptotmx), present(kgptotl), present(kfrstlat), present(klstlat), &
-             present(ldsplitlat), present(ksta), present(konl), present(kptrfrstlat), &
-             present(kptrlstlat), present(kptrlat), present(kfrstloff), present(kptrfloff)])) then
-      call one%require_partition()
-    else
-      return
-    end if
+    if (any([present(kgptotl), present(kfrstlat), present(klstlat), present(ldsplitlat), &
+             present(ksta), present(konl), present(kptrfrstlat), present(kptrlstlat), &
+             present(kptrlat)])) call one%require_partition()
+    ! transi asks for these even after LDSPSETUPONLY.
+    call give(0, kgptotmx)
+    call give(0, kfrstloff)
+    call give(0, kptrfloff)
+    if (.not. allocated(one%runs)) return
     associate (cuts => one%partition)
       call give(maxval(cuts%point_counts()), kgptotmx)
       call give(cuts%point_counts(), 'KGPTOTL', kgptotl)

@@ -60,7 +60,12 @@ subroutine trans_pnm(kresol, km, prpnm, ldtranspose, ldcheap)
     use ectrans_resolutions
     type(resolution), pointer :: one
     call enter('TRANS_PNM')
-    one => resolution_of(kresol)
+    ! Here alone, an absent KRESOL means the current one.
+    if (present(kresol)) then
+      one => resolution_of(kresol)
+    else
+      one => resolution_of(max(current, 1))
+    end if
     call require_within('KM', [km], 0, min(one%waves%truncation, one%legendre_truncation + 1))
     call give_legendre(one, km, prpnm, is_true(ldtranspose))
   end block

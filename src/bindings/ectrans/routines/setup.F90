@@ -43,7 +43,7 @@ subroutine setup_trans(ksmax, kdgl, kdlon, kloen, ldsplit, pstret, ktmax, kresol
     call enter('SETUP_TRANS')
     if (.not. allocated(present_ranks)) call refuse('SETUP_TRANS0 must come first')
     if (present(pstret)) then
-      if (.not. abs(pstret - 1) <= epsilon(pstret)) call refuse('a PSTRET other than 1 is not supported')
+      if (.not. abs(pstret - 1) <= 100*epsilon(pstret)) call refuse('a PSTRET other than 1 is not supported')
     end if
     if (present(pweight)) call refuse('PWEIGHT is not supported')
     if (is_true(ldll)) call refuse('LDLL is not supported')

@@ -92,7 +92,7 @@ contains
       associate (first => cuts%first_rings(band), last => cuts%last_rings(band))
         cuts%first_rows(band) = row
         row = row + last - first + 1
-        call cut_band(max(ends(band - 1) - offsets(first - 1:last - 1), 0), &
+        call cut_band(ring_points(first:last), max(ends(band - 1) - offsets(first - 1:last - 1), 0), &
                       min(ends(band) - offsets(first - 1:last - 1), ring_points(first:last)), &
                       cuts%starts(cuts%first_rows(band):row - 1, :columns(band)), &
                       cuts%lengths(cuts%first_rows(band):row - 1, :columns(band)))
@@ -101,25 +101,26 @@ contains
   end function
 
   ! The band has the points after `befores` and up to `ends` of each ring.
-  subroutine cut_band(befores, ends, starts, lengths)
-    integer, intent(in) :: befores(:), ends(:)
+  subroutine cut_band(ring_points, befores, ends, starts, lengths)
+    integer, intent(in) :: ring_points(:), befores(:), ends(:)
     integer, intent(out) :: starts(:, :), lengths(:, :)
     integer :: west(size(ends)), east(size(ends)), column
     east = 0
     do column = 1, size(starts, 2)
       west = east
-      east = westernmost(ends - befores, share(sum(ends - befores), column, size(starts, 2)))
+      east = westernmost(ring_points, befores, ends, &
+                         share(sum(ends - befores), column, size(starts, 2)))
       starts(:, column) = befores + west + 1
       lengths(:, column) = east - west
     end do
   end subroutine
 
-  ! How many points of each row are among the `wanted` that lie furthest west, if point j of a row of
-  ! L lies at j / L. Of those on one meridian, the northern ones come first.
-  function westernmost(rows, wanted) result(taken)
-    integer, intent(in) :: rows(:), wanted
-    integer :: taken(size(rows)), ties(size(rows)), row
-    ! Two such fractions differ by more than 1 / turn, or not at all.
+  ! How many of the band's points on each ring are among the `wanted` that lie furthest west. Of those
+  ! on one meridian, the northern ones come first. A host's halos rely on such compact regions.
+  function westernmost(ring_points, befores, ends, wanted) result(taken)
+    integer, intent(in) :: ring_points(:), befores(:), ends(:), wanted
+    integer :: taken(size(ends)), ties(size(ends)), row
+    ! The longitudes of two points differ by more than one of these parts of a turn, or not at all.
     integer(int64), parameter :: turn = 2_int64**40
     integer(int64) :: meridian, step
     meridian = 0
@@ -130,15 +131,15 @@ contains
     end do
     taken = west_of(meridian)
     ties = west_of(meridian + 1) - taken
-    do row = 1, size(rows)
+    do row = 1, size(ends)
       if (sum(taken) == wanted) exit
       taken(row) = taken(row) + ties(row)
     end do
   contains
     function west_of(angle) result(counts)
       integer(int64), intent(in) :: angle
-      integer :: counts(size(rows))
-      counts = int((min(angle, turn)*rows + turn - 1)/turn)
+      integer :: counts(size(ends))
+      counts = min(max(int((min(angle, turn)*ring_points + turn - 1)/turn), befores), ends) - befores
     end function
   end function
 

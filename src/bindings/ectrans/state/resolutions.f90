@@ -114,12 +114,13 @@ contains
     call require_success(status)
   end subroutine
 
+  ! Hosts release their resolutions in any order, or on some ranks only.
   subroutine free(one)
     class(resolution), intent(inout) :: one
     integer :: statuses(2)
     statuses = sagitta_success
-    if (allocated(one%double)) call one%double%free(statuses(1))
-    if (allocated(one%single)) call one%single%free(statuses(2))
+    if (allocated(one%double)) call one%double%free(statuses(1), alone=.true.)
+    if (allocated(one%single)) call one%single%free(statuses(2), alone=.true.)
     call require_success(maxval(statuses))
   end subroutine
 
@@ -156,19 +157,19 @@ contains
 
   subroutine release(number)
     integer, intent(in) :: number
-    type(resolution), pointer :: one
-    one => resolution_of(number)
-    call one%free()
+    integer :: other
+    if (.not. is_live(number)) return
+    call slots(number)%held%free()
     deallocate (slots(number)%held)
+    current = findloc([(is_live(other), other=1, size(slots))], .true., 1)
   end subroutine
 
   subroutine release_all()
     integer :: number
     if (.not. allocated(slots)) return
     do number = 1, size(slots)
-      if (is_live(number)) call release(number)
+      call release(number)
     end do
-    current = 0
   end subroutine
 
   integer function live_resolutions()
