@@ -112,6 +112,7 @@ Fields<double> SpectralOperators<Real>::power_spectra(In spectral,
   std::optional<Fields<double>> power;
   std::vector<Index> largest;  // the bits of a positive double order as it does, with NaN on top
   std::vector<Index> digits;
+  std::vector<double> roots;  // squared, they take the largest into [1/4, 1); or 0
   own_->begin(Call::power, {fields, owners.hash()}, [&] {
     owners.check(fields);
     check_shape("spectral", spectral, owners.held(fields), held.spectral_size());
@@ -121,6 +122,7 @@ Fields<double> SpectralOperators<Real>::power_spectra(In spectral,
     power.emplace(fields, degrees);
     largest.resize(fields * degrees);
     digits.resize(2 * largest.size());
+    roots.resize(largest.size());
   });
   // A thread takes a few fields, which share cache lines in an array whose fields vary fastest.
   const Index together = std::clamp<Index>(ssize(numbers) / own_->threads(), 1, 16);
@@ -129,11 +131,13 @@ Fields<double> SpectralOperators<Real>::power_spectra(In spectral,
       const Range some = overlap({task * together, (task + 1) * together}, {0, ssize(numbers)});
       for (const auto& [m, place, offset] : held.slots()) {
         for (Index field = some.begin; field < some.end; ++field) {
-          for (Index n = m; n < degrees; ++n) {
-            const std::complex<double> x = spectral.get(field, offset + n - m);
-            const double square = x.real() * x.real();
-            visit(numbers[field] * degrees + n,
-                  std::abs(m == 0 ? square : 2 * (square + x.imag() * x.imag())));
+          const Real* x = &spectral.real()(field, offset);
+          const Index stride = spectral.real().stride();
+          const Index imag = spectral.imag_offset();
+          const Index first = numbers[field] * degrees;
+          for (Index i = first + m, end = first + degrees; i < end; ++i, x += stride) {
+            const double square = double{x[0]} * x[0];
+            visit(i, std::abs(m == 0 ? square : 2 * (square + double{x[imag]} * x[imag])));
           }
         }
       }
@@ -143,10 +147,13 @@ Fields<double> SpectralOperators<Real>::power_spectra(In spectral,
       [&](Index i, double term) { largest[i] = std::max(largest[i], std::bit_cast<Index>(term)); });
   own_->comm().reduce(largest, MPI_MAX);
   const auto top = [&](Index i) { return std::bit_cast<double>(largest[i]); };
-  const auto is_ordinary = [&](Index i) { return std::isfinite(top(i)) && top(i) > 0; };
+  const auto half_exponent = [&](Index i) { return (std::ilogb(top(i)) + 2) >> 1; };
+  for (Index i = 0; i < ssize(largest); ++i) {
+    if (std::isfinite(top(i)) && top(i) > 0) roots[i] = std::ldexp(1.0, -half_exponent(i));
+  }
   for_each_term([&](Index i, double term) {
-    if (!is_ordinary(i)) return;
-    const double scaled = std::ldexp(term, -1 - std::ilogb(top(i))) * kDigit;
+    if (roots[i] == 0) return;
+    const double scaled = term * roots[i] * roots[i] * kDigit;
     const auto whole = static_cast<Index>(scaled);
     digits[2 * i] += whole;
     digits[2 * i + 1] += static_cast<Index>((scaled - whole) * kDigit);
@@ -154,7 +161,7 @@ Fields<double> SpectralOperators<Real>::power_spectra(In spectral,
   own_->comm().reduce(digits, MPI_SUM);
   for (Index i = 0; i < ssize(largest); ++i) {
     const double sum = (digits[2 * i] + digits[2 * i + 1] / kDigit) / kDigit;
-    power->data()[i] = is_ordinary(i) ? std::ldexp(sum, 1 + std::ilogb(top(i))) : top(i);
+    power->data()[i] = roots[i] != 0 ? std::ldexp(sum, 2 * half_exponent(i)) : top(i);
   }
   return std::move(*power);
 }
