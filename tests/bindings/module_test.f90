@@ -122,13 +122,15 @@ contains
     integer(int64), allocatable :: point_runs(:, :)
     real(real64) :: spectra(4, 6), values(8, 1, 1)
     call sagitta_rings(sagitta_grid('F1'), 1, all_rings, status)
-    call expect(all(all_rings%points == 4) .and. all(all_rings%ifs_highest_order == 1), 'sagitta_rings')
+    call expect(all(all_rings%points == 4) .and. all(all_rings%ifs_highest_order == 1), &
+                'sagitta_rings')
     call sagitta_legendre(sagitta_grid('F1'), 0, 1, legendre, status)
     call expect(all(abs(legendre - reshape([1, 1, 1, -1], [2, 2])) <= eps), 'sagitta_legendre')
     call sagitta_legendre(sagitta_grid('F1'), 2, 1, legendre, status)
     call failed(sagitta_refused, 'the order')
     call sagitta_layouts(sagitta_grid('F4'), 7, 2, order_ranks, point_runs, status)
-    call expect(all(point_runs == reshape([1, 64, 65, 64], [2, 2])), 'the points of sagitta_layouts')
+    call expect(all(point_runs == reshape([1, 64, 65, 64], [2, 2])), &
+                'the points of sagitta_layouts')
     call expect(any(order_ranks == 0) .and. any(order_ranks == 1), 'the orders of sagitta_layouts')
 
     ! A vorticity of 2 sin(lat) has U = cos^2(lat), whose mean is 2/3.
@@ -154,9 +156,9 @@ contains
     owners = [ranks - 1, 0, 0]
     scalars = merge(1, 0, rank == ranks - 1)
     winds = merge(1, 0, rank == 0)
-    call spread_plan%create(sagitta_grid([(length, i=1, rings)], sagitta_centred), t, mpi_comm_world, status, &
-                            sagitta_options(radius=1, field_sets=ranks, spread_fields=.true., lazy=.true.), &
-                            point_runs=runs)
+    call spread_plan%create(sagitta_grid([(length, i=1, rings)], sagitta_centred), t, &
+                            mpi_comm_world, status, sagitta_options(radius=1, field_sets=ranks, &
+      spread_fields=.true., lazy=.true.), point_runs=runs)
     allocate (own(scalars + 2*winds, 2*spread_plan%spectral_size()))
     allocate (grid, mold=gp)
     call plan%gather_spectral(spec, whole, 0, status)
@@ -165,8 +167,8 @@ contains
     call expect(all(abs(norms - [1, 2, 0]/sqrt(3.0_real64)) < 4*eps), 'norms of spread fields')
 
     groups(1) = spread_plan%group(own(:scalars, :), grid(:, 1:1, :), owners=owners(:1))
-    groups(2) = spread_plan%group(vorticity=own(scalars + 1:scalars + winds, :), u=grid(:, 2:2, :), &
-                                  v=grid(:, 3:3, :), owners=owners(2:2))
+    groups(2) = spread_plan%group(vorticity=own(scalars + 1:scalars + winds, :), &
+                                  u=grid(:, 2:2, :), v=grid(:, 3:3, :), owners=owners(2:2))
     hook = v_scaler(factor=2, rings=rings)
     grid = 0
     call spread_plan%synthesize_groups(groups, status, hook)
@@ -223,11 +225,13 @@ contains
                                  gp(:, 2:2, :), gp(:, 3:3, :), gp(:, 4:4, :), gp(:, 5:5, :), &
                                  gp(:, 6:6, :), gp(:, 7:7, :))
     dots = [2*sum(spec*back), sum(gp**2)]
-    call mpi_allreduce(mpi_in_place, dots, 2, mpi_double_precision, mpi_sum, mpi_comm_world, ignored)
+    call mpi_allreduce(mpi_in_place, dots, 2, mpi_double_precision, mpi_sum, mpi_comm_world, &
+                       ignored)
     call expect(abs(dots(1)/dots(2) - 1) < 4*eps, 'synthesize_adjoint')
     call plan%analyze_adjoint(spec(1:1, :), gp(:, 2:2, :), status)
     dots = [2*sum(spec(1, :)**2), sum(gp(:, 1, :)*gp(:, 2, :))]
-    call mpi_allreduce(mpi_in_place, dots, 2, mpi_double_precision, mpi_sum, mpi_comm_world, ignored)
+    call mpi_allreduce(mpi_in_place, dots, 2, mpi_double_precision, mpi_sum, mpi_comm_world, &
+                       ignored)
     call expect(abs(dots(1)/dots(2) - 1) < 6*eps, 'analyze_adjoint')
   end subroutine
 

@@ -66,9 +66,11 @@ function(sagitta_add_ectrans_library target)
     # Tuning arguments are unused, and the callback's results are compared bit by bit. GCC takes an
     # array that an assignment allocates for one that is read before it is set.
     target_compile_options(${target} PRIVATE -Wno-unused-dummy-argument -Wno-compare-reals
-                           -ffp-contract=off -Wno-uninitialized -Wno-maybe-uninitialized -frecursive)
+                           -Wno-uninitialized -Wno-maybe-uninitialized
+                           -ffp-contract=off -frecursive)
   endif()
-  target_link_libraries(${target} PRIVATE ${arg_BASE} sagitta::fortran fiat parkind_${arg_PRECISION})
+  target_link_libraries(${target} PRIVATE
+    ${arg_BASE} sagitta::fortran fiat parkind_${arg_PRECISION})
   if(NOT APPLE)
     list(TRANSFORM arg_EXPORTS REPLACE "[a-z0-9]$" "\\0_")
     file(CONFIGURE OUTPUT ${modules}.map CONTENT "{ global: ${arg_EXPORTS}; local: *; };\n")
@@ -123,19 +125,22 @@ function(sagitta_add_ectrans target dialect_name folder)
     set(own ${target}_${precision} ${library} NAME ${stem}_${precision} PRECISION ${precision})
     list(APPEND libraries ${target}_${precision})
     if(dialect LESS 17)
-      sagitta_add_ectrans_library(${own} SOURCES ${state} ${shared} ${calls} ${routines} EXPORTS ${names})
+      sagitta_add_ectrans_library(${own} SOURCES ${state} ${shared} ${calls} ${routines}
+                                  EXPORTS ${names})
       continue()
     endif()
     sagitta_write_interfaces(names ${headers} KIND ${kind} SUFFIX _${precision} SOURCES ${routines})
     list(TRANSFORM names REPLACE "(.+)" "\\1=\\1_${precision}" OUTPUT_VARIABLE renamings)
     list(TRANSFORM names APPEND _${precision})
-    sagitta_add_ectrans_library(${own} BASE ${target}_common SOURCES ${calls} ${routines} EXPORTS ${names})
+    sagitta_add_ectrans_library(${own} BASE ${target}_common SOURCES ${calls} ${routines}
+                                EXPORTS ${names})
     target_compile_definitions(${target}_${precision} PRIVATE ${renamings})
   endforeach()
 
   string(REGEX REPLACE "(.)(.)" "\\1.\\2.0" version ${dialect})
   include(CMakePackageConfigHelpers)
-  configure_file(${here}/ectrans-config.cmake.in ${folder}/lib/cmake/ectrans/ectrans-config.cmake @ONLY)
+  configure_file(${here}/ectrans-config.cmake.in
+                 ${folder}/lib/cmake/ectrans/ectrans-config.cmake @ONLY)
   write_basic_package_version_file(${folder}/lib/cmake/ectrans/ectrans-config-version.cmake
                                    VERSION ${version} COMPATIBILITY AnyNewerVersion)
   add_custom_target(${target} DEPENDS ${libraries})

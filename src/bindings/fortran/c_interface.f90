@@ -37,7 +37,8 @@ module sagitta_c_interface
     type(c_ptr) :: orders = c_null_ptr
     integer(c_int64_t) :: run_count = 0
     type(c_ptr) :: runs = c_null_ptr
-    integer(c_int) :: fft = 0, spread_fields = 0, lazy = 0, keep_small_orders = 0, allow_aliasing = 0
+    integer(c_int) :: fft = 0, spread_fields = 0, lazy = 0, keep_small_orders = 0, &
+                      allow_aliasing = 0
   end type
 
   type, bind(c) :: sagitta_ring
@@ -142,7 +143,8 @@ module sagitta_c_interface
                                            sagitta_to_orthonormal, sagitta_from_orthonormal
   procedure(on_groups), bind(c) :: sagitta_analyze_groups, sagitta_analyze_adjoint_groups
   procedure(spectral_sums), bind(c) :: sagitta_spread_power_spectra, sagitta_spread_norms
-  procedure(spectral_move), bind(c) :: sagitta_scatter_spectral_routed, sagitta_gather_spectral_routed
+  procedure(spectral_move), bind(c) :: sagitta_scatter_spectral_routed, &
+                                       sagitta_gather_spectral_routed
   procedure(values_move), bind(c) :: sagitta_scatter_values_routed, sagitta_gather_values_routed
 
   interface
@@ -214,7 +216,8 @@ module sagitta_c_interface
       real(c_double), intent(inout) :: values(*)
     end function
     integer(c_int) function c_spectral_winds(truncation, orders, count, radius, vorticity, &
-                                             divergence, u, v) bind(c, name='sagitta_spectral_winds')
+                                             divergence, u, v) bind(c, &
+      name='sagitta_spectral_winds')
       import
       integer(c_int64_t), value :: truncation, count
       integer(c_int64_t), intent(in) :: orders(*)

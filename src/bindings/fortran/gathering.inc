@@ -45,7 +45,8 @@ subroutine scatter_spectral(plan, whole, part, root, status, roots, owners, slot
   type(c_spectral) :: own
   own = spectral_of(part, fields_last)
   status = sagitta_scatter_spectral_routed(plan%handle, spectral_of(whole, fields_last), own, &
-                                           routing_of(lists, own%fields, root, roots, owners, slots))
+                                           routing_of(lists, own%fields, root, roots, owners, &
+                                                      slots))
 end subroutine
 
 subroutine scatter_values(plan, whole, part, root, status, roots, slots)

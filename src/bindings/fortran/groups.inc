@@ -38,8 +38,8 @@ subroutine synthesize_groups(plan, groups, status, hook)
     context%rings = size(plan%ring_points())
     action = c_funloc(call_hook)
   end if
-  status = sagitta_synthesize_groups(plan%handle, c_groups_of(groups), size(groups, kind=c_int64_t), &
-                                     action, c_loc(context))
+  status = sagitta_synthesize_groups(plan%handle, c_groups_of(groups), &
+                                     size(groups, kind=c_int64_t), action, c_loc(context))
 end subroutine
 
 subroutine analyze_groups(plan, groups, status)

@@ -84,7 +84,8 @@ type(c_spectral) function spectral_of(x, fields_last) result(array)
   array%size = size(x, 3 - axis, c_int64_t)/2
   if (2*array%size /= size(x, 3 - axis, c_int64_t)) array%size = -1
   if (array%fields == 0 .or. array%size <= 0) return
-  strides = [distance(x(1, 1), x(min(2, size(x, 1)), 1)), distance(x(1, 1), x(1, min(2, size(x, 2))))]
+  strides = [distance(x(1, 1), x(min(2, size(x, 1)), 1)), &
+             distance(x(1, 1), x(1, min(2, size(x, 2))))]
   array%data = c_loc(x(1, 1))
   array%field_stride = strides(axis)
   array%imag_offset = strides(3 - axis)
@@ -126,7 +127,8 @@ subroutine synthesize(plan, spectral, values, status, vorticity, divergence, u, 
     north, east, u_east, v_east
   integer, intent(out) :: status
   type(c_group) :: arrays
-  arrays = arrays_of(plan, spectral, values, vorticity, divergence, u, v, north, east, u_east, v_east)
+  arrays = arrays_of(plan, spectral, values, vorticity, divergence, u, v, north, east, u_east, &
+                     v_east)
   status = sagitta_synthesize(plan%handle, arrays%spectral, arrays%values)
 end subroutine
 
@@ -148,7 +150,8 @@ subroutine synthesize_adjoint(plan, values, spectral, status, vorticity, diverge
     north, east, u_east, v_east
   integer, intent(out) :: status
   type(c_group) :: arrays
-  arrays = arrays_of(plan, spectral, values, vorticity, divergence, u, v, north, east, u_east, v_east)
+  arrays = arrays_of(plan, spectral, values, vorticity, divergence, u, v, north, east, u_east, &
+                     v_east)
   status = sagitta_synthesize_adjoint(plan%handle, arrays%values, arrays%spectral)
 end subroutine
 
@@ -250,7 +253,8 @@ subroutine grid_norms(plan, values, figures, status)
   real(c_double), intent(inout) :: figures(:, :)  ! (3, fields): the mean, minimum and maximum
   integer, intent(out) :: status
   status = sagitta_grid_norms(plan%handle, values_of(values, plan%values_size()), figures, &
-                              merge(size(figures, kind=c_int64_t), 0_c_int64_t, size(figures, 1) == 3))
+                              merge(size(figures, kind=c_int64_t), 0_c_int64_t, &
+                                    size(figures, 1) == 3))
 end subroutine
 
 subroutine spectral_winds(truncation, orders, radius, vorticity, divergence, u, v, status)

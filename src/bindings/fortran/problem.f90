@@ -51,7 +51,8 @@ contains
     if (allocated(grid%name)) then
       rings%name = c_loc(grid%name)
     else if (allocated(grid%ring_points)) then
-      rings = c_grid(c_null_ptr, grid%latitudes, size(grid%ring_points) - 1, c_loc(grid%ring_points))
+      rings = c_grid(c_null_ptr, grid%latitudes, size(grid%ring_points) - 1, &
+                     c_loc(grid%ring_points))
     end if
   end function
 

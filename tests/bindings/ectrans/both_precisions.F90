@@ -17,5 +17,8 @@ program both_precisions
   call inv_trans_dp(pspscalar=reshape([3.0_jprd, 0.0_jprd], [1, 2]), kresol=numbers(1), pgp=double)
   call inv_trans_sp(pspscalar=reshape([5.0_jprm, 0.0_jprm], [1, 2]), kresol=numbers(2), pgp=single)
   call trans_end_sp()
-  if (.not. (all(numbers == [1, 2]) .and. all(abs(double - 3) < 1e-15) .and. all(abs(single - 5) < 1e-6))) error stop 1
+  if (.not. (all(numbers == [1, 2]) .and. all(abs(double - 3) < 1e-15) .and. &
+             all(abs(single - 5) < 1e-6))) then
+    error stop 1
+  end if
 end program

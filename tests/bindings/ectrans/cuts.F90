@@ -20,14 +20,17 @@ program cuts
   associate (ranks => numbers(0), rings => numbers(1:))
     allocate (columns(ranks), first_rings(ranks), last_rings(ranks), first_rows(ranks))
     allocate (starts(size(rings) + ranks, ranks), lengths(size(rings) + ranks, ranks))
-    call setup_trans0(kprgpns=ranks, ldmpoff=.true., ldeq_regions=.true., k_regions_ns=bands, k_regions=columns)
+    call setup_trans0(kprgpns=ranks, ldmpoff=.true., ldeq_regions=.true., k_regions_ns=bands, &
+                      k_regions=columns)
     call setup_trans(0, size(rings), kloen=rings, ldsplit=.true., ldgridonly=.true.)
-    call trans_inq(kfrstlat=first_rings, klstlat=last_rings, kptrfrstlat=first_rows, ksta=starts, konl=lengths)
+    call trans_inq(kfrstlat=first_rings, klstlat=last_rings, kptrfrstlat=first_rows, ksta=starts, &
+                   konl=lengths)
     do band = 1, bands
       do column = 1, columns(band)
         do ring = first_rings(band), last_rings(band)
           row = first_rows(band) + ring - first_rings(band)
-          print *, sum(columns(:band - 1)) + column, sum(rings(:ring - 1)) + starts(row, column), lengths(row, column)
+          print *, sum(columns(:band - 1)) + column, sum(rings(:ring - 1)) + starts(row, column), &
+            lengths(row, column)
         end do
       end do
     end do

@@ -82,8 +82,9 @@ contains
     level_set = mod(rank - 1, level_sets) + 1
     columns = 0
     call setup_trans0(kmax_resol=9, kprgpns=sizes(1), kprgpew=sizes(2), kprtrw=wave_sets, &
-                      ldmpoff=sizes(1)*sizes(2) == 1, ldeq_regions=in_equal_areas, k_regions_ns=bands, &
-                      k_regions_ew=most_columns, k_regions=columns, prad=radius, ldalloperm=.false.)
+                      ldmpoff=sizes(1)*sizes(2) == 1, ldeq_regions=in_equal_areas, &
+                      k_regions_ns=bands, k_regions_ew=most_columns, k_regions=columns, &
+                      prad=radius, ldalloperm=.false.)
     call note('K_REGIONS', [bands, most_columns, columns(:bands)])
   end subroutine
 
@@ -103,11 +104,12 @@ contains
     one%t = t
     one%rings = rings
     if (name == 'full') then
-      call setup_trans(t, size(rings), kdlon=rings(1), ldsplit=is_split, kresol=one%number, ldusefftw=.true., &
-                       ldkeeprpnm=.true.)
+      call setup_trans(t, size(rings), kdlon=rings(1), ldsplit=is_split, kresol=one%number, &
+                       ldusefftw=.true., ldkeeprpnm=.true.)
     else
       call setup_trans(t, size(rings), kloen=[rings, 1], ldsplit=is_split, kresol=one%number, &
-                       ldusefftw=.true., ldkeeprpnm=.true., lduseflt=.false., ldll=.false., ldshiftll=.false.)
+                       ldusefftw=.true., ldkeeprpnm=.true., lduseflt=.false., ldll=.false., &
+                       ldshiftll=.false.)
     end if
     call note('KRESOL', [one%number, current()])
     call inquire_grid(one, is_split)
@@ -128,7 +130,9 @@ contains
     call set_up(linear, 'linear', 19, mirrored(10, 13, 3), .true.)
     do style = one_list, own_arrays
       do flags = 0, 31
-        if (mod(flags + style, 3) == 0 .or. any(flags == [0, 9, 31])) call check_transforms(cubic, style, flags, 17)
+        if (mod(flags + style, 3) == 0 .or. any(flags == [0, 9, 31])) then
+          call check_transforms(cubic, style, flags, 17)
+        end if
       end do
       call check_transforms(full, style, 0, 32)
       call check_transforms(full, style, 25, 1)
@@ -165,7 +169,8 @@ contains
     integer :: unset(4)
     one = cubic
     topic = 'LDGRIDONLY'
-    call setup_trans(0, size(one%rings), kloen=one%rings, ldsplit=.true., kresol=one%number, ldgridonly=.true.)
+    call setup_trans(0, size(one%rings), kloen=one%rings, ldsplit=.true., kresol=one%number, &
+                     ldgridonly=.true.)
     call inquire_grid(one, .true.)
     call expect(all(one%places == cubic%places), 'the cuts do not depend on the truncation')
     call check_grid_moves(one)
@@ -173,14 +178,16 @@ contains
 
     topic = 'LDSPSETUPONLY'
     call setup_trans(one%t, size(one%rings), kresol=one%number, ldspsetuponly=.true.)
-    call trans_inq(kresol=one%number, kgptot=unset(1), kgptotmx=unset(2), kfrstloff=unset(3), kptrfloff=unset(4))
+    call trans_inq(kresol=one%number, kgptot=unset(1), kgptotmx=unset(2), kfrstloff=unset(3), &
+                   kptrfloff=unset(4))
     call inquire_spectra(one)
     call check_spectral_moves(one, one%t, .true.)
     call check_spectral_norms(one)
     call trans_release(one%number)
 
     topic = 'LDPNMONLY'
-    call setup_trans(one%t, size(one%rings), kloen=one%rings, ldsplit=.true., kresol=one%number, ldpnmonly=.true.)
+    call setup_trans(one%t, size(one%rings), kloen=one%rings, ldsplit=.true., kresol=one%number, &
+                     ldpnmonly=.true.)
     call check_legendre(one, .false.)
     call trans_release(one%number)
   end subroutine
@@ -212,7 +219,8 @@ contains
       call setup_trans0(kprgpns=size, kprtrw=size, ldmpoff=.true., ldeq_regions=.true., &
                         k_regions_ns=bands, k_regions=columns)
       ! Which hemisphere gets an odd region is a matter of rounding.
-      call note('K_REGIONS', [size, columns(:bands) + columns(bands:1:-1), max(columns(:bands), columns(bands:1:-1))])
+      call note('K_REGIONS', [size, columns(:bands) + columns(bands:1:-1), &
+                              max(columns(:bands), columns(bands:1:-1))])
       call trans_end()
     end do
     mpl_numproc = ranks

@@ -9,7 +9,8 @@ module layouts
 #include "trans_inq.h"
 #include "trans_pnm.h"
 
-  integer, public :: wave_sets = 1, level_sets = 1, level_set = 1, bands, most_columns, columns(1000)
+  integer, public :: wave_sets = 1, level_sets = 1, level_set = 1, bands, most_columns, &
+                     columns(1000)
 
   type, public :: layout
     integer :: number, t, reals, points, all_points
@@ -35,7 +36,9 @@ contains
                    kptrfrstlat=first_rows, kptrlstlat=last_rows, kptrlat=ring_rows, &
                    kfrstloff=ring_offset, kptrfloff=row_offset)
     call note('KGPTOTG and the region', [one%all_points, band, column])
-    if (is_split) call expect(most <= one%all_points/ranks + 2, 'the ranks have equally many points')
+    if (is_split) then
+      call expect(most <= one%all_points/ranks + 2, 'the ranks have equally many points')
+    end if
     call expect(one%points == counts(band, column) .and. most == maxval(counts), 'KGPTOT, KGPTOTMX')
     call expect(ring_offset == first_rings(band) - 1, 'KFRSTLOFF')
     call expect(row_offset == first_rows(band) - 1, 'KPTRFLOFF')
@@ -55,18 +58,23 @@ contains
         do c = 1, columns(b)
           if (lengths(row, c) == 0) cycle
           call expect(sum(one%rings(:ring - 1)) + starts(row, c) == next, 'KSTA')
-          if (b == band .and. c == column) one%places = [one%places, (next + j, j=0, lengths(row, c) - 1)]
+          if (b == band .and. c == column) then
+            one%places = [one%places, (next + j, j=0, lengths(row, c) - 1)]
+          end if
           next = next + lengths(row, c)
           wests(c) = min(wests(c), real(starts(row, c) - 1)/one%rings(ring))
           easts(c) = max(easts(c), real(starts(row, c) + lengths(row, c) - 2)/one%rings(ring))
         end do
       end do
-      call expect(all(easts(:columns(b) - 1) <= wests(2:columns(b)) + 1e-5), 'columns lie side by side')
+      call expect(all(easts(:columns(b) - 1) <= wests(2:columns(b)) + 1e-5), &
+                  'columns lie side by side')
       call expect(last_rows(b) == row, 'KPTRLSTLAT')
-      call expect(all(counts(b, :columns(b)) == sum(lengths(first_rows(b):row, :columns(b)), 1)), 'KONL')
+      call expect(all(counts(b, :columns(b)) == sum(lengths(first_rows(b):row, :columns(b)), 1)), &
+                  'KONL')
     end do
     call expect(next == one%all_points + 1, 'the runs cover the grid')
-    call expect(all(is_shared .eqv. sharers > 1) .and. (is_split .or. all(sharers == 1)), 'LDSPLITLAT')
+    call expect(all(is_shared .eqv. sharers > 1) .and. (is_split .or. all(sharers == 1)), &
+                'LDSPLITLAT')
   end subroutine
 
   subroutine inquire_spectra(one)
@@ -103,7 +111,8 @@ contains
     weights = untouched
     inverses = untouched
     call trans_inq(kresol=one%number, knmeng=highest, kdglu=kept, pmu=sines, pgw=weights, &
-                   plapin=inverses, klei3=n(1), kspolegl=n(2), kpms=befores, kultpp=counts, kptrls=firsts)
+                   plapin=inverses, klei3=n(1), kspolegl=n(2), kpms=befores, kultpp=counts, &
+                   kptrls=firsts)
     call note('KNMENG', highest)
     call note('KDGLU', kept)
     call note('PMU', real(sines, jprb))
@@ -139,8 +148,8 @@ contains
     whole = 0
     whole(one%places) = own(:one%points)
     whole = sum_over_ranks(whole)
-    call expect(all(field(proma + 1:, :) == untouched) .and. all(own(one%points + 1:) == untouched), &
-                'nothing is written beyond the points')
+    call expect(all(field(proma + 1:, :) == untouched) .and. &
+                all(own(one%points + 1:) == untouched), 'nothing is written beyond the points')
   end function
 
   subroutine fill_field(one, field, proma, seed)

@@ -31,7 +31,8 @@ contains
     character(4) :: suffix
     is_writing = writes
     write (suffix, '(".",i3.3)') rank
-    open (newunit=unit, file=stem//suffix, form='unformatted', status=merge('replace', 'old    ', writes))
+    open (newunit=unit, file=stem//suffix, form='unformatted', &
+          status=merge('replace', 'old    ', writes))
   end subroutine
 
   subroutine close_ledger()
@@ -121,7 +122,8 @@ contains
     real(real64) :: total(size(values))
     total = values
     if (ranks > 1) then
-      call mpi_allreduce(real(values, real64), total, size(values), mpi_double_precision, mpi_sum, comm)
+      call mpi_allreduce(real(values, real64), total, size(values), mpi_double_precision, mpi_sum, &
+                         comm)
     end if
     sums = real(total, jprb)
   end function

@@ -21,8 +21,9 @@ program refusals
   if (mistake == 'KPRTRW') call setup_trans0(kprgpns=3, kprtrw=2, ldmpoff=.true.)
   if (mistake == 'MPL_INIT') call setup_trans0(kprgpns=2)
   call setup_trans0()
-  call setup_trans(3, 4, ktmax=merge(2, 3, mistake == 'KTMAX'), pstret=merge(2.4_jprb, 1.0_jprb, mistake == 'PSTRET'), &
-                   ldll=mistake == 'LDLL', ldshiftll=mistake == 'LDSHIFTLL')
+  call setup_trans(3, 4, ktmax=merge(2, 3, mistake == 'KTMAX'), &
+                   pstret=merge(2.4_jprb, 1.0_jprb, mistake == 'PSTRET'), ldll=mistake == 'LDLL', &
+                   ldshiftll=mistake == 'LDSHIFTLL')
   if (mistake == 'PWEIGHT') call setup_trans(3, 4, pweight=whole(:, 1))
   if (mistake == 'CDIO_LEGPOL') call setup_trans(3, 4, cdio_legpol='readf')
   if (mistake == 'KLOEN') call setup_trans(3, 4, kloen=[8, 0, 8, 8])

@@ -136,11 +136,12 @@ def test_every_routine_gives_the_real_results(built, tmp_path, dialect, precisio
         assert run_swapped(reference, "compare", *arguments, **options).stdout == report
 
 
-@pytest.mark.parametrize(
-    "name",
-    "PSTRET PWEIGHT LDLL LDSHIFTLL LDLATLON CDIO_LEGPOL KTMAX SETUP_TRANS0 KPRTRW MPL_INIT KLOEN "
-    "KRESOL KMYMS PGP PSPSCALAR PSPDIV KVSETSC KTO PSPECG".split(),
-)
+OUT_OF_SCOPE = ["PSTRET", "PWEIGHT", "LDLL", "LDSHIFTLL", "LDLATLON", "CDIO_LEGPOL", "KTMAX"]
+BAD_SET_UPS = ["SETUP_TRANS0", "KPRTRW", "MPL_INIT", "KLOEN", "KRESOL"]
+BAD_ARRAYS = ["KMYMS", "PGP", "PSPSCALAR", "PSPDIV", "KVSETSC", "KTO", "PSPECG"]
+
+
+@pytest.mark.parametrize("name", OUT_OF_SCOPE + BAD_SET_UPS + BAD_ARRAYS)
 def test_a_mistake_stops_the_host_and_is_named(built, name):
     result = run(built("1.1", "refusals"), name, check=False)
     assert result.returncode != 0

@@ -23,23 +23,27 @@ module transforms
 contains
 
   ! It damps u, and adds to every row on every ring, the more the higher the row.
-  subroutine callback(order, first, rings, fields, cosines, matrix, first_u, winds, scalars, indices)
+  subroutine callback(order, first, rings, fields, cosines, matrix, first_u, winds, scalars, &
+                      indices)
     integer, intent(in) :: order, first, rings, fields, first_u, winds, scalars, indices(winds)
     real(jprb), intent(in) :: cosines(rings)
     real(jprb), intent(inout) :: matrix(2*fields, 0:rings + 1)
     integer :: row, ring
-    seen_counts(:, order) = seen_counts(:, order) + [1, first, rings, fields, first_u, winds, scalars, sum(indices)]
+    seen_counts(:, order) = seen_counts(:, order) + [1, first, rings, fields, first_u, winds, &
+                                                     scalars, sum(indices)]
     seen_cosines(:, order) = cosines
     seen_rows(:2*fields, order) = sum(matrix(:, first:rings + 1 - first)**2, 2)
     do ring = first, rings + 1 - first
-      matrix(first_u:first_u + 2*winds - 1, ring) = matrix(first_u:first_u + 2*winds - 1, ring)*cosines(ring)
+      matrix(first_u:first_u + 2*winds - 1, ring) = matrix(first_u:first_u + 2*winds - 1, &
+        ring)*cosines(ring)
       do row = 1, 2*fields, 1 + merge(1, 0, order == 0)
         matrix(row, ring) = matrix(row, ring) + noise(order + row, ring)*cosines(ring)/10
       end do
     end do
   end subroutine
 
-  ! `flags` has a bit each for LDSCDERS, LDVORGP, LDDIVGP, LDUVDER, the callback, and leaving out the winds.
+  ! `flags` has a bit each for LDSCDERS, LDVORGP, LDDIVGP, LDUVDER, the callback, and leaving out
+  ! the winds.
   subroutine check_transforms(one, style, flags, proma)
     type(layout), intent(in) :: one
     integer, intent(in) :: style, flags, proma
@@ -53,7 +57,8 @@ contains
     logical :: f(0:5)
     integer :: k, blocks
 
-    write (topic, '(4(a,i0))') 'resolution ', one%number, ', style ', style, ', flags ', flags, ', KPROMA ', proma
+    write (topic, '(4(a,i0))') 'resolution ', one%number, ', style ', style, ', flags ', flags, &
+      ', KPROMA ', proma
     f = btest(flags, [(k, k=0, 5)])
     blocks = (one%points - 1)/proma + 2
     allocate (grid(proma + 2, 2*most_fields + 10, blocks))
@@ -89,9 +94,10 @@ contains
     call fill(has_values=.false.)
     if (f(4)) then
       allocate (seen_counts(8, 0:one%t), source=0)
-      allocate (seen_cosines(size(one%rings), 0:one%t), seen_rows(2*most_fields, 0:one%t), source=0.0_jprb)
-      call inv_trans(vor, div, scalar, sc3a, sc3b, sc2, callback, f(0), f(1), f(2), f(3), .false., proma, &
-                     vuv, vsc, one%number, v3a, v3b, v2, gp, gpuv, gp3a, gp3b, gp2)
+      allocate (seen_cosines(size(one%rings), 0:one%t), seen_rows(2*most_fields, 0:one%t), &
+                source=0.0_jprb)
+      call inv_trans(vor, div, scalar, sc3a, sc3b, sc2, callback, f(0), f(1), f(2), f(3), .false., &
+                     proma, vuv, vsc, one%number, v3a, v3b, v2, gp, gpuv, gp3a, gp3b, gp2)
       call note('the callback''s counts', pack(seen_counts, .true.))
       call note('the callback''s cosines', pack(seen_cosines, .true.))
       do k = 1, size(seen_rows, 1), 2
@@ -99,10 +105,11 @@ contains
       end do
       deallocate (seen_counts, seen_cosines, seen_rows)
     else
-      call inv_trans(pspvor=vor, pspdiv=div, pspscalar=scalar, pspsc3a=sc3a, pspsc3b=sc3b, pspsc2=sc2, &
-                     ldscders=f(0), ldvorgp=f(1), lddivgp=f(2), lduvder=f(3), kproma=proma, kvsetuv=vuv, &
-                     kvsetsc=vsc, kresol=one%number, kvsetsc3a=v3a, kvsetsc3b=v3b, kvsetsc2=v2, pgp=gp, &
-                     pgpuv=gpuv, pgp3a=gp3a, pgp3b=gp3b, pgp2=gp2)
+      call inv_trans(pspvor=vor, pspdiv=div, pspscalar=scalar, pspsc3a=sc3a, pspsc3b=sc3b, &
+                     pspsc2=sc2, ldscders=f(0), ldvorgp=f(1), lddivgp=f(2), lduvder=f(3), &
+                     kproma=proma, kvsetuv=vuv, kvsetsc=vsc, kresol=one%number, kvsetsc3a=v3a, &
+                     kvsetsc3b=v3b, kvsetsc2=v2, pgp=gp, pgpuv=gpuv, pgp3a=gp3a, pgp3b=gp3b, &
+                     pgp2=gp2)
     end if
     call note_grid('INV_TRANS')
 
@@ -172,10 +179,12 @@ contains
     real(jprb) :: spectra(7, one%reals), joint(one%points, 21, 1), plain(one%points, 21, 1)
     integer :: i
     spectra = reshape(noise(rank, [(i, i=1, size(spectra))]), shape(spectra))
-    call inv_trans(pspscalar=spectra, kvsetsc=spread(1, 1, 7), ldscders=.true., kresol=one%number, pgp=plain)
-    call inv_trans(pspsc2=spectra(1:1, :), pspsc3a=reshape([spectra(2:3, :), spectra(4:5, :)], [2, one%reals, 2]), &
-                   pspsc3b=reshape(spectra(6:7, :), [2, one%reals, 1]), kvsetsc2=[1], kvsetsc3a=[1, 1], &
-                   kvsetsc3b=[1, 1], ldscders=.true., kresol=one%number, pgp=joint)
+    call inv_trans(pspscalar=spectra, kvsetsc=spread(1, 1, 7), ldscders=.true., kresol=one%number, &
+                   pgp=plain)
+    call inv_trans(pspsc2=spectra(1:1, :), pspsc3a=reshape([spectra(2:3, :), spectra(4:5, :)], &
+      [2, one%reals, 2]), pspsc3b=reshape(spectra(6:7, :), [2, one%reals, 1]), kvsetsc2=[1], &
+                   kvsetsc3a=[1, 1], kvsetsc3b=[1, 1], ldscders=.true., kresol=one%number, &
+                   pgp=joint)
     call expect(all(joint == plain), 'a joint list in PGP')
   end subroutine
 

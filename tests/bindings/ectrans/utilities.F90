@@ -86,8 +86,8 @@ contains
     do k = 1, 2
       whole = untouched
       ! The reference ignores LDZA0IP on one rank, and later dialects do not.
-      call gath_spec(whole, fields, some_roots(3), some_owners(), one%number, part, fields_first, t, &
-                     ldza0ip=k == 2 .and. (ranks > 1 .or. DIALECT < 13))
+      call gath_spec(whole, fields, some_roots(3), some_owners(), one%number, part, fields_first, &
+                     t, ldza0ip=k == 2 .and. (ranks > 1 .or. DIALECT < 13))
       call note('GATH_SPEC', pack(whole, .true.))
     end do
   end subroutine
@@ -103,7 +103,8 @@ contains
     where (grid /= untouched) grid = grid + 2
     do k = 1, 2
       figures = noise_table(fields, 3)
-      call gpnorm_trans(grid, fields - 1, proma, figures(:, 1), figures(:, 2), figures(:, 3), k == 2, one%number)
+      call gpnorm_trans(grid, fields - 1, proma, figures(:, 1), figures(:, 2), figures(:, 3), &
+                        k == 2, one%number)
       if (rank == 1) call note('GPNORM_TRANS', pack(figures(:fields - 1, :), .true.))
     end do
 #if DIALECT >= 17
@@ -116,7 +117,8 @@ contains
       product = sum_over_ranks([real(sum(real(back, jprd)*grid), jprb)])
       if (rank > 1) return
       call expect(all(means(:fields - 1) == figures(:fields - 1, 1)), 'GPNORM_TRANSTL')
-      call expect(abs(product(1)/sum(means*[(k, k=1, fields)]) - 1) < 50*epsilon(means), 'GPNORM_TRANSAD')
+      call expect(abs(product(1)/sum(means*[(k, k=1, fields)]) - 1) < 50*epsilon(means), &
+                  'GPNORM_TRANSAD')
     end block
 #endif
   end subroutine
@@ -141,8 +143,8 @@ contains
     spectra = noise_table(4*fields, reals)
     if (rank <= level_sets) spectra(:, 2:2*(t + 1):2) = 0
     spectra(2*fields + 1:, :) = untouched
-    call vordiv_to_uv(spectra(:fields, :), spectra(fields + 1:2*fields, :), spectra(2*fields + 1::2, :), &
-                      spectra(2*fields + 2::2, :), t, some_owners())
+    call vordiv_to_uv(spectra(:fields, :), spectra(fields + 1:2*fields, :), &
+                      spectra(2*fields + 1::2, :), spectra(2*fields + 2::2, :), t, some_owners())
     ! ecTrans leaves Im X(n,0) undefined.
     if (rank <= level_sets) spectra(:, 2:2*(t + 1):2) = 0
     call note('VORDIV_TO_UV', pack(spectra(2*fields + 1:, :), .true.))
@@ -153,8 +155,8 @@ contains
     integer :: n(4), lists(0:t, 7), set
     do set = 1, sets, 2
       lists = -7
-      call ini_spec_dist(t, t + 2, sets, set, lists(:, 1), n(1), lists(:, 2), lists(:, 3), n(2), n(3), &
-                         n(4), lists(:, 4), lists(:, 5))
+      call ini_spec_dist(t, t + 2, sets, set, lists(:, 1), n(1), lists(:, 2), lists(:, 3), n(2), &
+                         n(3), n(4), lists(:, 4), lists(:, 5))
       call note('INI_SPEC_DIST', [n, lists(:, :4), lists(:lists(set - 1, 3) - 1, 5)])
 #if DIALECT >= 13
       call ini_spec_dist(t, t, sets, set, kptrms=lists(:, 6), kallms=lists(:, 7))

@@ -81,7 +81,9 @@ contains
     integer :: extents(2)
     nullify (part)
     if (fields == 0) return
-    if (.not. present(array)) call refuse(name//' is needed for this rank''s '//text(fields)//' fields')
+    if (.not. present(array)) then
+      call refuse(name//' is needed for this rank''s '//text(fields)//' fields')
+    end if
     extents = merge([reals, fields], [fields, reals], is_true(fields_last))
     call require_extent(name, shape(array), extents)
     part => array(:extents(1), :extents(2))

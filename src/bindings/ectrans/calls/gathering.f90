@@ -75,7 +75,8 @@ contains
     else
       levels = levels_of(one, 'KVSET', count=fields)
     end if
-    whole => spectral_part('PSPECG', pspecg, count(roots == one%ranks%rank - 1), (t + 1)*(t + 2), fields_last)
+    whole => spectral_part('PSPECG', pspecg, count(roots == one%ranks%rank - 1), (t + 1)*(t + 2), &
+                           fields_last)
     part => spectral_part('PSPEC', pspec, sort(levels%held, ksort, slots), one%reals, fields_last)
     if (.not. associated(part)) part => none
 

@@ -13,12 +13,12 @@ module ectrans_keys
 
 contains
 
-  subroutine give_spectral_keys(one, kspec, kspec2, kspec2g, kspec2mx, knump, kmyms, kasm0, knvalue, &
-                                kumpp, kallms, kptrms, kpossp, kdim0g)
+  subroutine give_spectral_keys(one, kspec, kspec2, kspec2g, kspec2mx, knump, kmyms, kasm0, &
+                                knvalue, kumpp, kallms, kptrms, kpossp, kdim0g)
     type(resolution), intent(in) :: one
     integer, intent(out), optional :: kspec, kspec2, kspec2g, kspec2mx, knump
-    integer, intent(inout), optional, dimension(:) :: kmyms, kasm0, knvalue, kumpp, kallms, kptrms, &
-                                                      kpossp, kdim0g
+    integer, intent(inout), optional, dimension(:) :: kmyms, kasm0, knvalue, kumpp, kallms, &
+                                                      kptrms, kpossp, kdim0g
     integer :: t, i, n
     t = one%waves%truncation
     call give(one%reals/2, kspec)
@@ -38,11 +38,13 @@ contains
     end if
   end subroutine
 
-  subroutine give_grid_keys(one, kgptot, kgptotg, kgptotmx, kgptotl, kfrstlat, klstlat, ldsplitlat, &
-                            ksta, konl, kptrfrstlat, kptrlstlat, kptrlat, kfrstloff, kptrfloff)
+  subroutine give_grid_keys(one, kgptot, kgptotg, kgptotmx, kgptotl, kfrstlat, klstlat, &
+                            ldsplitlat, ksta, konl, kptrfrstlat, kptrlstlat, kptrlat, kfrstloff, &
+                            kptrfloff)
     type(resolution), intent(in) :: one
     integer, intent(out), optional :: kgptot, kgptotg, kgptotmx, kfrstloff, kptrfloff
-    integer, intent(inout), optional, dimension(:) :: kfrstlat, klstlat, kptrfrstlat, kptrlstlat, kptrlat
+    integer, intent(inout), optional, dimension(:) :: kfrstlat, klstlat, kptrfrstlat, kptrlstlat, &
+                                                      kptrlat
     integer, intent(inout), optional, dimension(:, :) :: kgptotl, ksta, konl
     logical, intent(inout), optional :: ldsplitlat(:)
     integer :: first_rows(size(one%rings)), bands(size(one%rings)), band, ring
@@ -85,13 +87,14 @@ contains
     integer, intent(inout), optional, dimension(:) :: kultpp, kptrls, knmeng
     integer, allocatable :: order_ranks(:)
     integer(int64), allocatable :: runs(:, :)
+    type(sagitta_options) :: options
     integer(int64) :: before
     integer :: firsts(one%ranks%wave_sets + 1), set, ring, status
     call give(int(one%rings%ifs_highest_order), 'KNMENG', knmeng)
     if (.not. (present(kultpp) .or. present(kptrls))) return
-    call sagitta_layouts(one%grid, one%waves%truncation, one%ranks%wave_sets, order_ranks, runs, status, &
-                         sagitta_options(ring_limit=sagitta_ring_limit_ifs, keep_small_orders=.true.), &
-                         storage_size(1.0_jprb)/8)
+    options = sagitta_options(ring_limit=sagitta_ring_limit_ifs, keep_small_orders=.true.)
+    call sagitta_layouts(one%grid, one%waves%truncation, one%ranks%wave_sets, order_ranks, runs, &
+                         status, options, storage_size(1.0_jprb)/8)
     call require_success(status)
     ring = 1
     before = 0
@@ -114,13 +117,14 @@ contains
     integer, intent(inout), optional :: kdglu(:), kpms(:)
     integer, intent(out), optional :: klei3, kspolegl
     integer :: befores(0:one%waves%truncation), t, north, columns, i, n
+    real(real64) :: inverses(-1:one%waves%truncation + 2)  ! of the Laplacian
     t = one%waves%truncation
     north = (size(one%rings) + 1)/2
     if (present(pmu)) call give(sin(one%rings%latitude*degree), 'PMU', pmu)
     call give(real(one%rings%weight, jprb), 'PGW', pgw)
     if (present(kdglu)) call give(one%rings_with([(n, n=0, t)]), 'KDGLU', kdglu)
-    call give(real([0.0_real64, 0.0_real64, (-one%ranks%radius**2/(n*(n + 1.0_real64)), n=1, t + 2)], jprb), &
-              'PLAPIN', plapin)
+    inverses = [0.0_real64, 0.0_real64, (-one%ranks%radius**2/n/(n + 1), n=1, t + 2)]
+    call give(real(inverses, jprb), 'PLAPIN', plapin)
     call give(north + mod(north, 2), klei3)
 
     befores = 0
@@ -151,7 +155,8 @@ contains
     first = north - one%rings_with(order) + 1
     top = one%legendre_truncation + 1
     columns = top + 1 - order
-    call require_extent('PRPNM', shape(table), merge([columns, north], [north, columns], is_transposed))
+    call require_extent('PRPNM', shape(table), &
+                        merge([columns, north], [north, columns], is_transposed))
     call sagitta_legendre(one%grid, order, top, values, status)
     call require_success(status)
     if (is_transposed) then

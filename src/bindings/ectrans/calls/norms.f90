@@ -70,7 +70,9 @@ contains
       call require_extent('PMAX', shape(pmax), [fields])
       own = [-pmin(:fields), pmax(:fields)]
       ends = own
-      if (one%ranks%size > 1) call mpi_reduce(own, ends, 2*fields, mpi_double_precision, mpi_max, 0, one%comm)
+      if (one%ranks%size > 1) then
+        call mpi_reduce(own, ends, 2*fields, mpi_double_precision, mpi_max, 0, one%comm)
+      end if
     end if
     if (one%ranks%rank /= 1) return
     call give(real(figures(1, :), jprb), 'PAVE', pave)

@@ -23,8 +23,8 @@ module ectrans_transform
 contains
 
   subroutine transform(kind, kresol, kproma, pspvor, pspdiv, pspscalar, pspsc3a, pspsc3b, pspsc2, &
-                       kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, kvsetsc2, &
-                       pgp, pgpuv, pgp3a, pgp3b, pgp2, ldscders, ldvorgp, lddivgp, lduvder, fspgl_proc)
+                       kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, kvsetsc2, pgp, pgpuv, pgp3a, pgp3b, &
+                       pgp2, ldscders, ldvorgp, lddivgp, lduvder, fspgl_proc)
     integer, intent(in) :: kind
     integer, intent(in), optional :: kresol, kproma
     real(jprb), target, optional :: pspvor(:, :), pspdiv(:, :), pspscalar(:, :), pspsc2(:, :)
@@ -96,7 +96,8 @@ contains
       if (scalars%count > 0 .and. all_scalars > scalars%count) then
         call refuse('PSPSCALAR excludes PSPSC2, PSPSC3A and PSPSC3B')
       end if
-      if (present(pgp) .and. (present(pgpuv) .or. present(pgp2) .or. present(pgp3a) .or. present(pgp3b))) then
+      if (present(pgp) .and. (present(pgpuv) .or. present(pgp2) .or. present(pgp3a) .or. &
+                              present(pgp3b))) then
         call refuse('PGP excludes PGPUV, PGP2, PGP3A and PGP3B')
       end if
       ! The vorticity brings the divergence with it.
@@ -139,15 +140,20 @@ contains
           parts(k)%array => grid_part('PGP', pgp, blocks, before, winds%count)
         end if
       end do
-      if (plain_winds > 3) call add(plan%group(vorticity, parts(1)%array, owners=winds%owners), winds)
-      if (plain_winds > 2) call add(plan%group(divergence, parts(2)%array, owners=winds%owners), winds)
+      if (plain_winds > 3) then
+        call add(plan%group(vorticity, parts(1)%array, owners=winds%owners), winds)
+      end if
+      if (plain_winds > 2) then
+        call add(plan%group(divergence, parts(2)%array, owners=winds%owners), winds)
+      end if
       count = count + 1
       groups(count) = plan%group(vorticity=vorticity, divergence=divergence, u=parts(3)%array, &
                                  v=parts(4)%array, u_east=parts(5)%array, v_east=parts(6)%array, &
                                  owners=winds%owners)
       callback%winds = winds%held
       callback%first_u = 2*sum(callback%rows%fields) + 1
-      callback%rows = [callback%rows, row_block(count, of_u, winds%held), row_block(count, of_v, winds%held)]
+      callback%rows = [callback%rows, row_block(count, of_u, winds%held), &
+                       row_block(count, of_v, winds%held)]
     end subroutine
 
     ! Without PGP it lies in `flat`, or is `variable` among `variable_count` of `upper`. Either has
@@ -167,7 +173,8 @@ contains
         else if (present(flat)) then
           parts(k)%array => grid_part(grid_name, flat, blocks, (k - 1)*levels%count, levels%count)
         else if (present(upper)) then
-          parts(k)%array => variable_part(grid_name, upper, (k - 1)*variable_count + variable, levels%count)
+          parts(k)%array => variable_part(grid_name, upper, (k - 1)*variable_count + variable, &
+                                          levels%count)
         else
           call refuse(name//' needs '//grid_name)
         end if

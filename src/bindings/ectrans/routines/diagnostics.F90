@@ -97,7 +97,8 @@ subroutine vordiv_to_uv(pspvor, pspdiv, pspu, pspv, ksmax, kvsetuv)
     call require_extent('PSPU', shape(pspu), n)
     call require_extent('PSPV', shape(pspv), n)
     call sagitta_spectral_winds(ksmax, orders, ranks%radius, pspvor(:n(1), :n(2)), &
-                                pspdiv(:n(1), :n(2)), pspu(:n(1), :n(2)), pspv(:n(1), :n(2)), status)
+                                pspdiv(:n(1), :n(2)), pspu(:n(1), :n(2)), pspv(:n(1), :n(2)), &
+                                status)
     call require_success(status)
   end block
 end subroutine

@@ -72,7 +72,8 @@ subroutine dist_spec(pspecg, kfdistg, kfrom, kvset, kresol, pspec, ldim1_is_fld,
     use ectrans_errors, only: enter
     use ectrans_gathering
     call enter('DIST_SPEC')
-    call move_spectra(scatter, pspecg, kfdistg, kfrom, kvset, kresol, pspec, ldim1_is_fld, ksmax, ksort)
+    call move_spectra(scatter, pspecg, kfdistg, kfrom, kvset, kresol, pspec, ldim1_is_fld, ksmax, &
+                      ksort)
   end block
 end subroutine
 

@@ -11,9 +11,10 @@ subroutine trans_inq(kresol, kspec, kspec2, kspec2g, kspec2mx, knump, &
   use parkind1, only: jpim, jprb, jprd
   implicit none
   integer(jpim), intent(in), optional :: kresol
-  integer(jpim), intent(out), optional :: kspec, kspec2, kspec2g, kspec2mx, knump, kgptot, kgptotg, &
-                                          kgptotmx, kfrstloff, kptrfloff, kprtrw, kmysetw, kmysetv, &
-                                          kmy_region_ns, kmy_region_ew, ksmax, kdef_resol, klei3, kspolegl
+  integer(jpim), intent(out), optional :: kspec, kspec2, kspec2g, kspec2mx, knump, kgptot, &
+                                          kgptotg, kgptotmx, kfrstloff, kptrfloff, kprtrw, &
+                                          kmysetw, kmysetv, kmy_region_ns, kmy_region_ew, ksmax, &
+                                          kdef_resol, klei3, kspolegl
   integer(jpim), intent(inout), optional, dimension(:) :: kmyms, kumpp, kpossp, kptrms, kallms, &
     kfrstlat, klstlat, kptrlat, kptrfrstlat, kptrlstlat, kultpp, kptrls, knmeng, knvalue
   integer(jpim), intent(inout), optional, dimension(0:) :: kasm0, kdim0g, kpms, kdglu
@@ -40,8 +41,8 @@ subroutine trans_inq(kresol, kspec, kspec2, kspec2g, kspec2mx, knump, &
     call give(one%ranks%column, kmy_region_ew)
     call give_spectral_keys(one, kspec, kspec2, kspec2g, kspec2mx, knump, kmyms, kasm0, knvalue, &
                             kumpp, kallms, kptrms, kpossp, kdim0g)
-    call give_grid_keys(one, kgptot, kgptotg, kgptotmx, kgptotl, kfrstlat, klstlat, ldsplitlat, ksta, &
-                        konl, kptrfrstlat, kptrlstlat, kptrlat, kfrstloff, kptrfloff)
+    call give_grid_keys(one, kgptot, kgptotg, kgptotmx, kgptotl, kfrstlat, klstlat, ldsplitlat, &
+                        ksta, konl, kptrfrstlat, kptrlstlat, kptrlat, kfrstloff, kptrfloff)
     call give_fourier_keys(one, kultpp, kptrls, knmeng)
     call give_legendre_keys(one, pmu, pgw, kdglu, plapin, prpnm, klei3, kspolegl, kpms)
   end block

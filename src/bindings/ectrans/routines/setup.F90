@@ -43,7 +43,9 @@ subroutine setup_trans(ksmax, kdgl, kdlon, kloen, ldsplit, pstret, ktmax, kresol
     call enter('SETUP_TRANS')
     if (.not. allocated(present_ranks)) call refuse('SETUP_TRANS0 must come first')
     if (present(pstret)) then
-      if (.not. abs(pstret - 1) <= 100*epsilon(pstret)) call refuse('a PSTRET other than 1 is not supported')
+      if (.not. abs(pstret - 1) <= 100*epsilon(pstret)) then
+        call refuse('a PSTRET other than 1 is not supported')
+      end if
     end if
     if (present(pweight)) call refuse('PWEIGHT is not supported')
     if (is_true(ldll)) call refuse('LDLL is not supported')
@@ -96,7 +98,9 @@ subroutine trans_end(cdmode)
     call enter('TRANS_END')
     mode = 'FINAL'
     if (present(cdmode)) mode = cdmode
-    if (mode /= 'FINAL' .and. mode /= 'INTER') call refuse('CDMODE must be FINAL or INTER, not '//mode)
+    if (mode /= 'FINAL' .and. mode /= 'INTER') then
+      call refuse('CDMODE must be FINAL or INTER, not '//mode)
+    end if
     if (mode == 'INTER') return
     call release_all()
     if (allocated(present_ranks)) deallocate (present_ranks)

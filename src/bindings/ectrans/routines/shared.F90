@@ -34,7 +34,8 @@ subroutine setup_trans0(kout, kerr, kprintlev, kmax_resol, kpromatr, kprgpns, kp
     if (present(kprgpns)) counts(1) = kprgpns
     if (present(kprgpew)) counts(2) = kprgpew
     if (present(kprtrw)) counts(3) = kprtrw
-    call set_up_ranks(counts(1), counts(2), counts(3), is_true(ldeq_regions), .not. is_true(ldmpoff))
+    call set_up_ranks(counts(1), counts(2), counts(3), is_true(ldeq_regions), &
+                      .not. is_true(ldmpoff))
     if (present(prad)) present_ranks%radius = prad
     if (.not. present_ranks%radius > 0) call refuse('PRAD must be positive')
     call give(size(present_ranks%columns), k_regions_ns)

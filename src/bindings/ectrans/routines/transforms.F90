@@ -13,7 +13,8 @@ subroutine inv_trans(pspvor, pspdiv, pspscalar, pspsc3a, pspsc3b, pspsc2, &
   optional :: fspgl_proc
   logical, intent(in), optional :: ldscders, ldvorgp, lddivgp, lduvder, ldlatlon
   integer(jpim), intent(in), optional :: kproma, kresol
-  integer(jpim), intent(in), optional, dimension(:) :: kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, kvsetsc2
+  integer(jpim), intent(in), optional, dimension(:) :: kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, &
+                                                       kvsetsc2
   real(jprb), intent(inout), optional, dimension(:, :, :) :: pgp, pgp2
   real(jprb), intent(inout), optional, dimension(:, :, :, :) :: pgpuv, pgp3a, pgp3b
   block
@@ -22,8 +23,8 @@ subroutine inv_trans(pspvor, pspdiv, pspscalar, pspsc3a, pspsc3b, pspsc2, &
     call enter('INV_TRANS')
     if (is_true(ldlatlon)) call refuse('LDLATLON is not supported')
     call transform(inverse, kresol, kproma, pspvor, pspdiv, pspscalar, pspsc3a, pspsc3b, pspsc2, &
-                   kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, kvsetsc2, pgp, pgpuv, pgp3a, pgp3b, pgp2, &
-                   ldscders, ldvorgp, lddivgp, lduvder, fspgl_proc)
+                   kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, kvsetsc2, pgp, pgpuv, pgp3a, pgp3b, &
+                   pgp2, ldscders, ldvorgp, lddivgp, lduvder, fspgl_proc)
   end block
 end subroutine
 
@@ -36,7 +37,8 @@ subroutine dir_trans(pspvor, pspdiv, pspscalar, pspsc3a, pspsc3b, pspsc2, &
   real(jprb), intent(inout), optional, dimension(:, :, :) :: pspsc3a, pspsc3b
   logical, intent(in), optional :: ldlatlon
   integer(jpim), intent(in), optional :: kproma, kresol
-  integer(jpim), intent(in), optional, dimension(:) :: kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, kvsetsc2
+  integer(jpim), intent(in), optional, dimension(:) :: kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, &
+                                                       kvsetsc2
   real(jprb), intent(in), optional, dimension(:, :, :) :: pgp, pgp2
   real(jprb), intent(in), optional, dimension(:, :, :, :) :: pgpuv, pgp3a, pgp3b
   block
@@ -61,16 +63,17 @@ subroutine inv_transad(pspvor, pspdiv, pspscalar, pspsc3a, pspsc3b, pspsc2, &
   optional :: fspgl_proc
   logical, intent(in), optional :: ldscders, ldvorgp, lddivgp, lduvder
   integer(jpim), intent(in), optional :: kproma, kresol
-  integer(jpim), intent(in), optional, dimension(:) :: kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, kvsetsc2
+  integer(jpim), intent(in), optional, dimension(:) :: kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, &
+                                                       kvsetsc2
   real(jprb), intent(in), optional, dimension(:, :, :) :: pgp, pgp2
   real(jprb), intent(in), optional, dimension(:, :, :, :) :: pgpuv, pgp3a, pgp3b
   block
     use ectrans_errors
     use ectrans_transform
     call enter('INV_TRANSAD')
-    call transform(inverse_adjoint, kresol, kproma, pspvor, pspdiv, pspscalar, pspsc3a, pspsc3b, pspsc2, &
-                   kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, kvsetsc2, pgp, pgpuv, pgp3a, pgp3b, pgp2, &
-                   ldscders, ldvorgp, lddivgp, lduvder)
+    call transform(inverse_adjoint, kresol, kproma, pspvor, pspdiv, pspscalar, pspsc3a, pspsc3b, &
+                   pspsc2, kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, kvsetsc2, pgp, pgpuv, pgp3a, &
+                   pgp3b, pgp2, ldscders, ldvorgp, lddivgp, lduvder)
   end block
 end subroutine
 
@@ -82,14 +85,16 @@ subroutine dir_transad(pspvor, pspdiv, pspscalar, pspsc3a, pspsc3b, pspsc2, &
   real(jprb), intent(inout), optional, dimension(:, :) :: pspvor, pspdiv, pspscalar, pspsc2
   real(jprb), intent(inout), optional, dimension(:, :, :) :: pspsc3a, pspsc3b
   integer(jpim), intent(in), optional :: kproma, kresol
-  integer(jpim), intent(in), optional, dimension(:) :: kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, kvsetsc2
+  integer(jpim), intent(in), optional, dimension(:) :: kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, &
+                                                       kvsetsc2
   real(jprb), intent(inout), optional, dimension(:, :, :) :: pgp, pgp2
   real(jprb), intent(inout), optional, dimension(:, :, :, :) :: pgpuv, pgp3a, pgp3b
   block
     use ectrans_errors
     use ectrans_transform
     call enter('DIR_TRANSAD')
-    call transform(direct_adjoint, kresol, kproma, pspvor, pspdiv, pspscalar, pspsc3a, pspsc3b, pspsc2, &
-                   kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, kvsetsc2, pgp, pgpuv, pgp3a, pgp3b, pgp2)
+    call transform(direct_adjoint, kresol, kproma, pspvor, pspdiv, pspscalar, pspsc3a, pspsc3b, &
+                   pspsc2, kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, kvsetsc2, pgp, pgpuv, pgp3a, &
+                   pgp3b, pgp2)
   end block
 end subroutine

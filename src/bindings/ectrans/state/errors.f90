@@ -54,7 +54,8 @@ contains
     integer :: i
     do i = 1, size(values)
       if (values(i) >= least .and. values(i) <= most) cycle
-      call refuse(name//' must be from '//text(least)//' to '//text(most)//', not '//text(values(i)))
+      call refuse(name//' must be from '//text(least)//' to '//text(most)//', not '// &
+                  text(values(i)))
     end do
   end subroutine
 

@@ -37,7 +37,8 @@ contains
     ranks%size = bands*columns
     call require_within('KPRTRW', [wave_sets], 1, ranks%size)
     if (mod(ranks%size, wave_sets) /= 0) then
-      call refuse('KPRTRW is '//text(wave_sets)//', which does not divide the '//text(ranks%size)//' ranks')
+      call refuse('KPRTRW is '//text(wave_sets)//', which does not divide the '// &
+                  text(ranks%size)//' ranks')
     end if
     ranks%wave_sets = wave_sets
     ranks%level_sets = ranks%size/wave_sets

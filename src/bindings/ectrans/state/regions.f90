@@ -51,7 +51,8 @@ contains
     end function
   end function
 
-  ! Of the first `parts` among `all` nearly equal parts of `count`, where the longer ones come first.
+  ! Of the first `parts` among `all` nearly equal parts of `count`, where the longer ones come
+  ! first.
   elemental integer function share(count, parts, all)
     integer, intent(in) :: count, parts, all
     share = parts*(count/all) + min(parts, mod(count, all))
@@ -70,7 +71,8 @@ contains
       offsets(ring) = offsets(ring - 1) + ring_points(ring)
     end do
     if (offsets(rings) < sum(columns) .or. (rings < bands .and. .not. may_split)) then
-      call refuse('the grid is too small for '//text(sum(columns))//' ranks in '//text(bands)//' bands')
+      call refuse('the grid is too small for '//text(sum(columns))//' ranks in '//text(bands)// &
+                  ' bands')
     end if
 
     ends(0) = 0
@@ -92,7 +94,8 @@ contains
       associate (first => cuts%first_rings(band), last => cuts%last_rings(band))
         cuts%first_rows(band) = row
         row = row + last - first + 1
-        call cut_band(ring_points(first:last), max(ends(band - 1) - offsets(first - 1:last - 1), 0), &
+        call cut_band(ring_points(first:last), max(ends(band - 1) - offsets(first - 1:last - 1), &
+                                                   0), &
                       min(ends(band) - offsets(first - 1:last - 1), ring_points(first:last)), &
                       cuts%starts(cuts%first_rows(band):row - 1, :columns(band)), &
                       cuts%lengths(cuts%first_rows(band):row - 1, :columns(band)))
@@ -115,8 +118,9 @@ contains
     end do
   end subroutine
 
-  ! How many of the band's points on each ring are among the `wanted` that lie furthest west. Of those
-  ! on one meridian, the northern ones come first. A host's halos rely on such compact regions.
+  ! How many of the band's points on each ring are among the `wanted` that lie furthest west. Of
+  ! those on one meridian, the northern ones come first. A host's halos rely on such compact
+  ! regions.
   function westernmost(ring_points, befores, ends, wanted) result(taken)
     integer, intent(in) :: ring_points(:), befores(:), ends(:), wanted
     integer :: taken(size(ends)), ties(size(ends)), row
@@ -139,7 +143,8 @@ contains
     function west_of(angle) result(counts)
       integer(int64), intent(in) :: angle
       integer :: counts(size(ends))
-      counts = min(max(int((min(angle, turn)*ring_points + turn - 1)/turn), befores), ends) - befores
+      counts = min(max(int((min(angle, turn)*ring_points + turn - 1)/turn), befores), &
+                   ends) - befores
     end function
   end function
 
@@ -151,7 +156,8 @@ contains
 
   function point_counts(cuts) result(counts)
     class(grid_partition), intent(in) :: cuts
-    integer :: counts(size(cuts%first_rows), size(cuts%lengths, 2)), last(size(cuts%first_rows)), band
+    integer :: counts(size(cuts%first_rows), size(cuts%lengths, 2)), last(size(cuts%first_rows)), &
+               band
     last = cuts%last_rows()
     do band = 1, size(counts, 1)
       counts(band, :) = sum(cuts%lengths(cuts%first_rows(band):last(band), :), 1)

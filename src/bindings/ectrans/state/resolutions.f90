@@ -68,7 +68,9 @@ contains
 
   subroutine require_partition(one)
     class(resolution), intent(in) :: one
-    if (.not. allocated(one%runs)) call refuse('LDSPSETUPONLY has left this resolution without a grid')
+    if (.not. allocated(one%runs)) then
+      call refuse('LDSPSETUPONLY has left this resolution without a grid')
+    end if
   end subroutine
 
   ! How many northern rings keep the order. They are those next to the equator.
@@ -150,7 +152,8 @@ contains
     current = 1
     if (present(number)) current = number
     if (.not. is_live(current)) then
-      call refuse('KRESOL is '//text(current)//', which SETUP_TRANS has not made or has been released')
+      call refuse('KRESOL is '//text(current)// &
+                  ', which SETUP_TRANS has not made or has been released')
     end if
     one => slots(current)%held
   end function
