@@ -119,7 +119,7 @@ if(SAGITTA_ECTRANS AND SAGITTA_ECTRANS_DIALECT STREQUAL 1.1 AND SAGITTA_PYTHON)
              ${CMAKE_CURRENT_SOURCE_DIR}/bindings/ectrans/test_hosts.py -m)
   add_test(NAME ectrans COMMAND ${pytest} "not slow")
   add_test(NAME ectrans.deep COMMAND ${pytest} slow CONFIGURATIONS Deep)
-  set_tests_properties(ectrans ectrans.deep PROPERTIES TIMEOUT 1500 ENVIRONMENT
+  set_tests_properties(ectrans ectrans.deep PROPERTIES TIMEOUT 1500 PROCESSORS 5 ENVIRONMENT
     "${environment};SAGITTA_BUILD=${PROJECT_BINARY_DIR};SAGITTA_MPIRUN=${launcher}")
 endif()
 

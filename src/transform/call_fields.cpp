@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "support/memory.hpp"
 #include "support/views.hpp"
 #include "transform/owners.hpp"
 
@@ -20,24 +21,25 @@ void CallFields<Real>::assign(const CallKind& kind, const ArrayGroups<Real>& gro
     const Shape shape = shape_of(group);
     hash.add(shape.present).add_all(shape.fields).add_all(group.owners);
   }
-  own_->begin(kind.call, {static_cast<Index>(kind.map), kind.has_hook, kind.adds, hash.value()},
-              [&] {
-                for (Index g = 0; g < groups.size; ++g) {
-                  try {
-                    check(groups.at(g), kind.map);
-                  } catch (const Error& error) {
-                    if (groups.size == 1) throw;
-                    throw Error("in group " + std::to_string(g) + ", " + error.what());
-                  }
-                }
-                const std::string& too_coarse = own_->geometry().analysis_error;
-                if (kind.map == Map::analysis && !too_coarse.empty()) throw Error(too_coarse);
-                if (kind.has_hook && own_->choices().copies_spectra()) {
-                  throw Error("a hook needs a plan with one field set, or with spread fields");
-                }
-                count(groups);
-                list(groups);
-              });
+  const std::array<Index, 4> numbers{static_cast<Index>(kind.map), kind.has_hook, kind.adds,
+                                     hash.value()};
+  own_->begin(kind.call, numbers, [&] {
+    for (Index g = 0; g < groups.size; ++g) {
+      try {
+        check(groups.at(g), kind.map);
+      } catch (const Error& error) {
+        if (groups.size == 1) throw;
+        throw Error("in group " + std::to_string(g) + ", " + error.what());
+      }
+    }
+    const std::string& too_coarse = own_->geometry().analysis_error;
+    if (kind.map == Map::analysis && !too_coarse.empty()) throw Error(too_coarse);
+    if (kind.has_hook && own_->choices().copies_spectra()) {
+      throw Error("a hook needs a plan with one field set, or with spread fields");
+    }
+    count(groups);
+    list(groups);
+  });
 }
 
 // With spread fields, ranks differ in their spectral arrays, and those on the grid give the shape.
@@ -117,6 +119,11 @@ void CallFields<Real>::count(const ArrayGroups<Real>& groups) {
       sets_[set].fields[kind] = {all_[kind], all_[kind] + next_[set][kind]};
       next_[set][kind] = std::exchange(all_[kind], sets_[set].fields[kind].end);
     }
+  }
+  // Every call has a list on each side. Asking for the node's memory takes too long for small ones.
+  const double bytes = 2.0 * sizeof(Field<Real>) * (1.0 * all_[kScalarField] + all_[kWindField]);
+  if (bytes > 1e8 && bytes > memory_limit()) {
+    throw Error("listing the call's fields needs " + format_bytes(bytes) + " of memory");
   }
 }
 

@@ -117,9 +117,9 @@ contains
     call check_legendre(one, .true.)
   end subroutine
 
-  integer function current()
+  integer function current() result(number)
     logical :: is_limited
-    call get_current(current, is_limited)
+    call get_current(number, is_limited)
     call expect(.not. is_limited, 'LDLAM')
   end function
 

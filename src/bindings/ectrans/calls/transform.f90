@@ -22,10 +22,10 @@ module ectrans_transform
 
 contains
 
-  subroutine transform(kind, kresol, kproma, pspvor, pspdiv, pspscalar, pspsc3a, pspsc3b, pspsc2, &
+  subroutine transform(which, kresol, kproma, pspvor, pspdiv, pspscalar, pspsc3a, pspsc3b, pspsc2, &
                        kvsetuv, kvsetsc, kvsetsc3a, kvsetsc3b, kvsetsc2, pgp, pgpuv, pgp3a, pgp3b, &
                        pgp2, ldscders, ldvorgp, lddivgp, lduvder, fspgl_proc)
-    integer, intent(in) :: kind
+    integer, intent(in) :: which
     integer, intent(in), optional :: kresol, kproma
     real(jprb), target, optional :: pspvor(:, :), pspdiv(:, :), pspscalar(:, :), pspsc2(:, :)
     real(jprb), target, optional :: pspsc3a(:, :, :), pspsc3b(:, :, :)
@@ -42,7 +42,7 @@ contains
     type(spectral_pointer), allocatable :: spectra(:)
     type(host_callback) :: callback
     type(row_block), allocatable :: north_rows(:)
-    integer :: blocks(2), variables(2), starts(3), count, plain_winds, all_scalars, status, i
+    integer :: blocks(2), variables(2), starts(3), used, plain_winds, all_scalars, status, i
 
     one => resolution_of(kresol)
     if (one%legendre_truncation /= one%waves%truncation) then
@@ -53,7 +53,7 @@ contains
     call count_fields()
 
     allocate (groups(5 + sum(variables)), spectra(0), callback%rows(0), north_rows(0))
-    count = 0
+    used = 0
     if (winds%count > 0) call add_winds()
     ! In PGP: where the scalars, their northward and their eastward derivatives start.
     starts = plain_winds*winds%count + [0, 1, 2]*all_scalars
@@ -66,7 +66,7 @@ contains
     do i = 1, variables(2)
       call add_variable('PSPSC3B', pspsc3b(:, :, i), upper_b, 'PGP3B', pgp3b, i, variables(2))
     end do
-    call run(groups(:count))
+    call run(groups(:used))
     call require_success(status)
 
   contains
@@ -146,14 +146,14 @@ contains
       if (plain_winds > 2) then
         call add(plan%group(divergence, parts(2)%array, owners=winds%owners), winds)
       end if
-      count = count + 1
-      groups(count) = plan%group(vorticity=vorticity, divergence=divergence, u=parts(3)%array, &
+      used = used + 1
+      groups(used) = plan%group(vorticity=vorticity, divergence=divergence, u=parts(3)%array, &
                                  v=parts(4)%array, u_east=parts(5)%array, v_east=parts(6)%array, &
                                  owners=winds%owners)
       callback%winds = winds%held
       callback%first_u = 2*sum(callback%rows%fields) + 1
-      callback%rows = [callback%rows, row_block(count, of_u, winds%held), &
-                       row_block(count, of_v, winds%held)]
+      callback%rows = [callback%rows, row_block(used, of_u, winds%held), &
+                       row_block(used, of_v, winds%held)]
     end subroutine
 
     ! Without PGP it lies in `flat`, or is `variable` among `variable_count` of `upper`. Either has
@@ -184,22 +184,22 @@ contains
       call add(plan%group(own, parts(1)%array, north=parts(2)%array, east=parts(3)%array, &
                           owners=levels%owners), levels)
       callback%scalars = callback%scalars + levels%held
-      if (is_true(ldscders)) north_rows = [north_rows, row_block(count, of_north, levels%held)]
+      if (is_true(ldscders)) north_rows = [north_rows, row_block(used, of_north, levels%held)]
     end subroutine
 
     ! A group of scalars.
     subroutine add(group, levels)
       type(group_type), intent(in) :: group
       type(level_list), intent(in) :: levels
-      count = count + 1
-      groups(count) = group
-      callback%rows = [callback%rows, row_block(count, of_scalars, levels%held)]
+      used = used + 1
+      groups(used) = group
+      callback%rows = [callback%rows, row_block(used, of_scalars, levels%held)]
     end subroutine
 
     subroutine run(all)
       type(group_type), intent(in) :: all(:)
       integer :: repeated, k
-      select case (kind)
+      select case (which)
       case (inverse)
         if (present(fspgl_proc)) then
           callback%host => fspgl_proc
