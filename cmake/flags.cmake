@@ -26,5 +26,7 @@ if(SAGITTA_SANITIZE)
                       -fno-omit-frame-pointer)
   # With sanitizers, GCC gives false warnings of this kind inside the standard library.
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  # To pass on an absent array, gfortran fills a descriptor from unset strides, and then drops it.
+  add_compile_options($<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-fno-sanitize=signed-integer-overflow>)
   add_link_options(-fsanitize=${SAGITTA_SANITIZE})
 endif()
