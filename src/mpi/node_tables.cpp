@@ -3,6 +3,7 @@
 #include <cstring>
 #include <map>
 
+#include "support/hash.hpp"
 #include "support/memory.hpp"
 #include "support/range.hpp"
 #include "support/segment.hpp"
@@ -16,10 +17,10 @@ constexpr Index kLeastBytes = 1024;
 using Key = std::pair<Index, Index>;
 
 Key key_of(const Table& table) {
-  std::uint64_t hash = 0;
+  Hash hash;
   for (Index i = 0; i < table.bytes; i += 1 + table.bytes / 509)
-    hash = hash * 1000003 + std::to_integer<unsigned>(table.memory.get()[i]);
-  return {table.bytes, static_cast<Index>(hash / 2)};
+    hash.add(std::to_integer<Index>(table.memory.get()[i]));
+  return {table.bytes, hash.value()};
 }
 
 /// For each table that several ranks hold: whose segment gets the one copy, and where in it. The

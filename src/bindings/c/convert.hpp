@@ -41,9 +41,8 @@ inline Layout layout_of(const sagitta_options& given) {
     layout.orders.emplace(given.orders, given.orders + given.order_count);
   }
   if (given.has_points != 0) {
-    require_pointer(given.runs, "runs of points", given.run_count);
     layout.points.emplace();
-    for (const auto [first, count] : std::span(given.runs, given.run_count)) {
+    for (const auto [first, count] : list_of(given.runs, given.run_count, "runs of points")) {
       layout.points->push_back({first, count});
     }
   }

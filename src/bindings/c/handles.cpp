@@ -35,6 +35,18 @@ std::shared_ptr<Entry> sphere_entry(const Ranks& ranks, Plan plan) {
   return entry;
 }
 
+int free_plan(sagitta_plan* plan, bool waits_for_others) {
+  return guarded([&] {
+    if (plan == nullptr || plan->id == 0) return;
+    const std::shared_ptr<Entry> entry = find(*plan);
+    if (waits_for_others && entry->comm->is_alive()) {
+      const std::scoped_lock turn(entry->mutex);
+      entry->agree([] {}, true);
+    }
+    forget(std::exchange(*plan, {}));
+  });
+}
+
 }  // namespace
 
 sagitta_plan enter(std::shared_ptr<Entry> entry) {
@@ -118,25 +130,9 @@ extern "C" int sagitta_plan_create_self(sagitta_plan* plan, int precision, const
   return sagitta_plan_create(plan, precision, grid, truncation, MPI_COMM_SELF, options);
 }
 
-int sagitta_plan_free(sagitta_plan* plan) {
-  return guarded([&] {
-    if (plan == nullptr || plan->id == 0) return;
-    const std::shared_ptr<Entry> entry = find(*plan);
-    if (entry->comm->is_alive()) {
-      const std::scoped_lock turn(entry->mutex);
-      entry->agree([] {}, true);
-    }
-    forget(std::exchange(*plan, {}));
-  });
-}
+int sagitta_plan_free(sagitta_plan* plan) { return free_plan(plan, true); }
 
-int sagitta_plan_free_alone(sagitta_plan* plan) {
-  return guarded([&] {
-    if (plan == nullptr || plan->id == 0) return;
-    const std::shared_ptr<Entry> entry = find(*plan);
-    forget(std::exchange(*plan, {}));
-  });
-}
+int sagitta_plan_free_alone(sagitta_plan* plan) { return free_plan(plan, false); }
 
 int sagitta_plan_info(sagitta_plan plan, sagitta_info* info) {
   return guarded([&] {

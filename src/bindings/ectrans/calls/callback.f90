@@ -17,6 +17,7 @@ module ectrans_callback
   type, extends(hook_type), public :: host_callback
     procedure(), pointer, nopass :: host => null()
     type(resolution), pointer :: one => null()
+    real(jprb), allocatable :: cosines(:)  ! of the rings' latitudes
     type(row_block), allocatable :: rows(:)
     integer :: first_u = 1, winds = 0, scalars = 0
   contains
@@ -30,18 +31,17 @@ contains
     class(host_callback), intent(inout) :: hook
     integer, intent(in) :: order
     type(order_type), intent(in) :: coefficients
-    real(jprb), allocatable :: matrix(:, :), cosines(:)
+    real(jprb), allocatable :: matrix(:, :)
     integer :: rings, first, fields, i
     rings = size(hook%one%rings)
     first = (rings + 1)/2 - hook%one%rings_with(order) + 1
     fields = sum(hook%rows%fields)
-    allocate (cosines, source=real(cos(hook%one%rings%latitude*degree), jprb))
     allocate (matrix(2*fields, 0:rings + 1))
     matrix(:, :first - 1) = 0
     matrix(:, rings + 2 - first:) = 0
     call move(to_host=.true.)
-    call hook%host(order, first, rings, fields, cosines**2, matrix, hook%first_u, hook%winds, &
-                   hook%scalars, [(i, i=1, hook%winds)])
+    call hook%host(order, first, rings, fields, hook%cosines**2, matrix, hook%first_u, &
+                   hook%winds, hook%scalars, [(i, i=1, hook%winds)])
     call move(to_host=.false.)
 
   contains
@@ -56,7 +56,7 @@ contains
         do b = 1, size(hook%rows)
           associate (block => hook%rows(b))
             series => series_of(coefficients, block, ring)
-            factor = merge(1.0_jprb, real(hook%one%ranks%radius, jprb)*cosines(ring), &
+            factor = merge(1.0_jprb, real(hook%one%ranks%radius, jprb)*hook%cosines(ring), &
                            block%series == of_scalars)
             associate (re => matrix(row + 1:row + 2*block%fields:2, ring), &
                        im => matrix(row + 2:row + 2*block%fields:2, ring))

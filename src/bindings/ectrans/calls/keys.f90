@@ -59,8 +59,8 @@ contains
     call give(0, kptrfloff)
     if (.not. allocated(one%runs)) return
     associate (cuts => one%partition)
-      call give(maxval(cuts%point_counts()), kgptotmx)
-      call give(cuts%point_counts(), 'KGPTOTL', kgptotl)
+      if (present(kgptotmx)) kgptotmx = maxval(cuts%point_counts())
+      if (present(kgptotl)) call give(cuts%point_counts(), 'KGPTOTL', kgptotl)
       call give(cuts%first_rings, 'KFRSTLAT', kfrstlat)
       call give(cuts%last_rings, 'KLSTLAT', klstlat)
       call give(cuts%starts, 'KSTA', ksta)

@@ -204,6 +204,7 @@ contains
         if (present(fspgl_proc)) then
           callback%host => fspgl_proc
           callback%one => one
+          callback%cosines = real(cos(one%rings%latitude*degree), jprb)
           callback%rows = [callback%rows, north_rows]
           call plan%synthesize_groups(all, status, callback)
         else
