@@ -3,7 +3,7 @@ project(sagitta VERSION 0.2.0 LANGUAGES C CXX)
 # Of the shared libraries. docs/versions.md says when it goes up.
 set(SAGITTA_SOVERSION 1)
 
-option(SAGITTA_COMMAND "Build the command, which needs CLI11, ecCodes, NetCDF and libpng"
+option(SAGITTA_COMMAND "Build the command, which needs CLI11, ecCodes, NetCDF, UDUNITS-2 and libpng"
        ${PROJECT_IS_TOP_LEVEL})
 option(SAGITTA_TESTS "Build the tests and benchmarks, which need GoogleTest"
        ${PROJECT_IS_TOP_LEVEL})

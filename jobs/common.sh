@@ -24,7 +24,7 @@ install_packages() {
 # Installs what the build needs, and any further packages given.
 install_build_packages() {
   install_packages g++ gfortran make cmake libopenmpi-dev openmpi-bin libfftw3-dev libfftw3-mpi-dev \
-    libhwy-dev libcli11-dev libeccodes-dev libnetcdf-dev libpng-dev \
+    libhwy-dev libcli11-dev libeccodes-dev libnetcdf-dev libudunits2-dev libpng-dev \
     libscalapack-openmpi-dev liblapack-dev libgtest-dev libgmock-dev libfiat-dev zlib1g-dev "$@"
 }
 
@@ -84,7 +84,7 @@ install_test_packages() {
   make_tools
   pip_install jobs/requirements.txt &
   local pip=$!
-  install_build_packages cdo git pkg-config libpetsc-real-dev libeccodes-tools \
+  install_build_packages cdo git pkg-config libpetsc-real-dev libeccodes-tools libmagics++-data \
     libectrans-dev ectrans-utils libatlas-ecmwf-dev libeckit-dev
   wait "$pip"
 }

@@ -24,7 +24,8 @@ endif()
 add_library(sagitta_io STATIC)
 sagitta_add_sources(sagitta_io io/*.cpp)
 target_compile_definitions(sagitta_io PUBLIC SAGITTA_VERSION="${PROJECT_VERSION}")
-target_link_libraries(sagitta_io PUBLIC sagitta sagitta_internal deps::eccodes deps::netcdf deps::png)
+target_link_libraries(sagitta_io PUBLIC sagitta sagitta_internal deps::eccodes deps::netcdf deps::png
+                      deps::udunits)
 
 # The model sees only the public headers.
 add_library(sagitta_model STATIC)

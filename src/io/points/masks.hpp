@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+
+#include "io/points/rings.hpp"
+
+namespace sagitta::io {
+
+/// Replaces each NaN by a smooth continuation of the other values, of which there must be one.
+void fill_smoothly(const Rings& rings, std::span<double> values);
+
+/// Puts NaN at each point of `to` whose nearest point of `from` has one.
+void copy_mask(const Rings& from, std::span<const double> masked, const Rings& to,
+               std::span<double> values);
+
+}  // namespace sagitta::io
