@@ -169,7 +169,7 @@ void derive(const BasicSpherePlan<Real>& plan, const SpectralSet<const Real>& sp
   for (Index i = 0; i < ssize(wanted); ++i) {
     if (results[i].fields() == 0) continue;
     const std::string name(name_of(wanted[i]));
-    const auto require = [&](const std::string& source, SpectralView<const Real> series) {
+    const auto require = [&](const char* source, SpectralView<const Real> series) {
       if (series.fields() == 0) throw Error(name + " needs " + source);
       check_shape(name, results[i], series.fields(), plan.values_size());
     };

@@ -1,0 +1,163 @@
+#include "sphere/least_squares.hpp"
+
+#include "comparison.hpp"
+#include "mpi/world.hpp"
+#include "sphere/cases.hpp"
+
+namespace sagitta::reference {
+namespace {
+
+struct Fitted {
+  Fit fit;
+  Fields<Complex> spectral;
+
+  std::vector<Complex> row(Index number) const {
+    return {&spectral(number, 0), &spectral(number, 0) + spectral.size()};
+  }
+};
+
+/// Of whole fields that every rank has: scalars, then all u, then all v.
+Fitted fitted(const SpherePlan& plan, const Fields<double>& whole, Index winds = 0) {
+  const Index rows = whole.fields();
+  auto values = plan.make_values(rows);
+  auto spectral = plan.make_spectral(rows);
+  plan.scatter(whole, values);
+  Fitted result{
+      analyze_by_least_squares(
+          plan, as_set<double>(ValuesView<double>(values), rows - 2 * winds, winds, Map::analysis),
+          as_set<double>(SpectralView<double>(spectral), rows - 2 * winds, winds)),
+      {rows, (plan.truncation() + 1) * (plan.truncation() + 2) / 2}};
+  for (int root = 0; root < make_world().size(); ++root)
+    plan.gather(spectral, result.spectral, root);
+  return result;
+}
+
+SpherePlan plan_to_fit(const Grid& grid, Index truncation) {
+  return {grid, truncation, MPI_COMM_WORLD, {.threads = 1}};
+}
+
+Fields<double> summed_directly(const Grid& grid, Index truncation, const Series& x) {
+  Fields<double> values(1, grid.points());
+  std::ranges::copy(direct_synthesis(grid, truncation, x), values.data());
+  return values;
+}
+
+TEST(LeastSquares, RecoversAScalarOnAClassicReducedGrid) {
+  const Grid grid = Grid::parse("N80");
+  const Series x = random_spectrum(159);
+  const Fitted got = fitted(plan_to_fit(grid, 159), summed_directly(grid, 159, x));
+  EXPECT_LE(relative_error(got.row(0), x), 1.1e-15);
+  EXPECT_LE(got.fit.residual, 4e-16);
+  EXPECT_TRUE(got.fit.converged);
+  EXPECT_EQ(got.fit.iterations, 3);
+}
+
+TEST(LeastSquares, RecoversAWindAsFastAsAScalar) {
+  const Grid grid = Grid::parse("N32");
+  const SpherePlan alone(grid, 63, MPI_COMM_SELF, {.threads = 1});
+  auto x = alone.make_spectral(2);
+  for (const Index row : {0, 1}) {
+    std::ranges::copy(random_spectrum(63, row), &x(row, 0));
+    x(row, 0) = 0;
+  }
+  auto wind = alone.make_values(2);
+  alone.synthesize({.vorticity = x.slice(0, 1), .divergence = x.slice(1, 1)},
+                   {.u = wind.slice(0, 1), .v = wind.slice(1, 1)});
+  const Fitted got = fitted(plan_to_fit(grid, 63), wind, 1);
+  EXPECT_LE(relative_error(flat(got.spectral), flat(x)), 1.9e-15);
+  EXPECT_TRUE(got.fit.converged);
+  EXPECT_EQ(got.fit.iterations, 2);
+}
+
+TEST(LeastSquares, LeavesWhatIsOrthogonalToEverySeries) {
+  constexpr Index t = 11;
+  for (const char* name : {"latlon:13x24", "centred:12x23", "O12"}) {
+    const Grid grid = Grid::parse(name);
+    const auto noise = random_fields<double>(1, grid.points(), 1);
+    const Fitted got = fitted(plan_to_fit(grid, t), noise);
+    const std::vector<Complex> x = got.row(0);
+    const Vector f(noise.data(), noise.data() + noise.size());
+    Vector left = direct_synthesis(grid, t, {x.begin(), x.end()});
+    for (Index i = 0; i < ssize(left); ++i) left[i] -= f[i];
+    const auto mean_product = [&, weights = grid.weights()](const Vector& a, const Vector& b) {
+      Long sum = 0;
+      for (Index ring = 0; ring < grid.rings(); ++ring) {
+        for (Index i = grid.ring_offset(ring); i < grid.ring_offset(ring + 1); ++i)
+          sum += a[i] * b[i] * weights[ring] / grid.ring_points(ring);
+      }
+      return sum;
+    };
+    for (Index seed = 0; seed < 3; ++seed) {
+      const Vector other = direct_synthesis(grid, t, random_spectrum(t, seed));
+      EXPECT_LE(std::abs(mean_product(left, other)), 4.5e-16) << name;
+    }
+    EXPECT_NEAR(got.fit.residual, std::sqrt(mean_product(left, left) / mean_product(f, f)),
+                3.3e-16);
+    EXPECT_TRUE(got.fit.converged) << name;
+  }
+}
+
+TEST(LeastSquares, TakesAtMostOneStepWhereTheQuadratureIsExact) {
+  const Grid grid = Grid::parse("F16");
+  const SpherePlan plan = plan_to_fit(grid, 31);
+  for (const Fit fit : {fitted(plan, random_fields<double>(3, grid.points(), 1), 1).fit,
+                        fitted(plan, summed_directly(grid, 31, random_spectrum(31))).fit}) {
+    EXPECT_TRUE(fit.converged);
+    EXPECT_LE(fit.iterations, 1);
+  }
+}
+
+TEST(LeastSquares, HasTheSameBitsOnAnyRanksAndThreads) {
+  const Grid grid = Grid::parse("latlon:13x24");
+  const auto noise = random_fields<double>(5, grid.points(), 1);
+  const Fitted shared =
+      fitted({grid, 11, MPI_COMM_WORLD, {.threads = 2}, scattered_layout(grid, 11)}, noise, 2);
+  const SpherePlan alone(grid, 11, MPI_COMM_SELF, {.threads = 1});
+  auto x = alone.make_spectral(5);
+  const Fit fit =
+      analyze_by_least_squares(alone, as_set<const double>(noise.slice(0, 5), 1, 2, Map::analysis),
+                               as_set<double>(x.slice(0, 5), 1, 2));
+  EXPECT_EQ(flat(shared.spectral), flat(x));
+  EXPECT_EQ(shared.fit.residual, fit.residual);
+  EXPECT_GT(fit.iterations, 5);
+}
+
+TEST(LeastSquares, FieldsOfAnySizeOrWithNanLeaveEachOtherAlone) {
+  const Grid grid = Grid::parse("latlon:13x24");
+  const SpherePlan plan = plan_to_fit(grid, 11);
+  const auto noise = random_fields<double>(1, grid.points(), 1);
+  const std::vector<double> sizes{0x1p-700, 0x1p700, 0, NAN};
+  Fields<double> scaled(ssize(sizes), grid.points());
+  for (Index row = 0; row < scaled.fields(); ++row) {
+    for (Index i = 0; i < grid.points(); ++i) scaled(row, i) = sizes[row] * noise(0, i);
+  }
+  const Fitted one = fitted(plan, noise);
+  const Fitted all = fitted(plan, scaled);
+  for (Index row = 0; row < 3; ++row) {
+    std::vector<Complex> expected = one.row(0);
+    for (Complex& x : expected) x *= sizes[row];
+    EXPECT_EQ(all.row(row), expected) << row;
+  }
+  EXPECT_TRUE(std::isnan(all.spectral(3, 0).real()));
+  EXPECT_TRUE(std::isnan(all.fit.residual));
+  EXPECT_FALSE(all.fit.converged);
+  EXPECT_EQ(all.fit.iterations, one.fit.iterations);
+
+  for (const Index rows : {0, 3}) {
+    const Fit zeros = fitted(plan, {rows, grid.points()}, rows / 3).fit;
+    EXPECT_EQ(zeros.residual, 0);
+    EXPECT_EQ(zeros.iterations, 0);
+    EXPECT_TRUE(zeros.converged);
+  }
+}
+
+TEST(LeastSquares, GivesUpOnRingsThatAreFarTooShort) {
+  const Grid grid = grid_for("asymmetric", 23);
+  const Fit fit = fitted(plan_to_fit(grid, 23), random_fields<double>(1, grid.points(), 1)).fit;
+  EXPECT_FALSE(fit.converged);
+  EXPECT_EQ(fit.iterations, 100);
+  EXPECT_LT(fit.residual, 1);
+}
+
+}  // namespace
+}  // namespace sagitta::reference
