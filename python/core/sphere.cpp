@@ -1,4 +1,5 @@
 #include "bindings.hpp"
+#include "sphere/diagnostics.hpp"
 
 namespace sagitta::python {
 namespace {
@@ -21,6 +22,18 @@ void bind_grid(nb::module_& module) {
         for (Index ring = 0; ring < grid.rings(); ++ring) points[ring] = grid.ring_points(ring);
         return points;
       });
+}
+
+void bind_diagnostics(nb::module_& module) {
+  nb::enum_<Diagnostic> diagnostics(module, "Diagnostic");
+  for (int i = 0; i <= static_cast<int>(Diagnostic::gradient_north); ++i) {
+    const auto diagnostic = static_cast<Diagnostic>(i);
+    diagnostics.value(std::string(name_of(diagnostic)).c_str(), diagnostic);
+  }
+  module.def("diagnostics_named", &diagnostics_named)
+      .def("needs_vorticity", &needs_vorticity)
+      .def("needs_divergence", &needs_divergence)
+      .def("is_of_scalar", &is_of_scalar);
 }
 
 /// A list with None for the members that take no part.
@@ -73,6 +86,17 @@ void bind_plan(nb::module_& module, const char* name) {
         adjoint ? self.synthesize_adjoint(from, to) : self.analyze(from, to);
       });
 
+  plan.def("derive",
+           [](const Plan& self, const std::array<std::optional<Array<const Complex>>, 3>& spectral,
+              const std::vector<Diagnostic>& wanted, const std::vector<Array<Real>>& values,
+              double rotation) {
+             const auto from = set_of<SpectralSet<const Real>>(spectral);
+             std::vector<ValuesView<Real>> results(values.size());
+             std::ranges::transform(values, results.begin(), view_of<Real>);
+             const Turn turn;
+             derive<Real>(self, from, wanted, results, rotation);
+           });
+
   const nb::call_guard<Turn> turn;
   for (const auto& entry : {std::pair{"laplacian", &Plan::laplacian},
                             {"inverse_laplacian", &Plan::inverse_laplacian},
@@ -111,6 +135,7 @@ void bind_plan(nb::module_& module, const char* name) {
 
 void bind_sphere(nb::module_& module) {
   bind_grid(module);
+  bind_diagnostics(module);
   bind_plan<double>(module, "SpherePlan");
   bind_plan<float>(module, "FloatSpherePlan");
 }

@@ -158,6 +158,53 @@ class SpherePlan:
         east, north = self._down(False, {"scalars": coefficients}, {"east": None, "north": None})
         return east, north
 
+    def derive(
+        self,
+        names: str | Sequence[str],
+        *,
+        u: ArrayLike | None = None,
+        v: ArrayLike | None = None,
+        vorticity: ArrayLike | None = None,
+        divergence: ArrayLike | None = None,
+        scalar: ArrayLike | None = None,
+        omega: float = 7.292115e-5,
+    ) -> dict[str, Array]:
+        """The values of each diagnostic in `names`, which is like "vo,psi" or ["vo", "psi"].
+
+        Of a wind, given as `u` and `v`, or as `vorticity` and `divergence`:
+
+            vo, d         the vorticity and the divergence
+            psi, chi      their inverse Laplacians, with the mean 0
+            u, v          the wind, truncated
+            urot, vrot    its rotational part, k x grad psi
+            udiv, vdiv    its divergent part, grad chi
+            absvo         vo + 2 omega sin(lat), with omega in radians a second
+            rws           the Rossby wave source, -absvo d - (udiv, vdiv) . grad absvo
+
+        Of a `scalar`: laplacian, and gradient, whose first axis holds gradient_east and
+        gradient_north.
+
+        `u` and `v` are values. The others are coefficients if complex, and values if real.
+        """
+        listed = [name.strip() for name in (names.split(",") if isinstance(names, str) else names)]
+        parts = {name: _core.diagnostics_named(name) for name in listed}
+        if (u is None) != (v is None):
+            raise Error("a wind needs both u and v")
+        if u is not None and (vorticity is not None or divergence is not None):
+            raise Error("give a wind as u and v, or as vorticity and divergence, but not as both")
+
+        given = {"scalars": scalar, "vorticity": vorticity, "divergence": divergence}
+        if u is not None and v is not None:
+            given["vorticity"], given["divergence"] = self.analyze_wind(u, v)
+        wanted = list(dict.fromkeys(part for name in parts for part in parts[name]))
+        # A scalar and a wind may differ in their leading axes.
+        values = self._derive([x for x in wanted if _core.is_of_scalar(x)], given, omega)
+        values |= self._derive([x for x in wanted if not _core.is_of_scalar(x)], given, omega)
+        return {
+            name: np.stack([values[x] for x in each]) if len(each) > 1 else values[each[0]]
+            for name, each in parts.items()
+        }
+
     def laplacian(self, coefficients: ArrayLike) -> Array:
         """Multiplies degree n by -n (n + 1) / a^2."""
         return self._scale(self._core.laplacian, coefficients)
@@ -186,17 +233,51 @@ class SpherePlan:
         spectral = self._spectral
         return transform(work, spectral, [coefficients], spectral, [None], self._comm)[0]
 
+    def _derive(
+        self, wanted: "list[_core.Diagnostic]", given: dict[str, ArrayLike | None], omega: float
+    ) -> "dict[_core.Diagnostic, Array]":
+        if not wanted:
+            return {}
+        inputs: dict[str, ArrayLike] = {}
+        for member, is_needed_by, arguments in (
+            ("scalars", _core.is_of_scalar, "a scalar"),
+            ("vorticity", _core.needs_vorticity, "the vorticity, or u and v"),
+            ("divergence", _core.needs_divergence, "the divergence, or u and v"),
+        ):
+            user, field = next(filter(is_needed_by, wanted), None), given[member]
+            if user is None:
+                continue
+            if field is None:
+                raise Error(f"{user.name} needs {arguments}")
+            inputs[member] = field if np.iscomplexobj(field) else self.analyze(field)
+
+        def work(*rows: Array) -> None:
+            spectral = self._converted(self._core.from_orthonormal, rows[: len(inputs)])
+            sources = _as_set(_SPECTRAL, list(inputs), spectral)
+            self._core.derive(sources, wanted, rows[len(inputs) :], omega)
+
+        fields, outs = list(inputs.values()), [None] * len(wanted)
+        results = transform(work, self._spectral, fields, self._values, outs, self._comm)
+        return dict(zip(wanted, results, strict=True))
+
+    def _converted(
+        self, convert: Callable[[Array, Array], None], spectral: Sequence[Array]
+    ) -> Sequence[Array]:
+        """Coefficients for the library, which has only the convention "grib"."""
+        if self.convention == "grib":
+            return spectral
+        copies = [np.empty(x.shape, x.dtype) for x in spectral]
+        for given, copy in zip(spectral, copies, strict=True):
+            convert(given, copy)
+        return copies
+
     def _down(
         self, adjoint: bool, inputs: dict[str, ArrayLike], outs: dict[str, Array | None]
     ) -> list[Array]:
         convert = self._core.to_orthonormal if adjoint else self._core.from_orthonormal
 
         def work(*rows: Array) -> None:
-            spectral = rows[: len(inputs)]
-            if self.convention == "orthonormal":
-                spectral = tuple(np.empty(x.shape, x.dtype) for x in spectral)
-                for given, converted in zip(rows, spectral, strict=False):
-                    convert(given, converted)
+            spectral = self._converted(convert, rows[: len(inputs)])
             values = _as_set(_VALUES, list(outs), rows[len(inputs) :])
             self._core.to_values(adjoint, _as_set(_SPECTRAL, list(inputs), spectral), values)
 
