@@ -1,7 +1,11 @@
 #pragma once
 
+#include <array>
+#include <complex>
 #include <span>
+#include <vector>
 
+#include "fft/fftw.hpp"
 #include "io/points/rings.hpp"
 
 namespace sagitta::io {
@@ -13,9 +17,36 @@ enum class Symmetry { scalar, component };
 /// that passes through them.
 class Resampler {
  public:
+  /// Throws if `from` leaves such gaps in latitude that the series would magnify noise without
+  /// measure, as on a regional or stretched grid.
   Resampler(const Rings& from, const Rings& to);
 
   void apply(Symmetry symmetry, std::span<const double> from, std::span<double> to) const;
+
+ private:
+  /// For each ring, the orders up to the source's Nyquist limit.
+  using Spectra = std::vector<std::complex<double>>;
+
+  Index orders() const { return from_points_ / 2 + 1; }
+  Spectra analyze(std::span<const double> values) const;
+  /// From the source's rings to the new ones.
+  Spectra interpolate(Symmetry symmetry, const Spectra& spectra) const;
+  void synthesize(const std::complex<double>* spectrum, std::span<double> ring) const;
+
+  Index from_rings_;
+  Index from_points_;
+  Index to_points_;
+  /// For each ring of the target, the source's ring at its latitude, or -1 if it is new.
+  std::vector<Index> twins_;
+  Index new_rings_ = 0;
+  /// If all the target's longitudes are the source's, which of those is its first. Otherwise -1.
+  Index first_point_ = -1;
+  /// (new rings, source's rings), for the orders that reach a pole, the odd ones and the others.
+  std::array<std::vector<double>, 3> weights_;
+  /// Takes each order from a DFT's sum to its coefficient at the target's first longitude.
+  std::vector<std::complex<double>> phases_;
+  FftwPlan to_spectrum_;
+  FftwPlan to_values_;
 };
 
 }  // namespace sagitta::io
