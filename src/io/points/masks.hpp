@@ -7,6 +7,7 @@
 namespace sagitta::io {
 
 /// Replaces each NaN by a smooth continuation of the other values, of which there must be one.
+/// It is nearly harmonic on the sphere, and so stays within their range.
 void fill_smoothly(const Rings& rings, std::span<double> values);
 
 /// Puts NaN at each point of `to` whose nearest point of `from` has one.
