@@ -2,6 +2,7 @@
 
 #include <png.h>
 
+#include <cmath>
 #include <string_view>
 
 namespace sagitta::io {
@@ -34,6 +35,17 @@ void Picture::fill(Range rows, Range columns, Colour colour) {
 void Picture::dotted(Range rows, Range columns) {
   for (Index row = rows.begin; row < rows.end; row += 4) {
     for (Index column = columns.begin; column < columns.end; column += 4) dot(row, column, kGrey);
+  }
+}
+
+void Picture::line(Position from, Position to, Range rows, Range columns, Colour colour) {
+  const double length = std::max(std::abs(to.row - from.row), std::abs(to.column - from.column));
+  const Index steps = static_cast<Index>(length) + 1;
+  for (Index step = 0; step <= steps; ++step) {
+    const double part = 1.0 * step / steps;
+    const auto row = static_cast<Index>(std::floor(std::lerp(from.row, to.row, part)));
+    const auto column = static_cast<Index>(std::floor(std::lerp(from.column, to.column, part)));
+    if (rows.contains(row) && columns.contains(column)) dot(row, column, colour);
   }
 }
 

@@ -17,6 +17,11 @@ inline constexpr Colour kGrey{150, 150, 150};
 class Picture {
  public:
   enum class Align { left, centre, right };
+  /// The pixel (i, j) covers the rows from i to i + 1, and the columns from j to j + 1.
+  struct Position {
+    double row;
+    double column;
+  };
 
   Picture(Index width, Index height)
       : width_(width), height_(height), pixels_(width * height, Colour{255, 255, 255}) {}
@@ -27,6 +32,8 @@ class Picture {
   }
   /// Every fourth pixel of a line, one of whose ranges is a single pixel.
   void dotted(Range rows, Range columns);
+  /// One pixel wide, and only where it lies within `rows` and `columns`.
+  void line(Position from, Position to, Range rows, Range columns, Colour colour);
   /// ASCII, in letters that are 12 pixels wide and 14 high. `row` is their middle.
   void write(const std::string& text, Index row, Index column, Align align = Align::centre);
 
