@@ -1,0 +1,645 @@
+"""Ordinary files and spellings that the command must take, and the corners of CF and GRIB."""
+
+import itertools
+import re
+import sys
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+import pytest
+from comparison import assert_near, assert_same
+from made_files import (
+    EXACT,
+    GAUSS,
+    GRID,
+    HOUR,
+    PACKED,
+    Grid,
+    around,
+    axis,
+    dataset,
+    divergence,
+    field,
+    gaussian,
+    grid_axes,
+    labels,
+    mean_of,
+    member_keys,
+    message,
+    messages,
+    notice,
+    parts,
+    read,
+    read_all,
+    read_grid,
+    refusal,
+    scalar,
+    scalars,
+    spectral,
+    surface_keys,
+    variable,
+    vo_and_d,
+    vorticity,
+    wind,
+    wind_fields,
+    wind_messages,
+    write_grib,
+    write_netcdf,
+)
+
+
+def means_in(path):
+    return [mean_of(values) for values in np.load(path)]
+
+
+# Several kinds of field, and several files
+
+
+@pytest.mark.parametrize("source", ["grib", "nc"])
+def test_a_field_that_is_already_in_the_wanted_form_passes_through(run, source):
+    t, q = spectral(scalar(260, GAUSS)), scalar(5)
+    write_grib("in.grib", [message(q, paramId=133), message(t)])
+    write_netcdf("in.nc", q=field(q), t=field(t))
+    run(f"sagitta synthesize in.{source} values.nc --grid latlon:10x18")
+    assert_near(read_all("values.nc", "t q"), scalars([260, 5]), PACKED)
+    run(f"sagitta analyze in.{source} coefficients.nc --truncation 3")
+    assert_near(read_all("coefficients.nc", "t q"), spectral(scalars([260, 5], GAUSS), 3), PACKED)
+
+
+def test_a_wind_may_lie_in_files_of_different_formats_and_units_of_time(run):
+    speeds = {0: 4, 6: 9}
+    u = [wind_messages(speed, step=0, dataTime=100 * hour)[0] for hour, speed in speeds.items()]
+    write_grib("u.grib", u)
+    write_netcdf(
+        "v.nc",
+        time=axis([0.0, 0.25], units="days since 2021-03-14"),
+        plev=axis([70000.0], units="Pa", standard_name="air_pressure"),
+        va=field([[wind(speed)[1]] for speed in speeds.values()], "time plev", units="m/s"),
+    )
+    run("sagitta analyze u.grib v.nc out.npy --wind")
+    assert_near(np.load("out.npy"), [vo_and_d(s)[i] for i in (0, 1) for s in (4, 9)], PACKED)
+
+
+def test_files_of_successive_times_make_one_variable(run):
+    for day in (1, 2, 3):
+        time = axis([24.0 * day], units="hours since 1999-12-31")
+        write_netcdf(f"{day}.nc", time=time, t=field(scalars([day]), "time", units="K"))
+    run("sagitta analyze 1.nc 2.nc 3.nc out.nc")
+    assert_near(read("out.nc", "t"), spectral(scalars([1, 2, 3], GAUSS)), EXACT)
+    found = {mean: it.valid for mean, it in labels("out.nc").items()}
+    assert found == {day: datetime(2000, 1, day) for day in (1, 2, 3)}
+
+
+def test_coefficients_may_lie_along_one_dimension(run):
+    layout = {"GRIB_gridType": "sh", "GRIB_J": 4, "GRIB_K": 4, "GRIB_M": 4}
+    values = parts(spectral(scalars([7, 8], GAUSS), 4)).reshape(2, -1)
+    write_netcdf("in.nc", None, z=variable("number values", values, **layout))
+    run("sagitta synthesize in.nc out.nc --grid F9")
+    assert_near(read("out.nc", "z"), scalars([7, 8], GAUSS), EXACT)
+
+
+# Selection
+
+LEVELS = {
+    1000: {},
+    600: {},
+    250: {},
+    0.5: surface_keys(100, 50),
+    80: {"typeOfLevel": "heightAboveGround", "level": 80},
+    3: {"typeOfLevel": "hybrid", "level": 3},
+    330: {"typeOfLevel": "theta", "level": 330},
+    0: surface_keys(1, 0),
+}
+
+
+@pytest.mark.parametrize(
+    ("options", "means"),
+    [
+        ("--level 250,1000", [1000, 250]),
+        ("--level 0.5,80", [0.5, 80]),
+        ("--level 60000Pa", [600]),
+        ("--level 200-700 --level-type pressure", [600, 250]),
+        ("--level-type pressure", [1000, 600, 250, 0.5]),
+        ("--level-type height", [80]),
+        ("--level-type hybrid", [3]),
+        ("--level-type surface", [0]),
+        ("--level-type theta", [330]),
+        ("--select T --field 2-4,7", [600, 250, 0.5, 330]),
+    ],
+)
+def test_selection_by_level(run, options, means):
+    levels = {mean: keys or {"level": mean} for mean, keys in LEVELS.items()}
+    write_grib("in.grib", [message(scalar(mean), **keys) for mean, keys in levels.items()])
+    run(f"sagitta analyze in.grib out.npy {options}")
+    assert means_in("out.npy") == means
+
+
+@pytest.mark.parametrize(
+    ("options", "means"),
+    [
+        ("--time 2022-02-01T00", [3, 4, 5, 6]),
+        ("--time 2022-01", [1, 2]),
+        ("--time 2022-01-31T12,2022-02-01T12", [1, 2, 7, 8]),
+        ("--time 2022-01-31T13/2022-02-01T12", [3, 4, 5, 6, 7, 8]),
+        ("--base-time 2022-02-01", [5, 6, 7, 8]),
+        ("--step 12", [3, 4, 7, 8]),
+        ("--member 3-9 --step 0", [2, 6]),
+    ],
+)
+def test_selection_by_time_and_member(run, options, means):
+    places = itertools.product([(20220131, 1200), (20220201, 0)], [0, 12], [2, 5])
+    write_grib(
+        "in.grib",
+        [
+            message(scalar(mean), **member_keys(number), dataDate=date, dataTime=time, step=step)
+            for mean, ((date, time), step, number) in enumerate(places, 1)
+        ],
+    )
+    run(f"sagitta analyze in.grib out.npy {options}")
+    assert means_in("out.npy") == means
+
+
+def test_selection_in_netcdf_takes_hectopascals_and_its_calendar(run):
+    write_netcdf(
+        "in.nc",
+        time=axis([58.0, 59], units="days since 1990-01-01", calendar="360_day"),
+        plev=axis([92500.0, 40000, 1000], units="Pa"),
+        ta=field(scalars([[1, 2, 3], [4, 5, 6]]), "time plev"),
+    )
+    run("sagitta analyze in.nc out.nc --level 10,925 --time 1990-02-30")
+    assert_near(read("out.nc", "ta"), spectral(scalars([4, 6], GAUSS)), EXACT)
+    assert list(dataset("out.nc")["plev"]) == [92500, 1000]
+    listed = run("sagitta info in.nc --level 400 --time 1990-02-30").stdout
+    assert "02-30" in listed and "02-29" not in listed and "925" not in listed
+    assert "925" in refusal(run, "sagitta analyze in.nc none.nc --level 300")
+    assert "02-29" in refusal(run, "sagitta analyze in.nc none.nc --time 1991")
+
+
+@pytest.mark.parametrize(("names", "means"), [("ps", [3]), ("T", [1]), ("t,Ps", [2, 3])])
+def test_names_match_in_any_case_but_best_in_their_own(run, names, means):
+    write_netcdf("in.nc", T=field(scalar(1)), t=field(scalar(2)), PS=field(scalar(3)))
+    run(f"sagitta analyze in.nc out.npy --select {names}")
+    assert means_in("out.npy") == means
+
+
+def test_winds_with_gaps_can_be_left_out_as_the_refusal_says(run):
+    keys = {"typeOfLevel": "heightAboveSea", "level": 2743}
+    holed = np.where(scalar(0) < -1, np.nan, wind(3))
+    gaps = [message(holed[i], paramId=131 + i, **keys) for i in (0, 1)]
+    write_grib("in.grib", [*gaps, *wind_messages(15)])
+    assert "--level" in refusal(run, "sagitta analyze in.grib out.npy --wind")
+    run("sagitta analyze in.grib out.npy --wind --level-type pressure")
+    assert_near(np.load("out.npy"), vo_and_d(15), PACKED)
+
+
+def test_an_unreadable_field_is_refused_only_if_it_is_selected(run):
+    region = Grid(np.linspace(60, 30, 4), np.arange(0.0, 50, 10))
+    odd = message(scalar(2, region), grid=region)
+    write_grib("in.grib", [message(scalar(1)), odd, message(scalar(3))])
+    run("sagitta analyze in.grib out.npy --field 1,3")
+    assert means_in("out.npy") == [1, 3]
+    assert "regional" in refusal(run, "sagitta analyze in.grib none.npy --field 2")
+
+
+# Winds
+
+
+def test_any_pair_can_be_named_as_the_refusal_says(run):
+    write_netcdf("in.nc", **wind_fields(6, "zonal meridional"))
+    assert "--wind-names" in refusal(run, "sagitta analyze in.nc out.nc --wind")
+    run("sagitta analyze in.nc out.nc --wind-names zonal,meridional")
+    assert_near(read_all("out.nc", "vo d"), vo_and_d(6), EXACT)
+
+
+def test_a_standard_name_beats_the_name_of_a_wind(run):
+    write_netcdf(
+        "in.nc",
+        u=field(scalar(1), units="m s-1", standard_name="eastward_sea_water_velocity"),
+        v=field(scalar(2), units="m s-1", standard_name="northward_sea_water_velocity"),
+        a=field(wind(6)[0], units="m s-1", standard_name="eastward_wind"),
+        b=field(wind(6)[1], units="m s-1", standard_name="northward_wind"),
+    )
+    run("sagitta analyze in.nc out.nc --wind")
+    assert_near(read_all("out.nc", "u v"), spectral(scalars([1, 2], GAUSS)), EXACT)
+    assert_near(read_all("out.nc", "vo d"), vo_and_d(6), EXACT)
+
+
+def test_a_standard_name_beats_the_name_of_a_parameter(run):
+    write_netcdf("in.nc", ts=field(scalar(1), units="K", standard_name="surface_temperature"))
+    said = run("sagitta analyze in.nc out.grib2").stderr
+    (found,) = messages("out.grib2")
+    temperatures = [(0, 0, 0), (0, 0, 17)]  # at the surface, or of the skin
+    assert found.parameter() in temperatures or (found["parameterNumber"] == 255 and "ts" in said)
+
+
+CENTRED = np.arange(80.0, -90, -20)
+
+
+@pytest.mark.parametrize(
+    ("u_grid", "v_grid"),
+    [
+        (Grid(CENTRED, around(18)), Grid(GRID.lat, around(18, 10))),
+        (Grid(GRID.lat[::-1], around(18, -170)), Grid(CENTRED[::-1], around(18, -180))),
+        (Grid(CENTRED, around(18, 10)), Grid(GRID.lat[1:-1], around(18))),
+    ],
+    ids=["v on the poles", "u on the poles", "v between the rings"],
+)
+def test_a_staggered_wind(run, u_grid, v_grid):
+    write_netcdf(
+        "in.nc",
+        u_grid,
+        **grid_axes(v_grid, "slat", "slon"),
+        u=field(wind(6, u_grid)[0], units="m s-1"),
+        v=variable("slat slon", wind(6, v_grid)[1], units="m s-1"),
+    )
+    run("sagitta analyze in.nc out.nc --wind --truncation 3")
+    assert_near(read_all("out.nc", "vo d"), vo_and_d(6, truncation=3), EXACT)
+
+
+def test_gridded_vorticity_and_divergence_give_the_wind(run):
+    vo, d = field(vorticity(6), units="s-1"), field(divergence(6), units="s-1")
+    write_netcdf("in.nc", vo=vo, d=d)
+    run("sagitta regrid in.nc out.nc --wind")
+    assert_near(read_all("out.nc", "u v"), wind(6), EXACT)
+    assert "derive" in refusal(run, "sagitta regrid in.nc none.nc --wind --select vo")
+
+
+# Grids
+
+RINGS = {
+    "no north pole": np.linspace(90, -90, 19)[1:],
+    "no south pole, northwards": np.linspace(-90, 90, 16)[1:],
+    "no poles": np.linspace(90, -90, 21)[1:-1],
+    "half polar cells": np.r_[-88.5, np.arange(-84.0, 85, 6), 88.5],
+    "poles added to a Gaussian grid": np.r_[90, gaussian(5).lat, -90],
+    "poles added to a centred grid": np.r_[-90, np.arange(-82.5, 90, 15), 90],
+}
+
+
+@pytest.mark.parametrize("rings", RINGS)
+def test_a_global_grid_with_odd_polar_rows(run, rings):
+    grid = Grid(RINGS[rings], around(20, -180))
+    write_netcdf("in.nc", grid, t=field(scalar(3, grid)), **wind_fields(6, grid=grid))
+    run("sagitta analyze in.nc out.nc --wind --truncation 4")
+    assert_near(read("out.nc", "t"), spectral(scalar(3, GAUSS), 4), 1e-12)
+    assert_near(read_all("out.nc", "vo d"), vo_and_d(6, truncation=4), 1e-12)
+    run("sagitta regrid in.nc same.nc --wind --truncation 4")
+    assert_same(read_grid("same.nc").lat, grid.lat)
+    assert_near(read_all("same.nc", "t u v"), read_all("in.nc", "t u v"), 1e-12)
+
+
+def test_a_message_may_lack_a_pole(run):
+    grid = Grid(RINGS["no north pole"], around(20))
+    write_grib("in.grib", [message(scalar(3, grid), grid=grid)])
+    run("sagitta analyze in.grib out.npy --truncation 4")
+    assert_near(np.load("out.npy"), spectral(scalars([3], GAUSS), 4), PACKED)
+
+
+@pytest.mark.parametrize(
+    "grid",
+    [Grid(GRID.lat, np.array([40.0])), Grid(np.arange(70.0, -71, -10), GRID.lon)],
+    ids=["one meridian", "no polar caps"],
+)
+def test_a_part_of_the_sphere_is_refused(run, grid):
+    write_netcdf("in.nc", grid, t=field(scalar(3, grid)))
+    refusal(run, "sagitta analyze in.nc out.nc")
+
+
+@pytest.mark.parametrize(
+    ("spelling", "name"),
+    [("o8", "O8"), ("n32", "N32"), ("TCo15", "O16"), ("TL63", "N32"), ("t21grid", "F16")],
+)
+def test_a_gaussian_grid_by_another_name(run, spelling, name):
+    np.save("in.npy", spectral(scalars([3], GAUSS)))
+    said = run(f"sagitta synthesize in.npy one.npy --grid {spelling}").stderr
+    assert bool(said) == (spelling == "n32")  # which CDO takes for a full grid
+    run(f"sagitta synthesize in.npy other.npy --grid {name}")
+    assert_same(np.load("one.npy"), np.load("other.npy"))
+
+
+ODD = Grid(gaussian(4).lat[::-1], around(15, -100))
+
+
+@pytest.mark.parametrize(
+    ("spelling", "grid"),
+    [
+        ("7.5", Grid(np.linspace(90, -90, 25), around(48))),
+        ("10/10", Grid(np.linspace(90, -90, 19), around(36))),
+        ("5x5", Grid(np.linspace(90, -90, 37), around(72))),
+        ("r24x13", Grid(np.linspace(-90, 90, 13), around(24))),
+        ("global_10", Grid(np.arange(-85.0, 90, 10), around(36, -175))),
+        ("like.nc", ODD),
+    ],
+)
+def test_a_grid_by_its_steps_by_cdos_name_or_from_a_file(run, spelling, grid):
+    write_netcdf("like.nc", ODD, orography=field(scalar(0, ODD)))
+    write_netcdf("in.nc", t=field(scalar(3)))
+    run(f"sagitta regrid in.nc out.nc --grid {spelling} --truncation T3")
+    found = read_grid("out.nc")
+    assert_near(np.r_[found], np.r_[grid], EXACT)
+    assert_near(read("out.nc", "t"), scalar(3, grid), EXACT)
+
+
+@pytest.mark.parametrize(
+    ("spelling", "choice"),
+    [
+        ("T42", "F32"),
+        ("2x3", r"latlon:\d|2/3|3/2"),
+        ("144x73", "latlon:73x144|r144x73"),
+        ("32", "F32"),
+    ],
+)
+def test_an_ambiguous_grid_is_refused_with_the_choices(run, spelling, choice):
+    np.save("in.npy", spectral(scalars([3], GAUSS)))
+    assert re.search(choice, refusal(run, f"sagitta synthesize in.npy out.npy --grid {spelling}"))
+
+
+# Masks
+
+FINE = Grid(np.linspace(90, -90, 25), around(48))
+
+
+def with_gaps(mean, rings, points):
+    values = scalar(mean, FINE)
+    values[rings, points] = np.nan
+    return values
+
+
+@pytest.mark.parametrize(("source", "target"), [("nc", "grib2"), ("grib", "nc")])
+def test_a_smooth_fill_spares_the_valid_points_and_the_mask_comes_back(run, source, target):
+    levels = {
+        1000: with_gaps(290, slice(-3, None), slice(None)),
+        925: with_gaps(285, slice(7, 10), [46, 47, 0, 1]),
+        300: scalar(230, FINE),
+    }
+    values = np.array(list(levels.values()))
+    write_grib("in.grib", [message(levels[p], grid=FINE, level=p) for p in levels])
+    t = field(np.nan_to_num(values, nan=-999), "p", units="K", _FillValue=-999.0)
+    write_netcdf("in.nc", FINE, p=axis(list(levels), units="hPa"), t=t)
+    run(f"sagitta regrid in.{source} out.{target} --truncation 10 --fill smooth")
+    found = read("out.nc", "t") if target == "nc" else [m.field() for m in messages("out.grib2")]
+    assert (np.isnan(found) == np.isnan(values)).all()
+    assert np.nanmax(abs(found - values)) < 0.5
+    assert_near(found[2], values[2], PACKED)
+
+
+def test_a_mask_follows_to_another_grid_but_not_to_coefficients_or_past_a_constant(run):
+    write_netcdf("in.nc", FINE, t=field(with_gaps(280, slice(0, 5), slice(None))))
+    assert "smooth" in refusal(run, "sagitta analyze in.nc out.nc")
+    run("sagitta regrid in.nc out.nc --fill smooth --grid latlon:10x18")
+    assert (np.isnan(read("out.nc", "t")) == (GRID.lat[:, None] > 56.25)).all()
+    notice(run("sagitta analyze in.nc out.nc --fill smooth"))
+    assert_near(read("out.nc", "t")[0], 280, 0.1 / 280)
+    run("sagitta regrid in.nc out.nc --fill 280 --truncation 4")
+    assert np.isfinite(read("out.nc", "t")).all()
+
+
+@pytest.mark.parametrize("command", ["analyze", "regrid --grid F3"])
+def test_a_wholly_missing_field_stays_missing(run, command):
+    values = scalars([[1, np.nan, 3], [np.nan, 5, 6]])
+    write_netcdf(
+        "in.nc", sst=field(np.nan_to_num(values, nan=1e20), "year source", _FillValue=1e20)
+    )
+    assert "missing" in notice(run(f"sagitta {command} in.nc out.nc"))
+    found = read("out.nc", "sst")
+    assert np.isnan([found[0, 1], found[1, 0]]).all()
+    assert [mean_of(found[place]) for place in [(0, 0), (0, 2), (1, 1), (1, 2)]] == [1, 3, 5, 6]
+
+
+@pytest.mark.parametrize(
+    ("kind", "gap", "attributes"),
+    [
+        ("i2", 900, {"valid_range": np.float32([0, 500])}),
+        ("f4", -3, {"valid_range": np.int32([0, 500])}),
+        ("f4", 1e9, {"valid_max": np.float64(500)}),
+        ("i2", 900, {"scale_factor": np.float32(0.5), "valid_range": np.float32([0, 250])}),
+        ("u2", 65535, {}),
+        ("i8", -9223372036854775806, {}),
+        ("i2", -32767, {"scale_factor": 0.5}),
+        ("f4", -99.9, {"missing_value": "-99.9"}),
+    ],
+)
+def test_every_mark_of_a_missing_value(run, kind, gap, attributes):
+    values = np.full((10, 18), 400, kind)
+    values[4, 7] = gap
+    write_netcdf("in.nc", x=field(values, **attributes))
+    valid = 400 * float(attributes.get("scale_factor", 1))
+    run(f"sagitta regrid in.nc out.npy --truncation 8 --fill {valid}")
+    assert_near(np.load("out.npy"), np.full((1, 10, 18), valid), EXACT)
+
+
+def test_a_bitmap_shorter_than_the_grid_is_refused(run):
+    whole = message(np.where(np.arange(180).reshape(10, 18) == 5, np.nan, scalar(1)))
+    write_grib("in.grib", [whole])
+    (found,) = messages("in.grib")
+    start, length = found["offsetSection6"], found["section6Length"]
+    section = (length - 8).to_bytes(4, "big") + whole[start + 4 : start + length - 8]
+    size = (len(whole) - 8).to_bytes(8, "big")
+    write_grib("in.grib", [whole[:8], size, whole[16:start], section, whole[start + length :]])
+    assert "bitmap" in refusal(run, "sagitta analyze in.grib out.nc --fill 0")
+
+
+# Coordinates
+
+
+def positions(grid, dimensions, suffix="", transposed=False):
+    lon, lat = (it.T if transposed else it for it in np.meshgrid(grid.lon, grid.lat))
+    return {
+        f"phi{suffix}": variable(dimensions, lat, units="degrees_north"),
+        f"lambda{suffix}": variable(dimensions, lon, units="degrees_east"),
+    }
+
+
+def test_each_variable_lies_where_its_coordinates_say(run):
+    shifted = Grid(GRID.lat, around(18, 10))
+    write_netcdf(
+        "in.nc",
+        None,
+        **positions(GRID, "j i"),
+        **positions(shifted, "j i", "_u"),
+        **positions(Grid(GRID.lat[::-1], GRID.lon), "i j", "_w", transposed=True),
+        a=variable("j i", scalar(1), coordinates="phi lambda"),
+        b=variable("j i", scalar(2, shifted), coordinates="lambda_u phi_u"),
+        c=variable("j i", scalar(3)[::-1], coordinates="phi_w lambda_w"),
+    )
+    run("sagitta analyze in.nc out.nc")
+    assert_near(read_all("out.nc", "a b c"), spectral(scalars([1, 2, 3], GAUSS)), EXACT)
+
+
+def test_named_coordinates_beat_those_of_the_dimensions(run):
+    shifted = Grid(GRID.lat, around(18, 10))
+    edge = variable("lon", shifted.lon, units="degrees_east")
+    write_netcdf("in.nc", edge=edge, b=field(scalar(2, shifted), coordinates="lat edge"))
+    run("sagitta analyze in.nc out.nc")
+    assert_near(read("out.nc", "b"), spectral(scalar(2, GAUSS)), EXACT)
+
+
+@pytest.mark.parametrize("ending", ["nc", "grib2"])
+def test_auxiliary_times_and_levels_are_followed(run, ending):
+    since = "hours since 2015-06-01"
+    write_netcdf(
+        "in.nc",
+        when=variable("record", [12.0, 36], units=since, standard_name="time"),
+        start=variable("", 6.0, units=since, standard_name="forecast_reference_time"),
+        p=variable("k", [150.0, 775], units="hPa", standard_name="air_pressure"),
+        t=field(
+            scalars([[1, 2], [3, 4]]),
+            "record k",
+            coordinates="when start p",
+            GRIB_paramId=130,
+            units="K",
+        ),
+    )
+    run(f"sagitta analyze in.nc out.{ending}")
+    assert labels(f"out.{ending}") == labels("in.nc")
+
+
+def test_a_time_axis_and_one_base_time_give_steps(run):
+    write_netcdf(
+        "in.nc",
+        time=axis([1.0, 1.25, 3], units="days since 2015-06-01"),
+        run=variable(
+            "", 12.0, units="hours since 2015-06-01", standard_name="forecast_reference_time"
+        ),
+        t=field(scalars([12, 18, 60]), "time", units="K", coordinates="run"),
+    )
+    run("sagitta analyze in.nc out.grib2")
+    base = datetime(2015, 6, 1, 12)
+    found = {mean: (it.base, it.valid) for mean, it in labels("out.grib2").items()}
+    assert found == {step: (base, base + step * HOUR) for step in (12, 18, 60)}
+
+
+def test_the_long_form_of_a_grid_mapping_is_followed(run):
+    pole = variable(
+        "",
+        np.int32(0),
+        grid_mapping_name="rotated_latitude_longitude",
+        grid_north_pole_latitude=35.0,
+        grid_north_pole_longitude=-160.0,
+    )
+    write_netcdf("in.nc", pole=pole, t=field(scalar(1), grid_mapping="pole: lat lon"))
+    assert "rotated" in refusal(run, "sagitta analyze in.nc out.nc")
+
+
+TIMES = [
+    ("hr since 1987-05-04", 30, datetime(1987, 5, 5, 6)),
+    ("d since 1987-5-4 6:0:0", 1.5, datetime(1987, 5, 5, 18)),
+    ("sec since 1987-05-04T00:00:00Z", 5400, datetime(1987, 5, 4, 1, 30)),
+    ("min since 1987-05-04 00:00 UTC", -60, datetime(1987, 5, 3, 23)),
+    ("Hours since 1987-05-04 12:00:00 -6:00", 1, datetime(1987, 5, 4, 19)),
+    ("hours since 1987-05-04T03:00:00+05:30", 0, datetime(1987, 5, 3, 21, 30)),
+    ("months since 1987-05-01", 9, datetime(1988, 2, 1)),
+    ("hours since 1-1-1 00:00:0.0", 17522904, datetime(2000, 1, 1)),  # from the Julian calendar
+]
+
+
+@pytest.mark.parametrize(("units", "value", "date"), TIMES, ids=[it[0] for it in TIMES])
+def test_units_of_time(run, units, value, date):
+    time = axis([float(value)], units=units)
+    write_netcdf("in.nc", time=time, t=field(scalars([1]), "time", units="K"))
+    run("sagitta analyze in.nc out.grib2")
+    assert labels("out.grib2")[1].valid == date
+
+
+# Names and layouts
+
+
+@pytest.mark.parametrize("name", ["ψ", "Lufttemperatur_über_Grund", "温度"])
+def test_a_name_beyond_ascii_draws_a_notice_in_grib(run, name):
+    write_netcdf("in.nc", **{name: field(scalar(1), units="K")})
+    assert name in notice(run("sagitta analyze in.nc out.grib2"))
+    assert list(labels("out.grib2")) == [1]
+
+
+def test_control_characters_do_not_reach_the_terminal(run):
+    write_netcdf("in.nc", **{"a\x9b31m": field(scalar(1), units="\x9d0;b\x1b[2J")})
+    for line in ("sagitta info in.nc", "sagitta analyze in.nc out.grib2", "sagitta spectrum in.nc"):
+        done = run(line)
+        assert "31m" in done.stdout + done.stderr
+        assert not {"\x9b", "\x9d", "\x1b"} & {*done.stdout, *done.stderr}
+
+
+@pytest.mark.parametrize("size", [512, 4096])
+def test_netcdf_4_may_follow_a_user_block(run, size):
+    write_netcdf("plain.nc", t=field(scalar(1)))
+    Path("in.nc").write_bytes(b"a preface".ljust(size) + Path("plain.nc").read_bytes())
+    run("sagitta analyze in.nc out.npy")
+    assert_near(np.load("out.npy"), spectral(scalars([1], GAUSS)), EXACT)
+
+
+@pytest.mark.parametrize("chunks", [(150, 3, 2, 5), (7, 2, 10, 18), (1, 1, 4, 18)])
+def test_any_chunks_give_the_fields_in_their_order(run, chunks):
+    means = np.arange(450).reshape(150, 3)
+    storage = {"compression": "zlib", "chunksizes": chunks}
+    write_netcdf("in.nc", storage=storage, t=field(scalars(means), "time level"))
+    run("sagitta regrid in.nc out.npy --truncation 2")
+    assert_near(np.load("out.npy"), scalars(means.ravel()), EXACT)
+
+
+def test_many_fields_in_fortran_order(run):
+    values = scalars(np.arange(3000))
+    np.save("in.npy", np.asfortranarray(values))
+    run("sagitta regrid in.npy out.npy --input-grid latlon:10x18 --truncation 2")
+    assert_near(np.load("out.npy"), values, EXACT)
+
+
+def test_memory_does_not_grow_with_the_compressed_variables(run):
+    """Each variable is one chunk of 4 MB, which the library would keep in a cache of its own."""
+    grid = Grid(np.linspace(90, -90, 91), around(180))
+    storage = {"compression": "zlib", "complevel": 1, "chunksizes": (32, 91, 180)}
+    peak = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    kilobytes = []
+    for count in (6, 30):
+        variables = {f"x{i}": field(np.ones((32, 91, 180)), "time") for i in range(count)}
+        write_netcdf("in.nc", grid, storage=storage, **variables)
+        line = "sagitta analyze in.nc out.npy --truncation 1 --threads 1"
+        kilobytes.append(int(run(f"{sys.executable} -c '{peak}' {line}").stdout))
+        assert means_in("out.npy") == 32 * count * [1]
+    assert kilobytes[1] - kilobytes[0] < 24 * 1024
+
+
+def test_a_lack_of_memory_is_not_blamed_on_the_file(run):
+    """A chunk of 144 MB has to be inflated whole."""
+    storage = {"compression": "zlib", "complevel": 1, "shuffle": False}
+    storage["chunksizes"] = (10, 1000, 1800)
+    grid = Grid(np.linspace(90, -90, 1000), around(1800))
+    write_netcdf("in.nc", grid, storage=storage, t=field(np.ones((10, 1000, 1800)), "time"))
+    line = "sagitta analyze in.nc out.nc --field 1 --truncation 1 --threads 1"
+    said = refusal(run, f"prlimit --data=140000000 {line}")
+    assert "memory" in said and "damaged" not in said
+
+
+# Ranks
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "regrid runs.grib {}.nc --wind --truncation 4",
+        "analyze runs.grib {}.grib2 --wind --member 2",
+        "regrid gaps.nc {}.grib2 --fill smooth --truncation 4",
+        "regrid gaps.nc runs.grib {}.nc4 --fill smooth --grid 30 --compress --precision single",
+        "derive psi,rws runs.grib {}.nc --taper --iterate",
+    ],
+)
+def test_three_ranks_write_the_bytes_of_one(run, line):
+    runs = [
+        wind_messages(5 + step + n, **member_keys(n), dataTime=time, step=step)
+        for time, step, n in itertools.product([0, 600], [0, 6], [1, 2])
+    ]
+    write_grib("runs.grib", itertools.chain(*runs))
+    grid = Grid(FINE.lat[:0:-1], FINE.lon)
+    values = [with_gaps(280, slice(k, 9), slice(k, 20))[:0:-1] for k in range(5)]
+    time = axis(np.arange(5.0), units="days since 2001-01-01")
+    write_netcdf("gaps.nc", grid, time=time, ta=field(values, "time", units="K"))
+    written = []
+    for launcher in ("", "mpirun 3"):
+        run(f"{launcher} sagitta {line.format('out')} --threads 1")
+        (path,) = Path().glob("out.*")
+        written.append(path.read_bytes())
+        path.unlink()
+    assert written[0] == written[1]
