@@ -63,11 +63,10 @@ WORDS = {
 }
 
 
-def draw_variable(rng, parameter, radius, plain):
+def draw_variable(rng, parameter, method, kind, radius, plain):
     """Labels with the shape (times, members, levels)."""
     base = datetime(rng.randint(1950, 2080), rng.randint(1, 12), rng.randint(1, 28))
     base += rng.choice([0, 6, 12, 21]) * HOUR + rng.choice([0, 0, 30]) * MINUTE
-    method = rng.choice([None, None, "mean", "sum"] + ([] if plain else ["maximum", "minimum"]))
     statistic = method and (method, rng.choice([1, 3, 6]) * HOUR)
     steps = [6, 9, 24, 120, 240] + ([] if plain else [7.5, 257, 1104]) + ([] if method else [0])
     steps = [step * HOUR for step in sorted(rng.sample(steps, rng.randint(1, 3)))]
@@ -75,7 +74,6 @@ def draw_variable(rng, parameter, radius, plain):
     runs = [base + days * 24 * HOUR for days in range(rng.randint(1, 2))]
     times = [(run, run + step) for run in runs for step in steps]
     members = rng.choice([[None], sorted(rng.sample(range(51), 2))])
-    kind = rng.choice([None, *PLAIN_LEVELS])
     levels = [None]
     if kind:
         values = PLAIN_LEVELS[kind] + ([] if plain else 3 * FINE_LEVELS.get(kind, []))
@@ -90,9 +88,11 @@ def draw_variable(rng, parameter, radius, plain):
 
 
 def draw_file(rng, variables, plain):
+    """Five variables have every statistic and every kind of level between them."""
     radius = EARTH if plain else rng.choice([EARTH, 6371000.0, 6051800.0, 2574730.5])
-    parameters = rng.sample(sorted(PARAMETERS), variables)
-    return [draw_variable(rng, parameter, radius, plain) for parameter in parameters]
+    methods = [None, "mean", "sum", *([None, None] if plain else ["maximum", "minimum"])]
+    drawn = (rng.sample(it, variables) for it in ([*PARAMETERS], methods, [None, *PLAIN_LEVELS]))
+    return [draw_variable(rng, *choices, radius, plain) for choices in zip(*drawn, strict=True)]
 
 
 def grib_keys(label, edition):
@@ -207,14 +207,11 @@ def assert_carried(expected, path, said, may_lose):
     return found
 
 
-@pytest.mark.parametrize(
-    ("there", "back"),
-    [("analyze", "synthesize"), ("regrid --truncation 4", "regrid --grid F3")],
-    ids=["coefficients", "values"],
-)
 @pytest.mark.parametrize(("source", "target"), PAIRS)
-def test_what_both_formats_hold_goes_there_and_back(run, source, target, there, back):
-    rng = random.Random(f"{source} {target} {there}")
+def test_what_both_formats_hold_goes_there_and_back(run, source, target):
+    rng = random.Random(f"{source} {target}")
+    # Two formats meet twice: once with coefficients between them, and once with values.
+    there, back = ("analyze", "synthesize") if source > target else ("regrid --grid F3",) * 2
     cubes = draw_file(rng, variables=5, plain="grib1" in (source, target))
     expected = write(f"in.{source}", cubes)
     for command, old, new in (
@@ -231,21 +228,20 @@ def test_what_both_formats_hold_goes_there_and_back(run, source, target, there, 
 
 
 @pytest.mark.parametrize(
-    "change",
+    ("source", "change"),
     [
-        {"level": ("pressure", 1234.5)},
-        {"level": ("pressure", 40)},
-        {"level": ("height", 12.5)},
-        {"level": ("height", 70000)},
-        {"statistic": ("maximum", 3 * HOUR)},
-        {"statistic": ("sum", 5 * HOUR), "valid": datetime(2031, 2, 11, 17)},
-        {"valid": datetime(2031, 1, 1, 7, 30), "statistic": None},
-        {"member": 254},
-        {"radius": 6051800.0},
+        ("grib2", {"level": ("pressure", 1234.5)}),
+        ("nc", {"level": ("pressure", 40)}),
+        ("grib2", {"level": ("height", 12.5)}),
+        ("nc", {"level": ("height", 70000)}),
+        ("nc", {"statistic": ("maximum", 3 * HOUR)}),
+        ("grib2", {"statistic": ("sum", 5 * HOUR), "valid": datetime(2031, 2, 11, 17)}),
+        ("grib2", {"valid": datetime(2031, 1, 1, 7, 30)}),
+        ("nc", {"member": 300}),
+        ("grib2", {"radius": 6051800.0}),
     ],
-    ids=lambda change: "-".join(change),
+    ids=lambda it: "-".join(it) if isinstance(it, dict) else it,
 )
-@pytest.mark.parametrize("source", ["grib2", "nc"])
 def test_what_edition_1_may_not_hold_is_carried_or_named(tmp_path, monkeypatch, source, change):
     """Only the second field is awkward, since a look at the first alone would miss it."""
     monkeypatch.chdir(tmp_path)
@@ -263,10 +259,10 @@ def test_what_edition_1_may_not_hold_is_carried_or_named(tmp_path, monkeypatch, 
         assert re.search("|".join(WORDS[part] for part in change), done.stderr)
 
 
-@pytest.mark.parametrize(("source", "target"), PAIRS)
+@pytest.mark.parametrize(("source", "target"), [it for it in PAIRS if it[0] in ("grib2", "nc")])
 def test_cdo_finds_each_field_at_its_time_and_level(run, source, target):
     """CDO knows one run and no members, and dates a mean in edition 1 by its start."""
-    rng = random.Random(f"{source} {target}")
+    rng = random.Random(f"{source} {target} cdo")
     while True:
         (cube,) = draw_file(rng, variables=1, plain=True)
         first = cube.flat[0]

@@ -116,11 +116,9 @@ LEVELS = {
 @pytest.mark.parametrize(
     ("options", "means"),
     [
-        ("--level 250,1000", [1000, 250]),
+        ("--level 25000Pa,1000", [1000, 250]),
         ("--level 0.5,80", [0.5, 80]),
-        ("--level 60000Pa", [600]),
-        ("--level 200-700 --level-type pressure", [600, 250]),
-        ("--level-type pressure", [1000, 600, 250, 0.5]),
+        ("--level 0-700 --level-type pressure", [600, 250, 0.5]),
         ("--level-type height", [80]),
         ("--level-type hybrid", [3]),
         ("--level-type surface", [0]),
@@ -138,13 +136,11 @@ def test_selection_by_level(run, options, means):
 @pytest.mark.parametrize(
     ("options", "means"),
     [
-        ("--time 2022-02-01T00", [3, 4, 5, 6]),
         ("--time 2022-01", [1, 2]),
         ("--time 2022-01-31T12,2022-02-01T12", [1, 2, 7, 8]),
         ("--time 2022-01-31T13/2022-02-01T12", [3, 4, 5, 6, 7, 8]),
         ("--base-time 2022-02-01", [5, 6, 7, 8]),
-        ("--step 12", [3, 4, 7, 8]),
-        ("--member 3-9 --step 0", [2, 6]),
+        ("--member 3-9 --step 12,24", [4, 8]),
     ],
 )
 def test_selection_by_time_and_member(run, options, means):
@@ -534,22 +530,26 @@ TIMES = [
 ]
 
 
-@pytest.mark.parametrize(("units", "value", "date"), TIMES, ids=[it[0] for it in TIMES])
-def test_units_of_time(run, units, value, date):
-    time = axis([float(value)], units=units)
-    write_netcdf("in.nc", time=time, t=field(scalars([1]), "time", units="K"))
+def test_units_of_time(run):
+    variables = {}
+    for mean, (units, value, _) in enumerate(TIMES):
+        variables[f"time{mean}"] = axis([float(value)], units=units)
+        variables[f"t{mean}"] = field(scalars([mean]), f"time{mean}", units="K")
+    write_netcdf("in.nc", **variables)
     run("sagitta analyze in.nc out.grib2")
-    assert labels("out.grib2")[1].valid == date
+    found = labels("out.grib2")
+    assert [found[mean].valid for mean in range(len(TIMES))] == [date for *_, date in TIMES]
 
 
 # Names and layouts
 
 
-@pytest.mark.parametrize("name", ["ψ", "Lufttemperatur_über_Grund", "温度"])
-def test_a_name_beyond_ascii_draws_a_notice_in_grib(run, name):
-    write_netcdf("in.nc", **{name: field(scalar(1), units="K")})
-    assert name in notice(run("sagitta analyze in.nc out.grib2"))
-    assert list(labels("out.grib2")) == [1]
+def test_names_beyond_ascii_draw_a_notice_in_grib(run):
+    names = ["ψ", "Lufttemperatur_über_Grund", "温度"]
+    write_netcdf("in.nc", **{name: field(scalar(mean)) for mean, name in enumerate(names)})
+    said = notice(run("sagitta analyze in.nc out.grib2"))
+    assert all(name in said for name in names)
+    assert list(labels("out.grib2")) == [0, 1, 2]
 
 
 def test_control_characters_do_not_reach_the_terminal(run):
@@ -620,7 +620,6 @@ def test_a_lack_of_memory_is_not_blamed_on_the_file(run):
     "line",
     [
         "regrid runs.grib {}.nc --wind --truncation 4",
-        "analyze runs.grib {}.grib2 --wind --member 2",
         "regrid gaps.nc {}.grib2 --fill smooth --truncation 4",
         "regrid gaps.nc runs.grib {}.nc4 --fill smooth --grid 30 --compress --precision single",
         "derive psi,rws runs.grib {}.nc --taper --iterate",

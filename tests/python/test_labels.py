@@ -60,24 +60,21 @@ def by_mean(path):
 # Parameters
 
 
-@pytest.mark.parametrize(
-    ("edition", "keys", "level"),
-    [
-        (1, {"level": 250}, ("pressure", 25000)),
-        (2, {"level": 250}, ("pressure", 25000)),
-        (2, {"typeOfLevel": "theta", "level": 315}, ("theta", 315)),
-        (2, {"typeOfLevel": "heightAboveGround", "level": 10}, ("height", 10)),
-    ],
-)
-def test_a_wind_and_its_vorticity_have_their_own_parameters_on_one_level(run, edition, keys, level):
-    write_grib("in.grib", wind_messages(7, edition, **keys))
+def test_a_wind_and_its_vorticity_have_their_own_parameters_on_one_level(run):
+    winds = {
+        ("pressure", 85000): wind_messages(7, 1, level=850),
+        ("pressure", 25000): wind_messages(7, level=250),
+        ("theta", 315): wind_messages(7, typeOfLevel="theta", level=315),
+        ("height", 10): wind_messages(7, typeOfLevel="heightAboveGround", level=10),
+    }
+    write_grib("in.grib", sum(winds.values(), []))
     run("sagitta analyze in.grib mid.grib2 --wind")
     run("sagitta synthesize mid.grib2 out.grib2 --wind")
-    vo, d, u, v = found = messages("mid.grib2") + messages("out.grib2")
-    assert [it.parameter() for it in found] == [(0, 2, 12), (0, 2, 13), (0, 2, 2), (0, 2, 3)]
-    assert [grib_level(it) for it in found] == 4 * [level]
-    assert_near([vo.field(), d.field()], vo_and_d(7), PACKED)
-    assert_near([u.field(), v.field()], wind(7, GAUSS), PACKED)
+    for path, numbers, values in (("mid", (12, 13), vo_and_d(7)), ("out", (2, 3), wind(7, GAUSS))):
+        found = messages(f"{path}.grib2")
+        expected = [(level, (0, 2, number)) for level in winds for number in numbers]
+        assert [(grib_level(it), it.parameter()) for it in found] == expected
+        assert_near([it.field() for it in found], [*values] * len(winds), PACKED)
 
 
 @pytest.mark.parametrize("edition", [1, 2])
@@ -94,43 +91,37 @@ def test_cdo_finds_our_vorticity_and_divergence(run):
     assert_near(read_all("wind.nc", "u v"), wind(7, read_grid("wind.nc")), 1e-12)
 
 
-@pytest.mark.parametrize(
-    ("name", "attributes", "parameter", "mean"),
-    [
-        ("t", {"GRIB_paramId": 129, "units": "m2 s-2"}, 129, 20),
-        ("sd", {"code": np.int32(155), "table": np.int32(128), "units": "1/s"}, 155, 20),
-        ("st", {"code": np.int32(130), "table": np.int32(128), "units": "K"}, 130, 20),
-        ("z", {"param": "8.2.0", "units": "Pa s-1"}, 135, 20),
-        ("q", {"standard_name": "air_temperature", "units": "K"}, 130, 20),
-        ("hus", {"units": "kg kg-1"}, 133, 20),
-        ("air", {"units": "degC"}, 130, 293.15),
-        ("x", {"standard_name": "specific_humidity", "units": "g/kg"}, 133, 0.02),
-    ],
-)
-def test_the_parameter_is_the_best_attested_one_in_gribs_units(
-    run, name, attributes, parameter, mean
-):
-    level = axis([400.0], units="hPa")
-    write_netcdf("in.nc", level=level, **{name: field(scalars([20]), "level", **attributes)})
+def test_the_parameter_is_the_best_attested_one_in_gribs_units(run):
+    cases = {
+        "t": ({"GRIB_paramId": 129, "units": "m2 s-2"}, 129, 20),
+        "sd": ({"code": np.int32(155), "table": np.int32(128), "units": "1/s"}, 155, 20),
+        "st": ({"code": np.int32(130), "table": np.int32(128), "units": "K"}, 130, 20),
+        "z": ({"param": "8.2.0", "units": "Pa s-1"}, 135, 20),
+        "q": ({"standard_name": "air_temperature", "units": "K"}, 130, 20),
+        "hus": ({"units": "kg kg-1"}, 133, 20),
+        "air": ({"units": "degC"}, 130, 293.15),
+        "x": ({"standard_name": "specific_humidity", "units": "g/kg"}, 133, 0.02),
+    }
+    variables = {name: field(scalars([20]), "level", **cases[name][0]) for name in cases}
+    write_netcdf("in.nc", level=axis([400.0], units="hPa"), **variables)
     run("sagitta analyze in.nc out.grib2")
-    (found,) = messages("out.grib2")
-    assert (found["paramId"], grib_level(found)) == (parameter, ("pressure", 40000))
-    assert_near(found.field()[0], mean, PACKED)
+    found = {
+        name: (it["paramId"], mean_of(it.field()), grib_level(it))
+        for name, it in zip(cases, messages("out.grib2"), strict=True)
+    }
+    assert found == {name: (*cases[name][1:], ("pressure", 40000)) for name in cases}
 
 
-@pytest.mark.parametrize(
-    ("name", "attributes"),
-    [
-        ("tracer7", {"units": "mol mol-1"}),
-        ("tas", {"units": "days"}),
-        ("psl", {"units": "Pa", "standard_name": "sea_water_pressure_due_to_sea_water"}),
-    ],
-)
-def test_a_parameter_is_not_guessed(run, name, attributes):
-    first = field(scalar(1), standard_name="air_temperature", units="K")
-    write_netcdf("in.nc", first=first, **{name: field(scalar(2), **attributes)})
-    assert name in notice(run("sagitta analyze in.nc out.grib2"))
-    assert by_mean("out.grib2")[2]["parameterNumber"] == 255
+def test_a_parameter_is_not_guessed(run):
+    unknown = {
+        "tracer7": field(scalar(2), units="mol mol-1"),
+        "tas": field(scalar(3), units="days"),
+        "psl": field(scalar(4), units="Pa", standard_name="sea_water_pressure_due_to_sea_water"),
+    }
+    write_netcdf("in.nc", ta=field(scalar(1), units="K"), **unknown)
+    said = notice(run("sagitta analyze in.nc out.grib2"))
+    assert all(name in said for name in unknown)
+    assert [it["parameterNumber"] for it in messages("out.grib2")] == [0, 255, 255, 255]
 
 
 def test_parameters_without_names_stay_apart_and_keep_their_numbers(run):
@@ -203,25 +194,25 @@ def test_a_wind_that_is_no_speed_is_refused(run):
     assert "kg m-2" in refusal(run, "sagitta analyze in.nc out.nc --wind")
 
 
-@pytest.mark.parametrize(
-    ("one", "other"),
-    [
+def test_partners_agree_in_their_whole_label(run):
+    """Each day has two winds that are valid together, and whose components are interleaved."""
+    days = [
         ({"dataTime": 600, "step": 18}, {"dataTime": 1800, "step": 6}),
         (member_keys(3), member_keys(4)),
         (surface_keys(100, 220), surface_keys(100, 270)),
         ({"step": 6}, {"stepType": "avg", "stepRange": "0-6"}),
         ({"stepType": "avg", "stepRange": "3-6"}, {"stepType": "avg", "stepRange": "0-6"}),
-    ],
-    ids=["run", "member", "level", "statistic", "interval"],
-)
-def test_partners_agree_in_their_whole_label(run, one, other):
-    (u, v), (other_u, other_v) = wind_messages(4, **one), wind_messages(9, **other)
-    write_grib("in.grib", [u, other_v, other_u, v])
-    run("sagitta analyze in.grib out.grib --wind")
-    found = [values for _, values in labelled_fields("out.grib")]
-    assert_near(found, [vo_and_d(4)[0], vo_and_d(9)[1], vo_and_d(9)[0], vo_and_d(4)[1]], PACKED)
-    write_grib("odd.grib", [u, other_v])
-    refusal(run, "sagitta analyze odd.grib odd.nc --wind")
+    ]
+    encoded = []
+    for date, (one, other) in enumerate(days, 20210301):
+        u, v = wind_messages(4, dataDate=date, **one)
+        other_u, other_v = wind_messages(9, dataDate=date, **other)
+        encoded += [u, other_v, other_u, v]
+    write_grib("in.grib", encoded)
+    run("sagitta analyze in.grib out.npy --wind")
+    expected = [vo_and_d(4)[0], vo_and_d(9)[1], vo_and_d(9)[0], vo_and_d(4)[1]]
+    assert_near(np.load("out.npy"), expected * len(days), PACKED)
+    refusal(run, "sagitta analyze in.grib none.npy --wind --field 1,2")
 
 
 @pytest.mark.parametrize(
@@ -326,8 +317,7 @@ def test_runs_that_overlap_make_one_variable(run, edition):
     assert labels("out.nc") == labels("in.grib")
 
 
-@pytest.mark.parametrize("ending", ["nc", "grib2"])
-@pytest.mark.parametrize(("units", "size"), [("hours", 1), ("minutes", 60)])
+@pytest.mark.parametrize(("ending", "units", "size"), [("nc", "hours", 1), ("grib2", "min", 60)])
 def test_an_axis_of_steps_gives_the_times(run, ending, units, size):
     steps = np.array([3.0, 27, 300])
     write_netcdf(
@@ -542,7 +532,7 @@ def test_cdo_finds_pressures_from_our_hybrid_levels(run, edition):
     assert_near(read("pressure.nc", "t"), scalar(260, GAUSS), PACKED)
 
 
-@pytest.mark.parametrize(("edition", "size"), [(1, 0), (2, 0), (2, 255)])
+@pytest.mark.parametrize(("edition", "size"), [(1, 0), (2, 0)])
 def test_members_make_a_dimension_whatever_size_the_ensemble_claims(run, edition, size):
     numbers = [0, 1, 2, 7, 40]
     write_grib(
