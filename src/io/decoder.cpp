@@ -3,35 +3,29 @@
 #include <algorithm>
 
 namespace sagitta::io {
-namespace {
-
-bool contains(const std::vector<std::string>& names, const std::string& name) {
-  return std::ranges::find(names, name) != names.end();
-}
-
-}  // namespace
 
 bool Decoder::wants(const std::string& name) {
-  if (!contains(names_seen_, name)) names_seen_.push_back(name);
-  return request_.names.empty() || contains(request_.names, name);
+  if (seen_.insert(name).second) found_.names.push_back(name);
+  const auto matches = [&](const std::string& typed) { return likeness(typed, name) > 0; };
+  return request_.names.empty() || std::ranges::any_of(request_.names, matches);
 }
 
-void Decoder::attempt(const std::string& context, const std::function<void()>& work) {
+void Decoder::attempt(const std::string& context, const std::function<void(Label&)>& work) {
+  Label label{{"", {}}};
   try {
-    in_context(context, work);
+    in_context(context, [&] { work(label); });
   } catch (const Error& error) {
-    if (!request_.list_only) throw;
-    refusals_.emplace_back(error.what());
+    if (found_.contents.fields() >= kMostFields) throw;
+    label.space = -1;
+    found_.flaws[found_.contents.fields()] = error.what();
+    found_.contents.labels.push_back(std::move(label));
   }
 }
 
-void Decoder::check_found() const {
-  for (const std::string& name : request_.names) {
-    if (!contains(names_seen_, name)) {
-      throw Error("no field is named '" + name + "'; the file has " + join(names_seen_, ", "));
-    }
-  }
-  if (contents_.labels.empty() && refusals_.empty()) throw Error("it holds no fields");
+void Decoder::require_circle(const Space& space) const {
+  if (!space.grid || space.grid->points() > space.grid->rings() || request_.grid) return;
+  throw Error("it has one meridian alone, which is no global grid; if it is meant as one, give --grid " +
+              space.grid->name() + ", or to regrid --input-grid");
 }
 
 void require_kind(const std::string& name, Kind kind, const Request& request) {

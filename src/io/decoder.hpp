@@ -4,17 +4,25 @@
 #include <functional>
 #include <memory>
 #include <span>
-#include <string>
-#include <vector>
 
-#include "io/contents.hpp"
 #include "io/files.hpp"
-#include "io/input.hpp"
+#include "io/request.hpp"
 
 namespace sagitta::io {
 
+/// What the decoder of a file finds in it.
+struct Catalogue {
+  /// A field that cannot be read has the space -1, and as much of its label as is known.
+  Contents contents;
+  /// Why, for each of those.
+  std::map<Index, std::string> flaws;
+  /// Of all fields, wanted or not.
+  std::vector<std::string> names;
+  Notes notes;
+};
+
 /// The reader of one format. Its constructor indexes the file: it asks `wants` about each name that
-/// it finds, adds the wanted fields to `contents_` inside `attempt`, and calls `check_found` last.
+/// it finds, and lists the wanted fields inside `attempt`.
 class Decoder {
  public:
   explicit Decoder(Request request) : request_(std::move(request)) {}
@@ -22,11 +30,13 @@ class Decoder {
   Decoder& operator=(const Decoder&) = delete;
   virtual ~Decoder() = default;
 
-  const Contents& contents() const { return contents_; }
-  const std::vector<std::string>& refusals() const { return refusals_; }
+  /// It can be taken once.
+  Catalogue take_catalogue() { return std::move(found_); }
 
-  /// Fills `out` with fields of one space, one after another, with NaN for what is missing.
-  virtual void decode(Range fields, std::span<double> out) const = 0;
+  /// Fills `out` with a field on the file's own rings, with NaN for what is missing.
+  virtual void decode(Index field, std::span<double> out) const = 0;
+  /// Whether one field can be read without reading others with it.
+  virtual bool decodes_alone(Index /*field*/) const { return true; }
 
   virtual bool decodes_parts() const { return false; }
   virtual void decode_part(Index /*field*/, Index /*first*/, std::span<double> /*out*/) const {
@@ -34,20 +44,18 @@ class Decoder {
   }
 
  protected:
-  /// Whether the request selects this name.
+  /// Whether the request may select this name.
   bool wants(const std::string& name);
-  /// Runs `work`, with `context` in front of any error. If the request is `list_only`, the error is
-  /// added to `refusals` instead of thrown.
-  void attempt(const std::string& context, const std::function<void()>& work);
-  /// Throws if a requested name is not in the file, or if the file has no fields.
-  void check_found() const;
+  /// Runs `work`. An error makes it a field that cannot be read, with the label as `work` left it.
+  void attempt(const std::string& context, const std::function<void(Label&)>& work);
+  /// Throws for a single meridian, which is a section or a zonal mean unless the request names it.
+  void require_circle(const Space& space) const;
 
-  Contents contents_;
+  Catalogue found_;
 
  private:
   Request request_;
-  std::vector<std::string> names_seen_;
-  std::vector<std::string> refusals_;
+  std::set<std::string> seen_;
 };
 
 /// Throws if the field `name` holds values where the request wants coefficients, or the reverse.

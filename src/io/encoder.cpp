@@ -3,37 +3,41 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <limits>
 
 namespace sagitta::io {
 namespace {
 
-void require_finite(std::span<const double> data) {
-  if (!std::ranges::all_of(data, [](double value) { return std::isfinite(value); })) {
-    throw Error("the result overflows double precision");
+std::uint32_t swapped_bits(float x) { return __builtin_bswap32(std::bit_cast<std::uint32_t>(x)); }
+std::uint64_t swapped_bits(double x) { return __builtin_bswap64(std::bit_cast<std::uint64_t>(x)); }
+
+template <class Real>
+void write_as(const Slot& slot, const WritableFile& file, Index first, std::span<const double> data) {
+  using Word = decltype(swapped_bits(Real{}));
+  constexpr Index width = sizeof(Real);
+  const bool swaps = slot.big_endian != (std::endian::native == std::endian::big);
+  std::vector<Word> words(std::min(ssize(data), Index{1} << 15));
+  for (Index done = 0; done < ssize(data); done += ssize(words)) {
+    const Index count = std::min(ssize(words), ssize(data) - done);
+    for (Index i = 0; i < count; ++i) {
+      const auto value = static_cast<Real>(std::isnan(data[done + i]) ? slot.fill : data[done + i]);
+      words[i] = swaps ? swapped_bits(value) : std::bit_cast<Word>(value);
+    }
+    file.write(slot.offset + width * (first + done), words.data(), width * count);
   }
 }
 
 }  // namespace
 
-void Slots::write(const WritableFile& file, Index field, Index first,
-                  std::span<const double> data) const {
-  require_finite(data);
-  const Index start = offsets.at(field) + 8 * first;
-  if (big_endian == (std::endian::native == std::endian::big))
-    return file.write(start, data.data(), 8 * ssize(data));
-
-  std::vector<std::uint64_t> words(std::min(ssize(data), Index{1} << 17));
-  for (Index done = 0; done < ssize(data); done += ssize(words)) {
-    const Index count = std::min(ssize(words), ssize(data) - done);
-    for (Index i = 0; i < count; ++i)
-      words[i] = __builtin_bswap64(std::bit_cast<std::uint64_t>(data[done + i]));
-    file.write(start + 8 * done, words.data(), 8 * count);
-  }
+void require_range(std::span<const double> data, bool is_single) {
+  const double most = is_single ? std::numeric_limits<float>::max() : std::numeric_limits<double>::max();
+  if (std::ranges::any_of(data, [&](double x) { return std::isgreater(std::abs(x), most); }))
+    throw Error(std::string("the result overflows ") + (is_single ? "single" : "double") + " precision");
 }
 
-std::string Encoder::encode(Index field, std::span<const double> data) {
-  require_finite(data);
-  return bytes_of(field, data);
+void Slot::write(const WritableFile& file, Index first, std::span<const double> data) const {
+  require_range(data, is_single);
+  (is_single ? write_as<float> : write_as<double>)(*this, file, first, data);
 }
 
 }  // namespace sagitta::io

@@ -1,8 +1,11 @@
 #pragma once
 
-// Formats are written in one of two ways. In NetCDF and .npy each field has a slot, a range of
-// bytes that is known in advance, so any process can write any part of it. In GRIB and PNG the size
-// depends on the values, so an Encoder turns whole fields into a stream of bytes.
+// Formats are written in one of two ways. In classic NetCDF and .npy each field has a slot, a range
+// of bytes that is known in advance, so any process can write any part of it. In GRIB, NetCDF-4 and
+// PNG the size depends on the values, so an Encoder takes whole fields.
+//
+// Either takes a field as the file will have it: on its space's own rings, in the order of its
+// label's frame, and with NaN for what is missing.
 
 #include <memory>
 #include <span>
@@ -12,19 +15,23 @@
 
 namespace sagitta::io {
 
-struct Slots {
-  /// Where each field's doubles start in the file, in bytes.
-  std::vector<Index> offsets;
+/// How a file holds the numbers of a field.
+struct Slot {
+  Index offset = 0;  ///< in bytes
+  double fill = 0;   ///< stands for a missing value
+  bool is_single = false;
   bool big_endian = false;
 
-  /// Stores a field's doubles from `first` on. Throws unless they are finite.
-  void write(const WritableFile& file, Index field, Index first,
-             std::span<const double> data) const;
+  /// Stores a field's numbers from `first` on.
+  void write(const WritableFile& file, Index first, std::span<const double> data) const;
 };
 
-// Each writes the file's header and coordinates, and returns where the fields go.
-Slots lay_out_netcdf(const OutputFile& file, const Contents& contents);
-Slots lay_out_npy(const OutputFile& file, const Contents& contents);
+/// Throws if a number is infinite, or would be as a float.
+void require_range(std::span<const double> data, bool is_single);
+
+// Each writes the file's header and coordinates, and returns each field's slot.
+std::vector<Slot> lay_out_netcdf(const OutputFile& file, const Contents& contents, Notes& notes);
+std::vector<Slot> lay_out_npy(const OutputFile& file, const Contents& contents);
 
 /// Turns whole fields into bytes. The Contents that it was made from must outlive it.
 class Encoder {
@@ -34,25 +41,30 @@ class Encoder {
   Encoder& operator=(const Encoder&) = delete;
   virtual ~Encoder() = default;
 
-  /// The bytes to append for this field. Throws unless all of `data` is finite.
-  std::string encode(Index field, std::span<const double> data);
+  /// The bytes to append for this field.
+  virtual std::string encode(Index field, std::span<const double> data) = 0;
   /// The bytes to append after the last field.
   virtual std::string finish() { return {}; }
-  /// What the format cannot keep of the contents, for the user.
-  virtual std::string notice() const { return {}; }
+  /// What the format could not keep of the fields so far.
+  const Notes& notes() const { return notes_; }
 
- private:
-  virtual std::string bytes_of(Index field, std::span<const double> data) = 0;
+ protected:
+  Notes notes_;
 };
 
 /// Edition 0 keeps the edition of a field that came from GRIB, and is 2 for any other.
 std::unique_ptr<Encoder> make_grib_encoder(const Contents& contents, int edition);
+
+/// It writes to the file by itself, in any order, so one encoder must get all fields. `deflation`
+/// is zlib's level.
+std::unique_ptr<Encoder> make_netcdf4_encoder(const OutputFile& file, const Contents& contents,
+                                              int deflation);
 
 /// A map's pixels are the points of this grid. Another grid gives each pixel its nearest point.
 inline constexpr const char* kMapGrid = "centred:600x1200";
 inline constexpr Index kMostMaps = 4;
 
 /// A PNG with a map of each of the first fields. One encoder must get them all.
-std::unique_ptr<Encoder> make_map_encoder(const Contents& contents);
+std::unique_ptr<Encoder> make_map_encoder(const Contents& contents, bool with_coastlines);
 
 }  // namespace sagitta::io

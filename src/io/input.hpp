@@ -2,64 +2,71 @@
 
 #include <filesystem>
 #include <memory>
-#include <optional>
 #include <span>
-#include <string>
-#include <vector>
 
-#include "io/contents.hpp"
+#include "io/points/resampler.hpp"
+#include "io/request.hpp"
 
 namespace sagitta::io {
 
-/// What a caller wants from a file.
-struct Request {
-  /// Whether it wants values or coefficients, or either if empty. Other fields are refused.
-  std::optional<Kind> kind = Kind::values;
-  /// The names of the fields to take; all of them if empty.
-  std::vector<std::string> names = {};
-  /// The grid of a .npy file. Any other file must agree with it.
-  std::optional<std::string> grid = {};
-  /// Stands in for missing values, which are refused otherwise.
-  std::optional<double> fill = {};
-  /// The domain of a file that names none.
-  std::optional<Domain> domain = {};
-  /// Which of the named fields to take, counted from 1; all of them if empty.
-  std::vector<Index> numbers = {};
-  /// For `sagitta info`: a field that cannot be read is listed in Input::refusals instead of
-  /// throwing, and missing values are left as NaN.
-  bool list_only = false;
-};
-
 class Decoder;
 
-/// The fields of a GRIB, NetCDF or .npy file. Whatever the file's own order, values come out from
-/// north to south and eastwards.
+/// What is done to a field as it is read.
+struct Treatment {
+  Symmetry symmetry = Symmetry::scalar;
+  double scale = 1;
+  /// The space to resample it to, by its index, if not its own.
+  std::optional<Index> onto = {};
+};
+
+/// The selected fields of some GRIB, NetCDF and .npy files. Whatever a file's own order, values
+/// come out from north to south and eastwards.
 class Input {
  public:
-  Input(const std::filesystem::path& path, Request request);
+  Input(const std::vector<std::string>& paths, Request request);
+  Input(const std::filesystem::path& path, Request request)
+      : Input(std::vector{path.string()}, std::move(request)) {}
   ~Input();
 
-  const Contents& contents() const;
+  const Contents& contents() const { return contents_; }
+  const Notes& notes() const { return notes_; }
   /// If the request is `list_only`: a message for each field that cannot be read.
-  const std::vector<std::string>& refusals() const;
+  const std::vector<std::string>& refusals() const { return refusals_; }
+  /// Counted from 1, and with the fields that cannot be read.
+  Index number_of(Index field) const { return places_[field].number; }
 
-  /// Fills `out` with these fields, which share a space, one after another.
-  void read(std::span<const Index> fields, std::span<double> out) const;
+  /// A field as its file has it: on its own rings, and with NaN for what is missing.
+  std::vector<double> read_stored(Index field) const;
+  /// A field that is ready for a transform: filled, and on its space's grid. Returns false, and
+  /// gives zeros, if it is missing altogether.
+  bool read(Index field, std::span<double> out, const Treatment& treatment = {}) const;
 
-  /// Whether the format lets a part of a field be read alone.
+  /// Whether each field can be read without inflating others with it.
+  bool reads_fields_alone() const;
+  /// Whether the formats let a part of a field be read alone.
   bool reads_parts() const;
   /// Fills `out` with the field's doubles from index `first` on. Needs `reads_parts`.
   void read_part(Index field, Index first, std::span<double> out) const;
 
  private:
-  Index in_file(Index field) const { return picked_ ? request_.numbers[field] - 1 : field; }
-  void pick();
-  void check_spaces() const;
+  struct Place {
+    Index file;
+    Index field;
+    Index number;
+  };
 
-  std::string name_;
+  void check_spaces() const;
+  void decode(Index field, std::span<double> out) const;
+  bool mend(Index field, std::span<double> values) const;
+
+  std::vector<std::string> paths_;
   Request request_;
-  std::unique_ptr<Decoder> decoder_;
-  std::optional<Contents> picked_;
+  std::vector<std::unique_ptr<Decoder>> decoders_;
+  Contents contents_;
+  std::vector<Place> places_;
+  std::vector<std::string> refusals_;
+  Notes notes_;
+  mutable std::map<std::pair<Index, Index>, Resampler> resamplers_;
 };
 
 }  // namespace sagitta::io

@@ -1,5 +1,6 @@
 #include "io/space.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "io/text.hpp"
@@ -18,6 +19,7 @@ Space Space::of_coefficients(Index count, const std::optional<Domain>& domain) {
 }
 
 std::vector<Index> Space::shape() const {
+  if (!latitudes.empty()) return {std::ssize(latitudes), grid->ring_points(0)};
   if (grid && grid->is_full()) return {grid->rings(), grid->ring_points(0)};
   if (grid) return {grid->points()};
   if (nodes && domain->shape() == Domain::Shape::deltoid) return {nodes->size()};
@@ -30,15 +32,34 @@ Index Space::size() const {
   return (is_complex() ? 2 : 1) * shape()[0];
 }
 
+Index Space::stored_size() const {
+  return latitudes.empty() ? size() : std::ssize(latitudes) * grid->ring_points(0);
+}
+
+Rings Space::rings() const {
+  if (latitudes.empty()) return Rings::of(*grid, first_longitude);
+  return {latitudes, std::vector(latitudes.size(), grid->ring_points(0)), first_longitude};
+}
+
 Index Space::max_truncation() const {
+  if (!latitudes.empty()) {
+    // Order 0 has T + 1 unknowns. Order 1 has T, and vanishes on the poles.
+    const Index off_poles =
+        std::ranges::count_if(latitudes, [](double latitude) { return std::abs(latitude) < 90; });
+    return std::min({grid->max_truncation(), std::ssize(latitudes) - 1, off_poles});
+  }
   if (grid) return grid->max_truncation();
   return nodes ? domain->max_truncation(*nodes) : truncation;
 }
 
 std::string Space::name() const {
-  if (grid && first_longitude != 0)
-    return grid->name() + " from longitude " + to_text(first_longitude);
-  if (grid) return grid->name();
+  if (grid) {
+    return grid->name() +
+           (latitudes.empty() ? ""
+                              : " with " + counted(std::ssize(latitudes), "ring") + " from " +
+                                    to_text(latitudes.front()) + " to " + to_text(latitudes.back())) +
+           (first_longitude == 0 ? "" : " from longitude " + to_text(first_longitude));
+  }
   return (nodes ? nodes->name() : "T" + std::to_string(truncation)) +
          (domain ? " on the " + domain->name() : "");
 }
@@ -50,6 +71,7 @@ std::vector<double> to_numbers(const Space& space) {
   if (space.grid) {
     for (Index ring = 0; ring < space.grid->rings(); ++ring) put(space.grid->ring_points(ring));
     put(static_cast<int>(space.grid->latitude_kind()));
+    for (const double latitude : space.latitudes) put(latitude);
   } else if (space.domain) {
     const DomainGrid nodes = space.nodes.value_or(DomainGrid{});
     put(nodes.rings, nodes.points, static_cast<int>(space.domain->shape()));
@@ -63,8 +85,10 @@ Space from_numbers(const std::vector<double>& numbers) {
   Space space{{}, std::llround(numbers[0]), numbers[1]};
   const auto rest = numbers.begin() + 3;
   if (numbers[2] > 0) {
-    space.grid.emplace(static_cast<Grid::Latitudes>(std::lround(numbers.back())),
-                       std::vector<Index>(rest, numbers.end() - 1));
+    const auto kind = rest + std::llround(numbers[2]);
+    space.grid.emplace(static_cast<Grid::Latitudes>(std::lround(*kind)),
+                       std::vector<Index>(rest, kind));
+    space.latitudes.assign(kind + 1, numbers.end());
   } else if (rest != numbers.end()) {
     if (rest[0] > 0) space.nodes = {std::llround(rest[0]), std::llround(rest[1])};
     space.domain =

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "io/points/rings.hpp"
 #include "sagitta/domain.hpp"
 #include "sagitta/grid.hpp"
 
@@ -24,6 +25,9 @@ struct Space {
   double first_longitude = 0;
   std::optional<Domain> domain = {};
   std::optional<DomainGrid> nodes = {};  ///< the grid on that domain
+  /// The file's own rings, from north to south, if it lacks a pole of `grid`, adds one, or has moved
+  /// the ring there. Values are resampled between the two.
+  std::vector<double> latitudes = {};
 
   static Space of(const Grid& grid) { return {grid}; }
   static Space of(const Domain& domain, DomainGrid nodes) { return {{}, 0, 0, domain, nodes}; }
@@ -37,10 +41,13 @@ struct Space {
   bool is_complex() const {
     return kind() == Kind::coefficients && (!domain || domain->is_complex());
   }
-  /// The shape of one field's array, in which a complex number counts as one element.
+  /// The shape of one field's array in a file, in which a complex number counts as one element.
   std::vector<Index> shape() const;
-  /// Doubles in one field.
+  /// Doubles in one field: as it is transformed, and as a file has it.
   Index size() const;
+  Index stored_size() const;
+  /// Those of the file.
+  Rings rings() const;
   /// The highest degree that it holds, or that analysis can give.
   Index max_truncation() const;
   std::string name() const;

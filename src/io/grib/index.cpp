@@ -87,8 +87,7 @@ Index add_grib2_fields(const InputFile& file, Index start, std::vector<Sections>
 
 }  // namespace
 
-std::vector<Sections> index_grib(const InputFile& file) {
-  std::vector<Sections> fields;
+void index_grib(const InputFile& file, std::vector<Sections>& fields) {
   Index position = 0;
   while (const std::optional<Index> start = find_message(file, position)) {
     const Index edition = file.number(*start + 7, 1);
@@ -109,7 +108,6 @@ std::vector<Sections> index_grib(const InputFile& file) {
   if (0 < tail && tail < 4 && std::string("GRIB").starts_with(file.text({position, file.size()}))) {
     file.require(position + 8);
   }
-  return fields;
 }
 
 std::string assemble_grib(const InputFile& file, const Sections& sections) {

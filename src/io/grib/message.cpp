@@ -3,6 +3,7 @@
 #include <eccodes.h>
 
 #include <array>
+#include <cmath>
 #include <utility>
 
 namespace sagitta::io {
@@ -73,6 +74,14 @@ Index GribMessage::integer(const char* key) const {
   return value;
 }
 
+std::optional<double> GribMessage::scaled(const std::string& value, const std::string& factor) const {
+  const Index digits = integer(value.c_str());
+  const Index decimals = integer(factor.c_str());
+  if (digits == CODES_MISSING_LONG) return {};
+  if (decimals == CODES_MISSING_LONG) return digits;
+  return decimals < 0 ? digits * std::pow(10.0, -decimals) : digits / std::pow(10.0, decimals);
+}
+
 double GribMessage::real(const char* key) const {
   double value = 0;
   check(codes_get_double(handle_.get(), key, &value), "read", key);
@@ -123,6 +132,22 @@ void GribMessage::set_real(const char* key, double value) {
 void GribMessage::set_text(const char* key, const std::string& value) {
   std::size_t length = value.size();
   check(codes_set_string(handle_.get(), key, value.c_str(), &length), "set", key);
+}
+
+bool GribMessage::set_scaled(const std::string& value, const std::string& factor, double number) {
+  constexpr double most = CODES_MISSING_LONG - 1;
+  if (!(number >= 0 && number <= most)) return false;
+  Index decimals = 0;
+  const auto digits = [&] { return number * std::pow(10.0, decimals); };
+  while (std::abs(digits() - std::round(digits())) > 1e-13 * digits() && 10 * digits() <= most)
+    ++decimals;
+  return try_integer(factor.c_str(), decimals) && try_integer(value.c_str(), std::llround(digits()));
+}
+
+bool GribMessage::try_integer(const char* key, Index value) {
+  const int status = codes_set_long(handle_.get(), key, value);
+  logged_error.clear();
+  return status == CODES_SUCCESS;
 }
 
 bool GribMessage::try_text(const char* key, const std::string& value) {

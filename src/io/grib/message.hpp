@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -22,6 +23,9 @@ class GribMessage {
 
   bool has(const char* key) const;
   Index integer(const char* key) const;
+  Index integer_or(const char* key, Index absent) const { return has(key) ? integer(key) : absent; }
+  /// GRIB 2's value / 10^factor. Empty if the value is marked as missing.
+  std::optional<double> scaled(const std::string& value, const std::string& factor) const;
   double real(const char* key) const;
   std::string text(const char* key) const;
   Index size(const char* key) const;
@@ -33,7 +37,9 @@ class GribMessage {
   void set_integer(const char* key, Index value);
   void set_real(const char* key, double value);
   void set_text(const char* key, const std::string& value);
-  /// Returns false where `set_text` would throw.
+  /// These return false where the others would throw. `set_scaled` keeps nine digits or more.
+  bool set_scaled(const std::string& value, const std::string& factor, double number);
+  bool try_integer(const char* key, Index value);
   bool try_text(const char* key, const std::string& value);
   void set_missing(const char* key);
   void set_integers(const char* key, const std::vector<Index>& values);

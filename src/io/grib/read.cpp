@@ -4,8 +4,8 @@
 
 #include "io/decoder.hpp"
 #include "io/grib/index.hpp"
-#include "io/grib/labels.hpp"
-#include "io/point_order.hpp"
+#include "io/grib/read_label.hpp"
+#include "io/points/point_order.hpp"
 
 namespace sagitta::io {
 namespace {
@@ -77,6 +77,10 @@ PointOrder grid_order(const GribMessage& message, const std::string& type) {
 
 /// Throws if the data section is shorter than the headers say. ecCodes would read past its end.
 void require_packed_bits(const GribMessage& message) {
+  if (message.integer("edition") == 2 && message.integer("bitMapIndicator") == 0 &&
+      8 * (message.integer("section6Length") - 6) < message.integer("numberOfDataPoints")) {
+    throw Error("its bitmap is shorter than its grid");
+  }
   const std::string packing = message.text("packingType");
   if (packing.starts_with("grid_complex") &&
       message.integer("numberOfGroupsOfDataValues") > message.size("values")) {
@@ -102,11 +106,11 @@ PointOrder point_order_of(const GribMessage& message) {
     refuse(message, "of the type " + type);
   }
   PointOrder order = type == "sh" ? spectral_order(message) : grid_order(message, type);
+  require_packed_bits(message);
   if (message.size("values") != order.size()) {
     throw Error("it has " + std::to_string(message.size("values")) + " values, but " +
                 order.space().name() + " needs " + std::to_string(order.size()));
   }
-  require_packed_bits(message);
   return order;
 }
 
@@ -114,44 +118,67 @@ class GribDecoder : public Decoder {
  public:
   GribDecoder(const std::filesystem::path& path, const Request& request)
       : Decoder(request), file_(path) {
-    const auto fields = index_grib(file_);
-    if (fields.empty()) throw Error("unknown format: it is not GRIB, NetCDF or .npy");
+    std::vector<std::vector<Range>> fields;
+    std::string damage;
+    try {
+      index_grib(file_, fields);
+    } catch (const Error& error) {
+      // Any number of fields may be lost, so only numbers can select what is whole.
+      if (request.selection.numbers.empty()) throw;
+      damage = error.what();
+    }
+    if (fields.empty())
+      throw Error(damage.empty() ? "unknown format: it is not GRIB, NetCDF or .npy" : damage);
     const auto shared_path = std::make_shared<std::filesystem::path>(path);
     for (Index i = 0; i < ssize(fields); ++i) {
-      attempt("GRIB field " + std::to_string(i + 1), [&] {
-        const GribMessage message = load(fields[i]);
-        if (!wants(message.text("shortName"))) return;
-        Label label = read_label(message);
-        label.origin = {shared_path, fields[i]};
-        in_context(label.quantity.name(),
-                   [&] { contents_.add(label, point_order_of(message).space()); });
-      });
+      const auto origin = std::make_shared<const GribLocation>(GribLocation{shared_path, std::move(fields[i])});
+      attempt("GRIB field " + std::to_string(i + 1), [&](Label& label) { add_field(origin, label); });
+      origins_.resize(found_.contents.fields(), origin);
     }
-    check_found();
+    if (!damage.empty()) attempt("what follows", [&](Label&) { throw Error(damage); });
+    add_unmarked_members(found_.contents.labels);
   }
 
-  void decode(Range fields, std::span<double> out) const override {
+  void decode(Index field, std::span<double> out) const override {
     // The mark for missing values. ecCodes' default of 9999 can occur in real data; this cannot.
     constexpr double missing = -1.2345e300;
-    const Index size = contents_.space(fields.begin).size();
-    for (Index i = 0; i < fields.size(); ++i) {
-      const Label& label = contents().labels[fields.begin + i];
-      const std::span<double> field = out.subspan(i * size, size);
-      in_context(label.text(), [&] {
-        GribMessage message = load(label.origin->sections);
-        message.set_real("missingValue", missing);
-        point_order_of(message).load(field, [&](auto stored) { message.get("values", stored); });
-      });
-      std::ranges::replace(field, missing, std::numeric_limits<double>::quiet_NaN());
-    }
+    GribMessage message = load(origins_[field]->sections);
+    message.set_real("missingValue", missing);
+    point_order_of(message).load(out, [&](auto stored) { message.get("values", stored); });
+    std::ranges::replace(out, missing, std::numeric_limits<double>::quiet_NaN());
   }
 
  private:
+  void add_field(const std::shared_ptr<const GribLocation>& origin, Label& label) {
+    const GribMessage message = load(origin->sections);
+    const std::string name = message.text("shortName");
+    if (!wants(name)) return;
+    label.quantity = {name, {}};
+    label = read_label(message);
+    label.origin = origin;
+    if (const std::string unread = unread_part(message); !unread.empty()) {
+      auto& source = sources_[unread];
+      if (!source) source = std::make_shared<const Source>(Source{.unread = unread});
+      label.source = source;
+    }
+    in_context(name, [&] {
+      const PointOrder order = point_order_of(message);
+      require_circle(order.space());
+      if (!order.is_plain() && (!frame_ || frame_->order != order))
+        frame_ = std::make_shared<const Frame>(Frame{order});
+      if (!order.is_plain()) label.frame = frame_;
+      found_.contents.add(label, order.space());
+    });
+  }
+
   GribMessage load(const std::vector<Range>& sections) const {
     return GribMessage::from_bytes(assemble_grib(file_, sections));
   }
 
   InputFile file_;
+  std::vector<std::shared_ptr<const GribLocation>> origins_;
+  std::map<std::string, std::shared_ptr<const Source>> sources_;
+  std::shared_ptr<const Frame> frame_;
 };
 
 }  // namespace

@@ -5,7 +5,13 @@
 
 #include "io/encoder.hpp"
 #include "io/grib/index.hpp"
-#include "io/grib/labels.hpp"
+#include "io/grib/parameters.hpp"
+#include "io/grib/read_label.hpp"
+#include "io/grib/write_label.hpp"
+#include "io/labels/level.hpp"
+#include "io/labels/timing.hpp"
+#include "io/points/point_order.hpp"
+#include "sagitta/options.hpp"
 
 namespace sagitta::io {
 namespace {
@@ -34,24 +40,17 @@ std::string sample_name(const Space& space, Index edition) {
   return (space.grid ? grid_type(*space.grid) : "sh") + "_pl_grib" + std::to_string(edition);
 }
 
-/// A message with the label's product definition, and a sample's grid of the right type.
-GribMessage labelled_message(const Label& label, const Space& space) {
-  if (!label.origin) {
-    GribMessage message = GribMessage::from_sample(sample_name(space, 2));
-    message.set_integer("deleteLocalDefinition", 1);
-    write_label(label, message);
-    return message;
-  }
-  const GribMessage source = GribMessage::from_bytes(
-      assemble_grib(InputFile(*label.origin->file), label.origin->sections));
-  GribMessage message = GribMessage::from_sample(sample_name(space, source.integer("edition")))
-                            .with_product_of(source);
-  // A wind becomes its vorticity and divergence, or the reverse.
-  const std::string name = label.quantity.attribute("GRIB_shortName");
-  if (!name.empty() && name != source.text("shortName") && !message.try_text("shortName", name)) {
-    throw Error("its GRIB tables have no parameter " + name + "; write .nc or .npy");
-  }
-  return message;
+/// Whether both say the same of the time, the level and the member.
+bool is_same_place(const Label& a, const Label& b) {
+  const auto place = [](const Label& label) {
+    const Timing timing = timing_of(label);
+    const Level level = level_of(label);
+    const Coordinate* member = member_of(label);
+    return std::tuple(timing.base, timing.valid, timing.span, timing.statistic, level.type, level.value,
+                      level.bounds, member != nullptr ? member->value : 0,
+                      level.source != nullptr && level.source->axis.attributes().contains("GRIB_pv"));
+  };
+  return place(a) == place(b);
 }
 
 void set_truncation(GribMessage& message, Index truncation) {
@@ -61,18 +60,30 @@ void set_truncation(GribMessage& message, Index truncation) {
   if (message.integer("edition") == 2) message.set_integer("TS", Space::of(unpacked).size());
 }
 
-void set_grid(GribMessage& message, const Grid& grid, double first_longitude) {
+/// Throws unless GRIB can describe the file's own rings.
+void require_regular_rings(const Space& space) {
+  const std::vector<double>& rings = space.latitudes;
+  for (Index i = 2; i < ssize(rings); ++i) {
+    if (std::abs(rings[i] - 2 * rings[i - 1] + rings[i - 2]) < 1e-9) continue;
+    throw Error("GRIB has no grid like " + space.name() + "; give --grid, or write .nc");
+  }
+}
+
+void set_grid(GribMessage& message, const PointOrder& order) {
+  const Grid& grid = *order.space().grid;
   std::vector<Index> ring_points(grid.rings());
   for (Index ring = 0; ring < grid.rings(); ++ring) ring_points[ring] = grid.ring_points(ring);
   const Index longest = *std::ranges::max_element(ring_points);
-  const std::vector<double> latitudes = grid.latitudes();
+  const std::vector<double> latitudes = order.latitudes();
 
   // GRIB 1 has two bytes for an increment, which a reader can do without.
   const auto set_increment = [&](const char* key, const char* key_in_degrees, double degrees) {
     if (message.integer("edition") == 1 && degrees > 65) return message.set_missing(key);
     message.set_real(key_in_degrees, degrees);
   };
-  message.set_integer("Nj", grid.rings());
+  message.set_integer("Nj", ssize(latitudes));
+  message.set_integer("jScansPositively", order.northwards());
+  message.set_integer("iScansNegatively", order.westwards());
   switch (grid.latitude_kind()) {
     case Grid::Latitudes::gaussian:
       message.set_integer("N", grid.rings() / 2);
@@ -80,20 +91,52 @@ void set_grid(GribMessage& message, const Grid& grid, double first_longitude) {
     case Grid::Latitudes::centred:
     case Grid::Latitudes::with_poles:
       set_increment("jDirectionIncrement", "jDirectionIncrementInDegrees",
-                    grid.rings() > 1 ? latitudes[0] - latitudes[1] : 180);
+                    grid.rings() > 1 ? std::abs(latitudes[0] - latitudes[1]) : 180);
       break;
   }
+  std::vector<double> longitudes{0, 360 - 360.0 / longest};
   if (grid.is_full()) {
-    message.set_integer("Ni", longest);
+    longitudes = order.longitudes();
+    message.set_integer("Ni", ssize(longitudes));
     set_increment("iDirectionIncrement", "iDirectionIncrementInDegrees", 360.0 / longest);
   } else {
     message.set_integers("pl", ring_points);
   }
   message.set_real("latitudeOfFirstGridPointInDegrees", latitudes.front());
   message.set_real("latitudeOfLastGridPointInDegrees", latitudes.back());
-  message.set_real("longitudeOfFirstGridPointInDegrees", first_longitude);
-  message.set_real("longitudeOfLastGridPointInDegrees", first_longitude + 360 - 360.0 / longest);
-  if (message.integer("edition") == 2) message.set_integer("numberOfDataPoints", grid.points());
+  const auto in_range = [](double degrees) { return degrees > 360 ? degrees - 360 : degrees; };
+  message.set_real("longitudeOfFirstGridPointInDegrees", longitudes.front());
+  message.set_real("longitudeOfLastGridPointInDegrees", in_range(longitudes.back()));
+  if (message.integer("edition") == 2) message.set_integer("numberOfDataPoints", order.size());
+}
+
+/// Returns whether the message can state it.
+bool set_radius(GribMessage& message, double radius) {
+  if (message.integer("edition") == 1 || !message.has("shapeOfTheEarth")) return radius == Options{}.radius;
+  message.set_integer("shapeOfTheEarth", radius == Options{}.radius ? 6 : 1);
+  return radius == Options{}.radius ||
+         message.set_scaled("scaledValueOfRadiusOfSphericalEarth",
+                            "scaleFactorOfRadiusOfSphericalEarth", radius);
+}
+
+void set_values(GribMessage& message, const Space& space, Linear units, std::span<const double> data) {
+  std::vector<double> values(data.begin(), data.end());
+  for (double& value : values) value *= units.scale;
+  // Of the coefficients, only the mean has the offset.
+  for (double& value : std::span(values).first(space.grid ? values.size() : 1)) value += units.offset;
+  const auto overflows = [](double x) { return std::isgreater(std::abs(x), std::numeric_limits<float>::max()); };
+  if (std::ranges::any_of(values, overflows)) throw Error("its values are too large for GRIB");
+
+  const auto is_missing = [](double x) { return std::isnan(x); };
+  if (std::ranges::any_of(values, is_missing)) {
+    constexpr double mark = 1e300;
+    std::ranges::replace_if(values, is_missing, mark);
+    message.set_real("missingValue", mark);
+    message.set_integer("bitmapPresent", 1);
+  }
+  message.set_integer("decimalScaleFactor", 0);
+  message.set_integer("bitsPerValue", kBitsPerValue);
+  message.set_reals("values", values);
 }
 
 class GribEncoder : public Encoder {
@@ -101,49 +144,75 @@ class GribEncoder : public Encoder {
   GribEncoder(const Contents& contents, int edition) : contents_(contents), edition_(edition) {
     for (const Space& space : contents.spaces) {
       if (space.grid) grid_type(*space.grid);  // to refuse it before any field is transformed
+      require_regular_rings(space);
       if (space.size() * (kBitsPerValue / 8) >= std::numeric_limits<std::uint32_t>::max()) {
         throw Error(space.name() + " is too large for GRIB; write .nc or .npy");
       }
     }
-  }
-
-  std::string notice() const override {
-    std::set<Quantity> seen;
-    std::set<std::string> lost;
-    for (const Label& label : contents_.labels) {
-      if (label.origin || !seen.insert(label.quantity).second) continue;
-      GribMessage message = GribMessage::from_sample("sh_pl_grib2");
-      for (const std::string& what : write_label(label, message)) lost.insert(what);
+    for (const Label& label : contents.labels) {
+      const Coordinate* member = member_of(label);
+      if (member != nullptr && !std::isnan(member->value)) members_.insert(member->value);
     }
-    if (lost.empty()) return "";
-    return "GRIB cannot express " + join({lost.begin(), lost.end()}, ", ") + "; .nc keeps all";
   }
 
- private:
-  std::string bytes_of(Index field, std::span<const double> data) override {
-    const auto fits = [](double x) { return std::abs(x) <= std::numeric_limits<float>::max(); };
-    if (!std::ranges::all_of(data, fits)) throw Error("its values are too large for GRIB");
-
+  std::string encode(Index field, std::span<const double> data) override {
+    const Label& label = contents_.labels[field];
     const Space& space = contents_.space(field);
-    GribMessage message = labelled_message(contents_.labels[field], space);
-    if (edition_ != 0 && edition_ != message.integer("edition") &&
-        !message.try_text("edition", std::to_string(edition_))) {
-      throw Error("GRIB " + std::to_string(edition_) +
-                  " cannot express its parameter or levels; write .grib");
+    if (!space.grid && std::isnan(data[0])) {
+      notes_.insert(std::string(kGribLacks) + "missing coefficients, whose messages are left out");
+      return {};
     }
+    Linear units;
+    GribMessage message = labelled_message(label, space, units);
     if (space.grid) {
-      set_grid(message, *space.grid, space.first_longitude);
+      set_grid(message, label.frame ? label.frame->order : PointOrder(space));
     } else {
       set_truncation(message, space.truncation);
     }
-    message.set_integer("decimalScaleFactor", 0);
-    message.set_integer("bitsPerValue", kBitsPerValue);
-    message.set_reals("values", data);
+    if (!set_radius(message, label.radius.value_or(Options{}.radius)))
+      notes_.insert(std::string(kGribLacks) + "the radius " + to_text(*label.radius) + " m here");
+    if (const std::string& factor = label.quantity.attribute(kWindFactor); !factor.empty()) {
+      notes_.insert(std::string(kGribLacks) + "that " + label.quantity.name() + " holds the wind times " + factor);
+    }
+    set_values(message, space, units, data);
     return std::string(message.bytes());
+  }
+
+ private:
+  /// A message with the label's product definition, and a sample's grid of the right type.
+  GribMessage labelled_message(const Label& label, const Space& space, Linear& units) {
+    Index edition = edition_ == 0 ? 2 : edition_;
+    if (label.origin) {
+      const GribMessage source = GribMessage::from_bytes(
+          assemble_grib(InputFile(*label.origin->file), label.origin->sections));
+      if (edition_ == 0) edition = source.integer("edition");
+      if (auto copy = copy_product(source, label, space, edition)) return std::move(*copy);
+    }
+    GribMessage message = GribMessage::from_sample(sample_name(space, edition));
+    units = write_label(label, ssize(members_), message, notes_);
+    return message;
+  }
+
+  /// The source's product definition, with the label's parameter, in this edition. Empty if ecCodes
+  /// makes something else of it on the way.
+  static std::optional<GribMessage> copy_product(const GribMessage& source, const Label& label,
+                                                 const Space& space, Index edition) {
+    const Index own_edition = source.integer("edition");
+    GribMessage message = GribMessage::from_sample(sample_name(space, own_edition)).with_product_of(source);
+    const bool is_derived = label.quantity.name() != source.text("shortName");
+    if (!is_derived && edition == own_edition) return message;
+    if (is_derived && write_parameter(label.quantity, message) != Linear{}) return {};
+    const Index id = message.integer("paramId");
+    if (edition != own_edition && (id == 0 || !message.try_integer("edition", edition))) return {};
+    const GribMessage copy = GribMessage::from_bytes(message.bytes());
+    if (copy.integer("paramId") != id || !is_same_place(read_label(copy), label)) return {};
+    if (edition != own_edition && !unread_part(source).empty()) return {};
+    return message;
   }
 
   const Contents& contents_;
   int edition_;
+  std::set<double> members_;
 };
 
 }  // namespace

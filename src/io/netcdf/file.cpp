@@ -1,132 +1,114 @@
 #include "io/netcdf/file.hpp"
 
 #include <array>
-#include <utility>
+
+#include "io/text.hpp"
 
 namespace sagitta::io {
 namespace {
-
-constexpr int kClosed = -1;
 
 using Name = std::array<char, NC_MAX_NAME + 1>;
 
 bool is_number(nc_type type) { return NC_BYTE <= type && type <= NC_UINT64 && type != NC_CHAR; }
 
+/// Calls list(&count, ids) for the count, and then for the ids.
+template <class List>
+std::vector<int> listed_ids(const List& list) {
+  int count = 0;
+  call_netcdf(list, &count, nullptr);
+  std::vector<int> ids(count);
+  call_netcdf(list, &count, ids.data());
+  return ids;
+}
+
+std::optional<Attribute> read_attribute(int group, int variable, const char* name) {
+  nc_type type = NC_NAT;
+  std::size_t length = 0;
+  call_netcdf(nc_inq_att, group, variable, name, &type, &length);
+  if (length == 0) return {};
+  if (type == NC_CHAR) {
+    std::string text(length, '\0');
+    call_netcdf(nc_get_att_text, group, variable, name, text.data());
+    return text.substr(0, text.find('\0'));
+  }
+  if (type == NC_STRING) {
+    std::vector<char*> strings(length);
+    call_netcdf(nc_get_att_string, group, variable, name, strings.data());
+    std::vector<std::string> lines;
+    for (const char* string : strings) lines.emplace_back(string != nullptr ? string : "");
+    nc_free_string(length, strings.data());
+    return Attribute(join(lines, "\n"), length == 1 ? Type::text : Type::string);
+  }
+  if (!is_number(type)) return {};
+  std::vector<double> numbers(length);
+  call_netcdf(nc_get_att_double, group, variable, name, numbers.data());
+  if (type == NC_DOUBLE) return Attribute::of(numbers);
+  return Attribute::of(numbers, type == NC_FLOAT ? Type::single : Type::integer);
+}
+
+Attributes read_attributes(int group, int variable) {
+  int count = 0;
+  call_netcdf(nc_inq_varnatts, group, variable, &count);
+  Attributes attributes;
+  for (int i = 0; i < count; ++i) {
+    Name name{};
+    call_netcdf(nc_inq_attname, group, variable, i, name.data());
+    const std::optional<Attribute> value = read_attribute(group, variable, name.data());
+    if (value && !value->text.empty()) attributes[name.data()] = *value;
+  }
+  return attributes;
+}
+
 }  // namespace
 
-void check_netcdf(int status) {
-  if (status == NC_EHDFERR) throw Error("the NetCDF-4 file is cut off or damaged");
-  if (status != NC_NOERR) throw Error(nc_strerror(status));
+bool NetcdfVariable::is_numeric() const { return is_number(type); }
+
+nc_type NetcdfVariable::type_of(const char* attribute) const {
+  nc_type found = NC_NAT;
+  return nc_inq_atttype(group, id, attribute, &found) == NC_NOERR ? found : NC_NAT;
 }
 
-NetcdfFile NetcdfFile::open(const std::filesystem::path& path) {
-  int id = kClosed;
-  // The library would take some relative names for URLs.
-  check_netcdf(nc_open(std::filesystem::canonical(path).c_str(), NC_NOWRITE, &id));
-  return NetcdfFile(id);
+NetcdfFile::NetcdfFile(const std::filesystem::path& path) : handle_(NetcdfHandle::open(path)) {
+  read_group(handle_.id(), "");
 }
 
-NetcdfFile NetcdfFile::create(const std::filesystem::path& path, int format) {
-  int id = kClosed;
-  check_netcdf(nc_create(path.c_str(), NC_CLOBBER | format, &id));
-  return NetcdfFile(id);
-}
-
-NetcdfFile::~NetcdfFile() {
-  if (id_ != kClosed) nc_abort(id_);
-}
-
-void NetcdfFile::close() {
-  // Closing alone does not report a failure to write the last buffer.
-  check_netcdf(nc_sync(id_));
-  check_netcdf(nc_close(std::exchange(id_, kClosed)));
-}
-
-int NetcdfFile::variables() const {
-  int count = 0;
-  check_netcdf(nc_inq_nvars(id_, &count));
-  return count;
-}
-
-std::optional<int> NetcdfFile::find(const std::string& name) const {
-  int variable = 0;
-  if (nc_inq_varid(id_, name.c_str(), &variable) != NC_NOERR) return std::nullopt;
-  return variable;
-}
-
-std::string NetcdfFile::name(int variable) const {
+void NetcdfFile::read_group(int group, const std::string& path) {
+  groups_[path] = read_attributes(group, NC_GLOBAL);
   Name name{};
-  check_netcdf(nc_inq_varname(id_, variable, name.data()));
-  return name.data();
-}
-
-nc_type NetcdfFile::type(int variable) const {
-  nc_type type = NC_NAT;
-  check_netcdf(nc_inq_vartype(id_, variable, &type));
-  return type;
-}
-
-bool NetcdfFile::is_numeric(int variable) const { return is_number(type(variable)); }
-
-std::vector<int> NetcdfFile::dimensions(int variable) const {
-  int rank = 0;
-  check_netcdf(nc_inq_varndims(id_, variable, &rank));
-  std::vector<int> dimensions(rank);
-  check_netcdf(nc_inq_vardimid(id_, variable, dimensions.data()));
-  return dimensions;
-}
-
-std::string NetcdfFile::dimension_name(int dimension) const {
-  Name name{};
-  check_netcdf(nc_inq_dimname(id_, dimension, name.data()));
-  return name.data();
-}
-
-Index NetcdfFile::length(int dimension) const {
-  std::size_t length = 0;
-  check_netcdf(nc_inq_dimlen(id_, dimension, &length));
-  return static_cast<Index>(std::min(length, std::size_t{1} << 60));
-}
-
-nc_type NetcdfFile::attribute_type(int variable, const char* attribute) const {
-  nc_type type = NC_NAT;
-  return nc_inq_atttype(id_, variable, attribute, &type) == NC_NOERR ? type : NC_NAT;
-}
-
-std::string NetcdfFile::text(int variable, const char* attribute) const {
-  nc_type type = NC_NAT;
-  std::size_t length = 0;
-  if (nc_inq_att(id_, variable, attribute, &type, &length) != NC_NOERR) return "";
-  std::string text;
-  if (type == NC_CHAR) {
-    text.resize(length);
-    check_netcdf(nc_get_att_text(id_, variable, attribute, text.data()));
-  } else if (type == NC_STRING && length == 1) {
-    char* string = nullptr;
-    check_netcdf(nc_get_att_string(id_, variable, attribute, &string));
-    if (string != nullptr) text = string;
-    nc_free_string(1, &string);
+  for (const int id : listed_ids([&](int* n, int* ids) { return nc_inq_dimids(group, n, ids, 0); })) {
+    std::size_t length = 0;
+    call_netcdf(nc_inq_dim, group, id, name.data(), &length);
+    dimensions_[id] = {path + name.data(), static_cast<Index>(std::min(length, std::size_t{1} << 60))};
   }
-  return text.substr(0, text.find('\0'));
-}
-
-std::vector<double> NetcdfFile::numbers(int variable, const char* attribute) const {
-  if (!is_number(attribute_type(variable, attribute))) return {};
-  std::size_t length = 0;
-  check_netcdf(nc_inq_attlen(id_, variable, attribute, &length));
-  std::vector<double> numbers(length);
-  check_netcdf(nc_get_att_double(id_, variable, attribute, numbers.data()));
-  return numbers;
-}
-
-Quantity NetcdfFile::quantity(int variable) const {
-  Attributes attributes;
-  for (const char* key : {"standard_name", "long_name", "units", "calendar", "axis", "positive",
-                          "GRIB_shortName", "GRIB_typeOfLevel", "GRIB_stepType"}) {
-    const std::string value = text(variable, key);
-    if (!value.empty()) attributes[key] = value;
+  for (const int id : listed_ids([&](int* n, int* ids) { return nc_inq_varids(group, n, ids); })) {
+    nc_type type = NC_NAT;
+    const std::vector<int> dimensions = listed_ids([&](int* n, int* ids) {
+      return nc_inq_var(group, id, name.data(), &type, n, ids, nullptr);
+    });
+    places_[path + name.data()] = variables_.size();
+    variables_.push_back({{path + name.data(), read_attributes(group, id)}, type, dimensions, group, id});
   }
-  return {name(variable), attributes};
+  for (const int inner : listed_ids([&](int* n, int* ids) { return nc_inq_grps(group, n, ids); })) {
+    call_netcdf(nc_inq_grpname, inner, name.data());
+    read_group(inner, path + name.data() + '/');
+  }
+}
+
+const NetcdfVariable* NetcdfFile::find(const std::string& group, const std::string& name) const {
+  for (const std::string& path : paths_meant(group, name)) {
+    if (const auto found = places_.find(path); found != places_.end())
+      return &variables_[found->second];
+  }
+  return nullptr;
+}
+
+std::vector<const NetcdfVariable*> NetcdfFile::named_by(const NetcdfVariable& variable,
+                                                        const std::string& attribute) const {
+  std::vector<const NetcdfVariable*> named;
+  for (const std::string& word : words_of(variable.text(attribute))) {
+    if (const NetcdfVariable* found = find(group_of(variable.path()), word)) named.push_back(found);
+  }
+  return named;
 }
 
 }  // namespace sagitta::io

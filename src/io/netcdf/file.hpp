@@ -1,56 +1,52 @@
 #pragma once
 
-#include <netcdf.h>
-
-#include <filesystem>
-#include <optional>
-#include <string>
-#include <vector>
-
-#include "io/contents.hpp"
+#include "io/labels/quantity.hpp"
+#include "io/netcdf/handle.hpp"
 
 namespace sagitta::io {
 
-/// The version of our layout, in the global attribute `sagitta_format`.
-inline constexpr int kNetcdfLayout = 1;
+struct NetcdfVariable {
+  /// Its path, and all its attributes.
+  Quantity quantity;
+  nc_type type;
+  std::vector<int> dimensions;
+  // The library's ids.
+  int group;
+  int id;
 
-/// Turns the status of a NetCDF call into an Error.
-void check_netcdf(int status);
+  const std::string& path() const { return quantity.name(); }
+  const std::string& text(const std::string& key) const { return quantity.attribute(key); }
+  bool is_numeric() const;
+  /// NC_NAT if the attribute is absent.
+  nc_type type_of(const char* attribute) const;
+};
 
-/// An open NetCDF file. Variables and dimensions go by the library's ids.
+/// The header of a NetCDF file, with all its groups in one list. The file stays open.
 class NetcdfFile {
  public:
-  static NetcdfFile open(const std::filesystem::path& path);
-  static NetcdfFile create(const std::filesystem::path& path, int format);
-  NetcdfFile(const NetcdfFile&) = delete;
-  NetcdfFile& operator=(const NetcdfFile&) = delete;
-  ~NetcdfFile();
+  explicit NetcdfFile(const std::filesystem::path& path);
 
-  int id() const { return id_; }
-  void close();
+  /// A group's own come before those of its groups.
+  const std::vector<NetcdfVariable>& variables() const { return variables_; }
+  const Extent& dimension(int id) const { return dimensions_.at(id); }
+  /// As in Source.
+  const std::map<std::string, Attributes>& groups() const { return groups_; }
+  Quantity globals() const { return {"", groups_.at("")}; }
 
-  int variables() const;
-  std::optional<int> find(const std::string& name) const;
-  std::string name(int variable) const;
-  nc_type type(int variable) const;
-  bool is_numeric(int variable) const;
-  std::vector<int> dimensions(int variable) const;
-  std::string dimension_name(int dimension) const;
-  Index length(int dimension) const;
-
-  /// NC_NAT if the attribute is absent.
-  nc_type attribute_type(int variable, const char* attribute) const;
-  /// Empty unless the attribute is text.
-  std::string text(int variable, const char* attribute) const;
-  /// Empty unless the attribute is numeric.
-  std::vector<double> numbers(int variable, const char* attribute) const;
-  /// The name, and those attributes that stay true through a transform.
-  Quantity quantity(int variable) const;
+  /// The variable that is meant by this name in this group, or null.
+  const NetcdfVariable* find(const std::string& group, const std::string& name) const;
+  /// Those that an attribute of the variable names.
+  std::vector<const NetcdfVariable*> named_by(const NetcdfVariable& variable,
+                                              const std::string& attribute) const;
 
  private:
-  explicit NetcdfFile(int id) : id_(id) {}
+  void read_group(int group, const std::string& path);
 
-  int id_;
+  NetcdfHandle handle_;
+  std::vector<NetcdfVariable> variables_;
+  std::map<std::string, std::size_t> places_;
+  std::map<int, Extent> dimensions_;
+  std::map<std::string, Attributes> groups_;
 };
 
 }  // namespace sagitta::io

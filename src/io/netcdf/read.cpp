@@ -1,10 +1,8 @@
 #include <algorithm>
-#include <numeric>
-#include <sstream>
 
 #include "io/decoder.hpp"
 #include "io/netcdf/classic.hpp"
-#include "io/netcdf/grids.hpp"
+#include "io/netcdf/labeller.hpp"
 #include "io/netcdf/values.hpp"
 
 namespace sagitta::io {
@@ -13,110 +11,93 @@ namespace {
 class NetcdfDecoder : public Decoder {
  public:
   NetcdfDecoder(const std::filesystem::path& path, const Request& request)
-      : Decoder(request), file_(NetcdfFile::open(path)) {
-    for (const double layout : file_.numbers(NC_GLOBAL, "sagitta_format")) {
-      if (layout > kNetcdfLayout) throw Error("a newer version of sagitta wrote it");
-    }
+      : Decoder(request), file_(path) {
+    const std::optional<double> version = file_.globals().number("sagitta_format");
+    if (version > kNetcdfLayout) throw Error("a newer version of sagitta wrote it");
     const NetcdfGrids grids(file_, request.domain);
-    bool any_field = false;
-    for (int variable = 0; variable < file_.variables(); ++variable) {
-      if (!grids.is_field(variable)) continue;
-      any_field = true;
-      if (!wants(file_.name(variable))) continue;
-      attempt(file_.name(variable), [&] { add_fields(variable, grids.layout_of(variable)); });
-    }
-    if (!any_field) {
-      throw Error(
-          "no variable in its root group has latitudes and longitudes, or CDO's layout for "
-          "coefficients or a reduced grid; give the coordinates the units degrees_north and "
-          "degrees_east");
-    }
-    check_found();
-    contents_.positions = grids.positions();
-  }
-
-  void decode(Range fields, std::span<double> out) const override {
-    const Index size = contents_.space(fields.begin).size();
-    for (Index i = 0; i < fields.size(); ++i) {
-      const Slice& slice = slices_[fields.begin + i];
-      const NetcdfLayout& layout = layouts_.at(slice.variable);
-      const std::vector<int> dimensions = file_.dimensions(slice.variable);
-      std::vector<std::size_t> count(dimensions.size(), 1);
-      for (const Index k : layout.horizontal) count[k] = file_.length(dimensions[k]);
-      layout.order.load(out.subspan(i * size, size), [&](std::span<double> stored) {
-        read_unpacked(file_, slice.variable, slice.start, count, stored);
+    NetcdfLabeller labeller(file_, grids, request.names.empty());
+    for (const NetcdfVariable& variable : file_.variables()) {
+      if (!grids.is_field(variable) || !wants(variable.path())) continue;
+      attempt(variable.path(), [&](Label& label) {
+        label.quantity = {variable.path(), {}};
+        const NetcdfLayout layout = grids.layout_of(variable);
+        if (!version) require_circle(layout.order.space());
+        add_fields(variable, layout, labeller);
       });
     }
+    if (found_.names.empty()) {
+      throw Error(
+          "no variable has latitudes and longitudes, or CDO's layout for coefficients or a reduced "
+          "grid; give the coordinates the units degrees_north and degrees_east");
+    }
+    found_.contents.positions = grids.positions();
+  }
+
+  void decode(Index field, std::span<double> out) const override {
+    const auto& [first, variable] = variable_of(field);
+    const StoredArray& array = variable.array;
+    Box box{std::vector<Index>(array.shape.size()), array.shape};
+    const std::vector<Index> place = variable.place_of(field - first);
+    for (Index j = 0; j < ssize(place); ++j) {
+      box.start[variable.outer[j]] = place[j];
+      box.count[variable.outer[j]] = 1;
+    }
+    variable.order.load(out, [&, &variable = variable](std::span<double> stored) {
+      if (array.chunks_span_fields()) {
+        slabs_.read(array, box.start, stored);
+      } else {
+        array.read(box, stored);
+      }
+      variable.unpacking.apply(stored);
+    });
+  }
+
+  bool decodes_alone(Index field) const override {
+    return !variable_of(field).second.array.chunks_span_fields();
   }
 
  private:
-  struct Slice {
-    int variable;
-    std::vector<std::size_t> start;
+  struct Variable {
+    StoredArray array;
+    Unpacking unpacking;
+    PointOrder order;
+    /// The positions of the dimensions that fields do not fill.
+    std::vector<Index> outer = {};
+
+    /// A field's index along each of those.
+    std::vector<Index> place_of(Index field) const {
+      std::vector<Index> place(outer.size());
+      for (Index j = ssize(outer) - 1; j >= 0; field /= array.shape[outer[j--]])
+        place[j] = field % array.shape[outer[j]];
+      return place;
+    }
   };
 
-  /// A dimension without a coordinate variable counts from 0.
-  std::pair<Quantity, std::vector<double>> axis_of(int dimension) const {
-    const std::string name = file_.dimension_name(dimension);
-    const std::optional<int> axis = file_.find(name);
-    if (axis && file_.is_numeric(*axis) && file_.dimensions(*axis) == std::vector{dimension}) {
-      return {file_.quantity(*axis), read_whole(file_, *axis)};
-    }
-    std::vector<double> indices(file_.length(dimension));
-    std::iota(indices.begin(), indices.end(), 0);
-    return {{name, {}}, indices};
+  const std::pair<const Index, Variable>& variable_of(Index field) const {
+    return *std::prev(variables_.upper_bound(field));
   }
 
-  std::vector<Coordinate> scalar_coordinates(int variable) const {
-    std::vector<Coordinate> scalars;
-    std::istringstream names(file_.text(variable, "coordinates"));
-    for (std::string name; names >> name;) {
-      const std::optional<int> scalar = file_.find(name);
-      if (scalar && file_.is_numeric(*scalar) && file_.dimensions(*scalar).empty()) {
-        scalars.push_back({file_.quantity(*scalar), read_whole(file_, *scalar)[0]});
-      }
-    }
-    return scalars;
-  }
-
-  void add_fields(int variable, const NetcdfLayout& layout) {
-    const std::vector<int> dimensions = file_.dimensions(variable);
-    std::vector<Index> outer;
+  void add_fields(const NetcdfVariable& stored, const NetcdfLayout& layout, NetcdfLabeller& labeller) {
+    Variable variable{stored_array(file_, stored, layout.horizontal), {stored, true}, layout.order};
+    std::ranges::set_difference(indices({0, ssize(stored.dimensions)}), layout.horizontal,
+                                std::back_inserter(variable.outer));
     double count = 1;
-    for (Index k = 0; k < ssize(dimensions); ++k) {
-      if (std::ranges::count(layout.horizontal, k) > 0) continue;
-      outer.push_back(k);
-      count *= file_.length(dimensions[k]);
-    }
+    for (const Index k : variable.outer) count *= static_cast<double>(variable.array.shape[k]);
     if (count == 0) return;
     if (count > kMostFields) throw Error("it has " + to_text(count) + " fields, which is too many");
 
-    Attributes attributes = file_.quantity(variable).attributes();
-    attributes.erase("axis");  // CDO's list of the dimensions
-    Label label{{file_.name(variable), attributes}};
-    std::vector<std::vector<double>> values;
-    for (const Index k : outer) {
-      auto axis = axis_of(dimensions[k]);
-      label.coordinates.push_back({axis.first, 0});
-      values.push_back(std::move(axis.second));
-    }
-    std::ranges::move(scalar_coordinates(variable), std::back_inserter(label.coordinates));
-
-    layouts_.emplace(variable, layout);
-    for (Index field = 0; field < count; ++field) {
-      Slice slice{variable, std::vector<std::size_t>(dimensions.size())};
-      for (Index j = ssize(outer) - 1, rest = field; j >= 0; rest /= ssize(values[j]), --j) {
-        slice.start[outer[j]] = rest % ssize(values[j]);
-        label.coordinates[j].value = values[j][slice.start[outer[j]]];
-      }
-      contents_.add(label, layout.order.space());
-      slices_.push_back(std::move(slice));
-    }
+    const VariableLabels labels = labeller.describe(stored, layout);
+    if (!layout.doubt.empty()) found_.notes.insert(layout.doubt);
+    const Index first = found_.contents.fields();
+    for (Index field = 0; field < count; ++field)
+      found_.contents.add(labels.at(variable.place_of(field)), layout.order.space());
+    variables_.emplace(first, std::move(variable));
   }
 
   NetcdfFile file_;
-  std::map<int, NetcdfLayout> layouts_;
-  std::vector<Slice> slices_;
+  /// By their first fields.
+  std::map<Index, Variable> variables_;
+  mutable SlabCache slabs_;
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "io/encoder.hpp"
+#include "io/plot/coastlines.hpp"
 #include "io/plot/picture.hpp"
 
 namespace sagitta::io {
@@ -34,20 +35,21 @@ struct MapDrawing {
 
   void draw_field(const Space& space, std::span<const double> values, double low,
                   double high) const {
-    const Grid& grid = *space.grid;
-    const std::vector<double> latitudes = grid.latitudes();
+    const Rings rings = space.rings();
+    const std::vector<double>& latitudes = rings.latitudes;
+    Index offset = 0;
     Index ring = 0;
     for (Index row = 0; row < kRows.size(); ++row) {
       const double latitude = 90 - (row + 0.5) * 180 / kRows.size();
-      while (ring + 1 < grid.rings() && 2 * latitude < latitudes[ring] + latitudes[ring + 1])
-        ++ring;
-      const Index points = grid.ring_points(ring);
+      while (ring + 1 < rings.count() && 2 * latitude < latitudes[ring] + latitudes[ring + 1])
+        offset += rings.points[ring++];
+      const Index points = rings.points[ring];
       for (Index column = 0; column < kColumns.size(); ++column) {
         const double turns = 1 + 1.0 * column / kColumns.size() - space.first_longitude / 360;
-        const double value = values[grid.ring_offset(ring) + std::llround(turns * points) % points];
+        const double value = values[offset + std::llround(turns * points) % points];
         const double span = high / 2 - low / 2;
         picture.dot(top + kRows.begin + row, kColumns.begin + column,
-                    colour_at(span > 0 ? (value / 2 - low / 2) / span : 0.5));
+                    std::isnan(value) ? kGrey : colour_at(span > 0 ? (value / 2 - low / 2) / span : 0.5));
       }
     }
   }
@@ -85,32 +87,39 @@ struct MapDrawing {
 
 class MapEncoder : public Encoder {
  public:
-  explicit MapEncoder(const Contents& contents)
-      : contents_(contents), picture_(kWidth, kHeight * std::min(contents.fields(), kMostMaps)) {
-    if (std::ranges::all_of(contents.spaces, [](const Space& s) { return s.grid.has_value(); }))
-      return;
-    throw Error("a map shows values, not coefficients; regrid draws one, and spectrum a plot");
+  MapEncoder(const Contents& contents, bool with_coastlines)
+      : contents_(contents), with_coastlines_(with_coastlines), picture_(kWidth, kHeight * std::min(contents.fields(), kMostMaps)) {
+    if (std::ranges::any_of(contents.spaces, [](const Space& space) { return !space.grid; }))
+      throw Error("a map shows values, not coefficients; regrid draws one, and spectrum a plot");
+    if (contents.fields() <= kMostMaps) return;
+    notes_.insert("the picture shows the first " + std::to_string(kMostMaps) + " of " +
+                  counted(contents.fields(), "field") + "; --select and --field pick others");
   }
 
   std::string finish() override { return picture_.png(); }
 
-  std::string notice() const override {
-    if (contents_.fields() <= kMostMaps) return "";
-    return "the picture shows the first " + std::to_string(kMostMaps) + " of " +
-           counted(contents_.fields(), "field") + "; --select and --field pick others";
-  }
-
- private:
-  std::string bytes_of(Index field, std::span<const double> values) override {
+  std::string encode(Index field, std::span<const double> values) override {
     if (field >= kMostMaps) return {};
+    require_range(values, false);
+    double low = NAN;
+    double high = NAN;
+    for (const double value : values) {
+      low = std::fmin(low, value);
+      high = std::fmax(high, value);
+    }
+    if (std::isnan(low)) low = high = 0;
     // A field of both signs gets a scale that is white at zero.
-    auto [low, high] = std::ranges::minmax(values);
     if (low < 0 && high > 0) low = -(high = std::max(high, -low));
 
     const Label& label = contents_.labels[field];
     const std::string long_name = label.quantity.attribute("long_name");
     const MapDrawing drawing{picture_, field * kHeight};
     drawing.draw_field(contents_.space(field), values, low, high);
+    // A sphere of another size is no Earth.
+    if (with_coastlines_ && std::abs(label.radius.value_or(6.37e6) / 6.37e6 - 1) < 0.01) {
+      draw_coastlines(picture_, kColumns.begin, drawing.top + kRows.begin, kColumns.size(),
+                      kRows.size(), 0);
+    }
     drawing.draw_graticule();
     drawing.draw_scale(low, high, label.quantity.attribute("units"));
     picture_.write(label.text() + (long_name.empty() ? "" : ": " + long_name),
@@ -118,14 +127,16 @@ class MapEncoder : public Encoder {
     return {};
   }
 
+ private:
   const Contents& contents_;
+  bool with_coastlines_;
   Picture picture_;
 };
 
 }  // namespace
 
-std::unique_ptr<Encoder> make_map_encoder(const Contents& contents) {
-  return std::make_unique<MapEncoder>(contents);
+std::unique_ptr<Encoder> make_map_encoder(const Contents& contents, bool with_coastlines) {
+  return std::make_unique<MapEncoder>(contents, with_coastlines);
 }
 
 }  // namespace sagitta::io

@@ -12,6 +12,8 @@ struct Spectrum {
   Index field;  ///< counted from 1
   Label label;
   std::vector<double> power;
+  /// Whether it takes the forecast step to tell it from other fields.
+  bool shows_step = false;
 };
 
 inline constexpr const char* kSpectrumColumns = "field,name,time,place,units,degree,power\n";

@@ -3,23 +3,10 @@
 #include <span>
 #include <vector>
 
-#include "io/contents.hpp"
+#include "io/labels/label.hpp"
+#include "io/points/axes.hpp"
 
 namespace sagitta::io {
-
-/// The latitudes or longitudes of a file, in degrees and in the file's order.
-struct Axis {
-  double first = 0;
-  double last = 0;
-  Index count = 0;
-  /// Southwards or westwards.
-  bool descending = false;
-  /// All of them, if the file lists them.
-  std::vector<double> values = {};
-
-  static Axis of_latitudes(std::vector<double> values);
-  static Axis of_longitudes(std::vector<double> values);
-};
 
 /// How a file's points run through its two axes, as in GRIB's scanning mode.
 struct Scan {
@@ -27,10 +14,9 @@ struct Scan {
   bool by_columns = false;
   /// Every second row, or column, runs backwards.
   bool alternates = false;
-};
 
-/// Every kind of grid that the library has, for a file that does not name its own.
-std::vector<Grid::Latitudes> all_latitude_kinds();
+  bool operator==(const Scan&) const = default;
+};
 
 /// The order in which a file stores a field's points, and the permutation from it to the grid's
 /// order: north to south, and eastwards from longitude 0. `full`, `reduced` and `listed` recognise
@@ -57,6 +43,17 @@ class PointOrder {
   /// Doubles that the file holds for one field.
   Index size() const;
 
+  const Scan& scan() const { return scan_; }
+  bool northwards() const { return northwards_; }
+  bool westwards() const { return westwards_; }
+  /// Whether it is the grid's order.
+  bool is_plain() const;
+  /// Of a full grid: its rows and its columns, in the file's order.
+  std::vector<double> latitudes() const;
+  std::vector<double> longitudes() const;
+  /// The same rows and columns, stored row by row.
+  PointOrder by_rows() const;
+
   /// Calls read(stored) for a field in the file's order, and leaves it in `out` in the grid's.
   template <class Read>
   void load(std::span<double> out, const Read& read) const {
@@ -65,10 +62,16 @@ class PointOrder {
     read(std::span(stored));
     arrange(stored, out);
   }
+  /// The reverse: a field in the file's order.
+  std::vector<double> stored(std::span<const double> values) const;
+
+  bool operator==(const PointOrder&) const = default;
 
  private:
-  bool is_plain() const;
   void arrange(std::span<const double> stored, std::span<double> out) const;
+  /// Calls visit(i, j) for each number i of the file, and its point j. Repeated columns come first.
+  template <class Visit>
+  void for_each_point(const Visit& visit) const;
 
   Space space_;
   Scan scan_;
@@ -79,8 +82,14 @@ class PointOrder {
   std::vector<Index> shifts_;
 };
 
-/// Throws an Error that gives the range of the coordinates, and says what to do.
-[[noreturn]] void refuse_grid(const std::string& kind, std::span<const double> latitudes,
-                              std::span<const double> longitudes);
+/// How a file lays out the points of its fields. Results on the same grid are laid out alike.
+struct Frame {
+  PointOrder order;
+  /// In NetCDF: the dimensions that a field fills, the variables on them, and the field's attributes
+  /// that are about the grid, such as `coordinates`.
+  std::vector<Extent> dimensions = {};
+  std::vector<Array> arrays = {};
+  Attributes attributes = {};
+};
 
 }  // namespace sagitta::io

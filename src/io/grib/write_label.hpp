@@ -1,0 +1,16 @@
+#pragma once
+
+#include "io/grib/message.hpp"
+#include "io/labels/label.hpp"
+#include "io/labels/units.hpp"
+#include "io/text.hpp"
+
+namespace sagitta::io {
+
+/// Sets the product definition of a sample message from a label, and returns the conversion to the
+/// parameter's units. What GRIB cannot express is marked as missing and named in `notes`. Where
+/// that is not possible, as for 30 February, it throws. `members` is the ensemble's size, if the
+/// label does not give it.
+Linear write_label(const Label& label, Index members, GribMessage& message, Notes& notes);
+
+}  // namespace sagitta::io
