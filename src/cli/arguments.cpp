@@ -1,19 +1,14 @@
 #include "cli/arguments.hpp"
 
-#include <CLI/CLI.hpp>
 #include <cmath>
 #include <limits>
 
 #include "cli/examples.hpp"
-#include "cli/numbers.hpp"
-#include "io/space.hpp"
-#include "io/text.hpp"
+#include "cli/options.hpp"
+#include "io/points/grid_names.hpp"
 
 namespace sagitta::cli {
 namespace {
-
-template <class Choice>
-using Names = std::vector<std::pair<std::string, Choice>>;
 
 const Names<Route> kRoutes{{"auto", Route::automatic},
                            {"dyadic", Route::dyadic},
@@ -36,44 +31,13 @@ std::string name_in(const Names<Choice>& names, Choice choice) {
   return "unknown";
 }
 
-template <class Store>
-CLI::Option* add(CLI::App& app, const std::string& option, const std::string& value_name,
-                 const std::string& help, const Store& store) {
-  return app.add_option_function<std::string>(option, store, help)->type_name(value_name);
-}
-
-template <class Target>
-CLI::Option* add_integer(CLI::App& app, const std::string& option, const std::string& value_name,
-                         const std::string& help, Target& target, Index least, Index most) {
-  return add(app, option, value_name, help, [=, &target](const std::string& text) {
-    target = parse_integer(option, text, least, most);
-  });
-}
-
-template <class Target>
-void add_number(CLI::App& app, const std::string& option, const std::string& value_name,
-                const std::string& help, Target& target, double least, double most) {
-  add(app, option, value_name, help,
-      [=, &target](const std::string& text) { target = parse_number(option, text, least, most); });
-}
-
-template <class Choice>
-void add_choice(CLI::App& app, const std::string& option, const std::string& help,
-                const Names<Choice>& names, Choice& target) {
-  std::vector<std::string> words;
-  for (const auto& entry : names) words.push_back(entry.first);
-  const std::string choices = io::join(words, "|");
-  add(app, option, choices, help, [=, &target](const std::string& text) {
-    const auto found = std::ranges::find(words, text);
-    if (found == words.end()) {
-      throw Error(option + " takes " + choices + ", not '" + text + "'");
-    }
-    target = names[found - words.begin()].second;
-  });
-}
-
 void add_plan_options(CLI::App& app, Arguments& arguments) {
   Options& options = arguments.options;
+  add_number(app, "--radius", "A", "Of the sphere, in metres (default: the input's, or 6371229)",
+             arguments.radius, 1e-100, 1e100);
+  add_choice(app, "--ring-limit", "ifs drops the orders that ecTrans drops on each ring",
+             kRingLimits, options.ring_limit);
+  app.option_defaults()->group(kTuning);
   add_choice(app, "--route", "How the orders reach the latitudes", kRoutes, options.route);
   add(app, "--block", "B|sqrt", "Orders in a block, or sqrt(T+1) (default: by the cost model)",
       [&](const std::string& text) {
@@ -88,8 +52,6 @@ void add_plan_options(CLI::App& app, Arguments& arguments) {
       });
   add_integer(app, "--threads", "N", "Threads on each rank (default: its share of the cores)",
               options.threads, 1, 1024);
-  add_choice(app, "--ring-limit", "ifs drops the orders that ecTrans drops on each ring",
-             kRingLimits, options.ring_limit);
   add_integer(app, "--field-sets", "G",
               "Sets of ranks that share the fields (default: the planner's)", options.field_sets, 1,
               1'000'000);
@@ -100,68 +62,6 @@ void add_plan_options(CLI::App& app, Arguments& arguments) {
   add_choice(app, "--exchange", "How data moves between the ranks", kExchanges, options.exchange);
   add_integer(app, "--message-limit", "BYTES", "Split longer messages (default: 2 GiB - 1)",
               options.message_limit, 8, std::numeric_limits<int>::max());
-
-  add_number(app, "--radius", "A", "Of the sphere, in metres (default: 6371229)", arguments.radius,
-             1e-100, 1e100);
-}
-
-void add_domain(CLI::App& app, Arguments& arguments) {
-  add(app, "--domain", "D",
-      "sphere (default), disk, triangle, rectangle, wedge, square-boundary or deltoid",
-      [&](const std::string& name) {
-        if (name != "sphere") arguments.domain.emplace(Domain::parse_shape(name));
-      });
-  const auto add_list = [&](const std::string& option, const char* value_name, const char* help,
-                            std::vector<double>& target) {
-    add(app, option, value_name, help, [option, &target](const std::string& text) {
-      for (const std::string& word : split_list(text))
-        target.push_back(parse_number(option, word, -1e300, 1e300));
-    });
-  };
-  add_list("--weight", "A[,B[,C]]", "The exponents of the domain's weight (default: 0)",
-           arguments.weight);
-  add_list("--vertices", "X,Y,X,Y,X,Y", "Where an affine map takes (0,0), (1,0) and (0,1)",
-           arguments.vertices);
-}
-
-CLI::Option* add_text(CLI::App& app, const char* option, const char* value_name, const char* help,
-                      std::optional<std::string>& target) {
-  return add(app, option, value_name, help, [&target](const std::string& text) { target = text; });
-}
-
-CLI::Option* add_truncation(CLI::App& app, Arguments& arguments, const std::string& help) {
-  return add_integer(app, "--truncation", "T", help, arguments.truncation, 0, io::kLongestSide);
-}
-
-void add_input(CLI::App& app, Arguments& arguments) {
-  app.add_option("IN", arguments.input, "A GRIB, NetCDF or .npy file")->required()->type_name("");
-  app.add_option("--select", arguments.select, "Take only the fields with these names")
-      ->type_name("NAME[,NAME]")
-      ->delimiter(',')
-      ->allow_extra_args(false);
-  add(app, "--field", "N[,N]", "And of those only these, as info numbers them",
-      [&](const std::string& text) {
-        for (const std::string& word : split_list(text))
-          arguments.numbers.push_back(parse_integer("--field", word, 1, io::kMostFields));
-      });
-}
-
-/// The options of a command that reads grid values. `grid_option` is the flag that names the grid
-/// of a .npy input.
-void add_values_input(CLI::App& app, Arguments& arguments, const char* grid_option) {
-  add_text(app, grid_option, "G", "The grid of a .npy input", arguments.input_grid);
-  constexpr double most = std::numeric_limits<double>::max();
-  add_number(app, "--fill", "VALUE", "Put this in place of missing values and NaN", arguments.fill,
-             -most, most);
-}
-
-CLI::Option* add_files(CLI::App& app, Arguments& arguments, const char* endings, const char* wind) {
-  add_input(app, arguments);
-  app.add_flag("--wind", arguments.wind, wind);
-  add_integer(app, "--io-ranks", "N", "The ranks that read and write (default: by the format)",
-              arguments.io_ranks, 1, 1'000'000);
-  return app.add_option("OUT", arguments.output, std::string("A name that ends in ") + endings)
-      ->type_name("");
 }
 
 void add_problem(CLI::App& app, Arguments& arguments) {
@@ -201,51 +101,6 @@ void add_model(CLI::App& app, Arguments& arguments) {
   add_text(app, "--map", "FILE", "Draw the last vorticity as a PNG", model.map);
   add_text(app, "--checkpoint", "FILE", "Keep the latest state here", model.checkpoint);
   add_text(app, "--restart", "FILE", "Go on from this checkpoint", model.restart);
-}
-
-CLI::App& add_command(CLI::App& app, Arguments& arguments, Command command, const char* name,
-                      const char* help) {
-  return *app.add_subcommand(name, help)
-              ->callback([=, &arguments] { arguments.command = command; })
-              ->footer(examples_of(name));
-}
-
-void add_file_commands(CLI::App& app, Arguments& arguments) {
-  const char* const endings = ".nc, .npy, .grib, .grib1, .grib2, or .png for a map";
-  CLI::App& info = add_command(app, arguments, Command::info, "info", "List a file's fields");
-  add_input(info, arguments);
-  add_text(info, "--grid", "G", "The grid of a .npy input", arguments.input_grid);
-  add_domain(info, arguments);
-
-  CLI::App& synthesize = add_command(app, arguments, Command::synthesize, "synthesize",
-                                     "Turn coefficients into values on a grid");
-  add_files(synthesize, arguments, endings, "Turn vorticity and divergence into u and v")
-      ->required();
-  add_text(synthesize, "--grid", "G", "The grid of the output (default: F<T+1>)", arguments.grid);
-  add_domain(synthesize, arguments);
-
-  CLI::App& analyze =
-      add_command(app, arguments, Command::analyze, "analyze", "Turn values into coefficients");
-  add_files(analyze, arguments, ".nc, .npy, .grib, .grib1 or .grib2",
-            "Turn u and v into vorticity and divergence")
-      ->required();
-  add_truncation(analyze, arguments, "The highest degree (default: all that the grid can give)");
-  add_values_input(analyze, arguments, "--grid");
-  add_domain(analyze, arguments);
-
-  CLI::App& regrid = add_command(app, arguments, Command::regrid, "regrid",
-                                 "Change the truncation, the grid or both");
-  add_files(regrid, arguments, endings, "Take u and v as a vector")->required();
-  add_truncation(regrid, arguments, "The highest degree (default: all that both ends can hold)");
-  add_text(regrid, "--grid", "G", "The grid of the output (default: as the input)", arguments.grid);
-  add_values_input(regrid, arguments, "--input-grid");
-
-  CLI::App& spectrum = add_command(app, arguments, Command::spectrum, "spectrum",
-                                   "Give each degree's part of the mean square");
-  add_files(spectrum, arguments, ".csv or .png (default: print the CSV)",
-            "Give the kinetic energy of each wind");
-  add_truncation(spectrum, arguments, "The highest degree (default: all that the input holds)");
-  add_values_input(spectrum, arguments, "--grid");
 }
 
 void add_commands(CLI::App& app, Arguments& arguments) {
@@ -307,7 +162,37 @@ void settle_domain(Arguments& arguments) {
   arguments.domain = Domain(arguments.domain->shape(), arguments.weight, corners);
 }
 
+/// Only files have an order of points and a first longitude, so other commands just take the rings.
+void settle_grid(Arguments& arguments) {
+  if (!arguments.grid || arguments.domain) return;
+  const io::Space space = io::named_grid(*arguments.grid).order.space();
+  if (!space.latitudes.empty())
+    throw Error("only the commands on files take the grid " + space.name());
+  if (*arguments.grid != space.grid->name() && arguments.grid->find(':') == std::string::npos)
+    arguments.grid = space.grid->name();
+}
+
+/// The words after the program's name, last first, as CLI11 takes them. A --compress without a
+/// level gets one, or it would take a file's name.
+std::vector<std::string> words_to_parse(int argc, const char* const* argv) {
+  std::vector<std::string> words;
+  for (int i = argc - 1; i > 0; --i) {
+    const bool level_follows =
+        !words.empty() && words.back().find_first_not_of("0123456789") == std::string::npos;
+    words.emplace_back(argv[i]);
+    if (words.back() == "--compress" && !level_follows) words.back() += "=1";
+  }
+  return words;
+}
+
 }  // namespace
+
+std::vector<Diagnostic> Arguments::diagnostics() const {
+  std::vector<Diagnostic> all;
+  for (const std::string& name : derived)
+    std::ranges::copy(diagnostics_named(name), std::back_inserter(all));
+  return all;
+}
 
 Options Arguments::options_for(Index plan_truncation) const {
   Options chosen = options;
@@ -325,8 +210,11 @@ Arguments parse_arguments(int argc, const char* const* argv) {
   app.require_subcommand(0, 1);
   add_commands(app, arguments);
   try {
-    app.parse(argc, argv);
+    app.parse(words_to_parse(argc, argv));
   } catch (const CLI::CallForHelp&) {
+    // While parsing, the inputs take the output's name too.
+    for (const char* name : {"synthesize", "analyze", "regrid", "derive"})
+      app.get_subcommand(name)->get_option("OUT")->required();
     arguments.text = app.help();
     return arguments;
   } catch (const CLI::CallForVersion&) {
@@ -337,7 +225,9 @@ Arguments parse_arguments(int argc, const char* const* argv) {
   }
 
   if (arguments.command == Command::print) throw Error("give a command (see sagitta --help)");
+  if (arguments.command <= Command::info) settle_files(*app.get_subcommands().front(), arguments);
   settle_domain(arguments);
+  if (arguments.command > Command::info) settle_grid(arguments);
   return arguments;
 }
 

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "io/request.hpp"
 #include "sagitta/domain.hpp"
+#include "sphere/diagnostics.hpp"
 
 namespace sagitta::cli {
 
@@ -13,6 +16,7 @@ enum class Command {
   synthesize,
   analyze,
   regrid,
+  derive,
   spectrum,
   info,
   verify,
@@ -22,6 +26,8 @@ enum class Command {
 };
 
 enum class Precision { double_precision, single };
+/// Of the numbers in an output file.
+enum class FilePrecision { double_precision, single, input };
 
 /// The options of `sagitta model`. `days` is in days, `step` in seconds, and other times in hours.
 struct ModelArguments {
@@ -43,17 +49,31 @@ struct Arguments {
   /// What Command::print prints: the help or the version.
   std::string text;
 
-  std::string input;
+  std::vector<std::string> inputs;
   std::string output;
   std::optional<std::string> grid;
   std::optional<std::string> input_grid;
   std::optional<Index> truncation;
   std::vector<std::string> select;
-  std::vector<Index> numbers;
+  io::Selection selection;
+  std::optional<io::Square> square;
   std::optional<int> io_ranks;
   std::optional<double> fill;
+  bool fills_smoothly = false;
   bool wind = false;
+  std::vector<std::string> wind_names;
   std::optional<double> radius;
+  /// derive's names, in lower case and each once.
+  std::vector<std::string> derived;
+  std::optional<double> omega;
+  /// The lowest and the highest degree to keep.
+  std::optional<std::array<Index, 2>> band;
+  bool taper = false;
+  bool iterate = false;
+  FilePrecision file_precision = FilePrecision::double_precision;
+  int deflation = 0;
+  /// The command line, but for the output and for what does not decide the result.
+  std::string history;
 
   /// Empty for the sphere. It is built from --domain and the two lists below, which are empty
   /// unless the user gave them.
@@ -74,6 +94,9 @@ struct Arguments {
   Precision precision = Precision::double_precision;
   bool square_root_block = false;
 
+  bool filters() const { return band || taper; }
+  /// Those that `derived` stands for.
+  std::vector<Diagnostic> diagnostics() const;
   /// The options for a plan of this truncation.
   Options options_for(Index plan_truncation) const;
 };

@@ -25,6 +25,13 @@ void broadcast_from(int root, const Communicator& world, std::vector<T>& values)
   world.broadcast(std::as_writable_bytes(std::span(values)), root);
 }
 
+/// Rank 0's `value`, on all ranks.
+template <class T>
+T from_root(const Communicator& world, T value) {
+  world.broadcast(std::as_writable_bytes(std::span(&value, 1)), 0);
+  return value;
+}
+
 /// Every rank's `value`, in rank order, on all ranks.
 template <class T>
 std::vector<T> from_each_rank(const Communicator& world, const T& value) {

@@ -21,7 +21,7 @@ struct Outcome {
 
 // One function for each command. All are collective.
 
-/// `synthesize`, `analyze` and `regrid`.
+/// `synthesize`, `analyze`, `regrid` and `derive`.
 Outcome transform_file(const Arguments& arguments, const Communicator& world);
 Outcome spectrum(const Arguments& arguments, const Communicator& world);
 Outcome info(const Arguments& arguments, const Communicator& world);

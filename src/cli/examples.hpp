@@ -8,16 +8,21 @@ namespace sagitta::cli {
 
 /// The end of a command's help, or with an empty name that of the general help.
 inline std::string examples_of(const std::string& command) {
-  constexpr std::array<std::string_view, 18> lines{
+  constexpr std::array<std::string_view, 23> lines{
       "sagitta info gfs.grib2",
       "sagitta synthesize t.grib t.nc --grid O1280",
       "sagitta synthesize vo_d.grib wind.png --wind",
       "sagitta synthesize zernike.npy disk.nc --domain disk",
       "sagitta analyze t.nc coefficients.npy --truncation 639",
-      "sagitta analyze gfs.grib2 vorticity.nc --select u,v --wind",
+      "sagitta analyze gfs.grib2 vorticity.nc --select u,v --wind --level 500,850",
+      "sagitta analyze uwnd.nc vwnd.nc vorticity.nc --wind",
       "sagitta regrid era5.nc smooth.nc --truncation 42",
       "sagitta regrid ifs.grib one_degree.nc --grid latlon:181x360",
       "sagitta regrid gfs.grib2 map.png --select t --field 20",
+      "sagitta regrid era5.nc storms.nc --band 5,42 --taper --compress",
+      "sagitta derive psi,chi winds.nc potentials.nc",
+      "sagitta derive rws era5.grib source.png --level 200 --truncation T21",
+      "sagitta derive gradient,laplacian era5.nc slopes.nc --select t",
       "sagitta spectrum t.grib power.csv",
       "sagitta spectrum gfs.grib2 energy.png --select u,v --wind",
       "mpirun -np 4 sagitta verify --truncation 1279 --grid F640 --route dyadic --block sqrt",
@@ -35,6 +40,7 @@ inline std::string examples_of(const std::string& command) {
   return text + R"(
 Grids: F<N> (full Gaussian), O<N> (octahedral), N<N> (classic reduced), and with R rings of
 L points gauss:<R>x<L>, latlon:<R>x<L> (with the poles) and centred:<R>x<L> (without them).
+Also TCo47, t63grid, r360x181, global_1, steps such as 0.25 or 1/1, and a file that has the grid.
 Coefficients are those of GRIB and CDO: X(0,0) is the mean, without the Condon-Shortley phase.)";
 }
 

@@ -37,6 +37,7 @@ Outcome dispatch(Arguments arguments, const Communicator& world) {
     case Command::synthesize:
     case Command::analyze:
     case Command::regrid:
+    case Command::derive:
       return transform_file(arguments, world);
     case Command::spectrum:
       return spectrum(arguments, world);

@@ -30,6 +30,13 @@ Index parse_integer(const std::string& what, const std::string& text, Index leas
   return parse(what, text, least, most);
 }
 
+Index parse_degree(const std::string& what, const std::string& text, Index most) {
+  const std::size_t start = std::min(text.find_first_of("0123456789"), text.size());
+  const bool has_mark = start < text.size() && io::is_among(io::lowercase(text.substr(0, start)),
+                                                            {"t", "tl", "tq", "tco"});
+  return parse_integer(what, text.substr(has_mark ? start : 0), 0, most);
+}
+
 double parse_number(const std::string& what, const std::string& text, double least, double most) {
   return parse(what, text, least, most);
 }

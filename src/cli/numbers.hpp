@@ -10,6 +10,8 @@
 namespace sagitta::cli {
 
 Index parse_integer(const std::string& what, const std::string& text, Index least, Index most);
+/// Such as 63, T63 or TCo63.
+Index parse_degree(const std::string& what, const std::string& text, Index most);
 double parse_number(const std::string& what, const std::string& text, double least, double most);
 /// Such as 350MB or 1.5G, in powers of 1000.
 Index parse_bytes(const std::string& what, const std::string& text);

@@ -198,7 +198,7 @@ class ModelRun {
     on_root(world_, [&] {
       write_file(*arguments_.model.map, [&](io::OutputFile& file) {
         const io::Contents contents(io::Space::of(pixels.grid()), {{shown}});
-        const auto encoder = io::make_map_encoder(contents);
+        const auto encoder = io::make_map_encoder(contents, false);
         encoder->encode(0, std::span(whole.data(), whole.size()));
         file.append(encoder->finish());
       });

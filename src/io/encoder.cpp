@@ -12,7 +12,8 @@ std::uint32_t swapped_bits(float x) { return __builtin_bswap32(std::bit_cast<std
 std::uint64_t swapped_bits(double x) { return __builtin_bswap64(std::bit_cast<std::uint64_t>(x)); }
 
 template <class Real>
-void write_as(const Slot& slot, const WritableFile& file, Index first, std::span<const double> data) {
+void write_as(const Slot& slot, const WritableFile& file, Index first,
+              std::span<const double> data) {
   using Word = decltype(swapped_bits(Real{}));
   constexpr Index width = sizeof(Real);
   const bool swaps = slot.big_endian != (std::endian::native == std::endian::big);
@@ -30,9 +31,11 @@ void write_as(const Slot& slot, const WritableFile& file, Index first, std::span
 }  // namespace
 
 void require_range(std::span<const double> data, bool is_single) {
-  const double most = is_single ? std::numeric_limits<float>::max() : std::numeric_limits<double>::max();
+  const double most =
+      is_single ? std::numeric_limits<float>::max() : std::numeric_limits<double>::max();
   if (std::ranges::any_of(data, [&](double x) { return std::isgreater(std::abs(x), most); }))
-    throw Error(std::string("the result overflows ") + (is_single ? "single" : "double") + " precision");
+    throw Error(std::string("the result overflows ") + (is_single ? "single" : "double") +
+                " precision");
 }
 
 void Slot::write(const WritableFile& file, Index first, std::span<const double> data) const {

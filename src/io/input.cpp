@@ -9,7 +9,8 @@
 namespace sagitta::io {
 namespace {
 
-/// HDF5's signature may follow a user block of 512 bytes, or of twice or four times that, and so on.
+/// HDF5's signature may follow a user block of 512 bytes, or of twice or four times that, and so
+/// on.
 bool is_hdf5(const InputFile& file) {
   for (Index start = 0; start + 8 <= file.size(); start = std::max<Index>(2 * start, 512)) {
     if (file.text({start, start + 8}) == "\x89HDF\r\n\x1a\n") return true;
@@ -45,7 +46,9 @@ struct BadValues {
 };
 
 void fill_in(std::span<double> numbers, std::optional<double> fill) {
-  if (fill) std::ranges::replace_if(numbers, [](double x) { return std::isnan(x); }, *fill);
+  if (fill)
+    std::ranges::replace_if(
+        numbers, [](double x) { return std::isnan(x); }, *fill);
 }
 
 void refuse(BadValues bad, const Label& label, const Space& space) {
@@ -57,7 +60,8 @@ void refuse(BadValues bad, const Label& label, const Space& space) {
     const std::string advice = space.grid ? "; --fill smooth or --fill VALUE replaces them, and "
                                             "--level-type, --level and --select leave fields out"
                                           : "; --fill VALUE replaces them";
-    throw Error(some(bad.missing) + "missing or NaN" + (space.kind() == Kind::values ? advice : ""));
+    throw Error(some(bad.missing) + "missing or NaN" +
+                (space.kind() == Kind::values ? advice : ""));
   }
   if (bad.infinite > 0) throw Error(some(bad.infinite) + "infinite");
 }
@@ -137,8 +141,9 @@ bool Input::reads_parts() const {
 }
 
 bool Input::reads_fields_alone() const {
-  return std::ranges::all_of(
-      places_, [&](const Place& place) { return decoders_[place.file]->decodes_alone(place.field); });
+  return std::ranges::all_of(places_, [&](const Place& place) {
+    return decoders_[place.file]->decodes_alone(place.field);
+  });
 }
 
 void Input::decode(Index field, std::span<double> out) const {
@@ -156,34 +161,36 @@ std::vector<double> Input::read_stored(Index field) const {
   return values;
 }
 
-bool Input::mend(Index field, std::span<double> values) const {
+Gaps Input::mend(Index field, std::span<double> values) const {
   const Label& label = contents_.labels[field];
   const Space& space = contents_.space(field);
   BadValues bad;
   bad.add(values);
   // A .npy file has no way to say that a field is absent: its NaN are the traces of a failure.
-  if (bad.missing == ssize(values) && (!label.is_unnamed() || label.may_lack)) return false;
+  if (bad.missing == ssize(values) && (!label.is_unnamed() || label.may_lack))
+    return Gaps::everywhere;
   if (bad.missing > 0 && bad.infinite == 0) {
     fill_in(values, request_.fill);
     const bool smoothly = request_.fills_smoothly && space.grid && bad.missing < ssize(values);
     if (smoothly) fill_smoothly(space.rings(), values);
-    if (smoothly || request_.fill) return true;
+    if (smoothly || request_.fill) return smoothly ? Gaps::smoothed : Gaps::none;
   }
   if (request_.fill || request_.fills_smoothly) bad.missing = bad.infinite > 0 ? 0 : bad.missing;
   in_context(paths_[places_[field].file], [&] { refuse(bad, label, space); });
-  return true;
+  return Gaps::none;
 }
 
-bool Input::read(Index field, std::span<double> out, const Treatment& treatment) const {
+Gaps Input::read(Index field, std::span<double> out, const Treatment& treatment) const {
   const Index own = contents_.labels[field].space;
   const Index onto = treatment.onto.value_or(own);
   const bool resamples = onto != own || !contents_.spaces[own].latitudes.empty();
   std::vector<double> stored(resamples ? contents_.spaces[own].stored_size() : 0);
   const std::span<double> values = resamples ? stored : out;
   decode(field, values);
-  if (!mend(field, values)) {
+  const Gaps gaps = mend(field, values);
+  if (gaps == Gaps::everywhere) {
     std::ranges::fill(out, 0);
-    return false;
+    return gaps;
   }
   if (resamples) {
     if (!resamplers_.contains({own, onto})) {
@@ -196,7 +203,7 @@ bool Input::read(Index field, std::span<double> out, const Treatment& treatment)
   if (treatment.scale != 1) {
     for (double& value : out) value *= treatment.scale;
   }
-  return true;
+  return gaps;
 }
 
 void Input::read_part(Index field, Index first, std::span<double> out) const {

@@ -19,6 +19,9 @@ struct Treatment {
   std::optional<Index> onto = {};
 };
 
+/// What a field lacked. A constant that stands in for missing values leaves no gaps.
+enum class Gaps : Index { none, smoothed, everywhere };
+
 /// The selected fields of some GRIB, NetCDF and .npy files. Whatever a file's own order, values
 /// come out from north to south and eastwards.
 class Input {
@@ -37,9 +40,9 @@ class Input {
 
   /// A field as its file has it: on its own rings, and with NaN for what is missing.
   std::vector<double> read_stored(Index field) const;
-  /// A field that is ready for a transform: filled, and on its space's grid. Returns false, and
-  /// gives zeros, if it is missing altogether.
-  bool read(Index field, std::span<double> out, const Treatment& treatment = {}) const;
+  /// A field that is ready for a transform: filled, and on its space's grid. One that is missing
+  /// everywhere gives zeros.
+  Gaps read(Index field, std::span<double> out, const Treatment& treatment = {}) const;
 
   /// Whether each field can be read without inflating others with it.
   bool reads_fields_alone() const;
@@ -57,7 +60,7 @@ class Input {
 
   void check_spaces() const;
   void decode(Index field, std::span<double> out) const;
-  bool mend(Index field, std::span<double> values) const;
+  Gaps mend(Index field, std::span<double> values) const;
 
   std::vector<std::string> paths_;
   Request request_;

@@ -9,7 +9,7 @@ Format format_of(const std::filesystem::path& path) {
       {".nc", Format::netcdf},   {".npy", Format::npy},     {".grib", Format::grib},
       {".grb", Format::grib},    {".grib1", Format::grib1}, {".grb1", Format::grib1},
       {".grib2", Format::grib2}, {".grb2", Format::grib2},  {".png", Format::png},
- {".nc4", Format::netcdf4}};
+      {".nc4", Format::netcdf4}};
   const auto found = formats.find(lowercase(path.extension()));
   if (found != formats.end()) return found->second;
   throw Error(path.string() +
@@ -28,10 +28,12 @@ Target Target::of(const std::filesystem::path& path, const Contents& contents, i
 
 std::vector<Slot> Target::lay_out(const OutputFile& file, const Contents& contents,
                                   Notes& notes) const {
-  return format == Format::npy ? lay_out_npy(file, contents) : lay_out_netcdf(file, contents, notes);
+  return format == Format::npy ? lay_out_npy(file, contents)
+                               : lay_out_netcdf(file, contents, notes);
 }
 
-std::unique_ptr<Encoder> Target::make_encoder(const OutputFile* file, const Contents& contents) const {
+std::unique_ptr<Encoder> Target::make_encoder(const OutputFile* file,
+                                              const Contents& contents) const {
   if (format == Format::netcdf4) return make_netcdf4_encoder(*file, contents, deflation);
   if (contents.space().domain) throw Error("this format is for the sphere; write .nc or .npy");
   if (format == Format::png) return make_map_encoder(contents, with_coastlines);

@@ -89,11 +89,17 @@ std::string level_type_text(const Label& label) {
 }
 
 bool has_level_type(const Label& label, const std::string& typed) {
-  static const std::map<std::string, std::string> aliases{
-      {"pressure", "isobaricinhpa"}, {"isobaric", "isobaricinhpa"},   {"pl", "isobaricinhpa"},
-      {"model", "hybrid"},           {"ml", "hybrid"},                {"sfc", "surface"},
-      {"altitude", "heightabovesea"}, {"height", "heightaboveground"}, {"isentropic", "theta"},
-      {"pt", "theta"},               {"pv", "potentialvorticity"}};
+  static const std::map<std::string, std::string> aliases{{"pressure", "isobaricinhpa"},
+                                                          {"isobaric", "isobaricinhpa"},
+                                                          {"pl", "isobaricinhpa"},
+                                                          {"model", "hybrid"},
+                                                          {"ml", "hybrid"},
+                                                          {"sfc", "surface"},
+                                                          {"altitude", "heightabovesea"},
+                                                          {"height", "heightaboveground"},
+                                                          {"isentropic", "theta"},
+                                                          {"pt", "theta"},
+                                                          {"pv", "potentialvorticity"}};
   const std::string name = lowercase(typed);
   const std::string type = lowercase(level_type_text(label));
   return type == name || (aliases.contains(name) && type == aliases.at(name)) ||
@@ -141,7 +147,8 @@ std::vector<Index> select_names(const std::vector<Label>& labels,
   for (const std::string& typed : names) {
     int best = 0;
     for (const std::string& name : known) best = std::max(best, likeness(typed, name));
-    if (best == 0) throw Error("no field is named '" + typed + "'; the file has " + join(known, ", "));
+    if (best == 0)
+      throw Error("no field is named '" + typed + "'; the file has " + join(known, ", "));
     for (const std::string& name : known) {
       if (likeness(typed, name) == best) chosen.insert(name);
     }
@@ -174,7 +181,9 @@ std::vector<Index> select(const std::vector<Label>& labels, std::vector<Index> f
                              std::optional<double> (*number)(const Label&)) {
     narrow(
         labels, fields, what, intervals,
-        [&](const Label& label, const Interval& interval) { return holds(interval, number(label)); },
+        [&](const Label& label, const Interval& interval) {
+          return holds(interval, number(label));
+        },
         [&](const Label& label) { return number(label) ? to_text(*number(label)) : ""; });
   };
   narrow(labels, fields, "type of level", selection.level_types, has_level_type, level_type_text);

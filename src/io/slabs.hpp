@@ -24,7 +24,7 @@ struct StoredArray {
   /// Whether a float holds each of its numbers exactly.
   bool is_single = false;
   /// Fills `out` with a box, in C's order.
-  std::function<void(const Box& box, std::span<double> out)> read;
+  std::function<void(const Box& box, std::span<double> out)> read = {};
 
   bool chunks_span_fields() const;
 };

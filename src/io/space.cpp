@@ -55,9 +55,10 @@ Index Space::max_truncation() const {
 std::string Space::name() const {
   if (grid) {
     return grid->name() +
-           (latitudes.empty() ? ""
-                              : " with " + counted(std::ssize(latitudes), "ring") + " from " +
-                                    to_text(latitudes.front()) + " to " + to_text(latitudes.back())) +
+           (latitudes.empty()
+                ? ""
+                : " with " + counted(std::ssize(latitudes), "ring") + " from " +
+                      to_text(latitudes.front()) + " to " + to_text(latitudes.back())) +
            (first_longitude == 0 ? "" : " from longitude " + to_text(first_longitude));
   }
   return (nodes ? nodes->name() : "T" + std::to_string(truncation)) +

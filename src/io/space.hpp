@@ -25,8 +25,8 @@ struct Space {
   double first_longitude = 0;
   std::optional<Domain> domain = {};
   std::optional<DomainGrid> nodes = {};  ///< the grid on that domain
-  /// The file's own rings, from north to south, if it lacks a pole of `grid`, adds one, or has moved
-  /// the ring there. Values are resampled between the two.
+  /// The file's own rings, from north to south, if it lacks a pole of `grid`, adds one, or has
+  /// moved the ring there. Values are resampled between the two.
   std::vector<double> latitudes = {};
 
   static Space of(const Grid& grid) { return {grid}; }

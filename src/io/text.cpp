@@ -4,11 +4,11 @@
 #include <array>
 #include <bit>
 #include <cctype>
+#include <charconv>
+#include <iomanip>
 #include <iterator>
 #include <map>
 #include <span>
-#include <charconv>
-#include <iomanip>
 #include <sstream>
 
 namespace sagitta::io {
@@ -99,21 +99,27 @@ std::string as_notice(const Notes& notes) {
   std::vector<std::string> sentences;
   std::map<std::string_view, std::vector<std::string>> lists{{kGribLacks, {}}, {kLeftOut, {}}};
   for (const std::string& note : notes) {
-    const auto list = std::ranges::find_if(lists, [&](const auto& one) { return note.starts_with(one.first); });
-    (list == lists.end() ? sentences : list->second).push_back(note.substr(list == lists.end() ? 0 : list->first.size()));
+    const auto list =
+        std::ranges::find_if(lists, [&](const auto& one) { return note.starts_with(one.first); });
+    (list == lists.end() ? sentences : list->second)
+        .push_back(note.substr(list == lists.end() ? 0 : list->first.size()));
   }
   for (auto& [start, items] : lists) {
     // Attributes may be many, and matter least.
-    std::ranges::stable_partition(items, [](const std::string& item) { return !item.starts_with("the attribute "); });
-    const auto first = std::ranges::find_if(items, [](const std::string& item) { return item.starts_with("the attribute "); });
+    std::ranges::stable_partition(
+        items, [](const std::string& item) { return !item.starts_with("the attribute "); });
+    const auto first = std::ranges::find_if(
+        items, [](const std::string& item) { return item.starts_with("the attribute "); });
     std::vector<std::string> keys;
-    for (const std::string& item : std::span(first, items.end())) keys.push_back(words_of(item).back());
+    for (const std::string& item : std::span(first, items.end()))
+      keys.push_back(words_of(item).back());
     items.erase(first, items.end());
     if (ssize(keys) > most) {
       keys[most - 1] = "and " + std::to_string(ssize(keys) - most + 1) + " more";
       keys.resize(most);
     }
-    if (!keys.empty()) items.push_back((keys.size() > 1 ? "the attributes " : "the attribute ") + join(keys, ", "));
+    if (!keys.empty())
+      items.push_back((keys.size() > 1 ? "the attributes " : "the attribute ") + join(keys, ", "));
     if (!items.empty()) sentences.push_back(std::string(start) + join(items, ", "));
   }
   return sentences.empty() ? "" : "note: " + join(sentences, "; ");

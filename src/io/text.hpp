@@ -25,8 +25,8 @@ std::string lowercase(std::string text);
 std::vector<std::string> words_of(const std::string& text);
 bool is_among(std::string_view word, std::initializer_list<std::string_view> words);
 
-/// Nothing in it can break a line or steer a terminal: ASCII's controls become spaces, and the other
-/// controls, and bytes that are no UTF-8, become escapes such as \u009b.
+/// Nothing in it can break a line or steer a terminal: ASCII's controls become spaces, and the
+/// other controls, and bytes that are no UTF-8, become escapes such as \u009b.
 std::string printable(const std::string& text);
 
 /// What the user must be told of a command that succeeds, a sentence each.

@@ -15,6 +15,7 @@ class FieldBuffer {
     world.together([&] { data_ = Buffer<double>(fields * size); });
   }
 
+  Index fields() const { return fields_; }
   ValuesView<double> view() const { return {data_.data(), fields_, size_}; }
   std::span<double> all() const { return {data_.data(), data_.data() + fields_ * size_}; }
   std::span<double> operator[](Index field) const { return all().subspan(field * size_, size_); }

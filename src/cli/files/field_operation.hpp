@@ -2,28 +2,13 @@
 
 #include <memory>
 
-#include "cli/arguments.hpp"
-#include "cli/files/field_batch.hpp"
+#include "cli/files/conversion.hpp"
 #include "cli/files/field_buffer.hpp"
-#include "io/space.hpp"
+#include "sphere/least_squares.hpp"
 
 namespace sagitta::cli {
 
-/// What the command does to the fields of one input space: it takes them to coefficients up to
-/// `truncation`, and those to the space `to`. Plain data, without plans.
-struct Conversion {
-  /// Throws if the command cannot take such fields.
-  Conversion(const Arguments& arguments, io::Space source);
-
-  /// The memory for one field: its input, its result, and any coefficients in between.
-  double bytes() const;
-
-  io::Space from;
-  Index truncation;
-  io::Space to;
-};
-
-/// Carries out a Conversion, and owns the plans for it. Making it, `apply`, `power_spectra` and
+/// Carries out a Conversion, and holds the plans for it. Making it, `apply`, `power_spectra` and
 /// `positions` are collective.
 class FieldOperation {
  public:
@@ -32,8 +17,10 @@ class FieldOperation {
   /// Which doubles of a whole input field, and of a whole result, this rank holds.
   virtual Range from_part() const = 0;
   virtual Range to_part() const = 0;
-  /// From this rank's `from_part` of the batch's fields to its `to_part` of their results.
-  virtual FieldBuffer apply(const FieldBatch& batch, FieldBuffer from) const = 0;
+  /// From this rank's `from_part` of some tasks' inputs to its `to_part` of their results. Both
+  /// have the first of all tasks, then the second of all, and so on. Iteration makes `worst` no
+  /// better.
+  virtual FieldBuffer apply(FieldBuffer from, Fit& worst) const = 0;
 
   /// On the sphere: each degree's part of the mean square, of the coefficients that `apply` gave.
   virtual Fields<double> power_spectra(const FieldBuffer& /*to*/) const { return {0, 0}; }
@@ -41,9 +28,15 @@ class FieldOperation {
   virtual std::vector<double> positions() const { return {}; }
 };
 
-/// `conversion` and `world` must outlive the result.
+/// Operations share the plans that are still alive.
+using KnownPlans = std::vector<std::weak_ptr<const SpherePlan>>;
+
+// `conversion` and `world` must outlive the result.
 std::unique_ptr<FieldOperation> make_operation(const Conversion& conversion,
                                                const Arguments& arguments,
-                                               const Communicator& world);
+                                               const Communicator& world, KnownPlans& plans);
+std::unique_ptr<FieldOperation> make_sphere_operation(const Conversion& conversion,
+                                                      const Arguments& arguments,
+                                                      const Communicator& world, KnownPlans& plans);
 
 }  // namespace sagitta::cli

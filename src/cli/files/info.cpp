@@ -5,6 +5,7 @@
 #include "cli/files/parallel_reader.hpp"
 #include "cli/files/progress.hpp"
 #include "cli/interruption.hpp"
+#include "io/labels/timing.hpp"
 #include "mpi/require_memory.hpp"
 
 namespace sagitta::cli {
@@ -17,7 +18,7 @@ std::string describe(const io::Space& space) {
   if (space.kind() == io::Kind::coefficients) {
     text += io::counted(space.shape()[0], "coefficient");
   } else {
-    text += io::counted(space.size(), "point") + ", for analysis up to T" +
+    text += io::counted(space.stored_size(), "point") + ", for analysis up to T" +
             std::to_string(space.max_truncation());
   }
   if (!space.domain) return text;
@@ -37,7 +38,8 @@ Cells statistics(std::vector<double>& numbers) {
 
 /// Aligns the cells in columns. The first row is the heading; a column with nothing below its
 /// heading is left out.
-std::string as_table(const std::vector<Cells>& rows) {
+std::string as_table(std::vector<Cells> rows) {
+  for (Cells& row : rows) std::ranges::transform(row, row.begin(), io::printable);
   std::vector<std::size_t> widths(rows[0].size());
   for (const Cells& row : std::span(rows).subspan(1)) {
     for (std::size_t k = 0; k < row.size(); ++k) {
@@ -48,8 +50,7 @@ std::string as_table(const std::vector<Cells>& rows) {
   for (const Cells& row : rows) {
     std::string line;
     for (std::size_t k = 0; k < row.size(); ++k) {
-      if (widths[k] > 0)
-        line += io::printable(row[k]) + std::string(widths[k] + 2 - row[k].size(), ' ');
+      if (widths[k] > 0) line += row[k] + std::string(widths[k] + 2 - row[k].size(), ' ');
     }
     table += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
   }
@@ -59,23 +60,23 @@ std::string as_table(const std::vector<Cells>& rows) {
 std::string list_fields(const io::Input& input) {
   const io::Contents& contents = input.contents();
   const Progress progress(true, contents.fields());
-  std::vector<Cells> rows{
-      {"field", "name", "on", "time", "place", "least", "most", "missing", "units", "long name"}};
-  std::vector<double> numbers;
+  std::vector<Cells> rows{{"field", "name", "on", "time", "place", "least", "most", "missing",
+                           "units", "long name", "statistic"}};
+  const bool shows_steps = forecasts_overlap(contents.labels);
   for (Index field = 0; field < contents.fields(); ++field) {
     const io::Label& label = contents.labels[field];
     progress.show(field, "reading");
-    numbers.resize(contents.space(field).size());
-    input.read({&field, 1}, numbers);
+    std::vector<double> numbers = input.read_stored(field);
     const Cells figures = statistics(numbers);
-    rows.push_back({std::to_string(field + 1), label.quantity.name(), contents.space(field).name(),
-                    label.time(), label.place(), figures[0], figures[1], figures[2],
-                    label.quantity.attribute("units"), label.quantity.attribute("long_name")});
+    rows.push_back({std::to_string(input.number_of(field)), label.quantity.name(),
+                    contents.space(field).name(), label.time(), label.place(shows_steps),
+                    figures[0], figures[1], figures[2], label.quantity.attribute("units"),
+                    label.quantity.attribute("long_name"), timing_of(label).statistic});
   }
 
   std::string text = io::counted(contents.fields(), "field") + '\n';
   for (const io::Space& space : contents.spaces) text += describe(space) + '\n';
-  if (contents.fields() > 0) text += '\n' + as_table(rows);
+  if (contents.fields() > 0) text += '\n' + as_table(std::move(rows));
   for (const std::string& cause : input.refusals())
     text += "Cannot read " + io::printable(cause) + '\n';
   return text;
@@ -88,13 +89,13 @@ Outcome info(const Arguments& arguments, const Communicator& world) {
   std::optional<io::Input> input;
   Index largest = 0;
   on_root(world, [&] {
-    input.emplace(arguments.input, request_of(arguments));
+    input.emplace(arguments.inputs, request_of(arguments));
     for (const io::Space& space : input->contents().spaces)
       largest = std::max(largest, space.size());
   });
-  require_memory(world, 16.0 * largest, "a field of " + arguments.input);
+  require_memory(world, 16.0 * largest, "a field of " + io::join(arguments.inputs, ", "));
   Outcome outcome;
-  on_root(world, [&] { outcome.output = list_fields(*input); });
+  on_root(world, [&] { outcome = {list_fields(*input), io::as_notice(input->notes())}; });
   return outcome;
 }
 

@@ -23,7 +23,7 @@ bool all_see_the_same(const std::filesystem::path& path, const Communicator& wor
 void check_domain(const Arguments& arguments, const io::Space& space) {
   if (!arguments.domain) return;
   const auto refuse = [&](const char* what) {
-    throw Error(arguments.input + ": --" + what + " contradicts the file's own " + what);
+    throw Error(arguments.inputs[0] + ": --" + what + " contradicts the file's own " + what);
   };
   if (!arguments.weight.empty() && arguments.domain->weight() != space.domain->weight())
     refuse("weight");
@@ -41,8 +41,11 @@ io::Request request_of(const Arguments& arguments) {
           .names = arguments.select,
           .grid = arguments.input_grid,
           .fill = arguments.fill,
+          .fills_smoothly = arguments.fills_smoothly,
           .domain = arguments.domain,
-          .numbers = arguments.numbers,
+          .square = arguments.square,
+          .selection = arguments.selection,
+          .allows_mixture = true,
           .list_only = arguments.command == Command::info};
 }
 
@@ -50,68 +53,81 @@ ParallelReader::ParallelReader(const Arguments& arguments, const Communicator& w
     : world_(world), io_ranks_(world, 1) {
   on_root(world, [&] {
     open(arguments);
-    check_domain(arguments, contents()->space());
-    roles_.resize(contents()->fields());
-    if (arguments.wind)
-      roles_ = io::in_context(arguments.input, [&] { return pair_winds(*contents()); });
+    check_domain(arguments, input_->contents().space());
   });
-  share_index();
-
   const int most = std::min(arguments.io_ranks.value_or(world.size()), world.size());
-  if (most == 1 || !all_see_the_same(arguments.input, world)) return;
-  by_parts_ =
-      most == world.size() && from_each_rank(world, input_ && input_->reads_parts() ? 1 : 0)[0];
+  // Each reader would inflate every chunk that holds several fields.
+  if (most == 1 ||
+      !from_root(world, input_ && (arguments.io_ranks || input_->reads_fields_alone())))
+    return;
+  std::vector<std::string> paths = arguments.inputs;
+  for (const auto& grid : {arguments.grid, arguments.input_grid})
+    paths.push_back(grid.value_or(""));
+  if (!std::ranges::all_of(paths,
+                           [&](const std::string& path) { return all_see_the_same(path, world); }))
+    return;
+
+  by_parts_ = most == world.size() && from_root(world, input_ && input_->reads_parts());
   io_ranks_ = {world, by_parts_ || arguments.io_ranks ? most : std::min(most, kMostIoRanks)};
+  const auto extent = [&] {
+    Index size = 0;
+    for (Index field = 0; input_ && field < input_->contents().fields(); ++field)
+      size += input_->contents().space(field).size() + 1;
+    return size;
+  };
+  const Index expected = from_root(world, extent());
   world.together([&] {
     if (io_ranks_.include_me() && !input_) open(arguments);
-    if (input_ && (contents()->fields() != fields() || contents()->spaces != spaces_))
-      throw Error(arguments.input + ": it changed while it was being read");
+    if (input_ && extent() != expected)
+      throw Error(io::join(arguments.inputs, ", ") + ": it changed while it was being read");
   });
 }
 
 void ParallelReader::open(const Arguments& arguments) {
   const DecoderCrashGuard guard;
-  input_.emplace(arguments.input, request_of(arguments));
+  input_.emplace(arguments.inputs, request_of(arguments));
 }
 
-void ParallelReader::share_index() {
-  on_root(world_, [&] {
-    for (const io::Label& label : contents()->labels) space_of_.push_back(label.space);
-  });
-  broadcast_from(0, world_, space_of_);
-  broadcast_from(0, world_, roles_);
-  for (Index i = 0, last = std::ranges::max(space_of_); i <= last; ++i) {
-    std::vector<double> numbers;
-    if (world_.rank() == 0) numbers = to_numbers(contents()->spaces[i]);
-    broadcast_from(0, world_, numbers);
-    spaces_.push_back(io::from_numbers(numbers));
-  }
-}
-
-FieldBuffer ParallelReader::read_parts(std::span<const Index> fields, Range part) {
-  FieldBuffer parts(world_, ssize(fields), part.size());
-  if (by_parts_) {
+FieldBuffer ParallelReader::read_parts(const Conversion& conversion,
+                                       std::span<const Reading> readings, Range part,
+                                       std::vector<io::Gaps>& gaps) {
+  const Index fields = ssize(readings);
+  FieldBuffer parts(world_, fields, part.size());
+  gaps.assign(fields, io::Gaps::none);
+  if (by_parts_ && conversion.role != Role::copy) {
     world_.together([&] {
-      for (Index i = 0; i < ssize(fields); ++i) input_->read_part(fields[i], part.begin, parts[i]);
+      for (Index i = 0; i < fields; ++i) input_->read_part(readings[i].field, part.begin, parts[i]);
     });
     return parts;
   }
 
-  const Range share = io_ranks_.share(ssize(fields));
+  const Range share = io_ranks_.share(fields);
+  std::vector<Index> found(fields);
   const auto read = [&](const FieldBuffer& whole) {
     world_.together([&] {
       const DecoderCrashGuard guard;
-      if (input_) input_->read(fields.subspan(share.begin, share.size()), whole.all());
+      for (const Index i : indices(share)) {
+        const auto& [field, treatment] = readings[i];
+        const std::span<double> row = whole[i - share.begin];
+        if (conversion.role == Role::copy) {
+          std::ranges::copy(input_->read_stored(field), row.begin());
+        } else {
+          found[i] = static_cast<Index>(input_->read(field, row, treatment));
+        }
+      }
     });
   };
   if (world_.size() == 1) {
     read(parts);
   } else {
-    const FieldBuffer whole(world_, share.size(), spaces_[space_of(fields[0])].size());
+    const FieldBuffer whole(world_, share.size(), conversion.from_size());
     read(whole);
     io_ranks_.scatter(whole.view(), part, parts.view());
     io_ranks_.rotate_shares();
   }
+  world_.reduce(found, MPI_SUM);
+  std::ranges::transform(found, gaps.begin(),
+                         [](Index kind) { return static_cast<io::Gaps>(kind); });
   return parts;
 }
 

@@ -5,28 +5,29 @@
 
 namespace sagitta::cli {
 
-ParallelWriter::ParallelWriter(std::string name, std::optional<io::Contents> contents,
-                               const IoRanks& io_ranks, const Communicator& world)
+ParallelWriter::ParallelWriter(std::string name, io::Target target, const io::Contents& contents,
+                               Finish finish, const IoRanks& io_ranks, const Communicator& world)
     : name_(std::move(name)),
-      format_(io::format_of(name_)),
-      contents_(std::move(contents)),
+      target_(target),
+      contents_(contents),
+      finish_(std::move(finish)),
       io_ranks_(io_ranks),
       world_(world) {
   on_root(world, [&] {
     io::in_context(name_, [&] {
       remove_if_interrupted(owned_.emplace(name_).temporary());
-      if (has_slots(format_)) slots_ = lay_out(format_, *owned_, *contents_);
+      if (target.has_slots()) slots_ = target.lay_out(*owned_, contents, notes_);
     });
   });
-  if (io_ranks.count() == 1 || format_ == io::Format::png || !open_on_all_ranks())
+  if (io_ranks.count() == 1 || !(target.has_slots() || target.is_grib()) || !open_on_all_ranks())
     io_ranks_ = {world, 1};
 
-  by_parts_ = world.size() == 1 || (has_slots(format_) && io_ranks_.count() > 1);
-  broadcast_from(0, world, slots_.offsets);
-  slots_.big_endian = from_each_rank(world, slots_.big_endian ? 1 : 0)[0];
+  by_parts_ = world.size() == 1 || (target.has_slots() && !finish_ && io_ranks_.count() > 1);
+  broadcast_from(0, world, slots_);
   world.together([&] {
-    if (has_slots(format_) || !io_ranks_.include_me()) return;
-    io::in_context(name_, [&] { encoder_ = make_encoder(format_, *contents_); });
+    if (target.has_slots() || !io_ranks_.include_me()) return;
+    io::in_context(name_,
+                   [&] { encoder_ = target.make_encoder(owned_ ? &*owned_ : nullptr, contents); });
   });
 }
 
@@ -37,7 +38,7 @@ bool ParallelWriter::open_on_all_ranks() {
   if (owned_) std::ranges::copy(owned_->temporary().native(), std::back_inserter(letters));
   broadcast_from(0, world_, letters);
   const std::string temporary(letters.begin(), letters.end());
-  if (!owned_ && (has_slots(format_) || io_ranks_.include_me())) {
+  if (!owned_ && (target_.has_slots() || io_ranks_.include_me())) {
     try {
       joined_.emplace(temporary);
       remove_if_interrupted(temporary);
@@ -51,21 +52,29 @@ bool ParallelWriter::open_on_all_ranks() {
   return false;
 }
 
-void ParallelWriter::store(Index field, Index first, std::span<const double> data) {
-  const std::string label =
-      contents_ ? contents_->labels[field].text() : "field " + std::to_string(field + 1);
-  io::in_context(name_ + ": " + label, [&] {
-    if (has_slots(format_)) return slots_.write(file(), field, first, data);
-    encoded_[field] = encoder_->encode(field, data);
-  });
+std::string ParallelWriter::name_of(Index field) const {
+  return name_ + ": " +
+         (contents_.fields() > 0 ? contents_.labels[field].text()
+                                 : "field " + std::to_string(field + 1));
 }
 
-void ParallelWriter::write_parts(std::span<const Index> fields, Range window, Index size,
-                                 Range part, const FieldBuffer& parts) {
+void ParallelWriter::store(Index field, Index first, std::span<double> data) {
+  try {
+    const std::span<const double> finished = finish_ ? finish_(field, data) : data;
+    if (target_.has_slots()) return slots_[field].write(file(), first, finished);
+    if (std::string bytes = encoder_->encode(field, finished); !bytes.empty())
+      encoded_[field] = std::move(bytes);
+  } catch (const Error& error) {
+    throw Error(name_of(field) + ": " + error.what());
+  }
+}
+
+void ParallelWriter::write_parts(std::span<const Index> fields, Index size, Range part,
+                                 const FieldBuffer& parts) {
   const auto store_all = [&](Range some, Index first, const FieldBuffer& rows) {
     world_.together([&] {
       for (const Index i : indices(some)) {
-        if (window.contains(fields[i])) store(fields[i], first, rows[i - some.begin]);
+        if (fields[i] >= 0) store(fields[i], first, rows[i - some.begin]);
       }
     });
   };
@@ -79,7 +88,7 @@ void ParallelWriter::write_parts(std::span<const Index> fields, Range window, In
 }
 
 void ParallelWriter::end_window(Range window) {
-  if (has_slots(format_)) return;
+  if (!target_.is_grib()) return;
   std::vector<Index> sizes;
   world_.together([&] {
     sizes.resize(window.size());
@@ -97,20 +106,29 @@ void ParallelWriter::end_window(Range window) {
   });
 }
 
-std::string ParallelWriter::commit() {
+io::Notes ParallelWriter::commit() {
   world_.together([&] {
     if (joined_) io::in_context(name_, [&] { joined_->flush(); });
   });
-  std::string notice;
   on_root(world_, [&] {
     io::in_context(name_, [&] {
       const std::string last = encoder_ ? encoder_->finish() : "";
-      if (encoder_) notice = encoder_->notice();
       owned_->write(stream_end_, last.data(), ssize(last));
       owned_->commit();
     });
   });
-  return notice;
+  std::vector<char> own;
+  for (const std::string& note : encoder_ ? encoder_->notes() : io::Notes{})
+    own.insert(own.end(), note.c_str(), note.c_str() + note.size() + 1);
+  const std::vector<std::size_t> sizes = from_each_rank(world_, own.size());
+  for (int rank = 0; rank < world_.size(); ++rank) {
+    std::vector<char> letters = own;
+    if (sizes[rank] == 0) continue;
+    broadcast_from(rank, world_, letters);
+    for (std::size_t start = 0; start < letters.size();)
+      start += notes_.emplace(&letters[start]).first->size() + 1;
+  }
+  return notes_;
 }
 
 }  // namespace sagitta::cli

@@ -5,6 +5,7 @@
 #include "cli/files/file_pipeline.hpp"
 #include "cli/interruption.hpp"
 #include "io/files.hpp"
+#include "io/labels/timing.hpp"
 #include "io/plot/spectra.hpp"
 
 namespace sagitta::cli {
@@ -40,11 +41,17 @@ std::vector<Spectrum> of_wind(Index field, const io::Label& label,
 /// On rank 0: collects the spectra, and writes them in the file's order as CSV or as a plot.
 class SpectrumWriter {
  public:
-  SpectrumWriter(const Arguments& arguments, const ParallelReader& reader)
-      : name_(arguments.output), radius_(arguments.options_for(0).radius), reader_(reader) {
+  SpectrumWriter(const Arguments& arguments, FilePipeline& pipeline)
+      : name_(arguments.output),
+        pipeline_(pipeline),
+        job_(pipeline.job()),
+        input_(pipeline.reader().input()->contents()),
+        shows_steps_(forecasts_overlap(input_.labels)) {
     const std::string ending = io::lowercase(std::filesystem::path(name_).extension());
     plots_ = ending == ".png";
-    if (arguments.wind && std::ranges::none_of(reader.roles(), &WindRole::is_paired))
+    if (arguments.wind && std::ranges::none_of(job_.conversions, [](const Conversion& one) {
+          return one.inputs() == 2;
+        }))
       throw Error("kinetic energy needs vorticity and divergence, or u and v on a grid");
     if (name_.empty()) return;
     if (!plots_ && ending != ".csv") throw Error(name_ + ": the name must end in .csv or .png");
@@ -52,16 +59,20 @@ class SpectrumWriter {
   }
 
   void take(const FilePipeline::Results& done, const Fields<double>& power) {
-    const auto row = [&](Index field) {
-      return std::span(&power(done.batch.place_of(field), 0), power.size());
-    };
-    for (const Index field : done.batch.fields()) {
-      const WindRole role = reader_.roles()[field];
-      const io::Label& label = reader_.contents()->labels[field];
-      if (!done.window.contains(field) || role.kind == WindRole::Kind::second) continue;
-      waiting_[field] = role.is_paired()
-                            ? of_wind(field, label, row(field), row(role.partner), radius_)
-                            : std::vector{of_scalar(field, label, row(field))};
+    const auto row = [&](Index i) { return std::span(&power(i, 0), power.size()); };
+    const Index tasks = power.fields() / done.conversion.inputs();
+    for (Index i = 0; i < tasks; ++i) {
+      const Index task = job_.products[done.products[i]].task;
+      const auto is_missing = [&](Index k) {
+        return !pipeline_.inputs_with(io::Gaps::everywhere, done.products[k]).empty();
+      };
+      if (is_missing(i) || is_missing(i + power.fields() - tasks)) continue;
+      const Index field = job_.tasks[task].inputs[0].field;
+      const io::Label& label = input_.labels[field];
+      waiting_[field] = done.conversion.inputs() == 2
+                            ? of_wind(field, label, row(i), row(tasks + i), done.conversion.radius)
+                            : std::vector{of_scalar(field, label, row(i))};
+      for (Spectrum& spectrum : waiting_[field]) spectrum.shows_step = shows_steps_;
     }
   }
 
@@ -78,20 +89,25 @@ class SpectrumWriter {
   }
 
   Outcome finish() {
-    if (!file_) return {text_};
+    io::Notes notes = pipeline_.notes();
+    if (!file_) return {text_, io::as_notice(notes)};
     io::in_context(name_, [&] {
       if (plots_) file_->append(as_plot(plotted_));
       file_->commit();
     });
-    if (curves_ <= io::kMostCurves) return {};
-    return {"", "note: the plot shows the first " + std::to_string(io::kMostCurves) + " of " +
-                    std::to_string(curves_) + " spectra; --select and --field pick others"};
+    if (curves_ > io::kMostCurves) {
+      notes.insert("the plot shows the first " + std::to_string(io::kMostCurves) + " of " +
+                   std::to_string(curves_) + " spectra; --select and --field pick others");
+    }
+    return {"", io::as_notice(notes)};
   }
 
  private:
   std::string name_;
-  double radius_;
-  const ParallelReader& reader_;
+  const FilePipeline& pipeline_;
+  const Job& job_;
+  const io::Contents& input_;
+  bool shows_steps_;
   bool plots_ = false;
   std::optional<io::OutputFile> file_;
   std::map<Index, std::vector<Spectrum>> waiting_;
@@ -105,9 +121,9 @@ class SpectrumWriter {
 Outcome spectrum(const Arguments& arguments, const Communicator& world) {
   FilePipeline pipeline(arguments, world);
   std::optional<SpectrumWriter> writer;
-  on_root(world, [&] { writer.emplace(arguments, pipeline.reader()); });
+  on_root(world, [&] { writer.emplace(arguments, pipeline); });
   pipeline.run(
-      pipeline.reader().fields(),
+      ssize(pipeline.job().products), false,
       [&](const FilePipeline::Results& done) {
         const Fields<double> power = done.operation.power_spectra(done.rows);
         on_root(world, [&] { writer->take(done, power); });

@@ -1,22 +1,12 @@
+#include <cmath>
+
 #include "cli/collectives.hpp"
 #include "cli/commands.hpp"
-#include "cli/files/file_pipeline.hpp"
+#include "cli/files/finisher.hpp"
 #include "cli/files/parallel_writer.hpp"
 
 namespace sagitta::cli {
 namespace {
-
-io::Contents results_of(const FilePipeline& pipeline) {
-  const io::Contents& input = *pipeline.reader().contents();
-  io::Contents results;
-  for (Index field = 0; field < input.fields(); ++field) {
-    const Conversion& conversion = pipeline.conversion_of(field);
-    const WindRole role = pipeline.reader().roles()[field];
-    const bool changes = role.is_paired() && conversion.from.kind() != conversion.to.kind();
-    results.add(changes ? label_after(input, field, role) : input.labels[field], conversion.to);
-  }
-  return results;
-}
 
 /// Throws unless a file's x and y are the plan's nodes. Values at other points would silently give
 /// wrong coefficients.
@@ -31,59 +21,70 @@ void check_positions(const std::vector<double>& given, const std::vector<double>
 /// On a plane domain, returns on rank 0 the x and y for a NetCDF output, and checks those of a
 /// NetCDF input.
 std::vector<double> plane_positions(FilePipeline& pipeline, const Arguments& arguments,
-                                    const Communicator& world) {
-  const io::Contents* input = pipeline.reader().contents();
-  const bool reads = from_each_rank(world, input != nullptr ? input->positions.size() : 0)[0] > 0 &&
-                     pipeline.conversion_of(0).from.nodes;
+                                    io::Format format, const Communicator& world) {
+  const io::Input* input = pipeline.reader().input();
+  const Conversion& conversion = pipeline.job().conversions[0];
+  const bool reads = from_root(world, input != nullptr && !input->contents().positions.empty()) &&
+                     conversion.from.nodes;
   const bool writes =
-      pipeline.conversion_of(0).to.nodes && io::format_of(arguments.output) == io::Format::netcdf;
+      conversion.to.nodes && (format == io::Format::netcdf || format == io::Format::netcdf4);
   if (!reads && !writes) return {};
   std::vector<double> nodes = pipeline.operation(0).positions();
   on_root(world, [&] {
-    if (reads) io::in_context(arguments.input, [&] { check_positions(input->positions, nodes); });
+    if (reads)
+      io::in_context(arguments.inputs[0],
+                     [&] { check_positions(input->contents().positions, nodes); });
   });
   return nodes;
 }
 
-bool takes_weighted_wind_as_scalar(const FilePipeline& pipeline) {
-  const io::Contents& input = *pipeline.reader().contents();
-  return std::ranges::any_of(indices({0, input.fields()}), [&](Index field) {
-    const Conversion& conversion = pipeline.conversion_of(field);
-    return !conversion.from.grid && conversion.to.grid && is_wind(input.labels[field]);
-  });
+/// From here on NaN means missing, so it must not stem from an overflow.
+void mark_missing(const FilePipeline& pipeline, const FilePipeline::Results& done,
+                  const ParallelWriter& writer) {
+  if (done.conversion.role == Role::copy) return;
+  for (Index row = 0; row < done.rows.fields(); ++row) {
+    const Index product = done.products[row];
+    if (product < 0) continue;
+    if (!std::ranges::all_of(done.rows[row], [](double x) { return std::isfinite(x); }))
+      throw Error(writer.name_of(product) + ": the result overflows double precision");
+    if (!pipeline.inputs_with(io::Gaps::everywhere, product).empty())
+      std::ranges::fill(done.rows[row], NAN);
+  }
 }
 
 }  // namespace
 
 Outcome transform_file(const Arguments& arguments, const Communicator& world) {
   const io::Format format = io::format_of(arguments.output);
+  if (arguments.deflation > 0 && format != io::Format::netcdf && format != io::Format::netcdf4)
+    throw Error("--compress needs an output that ends in .nc or .nc4");
   FilePipeline pipeline(arguments, world);
-  std::vector<double> positions = plane_positions(pipeline, arguments, world);
-  std::optional<io::Contents> results;
-  world.together([&] {
-    if (pipeline.reader().contents() == nullptr) return;
-    results = results_of(pipeline);
-    results->positions = std::move(positions);
-  });
+  io::Contents& output = pipeline.job().output;
+  output.positions = plane_positions(pipeline, arguments, format, world);
+  io::Target target =
+      from_root(world, io::Target::of(arguments.output, output, arguments.deflation));
+  target.with_coastlines = true;
 
-  ParallelWriter writer(arguments.output, std::move(results), pipeline.reader().io_ranks(), world);
-  const Index fields = pipeline.reader().fields();
+  Finisher finisher(pipeline);
+  ParallelWriter::Finish finish;
+  if (from_root(world, finisher.has_work(arguments)))
+    finish = std::bind_front(&Finisher::finish, &finisher);
+  ParallelWriter writer(arguments.output, target, output, finish, pipeline.reader().io_ranks(),
+                        world);
+  const Index products = ssize(pipeline.job().products);
   pipeline.run(
-      format == io::Format::png ? std::min(fields, io::kMostMaps) : fields,
+      format == io::Format::png ? std::min(products, io::kMostMaps) : products,
+      !target.is_addressed(),
       [&](const FilePipeline::Results& done) {
-        writer.write_parts(done.batch.fields(), done.window, done.conversion.to.size(),
-                           done.operation.to_part(), done.rows);
+        world.together([&] { mark_missing(pipeline, done, writer); });
+        writer.write_parts(done.products, done.conversion.to_size(), done.operation.to_part(),
+                           done.rows);
       },
       [&](Range window) { writer.end_window(window); });
 
-  std::vector<std::string> notes{writer.commit()};
-  if (world.rank() == 0 && !arguments.wind && takes_weighted_wind_as_scalar(pipeline)) {
-    notes.emplace_back(
-        "spectral u and v hold the wind times cos(latitude) in GRIB; they were transformed as "
-        "scalars, as stored, and --wind gives the wind");
-  }
-  std::erase(notes, "");
-  return {"", notes.empty() ? "" : "note: " + io::join(notes, "; ")};
+  io::Notes notes = writer.commit();
+  notes.merge(pipeline.notes());
+  return {"", io::as_notice(notes)};
 }
 
 }  // namespace sagitta::cli

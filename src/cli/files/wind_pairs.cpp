@@ -1,121 +1,140 @@
 #include "cli/files/wind_pairs.hpp"
 
-#include <array>
 #include <deque>
-#include <optional>
+
+#include "cli/files/wind_components.hpp"
+#include "io/labels/level.hpp"
+#include "io/labels/timing.hpp"
+#include "io/labels/units.hpp"
+#include "io/selection.hpp"
 
 namespace sagitta::cli {
 namespace {
 
-struct Component {
-  const char* name;
-  const char* standard_name;
-  const char* long_name;
-  const char* units;
-};
+using WindComponents = std::map<Index, WindComponent>;
 
-using Pair = std::array<Component, 2>;
-
-constexpr Pair kWind{{{"u", "eastward_wind", "U component of wind", "m s-1"},
-                      {"v", "northward_wind", "V component of wind", "m s-1"}}};
-constexpr Pair kVorticityAndDivergence{
-    {{"vo", "atmosphere_relative_vorticity", "Vorticity (relative)", "s-1"},
-     {"d", "divergence_of_wind", "Divergence", "s-1"}}};
-
-/// `side` is 0 for u or vorticity, and 1 for v or divergence. `family` is the rest of the name,
-/// such as the 10 of 10u, which the partner must share.
-struct Match {
-  int side;
-  std::string family;
-};
-
-std::optional<Match> match(const io::Label& label, const Pair& pair) {
-  const std::string name = io::lowercase(label.quantity.name());
-  // As in 10u, u10, u_2, uwnd and CDO's svo.
-  const std::size_t begin = std::min(name.find_first_not_of("0123456789"), name.size());
-  const std::size_t end = std::max(name.find_last_not_of("0123456789_") + 1, begin);
-  const std::string stem = name.substr(begin, end - begin);
-  for (int side = 0; side < 2; ++side) {
-    const std::string core = pair[side].name;
-    const bool named =
-        &pair == &kWind ? stem.starts_with(core) &&
-                              std::ranges::count(std::array<std::string, 7>{"", "a", "as", "wnd",
-                                                                            "wind", "_wind", "grd"},
-                                                 stem.substr(1)) > 0
-                        : stem == core || stem == 's' + core;
-    if (named) return Match{side, name.substr(0, begin) + ' ' + name.substr(end)};
-    if (label.quantity.attribute("standard_name") == pair[side].standard_name)
-      return Match{side, " "};
+/// With --wind-names, their units tell u and v from vorticity and divergence, and else their space.
+void add_named(const io::Contents& contents, const std::vector<std::string>& names,
+               WindComponents& components) {
+  std::set<std::string> known;
+  for (const io::Label& label : contents.labels) known.insert(label.quantity.name());
+  for (Index k = 0; k < ssize(names); ++k) {
+    for (const Index field :
+         select_names(contents.labels, {names[k]}, {known.begin(), known.end()})) {
+      const std::string& units = contents.labels[field].quantity.attribute("units");
+      const bool is_derivative = io::has_dimension(units) ? io::conversion(units, "s-1").has_value()
+                                                          : !contents.space(field).grid;
+      components[field] = {is_derivative, static_cast<int>(k % 2), '#' + std::to_string(k / 2)};
+    }
   }
-  return {};
 }
 
-const Pair& pair_in(const io::Space& space) { return space.grid ? kWind : kVorticityAndDivergence; }
+WindComponents components_in(const io::Contents& contents, const std::vector<std::string>& names) {
+  const bool unnamed = std::ranges::all_of(contents.labels, &io::Label::is_unnamed);
+  WindComponents components;
+  for (Index field = 0; field < contents.fields(); ++field) {
+    if (unnamed) {
+      components[field] = {!contents.space(field).grid, static_cast<int>(field % 2)};
+    } else if (const auto component = component_of(contents.labels[field].quantity)) {
+      components[field] = *component;
+    }
+  }
+  add_named(contents, names, components);
+  return components;
+}
 
-bool is_unnamed(const io::Label& label) { return label.quantity.name() == "field"; }
+/// Moves components with equal keys into pairs, in their order.
+template <class Key>
+void take_pairs(const io::Contents& contents, WindComponents& components, const Key& key,
+                std::vector<WindPair>& pairs) {
+  std::map<std::pair<decltype(key(0)), std::string>, std::array<std::deque<Index>, 2>> waiting;
+  for (const auto& [field, component] : WindComponents(components)) {
+    const io::Label& label = contents.labels[field];
+    const std::string kind =
+        io::group_of(label.quantity.name()) + (component.is_derivative ? 'd' : 'u');
+    const auto entry = waiting.try_emplace({key(field), kind + place_key(label)}).first;
+    auto& [firsts, seconds] = entry->second;
+    entry->second[component.side].push_back(field);
+    if (firsts.empty() || seconds.empty()) continue;
+    WindPair& pair =
+        pairs.emplace_back(WindPair{{firsts.front(), seconds.front()}, component.is_derivative});
+    for (const Index half : pair.fields)
+      pair.is_certain &= components.extract(half).mapped().is_certain;
+    firsts.pop_front();
+    seconds.pop_front();
+    if (firsts.empty() && seconds.empty()) waiting.erase(entry);
+  }
+}
 
 }  // namespace
 
-bool is_wind(const io::Label& label) { return match(label, kWind).has_value(); }
-
-std::vector<WindRole> pair_winds(const io::Contents& contents) {
-  const std::vector<io::Label>& labels = contents.labels;
-  const bool unnamed = std::ranges::all_of(labels, is_unnamed);
-  std::vector<WindRole> roles(labels.size());
-  // The fields of each side that wait for a partner in the same space, time and level.
-  std::map<std::pair<std::string, std::vector<double>>, std::array<std::deque<Index>, 2>> waiting;
-  for (Index field = 0; field < ssize(labels); ++field) {
-    const io::Label& label = labels[field];
-    const io::Space& space = contents.space(field);
-    const std::optional<Match> found =
-        unnamed ? Match{static_cast<int>(field % 2), ""} : match(label, pair_in(space));
-    if (!space.grid && is_wind(label)) roles[field].kind = WindRole::Kind::cosine_weighted;
-    if (!found) continue;
-    std::vector place{static_cast<double>(label.space)};
-    for (Index k = 0; k < ssize(label.coordinates) && !unnamed; ++k)
-      place.push_back(label.coordinates[k].value);
-    auto& queues = waiting[{found->family + label.quantity.attribute("GRIB_typeOfLevel"), place}];
-    queues[found->side].push_back(field);
-    if (queues[1 - found->side].empty()) continue;
-    roles[queues[0].front()] = {WindRole::Kind::first, queues[1].front()};
-    roles[queues[1].front()] = {WindRole::Kind::second, queues[0].front()};
-    for (auto& queue : queues) queue.pop_front();
+std::string place_key(const io::Label& label) {
+  if (label.is_unnamed()) return "";
+  const io::Timing timing = timing_of(label);
+  const io::Level level = level_of(label);
+  const io::Coordinate* member = member_of(label);
+  std::string key = timing.statistic + ',' + (level.type == "surface" ? "" : level.type);
+  const auto add_time = [&](const std::optional<io::Instant>& time) {
+    key += ',' + (time ? std::to_string(time->date_time().digits()) : "");
+  };
+  add_time(timing.base ? timing.base : timing.valid);
+  add_time(timing.valid);
+  if (timing.span && !timing.statistic.empty()) std::ranges::for_each(*timing.span, add_time);
+  if (level.value) key += ",z" + io::to_text(*level.value);
+  if (level.bounds)
+    key += ',' + io::to_text(level.bounds->front()) + ',' + io::to_text(level.bounds->back());
+  if (member != nullptr) key += ",e" + member->text();
+  for (const io::Coordinate& other : label.coordinates) {
+    if (other.axis.is_dimension() && !timing.uses(other) && &other != level.source &&
+        &other != member)
+      key += ',' + io::exact_text(other.value);
   }
-  for (const auto& [key, queues] : waiting) {
-    for (int side = 0; side < 2; ++side) {
-      if (queues[side].empty()) continue;
-      const Index field = queues[side].front();
-      throw Error("--wind finds no " + std::string(pair_in(contents.space(field))[1 - side].name) +
-                  " for " + labels[field].text() +
-                  (unnamed ? "; unnamed fields must come in pairs"
-                           : "; add it, as cat does for GRIB and cdo merge for NetCDF, or leave "
-                             "this one out with --select"));
-    }
-  }
-  if (std::ranges::all_of(roles,
-                          [](WindRole role) { return role.kind == WindRole::Kind::scalar; })) {
-    const Pair& pair = pair_in(contents.space());
-    throw Error(std::string("--wind finds no ") + pair[0].name + " and " + pair[1].name +
-                " among the fields");
-  }
-  return roles;
+  return key;
 }
 
-io::Label label_after(const io::Contents& contents, Index field, WindRole role) {
-  io::Label label = contents.labels[field];
-  // In a .npy file the two have different indices. Both results take the first, so that they pair
-  // again when they are read back.
-  if (is_unnamed(label))
-    label.coordinates = contents.labels[std::min(field, role.partner)].coordinates;
-  const Component& result =
-      (contents.space(field).grid ? kVorticityAndDivergence
-                                  : kWind)[role.kind == WindRole::Kind::first ? 0 : 1];
-  label.quantity = io::Quantity(result.name, label.quantity.attributes())
-                       .with({{"standard_name", result.standard_name},
-                              {"long_name", result.long_name},
-                              {"units", result.units},
-                              {"GRIB_shortName", result.name}});
-  return label;
+std::vector<WindPair> pair_winds(const io::Contents& contents,
+                                 const std::vector<std::string>& names) {
+  WindComponents components = components_in(contents, names);
+  std::vector<WindPair> pairs;
+  const auto family = [&](Index field) { return components.at(field).family; };
+  take_pairs(
+      contents, components,
+      [&](Index field) { return std::pair(contents.labels[field].space, family(field)); }, pairs);
+  // Staggered components lie on two grids.
+  take_pairs(
+      contents, components,
+      [&](Index field) { return std::pair(contents.space(field).kind(), family(field)); }, pairs);
+  for (const auto& [field, component] : components) {
+    if (!component.is_certain || (!names.empty() && !component.family.starts_with('#'))) continue;
+    pairs.emplace_back(WindPair{.is_derivative = component.is_derivative}).fields[component.side] =
+        field;
+  }
+  std::ranges::sort(pairs, {}, &WindPair::lead);
+  return pairs;
+}
+
+std::string names_of(const io::Contents& contents, const WindPair& pair) {
+  std::vector<std::string> names;
+  for (const Index field : pair.fields) {
+    if (field >= 0) names.push_back(contents.labels[field].quantity.name());
+  }
+  return io::join(names, " and ");
+}
+
+void refuse_half(const io::Contents& contents, const WindPair& half) {
+  const io::Label& label = contents.labels[half.lead()];
+  const std::array names{"u", "v", "vo", "d"};
+  const std::string start = std::string("the wind has no ") +
+                            names[(half.is_derivative ? 2 : 0) + (half.fields[0] < 0 ? 0 : 1)] +
+                            " for " + label.text();
+  if (label.is_unnamed()) throw Error(start + "; unnamed fields must come in pairs");
+  throw Error(
+      start +
+      "; give its file as a further input, name the pair with --wind-names, or leave this one "
+      "out with --select" +
+      (half.is_derivative
+           ? "; derive gives what it determines alone, such as urot,vrot or udiv,vdiv"
+           : ""));
 }
 
 }  // namespace sagitta::cli

@@ -1,34 +1,36 @@
 #pragma once
 
-#include <vector>
+#include <array>
 
 #include "io/contents.hpp"
 
 namespace sagitta::cli {
 
-/// Whether a file's field is transformed as a scalar or as a component of a wind.
-struct WindRole {
-  enum class Kind : Index {
-    scalar,
-    cosine_weighted,  ///< the coefficients of U or V, which are u and v times cos(latitude)
-    first,            ///< a vorticity, or u on a grid
-    second,           ///< a divergence, or v on a grid
-  };
+/// The fields of a file that make one wind: u and v, or its vorticity and divergence.
+struct WindPair {
+  /// -1 for one that the file lacks.
+  std::array<Index, 2> fields{-1, -1};
+  bool is_derivative = false;
+  /// Whether the user or a usual name says so, and not only a pattern in the two names.
+  bool is_certain = true;
 
-  Kind kind = Kind::scalar;
-  Index partner = 0;  ///< the index in the file of the pair's other field
-
-  bool is_paired() const { return kind >= Kind::first; }
+  bool is_whole() const { return fields[0] >= 0 && fields[1] >= 0; }
+  /// The first field that it has.
+  Index lead() const { return fields[fields[0] >= 0 ? 0 : 1]; }
 };
 
-/// Finds each field's role for --wind, from its name, time and level. Throws if a component has no
-/// partner, or if there is no wind at all.
-std::vector<WindRole> pair_winds(const io::Contents& contents);
+/// All that a label says of a field's times, statistic, level and member, and of its other
+/// dimensions, in a form that does not depend on the file's format or units.
+std::string place_key(const io::Label& label);
 
-/// The label of a paired field's result: u and v become vorticity and divergence, and the reverse.
-io::Label label_after(const io::Contents& contents, Index field, WindRole role);
+/// Finds the winds, whole or not, in the order of their fields. `names` lists further pairs.
+std::vector<WindPair> pair_winds(const io::Contents& contents,
+                                 const std::vector<std::string>& names);
 
-/// Whether it is a u or a v.
-bool is_wind(const io::Label& label);
+/// The names of both fields, such as "u and v".
+std::string names_of(const io::Contents& contents, const WindPair& pair);
+
+/// Throws an Error that names the field without a partner, and says what to do.
+[[noreturn]] void refuse_half(const io::Contents& contents, const WindPair& half);
 
 }  // namespace sagitta::cli

@@ -74,7 +74,8 @@ Index GribMessage::integer(const char* key) const {
   return value;
 }
 
-std::optional<double> GribMessage::scaled(const std::string& value, const std::string& factor) const {
+std::optional<double> GribMessage::scaled(const std::string& value,
+                                          const std::string& factor) const {
   const Index digits = integer(value.c_str());
   const Index decimals = integer(factor.c_str());
   if (digits == CODES_MISSING_LONG) return {};
@@ -141,7 +142,8 @@ bool GribMessage::set_scaled(const std::string& value, const std::string& factor
   const auto digits = [&] { return number * std::pow(10.0, decimals); };
   while (std::abs(digits() - std::round(digits())) > 1e-13 * digits() && 10 * digits() <= most)
     ++decimals;
-  return try_integer(factor.c_str(), decimals) && try_integer(value.c_str(), std::llround(digits()));
+  return try_integer(factor.c_str(), decimals) &&
+         try_integer(value.c_str(), std::llround(digits()));
 }
 
 bool GribMessage::try_integer(const char* key, Index value) {

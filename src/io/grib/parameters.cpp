@@ -32,7 +32,8 @@ Keys table_numbers(const Quantity& quantity, Index edition) {
   Keys keys;
   const auto add = [&](const char* key, const std::string& attribute, std::size_t place,
                        std::size_t parts) {
-    const double number = quantity.number(attribute).value_or(cdo.size() == parts ? cdo[place] : -1);
+    const double number =
+        quantity.number(attribute).value_or(cdo.size() == parts ? cdo[place] : -1);
     if (number >= 0 && number < 255) keys.emplace_back(key, std::llround(number));
   };
   if (edition == 1) {
@@ -56,7 +57,8 @@ class ParameterSearch {
     const Parameter* common = parameter_of(quantity_);
     std::optional<Encoding> found;
     if (const auto id = stated_parameter_id(quantity_)) found = by_id(*id, Evidence::number);
-    if (!found && common != nullptr && units_fit(*common)) found = by_id(common->id, Evidence::table);
+    if (!found && common != nullptr && units_fit(*common))
+      found = by_id(common->id, Evidence::table);
     for (const Index edition : {edition_, 3 - edition_}) {
       if (!found) found = by_numbers(edition);
     }
@@ -92,7 +94,8 @@ class ParameterSearch {
   }
 
   /// Where a number states the parameter, its units need not be stated or understood.
-  std::optional<Encoding> with_units(Keys keys, const GribMessage& message, Evidence evidence) const {
+  std::optional<Encoding> with_units(Keys keys, const GribMessage& message,
+                                     Evidence evidence) const {
     const std::string& ours = quantity_.attribute("units");
     const std::string theirs = message.text("units");
     std::optional<Linear> units = conversion(ours, theirs);
@@ -129,8 +132,11 @@ class ParameterSearch {
 
   std::optional<Encoding> by_word(const char* key, const std::string& word) const {
     // ecCodes crashes on letters beyond ASCII.
-    const auto is_plain = [](unsigned char c) { return c < 128 && (std::isalnum(c) != 0 || c == '_'); };
-    if (word.empty() || word == "unknown" || word.size() > 200 || !std::ranges::all_of(word, is_plain))
+    const auto is_plain = [](unsigned char c) {
+      return c < 128 && (std::isalnum(c) != 0 || c == '_');
+    };
+    if (word.empty() || word == "unknown" || word.size() > 200 ||
+        !std::ranges::all_of(word, is_plain))
       return {};
     for (const Index edition : {edition_, 3 - edition_}) {
       GribMessage message = blank(edition);
@@ -157,10 +163,12 @@ std::optional<Linear> write_parameter(const Quantity& quantity, GribMessage& mes
   if (is_new) entry->second = ParameterSearch(quantity, edition, centre).find();
 
   const Keys missing =
-      edition == 1 ? Keys{{"table2Version", 2}, {"indicatorOfParameter", 255}}
-                   : Keys{{"discipline", 255}, {"parameterCategory", 255}, {"parameterNumber", 255}};
+      edition == 1
+          ? Keys{{"table2Version", 2}, {"indicatorOfParameter", 255}}
+          : Keys{{"discipline", 255}, {"parameterCategory", 255}, {"parameterNumber", 255}};
   const auto is_set = [&](const auto& key) { return message.try_integer(key.first, key.second); };
-  if (entry->second && std::ranges::all_of(entry->second->keys, is_set)) return entry->second->units;
+  if (entry->second && std::ranges::all_of(entry->second->keys, is_set))
+    return entry->second->units;
   for (const auto& [key, value] : missing) message.set_integer(key, value);
   return {};
 }

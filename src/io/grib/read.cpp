@@ -131,8 +131,10 @@ class GribDecoder : public Decoder {
       throw Error(damage.empty() ? "unknown format: it is not GRIB, NetCDF or .npy" : damage);
     const auto shared_path = std::make_shared<std::filesystem::path>(path);
     for (Index i = 0; i < ssize(fields); ++i) {
-      const auto origin = std::make_shared<const GribLocation>(GribLocation{shared_path, std::move(fields[i])});
-      attempt("GRIB field " + std::to_string(i + 1), [&](Label& label) { add_field(origin, label); });
+      const auto origin =
+          std::make_shared<const GribLocation>(GribLocation{shared_path, std::move(fields[i])});
+      attempt("GRIB field " + std::to_string(i + 1),
+              [&](Label& label) { add_field(origin, label); });
       origins_.resize(found_.contents.fields(), origin);
     }
     if (!damage.empty()) attempt("what follows", [&](Label&) { throw Error(damage); });

@@ -96,7 +96,8 @@ void add_times(const GribMessage& message, Label& label) {
   static const Storage along_time{Link::auxiliary, Type::real, {"time"}};
   static const Attributes clock{{"units", "seconds since 1970-01-01 00:00:00"},
                                 {"calendar", "proleptic_gregorian"}};
-  static const Quantity time = Quantity("time", clock).with({{"standard_name", "time"}, {"axis", "T"}});
+  static const Quantity time =
+      Quantity("time", clock).with({{"standard_name", "time"}, {"axis", "T"}});
   static const Quantity base_time = Quantity("forecast_reference_time", clock, along_time)
                                         .with({{"standard_name", "forecast_reference_time"}});
   static const Quantity step("step", {{"standard_name", "forecast_period"}, {"units", "hours"}},
@@ -179,7 +180,8 @@ std::optional<double> read_radius(const GribMessage& message) {
   if (shape == 1) radius = length("RadiusOfSphericalEarth");
   if (shape == 8) radius = 6371200;
   if (shape == 3 || shape == 7)
-    radius = (2 * length("EarthMajorAxis") + length("EarthMinorAxis")) / 3 * (shape == 3 ? 1000 : 1);
+    radius =
+        (2 * length("EarthMajorAxis") + length("EarthMinorAxis")) / 3 * (shape == 3 ? 1000 : 1);
   return radius > 0 ? std::optional(radius) : std::nullopt;
 }
 
@@ -215,8 +217,10 @@ std::string unread_part(const GribMessage& message) {
   if (product != 0 && product != 1 && product != 8 && product != 11)
     parts.push_back("what GRIB's product template 4." + std::to_string(product) + " adds");
   if (message.integer_or("numberOfTimeRange", 1) > 1) parts.emplace_back("the inner statistics");
-  if (message.text("typeOfLevel") == "unknown" && message.integer_or("typeOfFirstFixedSurface", 255) != 255)
-    parts.push_back("GRIB's type of level " + std::to_string(message.integer("typeOfFirstFixedSurface")));
+  if (message.text("typeOfLevel") == "unknown" &&
+      message.integer_or("typeOfFirstFixedSurface", 255) != 255)
+    parts.push_back("GRIB's type of level " +
+                    std::to_string(message.integer("typeOfFirstFixedSurface")));
   if (const Index shape = message.integer_or("shapeOfTheEarth", 0); shape == 3 || shape == 7)
     parts.emplace_back("the ellipsoid, but for its mean radius");
   return join(parts, " and ");
@@ -236,7 +240,8 @@ void add_unmarked_members(std::vector<Label>& labels) {
     const auto found = has_zero.find(series(label));
     if (found == has_zero.end() || found->second || member_of(label) != nullptr) continue;
     const Coordinate* level = level_of(label).source;
-    const Index place = level != nullptr ? level - label.coordinates.data() : ssize(label.coordinates);
+    const Index place =
+        level != nullptr ? level - label.coordinates.data() : ssize(label.coordinates);
     label.coordinates.insert(label.coordinates.begin() + place, member_numbered(0));
   }
 }

@@ -46,9 +46,10 @@ bool is_same_place(const Label& a, const Label& b) {
     const Timing timing = timing_of(label);
     const Level level = level_of(label);
     const Coordinate* member = member_of(label);
-    return std::tuple(timing.base, timing.valid, timing.span, timing.statistic, level.type, level.value,
-                      level.bounds, member != nullptr ? member->value : 0,
-                      level.source != nullptr && level.source->axis.attributes().contains("GRIB_pv"));
+    return std::tuple(
+        timing.base, timing.valid, timing.span, timing.statistic, level.type, level.value,
+        level.bounds, member != nullptr ? member->value : 0,
+        level.source != nullptr && level.source->axis.attributes().contains("GRIB_pv"));
   };
   return place(a) == place(b);
 }
@@ -112,19 +113,24 @@ void set_grid(GribMessage& message, const PointOrder& order) {
 
 /// Returns whether the message can state it.
 bool set_radius(GribMessage& message, double radius) {
-  if (message.integer("edition") == 1 || !message.has("shapeOfTheEarth")) return radius == Options{}.radius;
+  if (message.integer("edition") == 1 || !message.has("shapeOfTheEarth"))
+    return radius == Options{}.radius;
   message.set_integer("shapeOfTheEarth", radius == Options{}.radius ? 6 : 1);
   return radius == Options{}.radius ||
          message.set_scaled("scaledValueOfRadiusOfSphericalEarth",
                             "scaleFactorOfRadiusOfSphericalEarth", radius);
 }
 
-void set_values(GribMessage& message, const Space& space, Linear units, std::span<const double> data) {
+void set_values(GribMessage& message, const Space& space, Linear units,
+                std::span<const double> data) {
   std::vector<double> values(data.begin(), data.end());
   for (double& value : values) value *= units.scale;
   // Of the coefficients, only the mean has the offset.
-  for (double& value : std::span(values).first(space.grid ? values.size() : 1)) value += units.offset;
-  const auto overflows = [](double x) { return std::isgreater(std::abs(x), std::numeric_limits<float>::max()); };
+  for (double& value : std::span(values).first(space.grid ? values.size() : 1))
+    value += units.offset;
+  const auto overflows = [](double x) {
+    return std::isgreater(std::abs(x), std::numeric_limits<float>::max());
+  };
   if (std::ranges::any_of(values, overflows)) throw Error("its values are too large for GRIB");
 
   const auto is_missing = [](double x) { return std::isnan(x); };
@@ -172,7 +178,8 @@ class GribEncoder : public Encoder {
     if (!set_radius(message, label.radius.value_or(Options{}.radius)))
       notes_.insert(std::string(kGribLacks) + "the radius " + to_text(*label.radius) + " m here");
     if (const std::string& factor = label.quantity.attribute(kWindFactor); !factor.empty()) {
-      notes_.insert(std::string(kGribLacks) + "that " + label.quantity.name() + " holds the wind times " + factor);
+      notes_.insert(std::string(kGribLacks) + "that " + label.quantity.name() +
+                    " holds the wind times " + factor);
     }
     set_values(message, space, units, data);
     return std::string(message.bytes());
@@ -198,7 +205,8 @@ class GribEncoder : public Encoder {
   static std::optional<GribMessage> copy_product(const GribMessage& source, const Label& label,
                                                  const Space& space, Index edition) {
     const Index own_edition = source.integer("edition");
-    GribMessage message = GribMessage::from_sample(sample_name(space, own_edition)).with_product_of(source);
+    GribMessage message =
+        GribMessage::from_sample(sample_name(space, own_edition)).with_product_of(source);
     const bool is_derived = label.quantity.name() != source.text("shortName");
     if (!is_derived && edition == own_edition) return message;
     if (is_derived && write_parameter(label.quantity, message) != Linear{}) return {};

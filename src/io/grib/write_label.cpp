@@ -33,8 +33,12 @@ bool is_said_in_grib(const std::string& key) {
 class LabelWriter {
  public:
   LabelWriter(const Label& label, GribMessage& message, Notes& notes)
-      : label_(label), message_(message), notes_(notes), edition_(message.integer("edition")),
-        timing_(timing_of(label)), used_(timing_.sources) {}
+      : label_(label),
+        message_(message),
+        notes_(notes),
+        edition_(message.integer("edition")),
+        timing_(timing_of(label)),
+        used_(timing_.sources) {}
 
   Linear write(Index members) {
     message_.set_integer("deleteLocalDefinition", 1);
@@ -65,9 +69,11 @@ class LabelWriter {
     if (member == nullptr) return false;
     const double size = label_.quantity.number("GRIB_totalNumber").value_or(0);
     // cfgrib gives the number 0 to a lone forecast.
-    const bool is_lone = member->axis.name() == "number" && member->value == 0 && members == 1 && size == 0;
+    const bool is_lone =
+        member->axis.name() == "number" && member->value == 0 && members == 1 && size == 0;
     // Edition 1 has members only in ECMWF's local section.
-    const bool fits = is_whole_up_to(member->value, 255) && (edition_ == 2 || message_.text("centre") == "ecmf");
+    const bool fits =
+        is_whole_up_to(member->value, 255) && (edition_ == 2 || message_.text("centre") == "ecmf");
     if (is_lone || fits) used_.push_back(member);
     if (is_lone || !fits) return false;
     if (edition_ == 1) {
@@ -75,11 +81,13 @@ class LabelWriter {
       message_.set_integer("localDefinitionNumber", 1);
       message_.set_text("marsType", "pf");
     } else {
-      message_.set_integer("productDefinitionTemplateNumber", message_.has("lengthOfTimeRange") ? 11 : 1);
+      message_.set_integer("productDefinitionTemplateNumber",
+                           message_.has("lengthOfTimeRange") ? 11 : 1);
     }
     message_.set_integer("perturbationNumber", std::llround(member->value));
-    message_.set_integer("numberOfForecastsInEnsemble",
-                         size > 0 && size < 255 ? std::llround(size) : std::min<Index>(members, 255));
+    message_.set_integer("numberOfForecastsInEnsemble", size > 0 && size < 255
+                                                            ? std::llround(size)
+                                                            : std::min<Index>(members, 255));
     return true;
   }
 
@@ -127,7 +135,8 @@ class LabelWriter {
   std::optional<Index> unit_for(std::array<Index, 2> steps, Index most) const {
     for (const Index unit : {1, 0, 10, 11, 12, 2, 13, 14, 254}) {
       const Index length = seconds_in_unit(edition_, unit);
-      if (length > 0 && steps[0] % length == 0 && steps[1] % length == 0 && steps[1] / length <= most)
+      if (length > 0 && steps[0] % length == 0 && steps[1] % length == 0 &&
+          steps[1] / length <= most)
         return unit;
     }
     return {};
@@ -136,9 +145,9 @@ class LabelWriter {
   void set_steps_1(std::array<Index, 2> steps, const Statistic* statistic) {
     const std::optional<Index> unit = unit_for(steps, statistic != nullptr ? 255 : 65535);
     if (!unit) throw Error("GRIB 1 cannot express its forecast step; write .grib2");
-    if (statistic != nullptr &&
-        (!message_.try_text("stepType", statistic->step_type) ||
-         message_.text("stepType") != statistic->step_type || message_.integer("timeRangeIndicator") > 119)) {
+    if (statistic != nullptr && (!message_.try_text("stepType", statistic->step_type) ||
+                                 message_.text("stepType") != statistic->step_type ||
+                                 message_.integer("timeRangeIndicator") > 119)) {
       lose(std::string("the statistic ") + statistic->step_type + " in edition 1");
       statistic = nullptr;
     }
@@ -195,7 +204,8 @@ class LabelWriter {
     Level level = level_of(label_);
     if (level.type.empty() || level.type == "unknown") return;
     std::vector<double> coefficients;
-    if (level.type.starts_with("hybrid") && level_type_named(level.type) != nullptr && level.value) {
+    if (level.type.starts_with("hybrid") && level_type_named(level.type) != nullptr &&
+        level.value) {
       std::optional<HybridLevel> hybrid = hybrid_level_of(label_, level);
       if (!hybrid) return;
       level.value = hybrid->number;
@@ -235,7 +245,8 @@ class LabelWriter {
       return is_whole_up_to(value, 65535) && message_.try_integer(key, std::llround(value)) &&
              message_.real(key) == value;
     };
-    if (level.bounds) return set("topLevel", level.bounds->front()) && set("bottomLevel", level.bounds->back());
+    if (level.bounds)
+      return set("topLevel", level.bounds->front()) && set("bottomLevel", level.bounds->back());
     return message_.text("typeOfLevel") == level.type &&
            (level.value.value_or(0) == 0 || set("level", *level.value));
   }
@@ -271,8 +282,9 @@ class LabelWriter {
     for (const Coordinate& coordinate : label_.coordinates) {
       const Quantity& axis = coordinate.axis;
       const auto stands_for_it = [&](const Coordinate* used) {
-        return used == &coordinate || (used != nullptr && axis.storage().link == Link::index &&
-                                       std::ranges::count(used->axis.storage().along, axis.name()) > 0);
+        return used == &coordinate ||
+               (used != nullptr && axis.storage().link == Link::index &&
+                std::ranges::count(used->axis.storage().along, axis.name()) > 0);
       };
       if (axis.storage().link != Link::companion && axis.name() != "index" &&
           std::ranges::none_of(used_, stands_for_it)) {
@@ -288,7 +300,8 @@ class LabelWriter {
     if (!label_.source) return;
     for (const auto& [group, attributes] : label_.source->groups) name_attributes(attributes);
     for (const std::string& name : label_.source->others) lose("the variable " + name);
-    if (!label_.source->unread.empty()) notes_.insert(std::string(kLeftOut) + label_.source->unread);
+    if (!label_.source->unread.empty())
+      notes_.insert(std::string(kLeftOut) + label_.source->unread);
   }
 
   const Label& label_;

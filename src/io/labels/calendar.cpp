@@ -68,7 +68,8 @@ std::optional<Clock> read_clock(const std::string& units, Calendar calendar) {
   const int year = parts[2].matched ? 2 : 5;
   const auto midnight = Instant::of(
       {std::llround(10000 * part(year) + 100 * part(year + 1, 1) + part(year + 2, 1))}, calendar);
-  const auto origin = midnight ? midnight->after(3600 * part(8) + 60 * part(9) + part(10)) : midnight;
+  const auto origin =
+      midnight ? midnight->after(3600 * part(8) + 60 * part(9) + part(10)) : midnight;
   if (!origin) return {};
   const double zone = (parts[11] == "-" ? -60 : 60) * (60 * part(12) + part(13));
 
@@ -120,8 +121,8 @@ std::optional<Instant> Instant::of(const Quantity& axis, double value) {
   const auto calendar = kCalendars.find(lowercase(axis.attribute("calendar")));
   if (calendar == kCalendars.end()) return {};
   if (axis.attribute("units") == "day as %Y%m%d.%f") {  // CDO's absolute times
-    const auto day = value > 0 && value < 1e8 ? of({static_cast<Index>(value)}, calendar->second)
-                                              : std::nullopt;
+    const auto day =
+        value > 0 && value < 1e8 ? of({static_cast<Index>(value)}, calendar->second) : std::nullopt;
     return day ? day->after(kSecondsADay * (value - std::floor(value))) : day;
   }
   const std::optional<Clock>& clock = remembered(axis, [&] {

@@ -31,7 +31,8 @@ std::optional<std::string> stated_level_type(const Quantity& axis) {
     return "hybrid";
   }
   if (const LevelType* type = level_type_named(stem);
-      type != nullptr && (stem.size() > 6 || (standard.empty() && is_number == (stem != "theta")))) {
+      type != nullptr &&
+      (stem.size() > 6 || (standard.empty() && is_number == (stem != "theta")))) {
     return stem == "isobaricInPa" ? type->name : stem;
   }
   for (const LevelType& type : kLevelTypes) {
@@ -45,7 +46,8 @@ std::optional<std::string> stated_level_type(const Quantity& axis) {
   }
   if (lowercase(axis.attribute("axis")) == "z" || axis.attributes().contains("positive") ||
       is_among(standard, {"depth"}) ||
-      is_among(lowercase(stem), {"lev", "level", "levels", "plev", "ilev", "z", "height", "depth"})) {
+      is_among(lowercase(stem),
+               {"lev", "level", "levels", "plev", "ilev", "z", "height", "depth"})) {
     return "";
   }
   return {};

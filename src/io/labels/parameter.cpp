@@ -11,7 +11,8 @@ namespace {
 
 // Of those with one standard name, the general one comes first.
 constexpr std::array<Parameter, 25> kParameters{{
-    {1, "strf", "atmosphere_horizontal_streamfunction", "Stream function", "m2 s-1", "psi", "stream"},
+    {1, "strf", "atmosphere_horizontal_streamfunction", "Stream function", "m2 s-1", "psi",
+     "stream"},
     {2, "vp", "atmosphere_horizontal_velocity_potential", "Velocity potential", "m2 s-1", "chi",
      "potential"},
     {3, "pt", "air_potential_temperature", "Potential temperature", "K", "theta", "potential"},
@@ -30,15 +31,18 @@ constexpr std::array<Parameter, 25> kParameters{{
     {155, "d", "divergence_of_wind", "Divergence", "s-1", "sd", "divergence"},
     {156, "gh", "geopotential_height", "Geopotential height", "m", "hgt zg", "geopotential"},
     {157, "r", "relative_humidity", "Relative humidity", "%", "rhum hur", "relative"},
-    {165, "10u", "eastward_wind", "10 metre U wind component", "m s-1", "u10", "component east zonal"},
+    {165, "10u", "eastward_wind", "10 metre U wind component", "m s-1", "u10",
+     "component east zonal"},
     {166, "10v", "northward_wind", "10 metre V wind component", "m s-1", "v10",
      "component north meridional"},
     {167, "2t", "air_temperature", "2 metre temperature", "K", "t2m tas", "temp"},
     {235, "skt", "surface_temperature", "Skin temperature", "K", "", "skin"},
     {34, "sst", "sea_surface_temperature", "Sea surface temperature", "K", "", "sea"},
-    {3041, "absv", "atmosphere_absolute_vorticity", "Absolute vorticity", "s-1", "absvo", "absolute"},
+    {3041, "absv", "atmosphere_absolute_vorticity", "Absolute vorticity", "s-1", "absvo",
+     "absolute"},
     {10, "ws", "wind_speed", "Wind speed", "m s-1", "", "speed"},
-    {60, "pv", "ertel_potential_vorticity", "Potential vorticity", "K m2 kg-1 s-1", "", "potential"},
+    {60, "pv", "ertel_potential_vorticity", "Potential vorticity", "K m2 kg-1 s-1", "",
+     "potential"},
     {54, "pres", "air_pressure", "Pressure", "Pa", "", "pressure"},
 }};
 
@@ -123,7 +127,7 @@ const Parameter* parameter_of(const Quantity& quantity) {
 Quantity renamed(const Quantity& quantity, const std::string& name, const Attributes& identity) {
   // Any other attribute may be about the old quantity.
   static const std::set<std::string> kept{
-      "cell_methods", "cell_measures", "grid_mapping",   "level_type", "_FillValue",
+      "cell_methods", "cell_measures", "grid_mapping",  "level_type",       "_FillValue",
       "GRIB_centre",  "GRIB_pv",       "GRIB_stepType", "GRIB_totalNumber", "GRIB_typeOfLevel"};
   Attributes attributes = quantity.attributes();
   std::erase_if(attributes, [](const auto& entry) { return !kept.contains(entry.first); });

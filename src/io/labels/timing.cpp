@@ -119,6 +119,17 @@ Timing timing_of(const Label& label) {
   return timing;
 }
 
+bool forecasts_overlap(const std::vector<Label>& labels) {
+  std::map<std::pair<std::string, Index>, double> steps;
+  return std::ranges::any_of(labels, [&](const Label& label) {
+    const Timing timing = timing_of(label);
+    const std::optional<double> step = timing.step();
+    return step &&
+           steps.try_emplace({label.quantity.name(), timing.valid->seconds}, *step).first->second !=
+               *step;
+  });
+}
+
 const Statistic* statistic_named(const std::string& step_type) {
   const auto found = std::ranges::find(kStatistics, step_type, &Statistic::step_type);
   return found == kStatistics.end() ? nullptr : &*found;

@@ -24,6 +24,9 @@ struct Timing {
 
 Timing timing_of(const Label& label);
 
+/// Whether it takes the forecast step to tell two of these fields apart.
+bool forecasts_overlap(const std::vector<Label>& labels);
+
 /// A statistic, by its name in CF's cell_methods, in ecCodes, and its code in GRIB 2's table 4.10.
 struct Statistic {
   const char* method;

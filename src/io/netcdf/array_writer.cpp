@@ -14,7 +14,8 @@ void append_bits(const Array& array, std::vector<std::uint64_t>& all) {
 
 bool is_axis_of(const Array& array, const std::string& dimension) {
   const Storage& storage = array.quantity.storage();
-  return array.quantity.name() == dimension && storage.inner.size() == (storage.type == Type::text ? 2 : 1) &&
+  return array.quantity.name() == dimension &&
+         storage.inner.size() == (storage.type == Type::text ? 2 : 1) &&
          storage.inner[0].name == dimension;
 }
 
@@ -33,7 +34,8 @@ const Defined& ArrayWriter::define(const Extent& dimension, Scope& scope) {
   if (const auto known = scope.dimensions.find(dimension.name); known != scope.dimensions.end())
     return known->second;
   const Array* axis = scope.find("", dimension.name);
-  if (axis != nullptr && (!is_axis_of(*axis, dimension.name) || axis->quantity.storage().inner[0] != dimension))
+  if (axis != nullptr &&
+      (!is_axis_of(*axis, dimension.name) || axis->quantity.storage().inner[0] != dimension))
     axis = nullptr;
   Key key{dimension.name, {}, {}, {static_cast<std::uint64_t>(dimension.length)}};
   if (axis != nullptr) {
@@ -42,7 +44,8 @@ const Defined& ArrayWriter::define(const Extent& dimension, Scope& scope) {
     append_bits(*axis, std::get<3>(key));
     for (const char* attribute : kReferences) {
       for (const std::string& word : words_of(axis->quantity.attribute(attribute))) {
-        if (const Array* named = scope.find(group_of(dimension.name), word)) append_bits(*named, std::get<3>(key));
+        if (const Array* named = scope.find(group_of(dimension.name), word))
+          append_bits(*named, std::get<3>(key));
       }
     }
   }
@@ -54,8 +57,10 @@ const Defined& ArrayWriter::define(const Extent& dimension, Scope& scope) {
   scope.paths[dimension.name] = defined.path;
   if (is_new) {
     std::vector<int> ids;
-    for (const Extent& extent : axis->quantity.storage().inner) ids.push_back(define(extent, scope).id);
-    file_.define_array(defined.path, resolve(axis->quantity.attributes(), dimension.name, scope), ids, *axis);
+    for (const Extent& extent : axis->quantity.storage().inner)
+      ids.push_back(define(extent, scope).id);
+    file_.define_array(defined.path, resolve(axis->quantity.attributes(), dimension.name, scope),
+                       ids, *axis);
   }
   return defined;
 }
@@ -65,9 +70,11 @@ std::string ArrayWriter::define(const Array& array, Scope& scope) {
   names_.insert(name);
   Key key{name, {}, {}, {}};
   auto& [key_name, attributes, ids, numbers] = key;
-  for (const Extent& extent : array.quantity.storage().inner) ids.push_back(define(extent, scope).id);
+  for (const Extent& extent : array.quantity.storage().inner)
+    ids.push_back(define(extent, scope).id);
   // An array that refers to itself finds its own name here.
-  if (const auto [known, is_new] = scope.paths.try_emplace(name, name); !is_new) return known->second;
+  if (const auto [known, is_new] = scope.paths.try_emplace(name, name); !is_new)
+    return known->second;
   attributes = resolve(array.quantity.attributes(), name, scope);
   append_bits(array, numbers);
   const auto [entry, is_new] = arrays_.try_emplace(key);
@@ -81,7 +88,8 @@ Attributes ArrayWriter::resolve(Attributes attributes, const std::string& path, 
     if (found == attributes.end()) continue;
     std::vector<std::string> words = words_of(found->second.text);
     for (std::string& word : words) {
-      if (const Array* named = scope.find(group_of(path), word)) word = reference_to(define(*named, scope), path);
+      if (const Array* named = scope.find(group_of(path), word))
+        word = reference_to(define(*named, scope), path);
     }
     found->second = join(words, " ");
   }

@@ -41,14 +41,16 @@ Definitions::Definitions(const std::filesystem::path& path, int format,
       call_netcdf(nc_def_grp, groups_.at(group_of(own)), base_name(own).c_str(), &groups_[group]);
       paths_.insert(own);
     }
-    for (const auto& [key, value] : attributes) put_attribute({"", groups_.at(group), NC_GLOBAL}, key, value);
+    for (const auto& [key, value] : attributes)
+      put_attribute({"", groups_.at(group), NC_GLOBAL}, key, value);
   }
 }
 
 std::string Definitions::unique(const std::string& path) {
   const std::string group = groups_.contains(group_of(path)) ? group_of(path) : "";
   std::string name = path.substr(group.size());
-  std::ranges::replace_if(name, [](unsigned char c) { return c == '/' || c <= ' '; }, '_');
+  std::ranges::replace_if(
+      name, [](unsigned char c) { return c == '/' || c <= ' '; }, '_');
   if (name.empty() || std::ispunct(static_cast<unsigned char>(name[0]))) name.insert(0, "v");
   for (int& uses = uses_[group + name];;) {
     std::string candidate = group + name + (++uses > 1 ? "_" + std::to_string(uses) : "");
@@ -59,12 +61,13 @@ std::string Definitions::unique(const std::string& path) {
 Defined Definitions::define_dimension(const std::string& path, Index length) {
   Defined dimension{unique(path)};
   dimension.group = groups_.at(group_of(dimension.path));
-  call_netcdf(nc_def_dim, dimension.group, base_name(dimension.path).c_str(), length, &dimension.id);
+  call_netcdf(nc_def_dim, dimension.group, base_name(dimension.path).c_str(), length,
+              &dimension.id);
   return dimension;
 }
 
-Defined Definitions::define_variable(const std::string& path, const Attributes& attributes, nc_type type,
-                                     const std::vector<int>& dimensions) {
+Defined Definitions::define_variable(const std::string& path, const Attributes& attributes,
+                                     nc_type type, const std::vector<int>& dimensions) {
   Defined variable{path, groups_.at(group_of(path))};
   call_netcdf(nc_def_var, variable.group, base_name(path).c_str(), type, ssize(dimensions),
               dimensions.data(), &variable.id);
@@ -75,18 +78,21 @@ Defined Definitions::define_variable(const std::string& path, const Attributes& 
 void Definitions::define_array(const std::string& path, const Attributes& attributes,
                                std::vector<int> dimensions, const Array& array) {
   const Type type = array.quantity.storage().type;
-  if (type == Type::string) return define_strings(path, attributes, std::move(dimensions), array.numbers);
+  if (type == Type::string)
+    return define_strings(path, attributes, std::move(dimensions), array.numbers);
   const Defined variable = define_variable(
-      path, attributes, type == Type::text ? NC_CHAR : narrowest_type(type, array.numbers), dimensions);
+      path, attributes, type == Type::text ? NC_CHAR : narrowest_type(type, array.numbers),
+      dimensions);
   write_later([variable, type, numbers = array.numbers] {
-    if (type != Type::text) return call_netcdf(nc_put_var_double, variable.group, variable.id, numbers.data());
+    if (type != Type::text)
+      return call_netcdf(nc_put_var_double, variable.group, variable.id, numbers.data());
     const std::string letters(numbers.begin(), numbers.end());
     call_netcdf(nc_put_var_text, variable.group, variable.id, letters.data());
   });
 }
 
-void Definitions::define_strings(const std::string& path, Attributes attributes, std::vector<int> dimensions,
-                                 const std::vector<double>& letters) {
+void Definitions::define_strings(const std::string& path, Attributes attributes,
+                                 std::vector<int> dimensions, const std::vector<double>& letters) {
   const std::vector<std::string> strings = cut_at('\0', {letters.begin(), letters.end()});
   if (!is_classic()) {
     const Defined variable = define_variable(path, attributes, NC_STRING, dimensions);
@@ -106,7 +112,8 @@ void Definitions::define_strings(const std::string& path, Attributes attributes,
   define_array(path, attributes, std::move(dimensions), padded);
 }
 
-void Definitions::put_attribute(const Defined& variable, const std::string& key, const Attribute& value) const {
+void Definitions::put_attribute(const Defined& variable, const std::string& key,
+                                const Attribute& value) const {
   if (value.type > Type::string) {
     const std::vector<double> numbers = value.numbers();
     call_netcdf(nc_put_att_double, variable.group, variable.id, key.c_str(),
@@ -116,7 +123,8 @@ void Definitions::put_attribute(const Defined& variable, const std::string& key,
     call_netcdf(nc_put_att_string, variable.group, variable.id, key.c_str(), lines.size(),
                 pointers_to(lines).data());
   } else {
-    call_netcdf(nc_put_att_text, variable.group, variable.id, key.c_str(), value.text.size(), value.text.data());
+    call_netcdf(nc_put_att_text, variable.group, variable.id, key.c_str(), value.text.size(),
+                value.text.data());
   }
 }
 

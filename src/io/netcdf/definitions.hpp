@@ -20,7 +20,8 @@ struct Defined {
 class Definitions {
  public:
   /// `groups` are as in Source. Only NetCDF-4 has any but the root.
-  Definitions(const std::filesystem::path& path, int format, const std::map<std::string, Attributes>& groups);
+  Definitions(const std::filesystem::path& path, int format,
+              const std::map<std::string, Attributes>& groups);
 
   bool is_classic() const { return format_ != NC_NETCDF4; }
 
@@ -31,8 +32,8 @@ class Definitions {
   Defined define_variable(const std::string& path, const Attributes& attributes, nc_type type,
                           const std::vector<int>& dimensions);
   /// Likewise, for a variable with the array's type and numbers.
-  void define_array(const std::string& path, const Attributes& attributes, std::vector<int> dimensions,
-                    const Array& array);
+  void define_array(const std::string& path, const Attributes& attributes,
+                    std::vector<int> dimensions, const Array& array);
   void put_attribute(const Defined& variable, const std::string& key, const Attribute& value) const;
   void put_global(const std::string& key, const Attribute& value) const;
 

@@ -75,20 +75,22 @@ NetcdfFile::NetcdfFile(const std::filesystem::path& path) : handle_(NetcdfHandle
 void NetcdfFile::read_group(int group, const std::string& path) {
   groups_[path] = read_attributes(group, NC_GLOBAL);
   Name name{};
-  for (const int id : listed_ids([&](int* n, int* ids) { return nc_inq_dimids(group, n, ids, 0); })) {
+  for (const int id : listed_ids([&](int*n, int*ids) { return nc_inq_dimids(group, n, ids, 0); })) {
     std::size_t length = 0;
     call_netcdf(nc_inq_dim, group, id, name.data(), &length);
-    dimensions_[id] = {path + name.data(), static_cast<Index>(std::min(length, std::size_t{1} << 60))};
+    dimensions_[id] = {path + name.data(),
+                       static_cast<Index>(std::min(length, std::size_t{1} << 60))};
   }
-  for (const int id : listed_ids([&](int* n, int* ids) { return nc_inq_varids(group, n, ids); })) {
+  for (const int id : listed_ids([&](int*n, int*ids) { return nc_inq_varids(group, n, ids); })) {
     nc_type type = NC_NAT;
     const std::vector<int> dimensions = listed_ids([&](int* n, int* ids) {
       return nc_inq_var(group, id, name.data(), &type, n, ids, nullptr);
     });
     places_[path + name.data()] = variables_.size();
-    variables_.push_back({{path + name.data(), read_attributes(group, id)}, type, dimensions, group, id});
+    variables_.push_back(
+        {{path + name.data(), read_attributes(group, id)}, type, dimensions, group, id});
   }
-  for (const int inner : listed_ids([&](int* n, int* ids) { return nc_inq_grps(group, n, ids); })) {
+  for (const int inner : listed_ids([&](int*n, int*ids) { return nc_inq_grps(group, n, ids); })) {
     call_netcdf(nc_inq_grpname, inner, name.data());
     read_group(inner, path + name.data() + '/');
   }

@@ -16,7 +16,8 @@ Coordinate& entry_of(Label& label, const char* name) {
 std::optional<std::vector<double>> time_bounds_of(const Label& label) {
   const auto hours = label.bounds_of(*label.find("step"));
   if (!hours) return {};
-  return std::vector{label.find(kBaseTime)->value + std::round(3600 * hours->front()), label.find("time")->value};
+  return std::vector{label.find(kBaseTime)->value + std::round(3600 * hours->front()),
+                     label.find("time")->value};
 }
 
 void add_time_bounds(Label& label, const std::vector<std::string>& along) {
@@ -24,8 +25,8 @@ void add_time_bounds(Label& label, const std::vector<std::string>& along) {
   if (!bounds) return;
   Quantity& time = entry_of(label, "time").axis;
   time = time.with({{"bounds", "time_bnds"}});
-  label.coordinates.push_back(
-      Coordinate::of_row({"time_bnds", {}, {Link::companion, Type::real, along, {{"bnds", 2}}}}, *bounds));
+  label.coordinates.push_back(Coordinate::of_row(
+      {"time_bnds", {}, {Link::companion, Type::real, along, {{"bnds", 2}}}}, *bounds));
 }
 
 void arrange_by_runs(Label& label) {
@@ -74,8 +75,9 @@ void arrange_times(std::vector<Label*> labels) {
   for (Label* label : labels) {
     if (share_bounds) add_time_bounds(*label, {"time"});
     if (!are_analyses) continue;
-    std::erase_if(label->coordinates,
-                  [](const Coordinate& one) { return is_among(one.axis.name(), {kBaseTime, "step"}); });
+    std::erase_if(label->coordinates, [](const Coordinate& one) {
+      return is_among(one.axis.name(), {kBaseTime, "step"});
+    });
   }
 }
 
@@ -85,9 +87,11 @@ std::vector<Array> hybrid_arrays(const std::vector<double>& coefficients) {
   for (const std::string term : {"A", "B"}) {
     const auto first = coefficients.begin() + (term == "A" ? 0 : halves);
     const auto add = [&](char kind, const char* place, std::vector<double> numbers) {
-      const Attributes attributes{{"long_name", "hybrid " + term + " coefficient at layer " + place},
-                                  {"units", term == "A" ? "Pa" : "1"}};
-      const Storage storage{Link::companion, Type::real, {}, {{std::string("nhy") + kind, ssize(numbers)}}};
+      const Attributes attributes{
+          {"long_name", "hybrid " + term + " coefficient at layer " + place},
+          {"units", term == "A" ? "Pa" : "1"}};
+      const Storage storage{
+          Link::companion, Type::real, {}, {{std::string("nhy") + kind, ssize(numbers)}}};
       arrays.push_back({{"hy" + lowercase(term) + kind, attributes, storage}, std::move(numbers)});
     };
     std::vector<double> middles;
@@ -112,11 +116,14 @@ void arrange_grib_axes(std::vector<Label>& labels) {
     if (!source) {
       source = std::make_shared<Source>(label.source ? *label.source : Source{});
       const std::vector<double> coefficients = Attribute(axis.attribute("GRIB_pv")).numbers();
-      if (coefficients.size() >= 4 && coefficients.size() % 2 == 0) source->arrays = hybrid_arrays(coefficients);
+      if (coefficients.size() >= 4 && coefficients.size() % 2 == 0)
+        source->arrays = hybrid_arrays(coefficients);
     }
     if (source->arrays.empty()) continue;
     label.source = source;
-    axis = remembered(axis, [&] { return axis.with({{"long_name", "hybrid level at layer midpoints"}}); });
+    axis = remembered(axis, [&] {
+      return axis.with({{"long_name", "hybrid level at layer midpoints"}});
+    });
   }
   arrange_times(std::move(dated));
 }

@@ -120,7 +120,8 @@ void NetcdfGrids::find_descriptions() {
 }
 
 /// First those that the variable names, and then those of its nearest groups.
-auto NetcdfGrids::likeliest_first(Variables candidates, const NetcdfVariable& variable) const -> Variables {
+auto NetcdfGrids::likeliest_first(Variables candidates, const NetcdfVariable& variable) const
+    -> Variables {
   const Variables named = file_.named_by(variable, "coordinates");
   std::ranges::stable_sort(candidates, std::greater{}, [&](const NetcdfVariable* candidate) {
     const std::string group = group_of(candidate->path());
@@ -130,7 +131,8 @@ auto NetcdfGrids::likeliest_first(Variables candidates, const NetcdfVariable& va
   return candidates;
 }
 
-auto NetcdfGrids::coordinates_of(const NetcdfVariable& variable) const -> std::optional<Coordinates> {
+auto NetcdfGrids::coordinates_of(const NetcdfVariable& variable) const
+    -> std::optional<Coordinates> {
   const Variables longitudes = likeliest_first(longitudes_, variable);
   for (const NetcdfVariable* latitude : likeliest_first(latitudes_, variable)) {
     const std::vector<Index> north = positions_of(latitude->dimensions, variable.dimensions);
@@ -192,9 +194,10 @@ NetcdfLayout NetcdfGrids::on_grid(const NetcdfVariable& variable, Coordinates co
   const bool by_columns = is_listed ? !std::ranges::is_sorted(north) : east[0] < north[0];
   const std::tuple key(&latitude, &longitude, by_columns);
   if (!orders_.contains(key)) {
-    orders_.emplace(key, is_listed ? PointOrder::listed(latitudes(), longitudes())
-                                   : PointOrder::full(Axis::of_latitudes(latitudes()),
-                                                      Axis::of_longitudes(longitudes()), {by_columns}));
+    orders_.emplace(key, is_listed
+                             ? PointOrder::listed(latitudes(), longitudes())
+                             : PointOrder::full(Axis::of_latitudes(latitudes()),
+                                                Axis::of_longitudes(longitudes()), {by_columns}));
   }
   NetcdfLayout layout{is_listed ? north : std::vector{north[0], east[0]}, orders_.at(key)};
   std::ranges::sort(layout.horizontal);
@@ -203,8 +206,8 @@ NetcdfLayout NetcdfGrids::on_grid(const NetcdfVariable& variable, Coordinates co
   };
   if (is_listed && std::ranges::count(file_.named_by(variable, "coordinates"), &longitude) == 0 &&
       std::ranges::any_of(longitudes_, is_rival)) {
-    layout.doubt = "fields that name no coordinates are taken to lie at " + latitude.path() + " and " +
-                   longitude.path();
+    layout.doubt = "fields that name no coordinates are taken to lie at " + latitude.path() +
+                   " and " + longitude.path();
   }
   return layout;
 }
@@ -214,7 +217,8 @@ const NetcdfVariable* NetcdfGrids::mapping_of(const NetcdfVariable& variable) co
   const std::vector<std::string> words = words_of(variable.text("grid_mapping"));
   const std::string group = group_of(variable.path());
   if (words.size() == 1) return file_.find(group, words[0]);
-  const std::optional<Coordinates> coordinates = words.empty() ? std::nullopt : coordinates_of(variable);
+  const std::optional<Coordinates> coordinates =
+      words.empty() ? std::nullopt : coordinates_of(variable);
   const NetcdfVariable* mapping = nullptr;
   for (const std::string& word : words) {
     if (word.ends_with(':')) mapping = file_.find(group, word.substr(0, word.size() - 1));
@@ -254,7 +258,8 @@ NetcdfLayout NetcdfGrids::flat_coefficients(const NetcdfVariable& variable) cons
   const Space space = Space::of_coefficients(length(variable, last) / 2);
   for (const char* key : {"GRIB_J", "GRIB_K", "GRIB_M"}) {
     if (variable.quantity.number(key).value_or(space.truncation) != space.truncation)
-      throw Error("it has the coefficients of " + space.name() + ", but its " + key + " is " + variable.text(key));
+      throw Error("it has the coefficients of " + space.name() + ", but its " + key + " is " +
+                  variable.text(key));
   }
   return {{last}, PointOrder(space)};
 }
@@ -305,8 +310,10 @@ std::vector<double> NetcdfGrids::positions() const {
 std::optional<double> mapping_radius(const Quantity& mapping) {
   const double major = mapping.number("semi_major_axis").value_or(0);
   const double inverse = mapping.number("inverse_flattening").value_or(0);
-  const double minor = mapping.number("semi_minor_axis").value_or(inverse > 0 ? major - major / inverse : major);
-  const double radius = mapping.number("earth_radius").value_or(major == minor ? major : (2 * major + minor) / 3);
+  const double minor =
+      mapping.number("semi_minor_axis").value_or(inverse > 0 ? major - major / inverse : major);
+  const double radius =
+      mapping.number("earth_radius").value_or(major == minor ? major : (2 * major + minor) / 3);
   return radius > 0 && std::isfinite(radius) ? std::optional(radius) : std::nullopt;
 }
 

@@ -25,7 +25,9 @@ class NetcdfGrids {
   /// False for coordinates, bounds, weights and the like.
   bool is_field(const NetcdfVariable& variable) const;
   /// Whether it only describes a grid: positions, their bounds, weights, or the lengths of rings.
-  bool describes_grid(const NetcdfVariable& variable) const { return of_grids_.contains(&variable); }
+  bool describes_grid(const NetcdfVariable& variable) const {
+    return of_grids_.contains(&variable);
+  }
   /// Those of the field's latitudes and longitudes, or of its points, even if they are refused.
   std::vector<int> dimensions_of_grid(const NetcdfVariable& variable) const;
   /// Throws unless its grid or truncation can be transformed.
@@ -48,7 +50,8 @@ class NetcdfGrids {
   std::optional<Coordinates> coordinates_of(const NetcdfVariable& variable) const;
   std::optional<NetcdfLayout> in_plane(const NetcdfVariable& variable) const;
   NetcdfLayout on_grid(const NetcdfVariable& variable, Coordinates coordinates) const;
-  NetcdfLayout coefficients(const NetcdfVariable& variable, const std::optional<Domain>& domain) const;
+  NetcdfLayout coefficients(const NetcdfVariable& variable,
+                            const std::optional<Domain>& domain) const;
   NetcdfLayout flat_coefficients(const NetcdfVariable& variable) const;
   NetcdfLayout cdo_reduced(const NetcdfVariable& variable) const;
   std::vector<double> degrees(const NetcdfVariable& coordinate, bool transposed) const;
@@ -63,7 +66,8 @@ class NetcdfGrids {
   Variables longitudes_;
   std::set<const NetcdfVariable*> of_grids_;
   /// Recognising a list of points takes long, and many variables share one.
-  mutable std::map<std::tuple<const NetcdfVariable*, const NetcdfVariable*, bool>, PointOrder> orders_;
+  mutable std::map<std::tuple<const NetcdfVariable*, const NetcdfVariable*, bool>, PointOrder>
+      orders_;
 };
 
 /// The radius that a grid mapping states. Of an ellipsoid, it is the mean one.

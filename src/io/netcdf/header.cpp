@@ -31,7 +31,8 @@ std::vector<const Source*> sources_of(const Contents& contents) {
 int classic_format(const std::vector<Hypercube>& cubes, const Contents& contents) {
   const auto is_large = [&](const Hypercube& cube) {
     const Label& label = cube.label;
-    const Index size = label.frame ? label.frame->order.size() : contents.spaces[label.space].stored_size();
+    const Index size =
+        label.frame ? label.frame->order.size() : contents.spaces[label.space].stored_size();
     return (label.is_single ? 4.0 : 8.0) * size * cube.size() > 0x1p32 - 4;
   };
   return std::ranges::any_of(cubes, is_large) ? NC_64BIT_DATA : NC_64BIT_OFFSET;
@@ -40,25 +41,31 @@ int classic_format(const std::vector<Hypercube>& cubes, const Contents& contents
 /// Whether a reader of the first layout would misread it.
 bool needs_second_layout(const Hypercube& cube) {
   const Label& label = cube.label;
-  return !label.quantity.attribute(kWindFactor).empty() || !group_of(label.quantity.name()).empty() ||
+  return !label.quantity.attribute(kWindFactor).empty() ||
+         !group_of(label.quantity.name()).empty() ||
          label.radius.value_or(Options{}.radius) != Options{}.radius ||
-         (label.origin && !cube.dimensions.empty() && cube.dimensions[0].name == "forecast_reference_time");
+         (label.origin && !cube.dimensions.empty() &&
+          cube.dimensions[0].name == "forecast_reference_time");
 }
 
-std::map<std::string, Attributes> groups_of(const Contents& contents, const std::vector<Hypercube>& cubes) {
+std::map<std::string, Attributes> groups_of(const Contents& contents,
+                                            const std::vector<Hypercube>& cubes) {
   std::map<std::string, Attributes> groups;
   for (const Source* source : sources_of(contents)) {
-    for (const auto& [group, attributes] : source->groups) merge_attributes(groups[group], attributes);
+    for (const auto& [group, attributes] : source->groups)
+      merge_attributes(groups[group], attributes);
   }
   Attributes& globals = groups[""];
   const auto append = [&](const char* key, const char* separator, const std::string& text) {
     std::string& known = globals[key].text;
     globals[key] = known + (known.empty() ? "" : separator) + text;
   };
-  if (globals["Conventions"].text.find("CF-") == std::string::npos) append("Conventions", ", ", "CF-1.8");
+  if (globals["Conventions"].text.find("CF-") == std::string::npos)
+    append("Conventions", ", ", "CF-1.8");
   if (!contents.history.empty()) append("history", "\n", contents.history);
   globals.try_emplace("source", "sagitta " SAGITTA_VERSION);
-  globals["sagitta_format"] = Attribute::of(std::ranges::any_of(cubes, needs_second_layout) ? 2 : 1);
+  globals["sagitta_format"] =
+      Attribute::of(std::ranges::any_of(cubes, needs_second_layout) ? 2 : 1);
   for (const Space& space : contents.spaces) {
     if (!space.grid && !space.domain) globals.try_emplace("comment", kCoefficientsComment);
     if (!space.domain) continue;
@@ -75,7 +82,8 @@ std::map<std::string, Attributes> groups_of(const Contents& contents, const std:
 double fill_for(const Label& label) {
   if (!label.may_lack) return NAN;
   const double own = label.quantity.number("_FillValue").value_or(0);
-  if (std::isnan(own) || (std::abs(own) >= 1e15 && std::abs(own) <= std::numeric_limits<float>::max()))
+  if (std::isnan(own) ||
+      (std::abs(own) >= 1e15 && std::abs(own) <= std::numeric_limits<float>::max()))
     return label.is_single ? static_cast<float>(own) : own;
   return NC_FILL_DOUBLE;
 }
@@ -87,7 +95,8 @@ NetcdfHeader::NetcdfHeader(const std::filesystem::path& path, const Contents& co
     : contents_(contents),
       deflation_(deflation),
       cubes_(cubes_of(contents.labels)),
-      file_(path, deflation ? NC_NETCDF4 : classic_format(cubes_, contents), groups_of(contents, cubes_)) {
+      file_(path, deflation ? NC_NETCDF4 : classic_format(cubes_, contents),
+            groups_of(contents, cubes_)) {
   for (const Label& label : contents.labels) horizontal_of(label);
   for (Hypercube& cube : std::exchange(cubes_, {})) define_fields(std::move(cube));
   for (const Source* source : sources_of(contents)) carry_others(*source, notes);
@@ -97,8 +106,8 @@ NetcdfHeader::NetcdfHeader(const std::filesystem::path& path, const Contents& co
 const Horizontal& NetcdfHeader::horizontal_of(const Label& label) {
   const auto [entry, is_new] = horizontals_.try_emplace({label.space, label.frame.get()});
   if (is_new) {
-    entry->second = define_horizontal(contents_.spaces[label.space], label.frame.get(), contents_.positions,
-                                      file_, arrays_);
+    entry->second = define_horizontal(contents_.spaces[label.space], label.frame.get(),
+                                      contents_.positions, file_, arrays_);
   }
   return entry->second;
 }
@@ -108,11 +117,13 @@ const Horizontal& NetcdfHeader::horizontal_of(const Label& label) {
 void NetcdfHeader::drop_lone_dimensions(Hypercube& cube) {
   for (Array& axis : std::span(cube.arrays).first(cube.dimensions.size())) {
     const Quantity quantity = axis.quantity;
-    const bool is_time = quantity.storage().type > Type::string && Instant::of(quantity, axis.numbers[0]);
+    const bool is_time =
+        quantity.storage().type > Type::string && Instant::of(quantity, axis.numbers[0]);
     if (is_time && !first_times_) first_times_ = axis;
-    const bool is_in_the_way = is_time ? axis.numbers != first_times_->numbers ||
-                                             essence_of(quantity) != essence_of(first_times_->quantity)
-                                       : quantity.standard_name() == "realization";
+    const bool is_in_the_way = is_time
+                                   ? axis.numbers != first_times_->numbers ||
+                                         essence_of(quantity) != essence_of(first_times_->quantity)
+                                   : quantity.standard_name() == "realization";
     if (axis.numbers.size() > 1 || !is_in_the_way) continue;
     axis.quantity = quantity.with({{"axis", ""}});
     const Extent lone{quantity.name(), 1};
@@ -146,12 +157,14 @@ void NetcdfHeader::define_fields(Hypercube cube) {
   const std::string path = file_.unique(label.quantity.name());
   ArrayWriter::Scope scope{&cube.arrays, label.source.get()};
   std::vector<int> dimensions;
-  for (const Extent& dimension : cube.dimensions) dimensions.push_back(arrays_.define(dimension, scope).id);
+  for (const Extent& dimension : cube.dimensions)
+    dimensions.push_back(arrays_.define(dimension, scope).id);
   std::vector<std::string> coordinates;
   for (const Array& array : cube.arrays) {
     const std::string defined = arrays_.define(array, scope);
     const Link link = array.quantity.storage().link;
-    if (link == Link::scalar || link == Link::auxiliary) coordinates.push_back(reference_to(defined, path));
+    if (link == Link::scalar || link == Link::auxiliary)
+      coordinates.push_back(reference_to(defined, path));
   }
   for (const char* name : kHybridArrays) {
     const Array* array = scope.find(group_of(path), name);
@@ -160,20 +173,25 @@ void NetcdfHeader::define_fields(Hypercube cube) {
 
   const Horizontal& horizontal = horizontal_of(label);
   dimensions.insert(dimensions.end(), horizontal.dimensions.begin(), horizontal.dimensions.end());
-  if (horizontal.attributes.contains("coordinates")) coordinates.push_back(horizontal.attributes.at("coordinates").text);
+  if (horizontal.attributes.contains("coordinates"))
+    coordinates.push_back(horizontal.attributes.at("coordinates").text);
   const double fill = fill_for(label);
-  const Attributes own = label.quantity.with({{"grid_mapping", ""}, {"_FillValue", ""}}).attributes();
-  const Quantity quantity =
-      Quantity(path, arrays_.resolve(own, path, scope))
-          .with(horizontal.attributes)
-          .with({{"coordinates", join(coordinates, " ")}, {"grid_mapping", define_sphere(label, scope)}});
-  const Defined defined =
-      file_.define_variable(path, quantity.attributes(), label.is_single ? NC_FLOAT : NC_DOUBLE, dimensions);
+  const Attributes own =
+      label.quantity.with({{"grid_mapping", ""}, {"_FillValue", ""}}).attributes();
+  const Quantity quantity = Quantity(path, arrays_.resolve(own, path, scope))
+                                .with(horizontal.attributes)
+                                .with({{"coordinates", join(coordinates, " ")},
+                                       {"grid_mapping", define_sphere(label, scope)}});
+  const Defined defined = file_.define_variable(path, quantity.attributes(),
+                                                label.is_single ? NC_FLOAT : NC_DOUBLE, dimensions);
   if (label.may_lack)
-    file_.put_attribute(defined, "_FillValue", Attribute::of(std::array{fill}, label.is_single ? Type::single : Type::real));
+    file_.put_attribute(
+        defined, "_FillValue",
+        Attribute::of(std::array{fill}, label.is_single ? Type::single : Type::real));
 
   std::vector<std::size_t> shape;
-  for (const int id : dimensions) call_netcdf(nc_inq_dimlen, defined.group, id, &shape.emplace_back());
+  for (const int id : dimensions)
+    call_netcdf(nc_inq_dimlen, defined.group, id, &shape.emplace_back());
   const std::size_t outer_rank = cube.dimensions.size();
   cube.arrays.clear();
   variables_.push_back({std::move(cube), defined, std::move(shape), outer_rank, fill});
@@ -189,7 +207,8 @@ void NetcdfHeader::set_chunks(const Variable& variable) const {
   rows = ceil_div(rows, ceil_div(rows * row, kNumbersInChunk));
   const Defined& ids = variable.defined;
   call_netcdf(nc_def_var_chunking, ids.group, ids.id, NC_CHUNKED, chunk.data());
-  if (deflation_ > 0) call_netcdf(nc_def_var_deflate, ids.group, ids.id, NC_SHUFFLE, 1, *deflation_);
+  if (deflation_ > 0)
+    call_netcdf(nc_def_var_deflate, ids.group, ids.id, NC_SHUFFLE, 1, *deflation_);
 }
 
 void NetcdfHeader::carry_others(const Source& source, Notes& notes) {

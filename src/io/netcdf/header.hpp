@@ -19,8 +19,8 @@ class NetcdfHeader {
   };
 
   /// With a `deflation`, which may be 0, it is NetCDF-4. `notes` learns what cannot be carried.
-  NetcdfHeader(const std::filesystem::path& path, const Contents& contents, std::optional<int> deflation,
-               Notes& notes);
+  NetcdfHeader(const std::filesystem::path& path, const Contents& contents,
+               std::optional<int> deflation, Notes& notes);
 
   const std::vector<Variable>& variables() const { return variables_; }
   void close() { file_.close(); }

@@ -14,7 +14,8 @@ Array axis_array(const std::string& name, const Attributes& attributes, std::vec
 Horizontal define_frame(const Frame& frame, ArrayWriter& arrays) {
   ArrayWriter::Scope scope{&frame.arrays, nullptr};
   Horizontal horizontal;
-  for (const Extent& dimension : frame.dimensions) horizontal.dimensions.push_back(arrays.define(dimension, scope).id);
+  for (const Extent& dimension : frame.dimensions)
+    horizontal.dimensions.push_back(arrays.define(dimension, scope).id);
   for (const Array& array : frame.arrays) arrays.define(array, scope);
   horizontal.attributes = arrays.resolve(frame.attributes, "", scope);
   return horizontal;
@@ -22,13 +23,17 @@ Horizontal define_frame(const Frame& frame, ArrayWriter& arrays) {
 
 /// CDO recognises equiangular grids from their coordinates.
 Attributes gaussian_marks(const Space& space) {
-  if (space.grid->latitude_kind() != Grid::Latitudes::gaussian || !space.latitudes.empty()) return {};
+  if (space.grid->latitude_kind() != Grid::Latitudes::gaussian || !space.latitudes.empty())
+    return {};
   return {{"CDI_grid_type", space.grid->is_full() ? "gaussian" : "gaussian_reduced"},
           {"CDI_grid_num_LPE", Attribute::of(space.grid->rings() / 2)}};
 }
 
 Horizontal define_full(const PointOrder& order, ArrayWriter& arrays) {
-  Frame frame{order, {}, {axis_array("lat", kLatitude, order.latitudes()), axis_array("lon", kLongitude, order.longitudes())},
+  Frame frame{order,
+              {},
+              {axis_array("lat", kLatitude, order.latitudes()),
+               axis_array("lon", kLongitude, order.longitudes())},
               gaussian_marks(order.space())};
   for (Array& axis : frame.arrays) {
     axis.quantity = axis.quantity.with({{"axis", axis.quantity.name() == "lat" ? "Y" : "X"}});
@@ -48,8 +53,10 @@ Horizontal define_reduced(const Space& space, Definitions& file, ArrayWriter& ar
   ArrayWriter::Scope scope{&of_rings, nullptr};
   const std::string lat = arrays.define(of_rings[0], scope);
   const std::string counts = arrays.define(of_rings[1], scope);
-  const Defined north = file.define_variable(file.unique("latitude"), kLatitude, NC_DOUBLE, {points});
-  const Defined east = file.define_variable(file.unique("longitude"), kLongitude, NC_DOUBLE, {points});
+  const Defined north =
+      file.define_variable(file.unique("latitude"), kLatitude, NC_DOUBLE, {points});
+  const Defined east =
+      file.define_variable(file.unique("longitude"), kLongitude, NC_DOUBLE, {points});
   file.write_later([=, &grid] {
     for (Index ring = 0; ring < rings.count(); ++ring) {
       const std::size_t start = grid.ring_offset(ring);
@@ -68,13 +75,15 @@ Horizontal define_reduced(const Space& space, Definitions& file, ArrayWriter& ar
   return horizontal;
 }
 
-Horizontal define_nodes(const Space& space, const std::vector<double>& positions, Definitions& file) {
+Horizontal define_nodes(const Space& space, const std::vector<double>& positions,
+                        Definitions& file) {
   const std::vector<Index> shape = space.shape();
   std::vector<int> dimensions;
   if (shape.size() == 2) dimensions.push_back(file.define_dimension("ring", shape[0]).id);
   dimensions.push_back(file.define_dimension("point", shape.back()).id);
   for (const Index k : {0, 1}) {
-    const Defined variable = file.define_variable(file.unique(k == 0 ? "x" : "y"), {}, NC_DOUBLE, dimensions);
+    const Defined variable =
+        file.define_variable(file.unique(k == 0 ? "x" : "y"), {}, NC_DOUBLE, dimensions);
     const double* const first = &positions.at(k * space.size());
     file.write_later([=] { call_netcdf(nc_put_var_double, variable.group, variable.id, first); });
   }
@@ -83,7 +92,9 @@ Horizontal define_nodes(const Space& space, const std::vector<double>& positions
 
 // On the sphere, CDO's layout.
 Horizontal define_coefficients(const Space& space, ArrayWriter& arrays) {
-  Frame frame{PointOrder(space), {{space.domain ? "coefficient" : "nsp", space.shape()[0]}}, {},
+  Frame frame{PointOrder(space),
+              {{space.domain ? "coefficient" : "nsp", space.shape()[0]}},
+              {},
               {{"truncation", Attribute::of(space.truncation)}}};
   if (space.is_complex()) frame.dimensions.push_back({"nc2", 2});
   if (!space.domain) frame.attributes["CDI_grid_type"] = "spectral";
@@ -92,8 +103,9 @@ Horizontal define_coefficients(const Space& space, ArrayWriter& arrays) {
 
 }  // namespace
 
-Horizontal define_horizontal(const Space& space, const Frame* frame, const std::vector<double>& positions,
-                             Definitions& file, ArrayWriter& arrays) {
+Horizontal define_horizontal(const Space& space, const Frame* frame,
+                             const std::vector<double>& positions, Definitions& file,
+                             ArrayWriter& arrays) {
   if (space.kind() == Kind::coefficients) return define_coefficients(space, arrays);
   if (space.nodes) return define_nodes(space, positions, file);
   if (frame != nullptr && !frame->dimensions.empty()) return define_frame(*frame, arrays);

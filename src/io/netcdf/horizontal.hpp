@@ -14,7 +14,8 @@ struct Horizontal {
 
 /// Defines the dimensions and coordinates for fields of a space: those of the frame, if it is given
 /// and has any, and otherwise ours. `space` and `positions` must live until the file is finished.
-Horizontal define_horizontal(const Space& space, const Frame* frame, const std::vector<double>& positions,
-                             Definitions& file, ArrayWriter& arrays);
+Horizontal define_horizontal(const Space& space, const Frame* frame,
+                             const std::vector<double>& positions, Definitions& file,
+                             ArrayWriter& arrays);
 
 }  // namespace sagitta::io

@@ -62,8 +62,11 @@ void promote_scalars(std::vector<Label>& labels, const Numbers& fields) {
   const Index count = ssize(labels[fields[0]].coordinates);
   for (Index k = 0; k < count; ++k) {
     const Coordinate first = labels[fields[0]].coordinates[k];
-    const auto differs = [&](Index field) { return bits(labels[field].coordinates[k].value) != bits(first.value); };
-    if (first.axis.is_dimension() || !first.axis.storage().along.empty() || std::ranges::none_of(fields, differs))
+    const auto differs = [&](Index field) {
+      return bits(labels[field].coordinates[k].value) != bits(first.value);
+    };
+    if (first.axis.is_dimension() || !first.axis.storage().along.empty() ||
+        std::ranges::none_of(fields, differs))
       continue;
     for (const Index field : fields) {
       std::vector<Coordinate>& coordinates = labels[field].coordinates;
@@ -71,7 +74,8 @@ void promote_scalars(std::vector<Label>& labels, const Numbers& fields) {
       if (storage.link == Link::scalar) storage.link = along.empty() ? Link::axis : Link::auxiliary;
       storage.along = along;
       coordinates[k].axis = coordinates[k].axis.stored(storage);
-      if (along.empty()) std::rotate(coordinates.begin(), coordinates.begin() + k, coordinates.begin() + k + 1);
+      if (along.empty())
+        std::rotate(coordinates.begin(), coordinates.begin() + k, coordinates.begin() + k + 1);
     }
     if (along.empty()) along = {first.axis.name()};
   }
@@ -81,7 +85,10 @@ void promote_scalars(std::vector<Label>& labels, const Numbers& fields) {
 class Stacker {
  public:
   Stacker(const std::vector<Label>& labels, const Numbers& fields)
-      : labels_(labels), fields_(fields), first_(labels[fields.front()]), cube_{first_, {}, {}, {}} {
+      : labels_(labels),
+        fields_(fields),
+        first_(labels[fields.front()]),
+        cube_{first_, {}, {}, {}} {
     for (Index k = 0; k < ssize(first_.coordinates); ++k) {
       if (!first_.coordinates[k].axis.is_dimension()) continue;
       const auto groups = group_by(fields, [&](Index field) {
@@ -100,8 +107,9 @@ class Stacker {
   /// and tries again.
   void append_to(std::vector<Hypercube>& cubes) {
     if (fits() && gather_arrays()) {
-      cube_.label.quantity = {first_.quantity.name(),
-                              merged(fields_, [&](Index field) { return labels_[field].quantity; })};
+      cube_.label.quantity = {first_.quantity.name(), merged(fields_, [&](Index field) {
+                                return labels_[field].quantity;
+                              })};
       cube_.label.may_lack = size_ > ssize(fields_);
       for (const Index field : fields_) {
         cube_.places[field] = place_among(field, indices({0, ssize(cube_.dimensions)}));
@@ -120,12 +128,14 @@ class Stacker {
     const auto is_of_first_array = [&](Index field) {
       return !first_.origin && first_.source && labels_[field].source == first_.source;
     };
-    return size_ <= kMostDilution * ssize(fields_) && (has_runs || std::ranges::all_of(fields_, is_of_first_array));
+    return size_ <= kMostDilution * ssize(fields_) &&
+           (has_runs || std::ranges::all_of(fields_, is_of_first_array));
   }
 
   Index place_among(Index field, const Numbers& dimensions) {
     Index place = 0;
-    for (const Index j : dimensions) place = place * cube_.dimensions[j].length + indices_[field][j];
+    for (const Index j : dimensions)
+      place = place * cube_.dimensions[j].length + indices_[field][j];
     return place;
   }
 
@@ -144,12 +154,15 @@ class Stacker {
     Storage storage{axis.storage().link, axis.storage().type};
     Numbers along;
     Index count = 1;
-    for (const std::string& name : axis.is_dimension() ? std::vector{axis.name()} : axis.storage().along) {
-      along.push_back(std::ranges::find(cube_.dimensions, name, &Extent::name) - cube_.dimensions.begin());
+    for (const std::string& name :
+         axis.is_dimension() ? std::vector{axis.name()} : axis.storage().along) {
+      along.push_back(std::ranges::find(cube_.dimensions, name, &Extent::name) -
+                      cube_.dimensions.begin());
       count *= storage.inner.emplace_back(cube_.dimensions.at(along.back())).length;
     }
     Index width = 1;
-    for (const Extent& extent : axis.storage().inner) width *= storage.inner.emplace_back(extent).length;
+    for (const Extent& extent : axis.storage().inner)
+      width *= storage.inner.emplace_back(extent).length;
 
     std::vector<const Coordinate*> entries(count);
     for (const Index field : fields_) {
@@ -172,7 +185,8 @@ class Stacker {
     // Each file counts from 0.
     if (storage.link == Link::index && ssize(std::set(numbers.begin(), numbers.end())) < count)
       std::iota(numbers.begin(), numbers.end(), 0);
-    const Attributes attributes = merged(fields_, [&](Index field) { return labels_[field].coordinates[k].axis; });
+    const Attributes attributes =
+        merged(fields_, [&](Index field) { return labels_[field].coordinates[k].axis; });
     cube_.arrays.push_back({{axis.name(), attributes, storage}, std::move(numbers)});
     return true;
   }
@@ -220,10 +234,10 @@ Quantity essence_of(const Quantity& quantity) {
     Attributes attributes = quantity.attributes();
     const bool has_id = attributes.contains("GRIB_paramId");
     std::erase_if(attributes, [&](const auto& entry) {
-      return !is_among(entry.first, {"standard_name", "long_name", "units", "calendar", "positive", "bounds",
-                                     "formula_terms", "cell_methods", "derived_from", kWindFactor,
-                                     "GRIB_paramId", "GRIB_typeOfLevel", "GRIB_stepType", "GRIB_pv",
-                                     "GRIB_centre"}) &&
+      return !is_among(entry.first, {"standard_name", "long_name", "units", "calendar", "positive",
+                                     "bounds", "formula_terms", "cell_methods", "derived_from",
+                                     kWindFactor, "GRIB_paramId", "GRIB_typeOfLevel",
+                                     "GRIB_stepType", "GRIB_pv", "GRIB_centre"}) &&
              (has_id || !is_among(entry.first, {"code", "table", "param"}));
     });
     Storage storage = quantity.storage();
@@ -235,7 +249,8 @@ Quantity essence_of(const Quantity& quantity) {
 void merge_attributes(Attributes& attributes, const Attributes& more) {
   for (const auto& [key, value] : more) {
     Attribute& known = attributes.try_emplace(key, value).first->second;
-    if (key == "_FillValue" || ('\n' + known.text + '\n').find('\n' + value.text + '\n') != std::string::npos)
+    if (key == "_FillValue" ||
+        ('\n' + known.text + '\n').find('\n' + value.text + '\n') != std::string::npos)
       continue;
     known = {known.text + '\n' + value.text};
   }
@@ -246,9 +261,10 @@ std::vector<Hypercube> stack(std::vector<Label> labels) {
   const auto kind = [&](Index field) {
     const Label& label = labels[field];
     std::vector quantities{essence_of(label.quantity)};
-    for (const Coordinate& coordinate : label.coordinates) quantities.push_back(essence_of(coordinate.axis));
-    return std::tuple(label.space, frames.of(label.frame.get()), label.radius.value_or(Options{}.radius),
-                      quantities);
+    for (const Coordinate& coordinate : label.coordinates)
+      quantities.push_back(essence_of(coordinate.axis));
+    return std::tuple(label.space, frames.of(label.frame.get()),
+                      label.radius.value_or(Options{}.radius), quantities);
   };
   std::vector<Hypercube> cubes;
   for (const Numbers& alike : group_by(indices({0, ssize(labels)}), kind)) {
@@ -263,7 +279,8 @@ std::vector<Hypercube> stack(std::vector<Label> labels) {
       }
       return visits[place]++;
     };
-    for (const Numbers& distinct : group_by(alike, visit)) Stacker(labels, distinct).append_to(cubes);
+    for (const Numbers& distinct : group_by(alike, visit))
+      Stacker(labels, distinct).append_to(cubes);
   }
   return cubes;
 }

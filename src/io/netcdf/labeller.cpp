@@ -29,14 +29,17 @@ Attributes lasting_globals(const Quantity& globals) {
     const auto& [key, value] = entry;
     const bool is_ours = globals.attributes().contains("sagitta_format");
     return key.starts_with('_') || is_among(key, {"sagitta_format", "coordinates"}) ||
-           (is_ours && globals.attributes().contains("weight") && is_among(key, {"domain", "weight", "vertices"})) ||
-           (key == "source" && value.text.starts_with("sagitta ")) || value.text == kCoefficientsComment;
+           (is_ours && globals.attributes().contains("weight") &&
+            is_among(key, {"domain", "weight", "vertices"})) ||
+           (key == "source" && value.text.starts_with("sagitta ")) ||
+           value.text == kCoefficientsComment;
   });
   return attributes;
 }
 
 /// Cuts an array into an entry for each index of its first dimensions.
-std::vector<Coordinate> cut_into_entries(const Array& array, const Quantity& quantity, Index count) {
+std::vector<Coordinate> cut_into_entries(const Array& array, const Quantity& quantity,
+                                         Index count) {
   const Storage& storage = quantity.storage();
   Index width = 1;
   for (const Extent& extent : storage.inner) width *= extent.length;
@@ -46,7 +49,8 @@ std::vector<Coordinate> cut_into_entries(const Array& array, const Quantity& qua
     for (Index i = 0; i < width; ++i)
       next = (storage.type == Type::string ? std::find(next, array.numbers.end(), 0) : next) + 1;
     const bool is_number = storage.inner.empty() && storage.type > Type::string;
-    entries.push_back(is_number ? Coordinate{quantity, *first} : Coordinate::of_row(quantity, {first, next}));
+    entries.push_back(is_number ? Coordinate{quantity, *first}
+                                : Coordinate::of_row(quantity, {first, next}));
   }
   return entries;
 }
@@ -75,9 +79,11 @@ NetcdfLabeller::NetcdfLabeller(const NetcdfFile& file, const NetcdfGrids& grids,
   source_->groups[""] = lasting_globals(file.globals());
   if (takes_all) source_->groups.insert(file.groups().begin(), file.groups().end());
   for (const NetcdfVariable& variable : file.variables()) {
-    const bool is_readable = variable.is_numeric() || variable.type == NC_CHAR || variable.type == NC_STRING;
+    const bool is_readable =
+        variable.is_numeric() || variable.type == NC_CHAR || variable.type == NC_STRING;
     const double size = size_of(file, variable);
-    if (fields_.contains(&variable) || is_on_grid(variable) || !is_readable || size == 0 || size > kLongestArray)
+    if (fields_.contains(&variable) || is_on_grid(variable) || !is_readable || size == 0 ||
+        size > kLongestArray)
       continue;
     arrays_[&variable] = source_->arrays.size();
     source_->arrays.push_back(read_array(file, variable));
@@ -106,7 +112,8 @@ void NetcdfLabeller::list_others() {
   }
   for (const NetcdfVariable& variable : file_.variables()) {
     const bool is_hybrid = std::ranges::count(kHybridArrays, base_name(variable.path())) > 0;
-    if (!claimed.contains(&variable) && !grids_.describes_grid(variable) && !is_axis(variable) && !is_hybrid)
+    if (!claimed.contains(&variable) && !grids_.describes_grid(variable) && !is_axis(variable) &&
+        !is_hybrid)
       source_->others.push_back(variable.path());
   }
 }
@@ -126,7 +133,8 @@ VariableLabels::Entries NetcdfLabeller::axis_entries(int dimension, const std::v
 }
 
 /// Empty unless the variable's first dimensions are among `outer`, and no field has its others.
-std::optional<VariableLabels::Entries> NetcdfLabeller::entries_of(const NetcdfVariable& variable, Link link,
+std::optional<VariableLabels::Entries> NetcdfLabeller::entries_of(const NetcdfVariable& variable,
+                                                                  Link link,
                                                                   const std::vector<int>& outer) {
   if (!arrays_.contains(&variable)) return {};
   const Array& array = source_->arrays[arrays_.at(&variable)];
@@ -136,7 +144,8 @@ std::optional<VariableLabels::Entries> NetcdfLabeller::entries_of(const NetcdfVa
   for (const int id : variable.dimensions) {
     const Extent& extent = file_.dimension(id);
     const std::size_t k = std::ranges::find(outer, id) - outer.begin();
-    if (k == outer.size() ? of_fields_.contains(id) && file_.find("", extent.name) != nullptr : !storage.inner.empty())
+    if (k == outer.size() ? of_fields_.contains(id) && file_.find("", extent.name) != nullptr
+                          : !storage.inner.empty())
       return {};
     if (k == outer.size()) {
       storage.inner.push_back(extent);
@@ -151,12 +160,14 @@ std::optional<VariableLabels::Entries> NetcdfLabeller::entries_of(const NetcdfVa
   if (link == Link::axis) storage.along.clear();
   const Quantity quantity = array.quantity.stored(storage);
   auto& all = entries_[quantity];
-  if (!all) all = std::make_shared<const std::vector<Coordinate>>(cut_into_entries(array, quantity, count));
+  if (!all)
+    all = std::make_shared<const std::vector<Coordinate>>(cut_into_entries(array, quantity, count));
   return {{all, strides}};
 }
 
 std::shared_ptr<const Frame> NetcdfLabeller::frame_of(const NetcdfVariable& variable,
-                                                      const NetcdfLayout& layout, Attributes attributes) {
+                                                      const NetcdfLayout& layout,
+                                                      Attributes attributes) {
   Frame frame{layout.order};
   std::set<int> own;
   for (const Index k : layout.horizontal) {
@@ -167,7 +178,8 @@ std::shared_ptr<const Frame> NetcdfLabeller::frame_of(const NetcdfVariable& vari
   const auto is_foreign = [&](int id) { return !is_own(id) && of_fields_.contains(id); };
   std::set<const NetcdfVariable*> parts;
   for (const NetcdfVariable& other : file_.variables()) {
-    if (!fields_.contains(&other) && other.is_numeric() && std::ranges::any_of(other.dimensions, is_own) &&
+    if (!fields_.contains(&other) && other.is_numeric() &&
+        std::ranges::any_of(other.dimensions, is_own) &&
         std::ranges::none_of(other.dimensions, is_foreign)) {
       parts.insert(&other);
     }
@@ -183,14 +195,16 @@ std::shared_ptr<const Frame> NetcdfLabeller::frame_of(const NetcdfVariable& vari
   frame.attributes = std::move(attributes);
 
   for (const std::shared_ptr<const Frame>& known : frames_) {
-    if (known->dimensions == frame.dimensions && known->attributes == frame.attributes && known->order == frame.order)
+    if (known->dimensions == frame.dimensions && known->attributes == frame.attributes &&
+        known->order == frame.order)
       return known;
   }
   for (const NetcdfVariable* part : parts) frame.arrays.push_back(read_array(file_, *part));
   return frames_.emplace_back(std::make_shared<const Frame>(std::move(frame)));
 }
 
-VariableLabels NetcdfLabeller::describe(const NetcdfVariable& variable, const NetcdfLayout& layout) {
+VariableLabels NetcdfLabeller::describe(const NetcdfVariable& variable,
+                                        const NetcdfLayout& layout) {
   for (const auto& [group, attributes] : file_.groups()) {
     if (variable.path().starts_with(group)) source_->groups.emplace(group, attributes);
   }
@@ -224,17 +238,20 @@ VariableLabels NetcdfLabeller::describe(const NetcdfVariable& variable, const Ne
   for (const int dimension : outer) entries.push_back(axis_entries(dimension, outer));
   std::set<const NetcdfVariable*> taken;
   const auto take = [&](const NetcdfVariable* other, Link link) {
-    const bool is_dimension = is_axis(*other) && std::ranges::count(outer, other->dimensions[0]) > 0;
+    const bool is_dimension =
+        is_axis(*other) && std::ranges::count(outer, other->dimensions[0]) > 0;
     if (is_dimension || !taken.insert(other).second) return;
     if (auto found = entries_of(*other, link, outer)) entries.push_back(std::move(*found));
   };
   for (const NetcdfVariable* named : file_.named_by(variable, "coordinates")) {
     if (named != mapping) take(named, Link::auxiliary);
-    for (const NetcdfVariable* bounds : file_.named_by(*named, "bounds")) take(bounds, Link::companion);
+    for (const NetcdfVariable* bounds : file_.named_by(*named, "bounds"))
+      take(bounds, Link::companion);
   }
   for (const auto& [other, place] : arrays_) {
     const bool is_in_scope = variable.path().starts_with(group_of(other->path()));
-    if (is_in_scope && !other->dimensions.empty() && std::ranges::count(outer, other->dimensions[0]) > 0)
+    if (is_in_scope && !other->dimensions.empty() &&
+        std::ranges::count(outer, other->dimensions[0]) > 0)
       take(other, Link::companion);
   }
   return {std::move(common), std::move(entries)};

@@ -5,9 +5,14 @@
 namespace sagitta::io {
 
 /// The attributes that name variables which belong to their owner.
-inline constexpr std::array kReferences{"bounds", "climatology", "formula_terms", "grid_mapping",
-                                        "ancillary_variables", "CDI_grid_latitudes",
-                                        "CDI_grid_reduced_points", "coordinates"};
+inline constexpr std::array kReferences{"bounds",
+                                        "climatology",
+                                        "formula_terms",
+                                        "grid_mapping",
+                                        "ancillary_variables",
+                                        "CDI_grid_latitudes",
+                                        "CDI_grid_reduced_points",
+                                        "coordinates"};
 
 /// The labels of one variable's fields.
 class VariableLabels {

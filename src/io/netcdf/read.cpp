@@ -77,7 +77,8 @@ class NetcdfDecoder : public Decoder {
     return *std::prev(variables_.upper_bound(field));
   }
 
-  void add_fields(const NetcdfVariable& stored, const NetcdfLayout& layout, NetcdfLabeller& labeller) {
+  void add_fields(const NetcdfVariable& stored, const NetcdfLayout& layout,
+                  NetcdfLabeller& labeller) {
     Variable variable{stored_array(file_, stored, layout.horizontal), {stored, true}, layout.order};
     std::ranges::set_difference(indices({0, ssize(stored.dimensions)}), layout.horizontal,
                                 std::back_inserter(variable.outer));

@@ -68,11 +68,14 @@ Unpacking::Unpacking(const NetcdfVariable& variable, bool is_field)
 
 void Unpacking::read_marks(const NetcdfVariable& variable) {
   // What was never written holds these. CF exempts bytes, which need all their values.
-  static const std::map<nc_type, double> defaults{
-      {NC_DOUBLE, NC_FILL_DOUBLE}, {NC_FLOAT, NC_FILL_FLOAT},
-      {NC_SHORT, NC_FILL_SHORT},   {NC_USHORT, NC_FILL_USHORT},
-      {NC_INT, NC_FILL_INT},       {NC_UINT, NC_FILL_UINT},
-      {NC_INT64, static_cast<double>(NC_FILL_INT64)}, {NC_UINT64, static_cast<double>(NC_FILL_UINT64)}};
+  static const std::map<nc_type, double> defaults{{NC_DOUBLE, NC_FILL_DOUBLE},
+                                                  {NC_FLOAT, NC_FILL_FLOAT},
+                                                  {NC_SHORT, NC_FILL_SHORT},
+                                                  {NC_USHORT, NC_FILL_USHORT},
+                                                  {NC_INT, NC_FILL_INT},
+                                                  {NC_UINT, NC_FILL_UINT},
+                                                  {NC_INT64, static_cast<double>(NC_FILL_INT64)},
+                                                  {NC_UINT64, static_cast<double>(NC_FILL_UINT64)}};
   if (variable.text("_FillValue").empty() && modulus_ == 0 && defaults.contains(variable.type))
     marks_.push_back(defaults.at(variable.type));
   for (const char* attribute : {"_FillValue", "missing_value"}) {
@@ -142,11 +145,12 @@ StoredArray stored_array(const NetcdfFile& file, const NetcdfVariable& variable,
     const bool is_inside = !array.horizontal.empty() && k > array.horizontal.back();
     array.chunk.push_back(storage == NC_CHUNKED || is_inside ? static_cast<Index>(chunk[k]) : 1);
   }
-  array.is_single = variable.type == NC_FLOAT || variable.type == NC_BYTE || variable.type == NC_UBYTE ||
-                    variable.type == NC_SHORT || variable.type == NC_USHORT;
+  array.is_single = variable.type == NC_FLOAT || variable.type == NC_BYTE ||
+                    variable.type == NC_UBYTE || variable.type == NC_SHORT ||
+                    variable.type == NC_USHORT;
   array.read = [group = variable.group, id = variable.id](const Box& box, std::span<double> out) {
-    call_netcdf(nc_get_vara_double, group, id, as_sizes(box.start).data(), as_sizes(box.count).data(),
-                out.data());
+    call_netcdf(nc_get_vara_double, group, id, as_sizes(box.start).data(),
+                as_sizes(box.count).data(), out.data());
   };
   return array;
 }
@@ -185,10 +189,11 @@ Attributes lasting_attributes(const NetcdfVariable& variable) {
   std::erase_if(attributes, [](const auto& entry) {
     const std::string& key = entry.first;
     return (key.starts_with('_') && key != "_Encoding" && !key.starts_with("_Coordinate")) ||
-           is_among(key, {"scale_factor", "add_offset", "missing_value", "fmissing_value", "valid_range",
-                          "valid_min", "valid_max", "unpacked_valid_range", "actual_range", "vmin", "vmax",
-                          "least_significant_digit", "quantization", "quantization_nsb",
-                          "quantization_nsd", "GRIB_missingValue", "coordinates"});
+           is_among(key,
+                    {"scale_factor", "add_offset", "missing_value", "fmissing_value", "valid_range",
+                     "valid_min", "valid_max", "unpacked_valid_range", "actual_range", "vmin",
+                     "vmax", "least_significant_digit", "quantization", "quantization_nsb",
+                     "quantization_nsd", "GRIB_missingValue", "coordinates"});
   });
   return attributes;
 }

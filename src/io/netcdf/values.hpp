@@ -6,7 +6,8 @@
 
 namespace sagitta::io {
 
-/// Takes a variable's stored numbers to values as CF says: unpacked, and with NaN for what is missing.
+/// Takes a variable's stored numbers to values as CF says: unpacked, and with NaN for what is
+/// missing.
 class Unpacking {
  public:
   /// A coordinate's valid range is often stale, and is ignored.

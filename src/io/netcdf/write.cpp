@@ -39,8 +39,8 @@ class Netcdf4Encoder : public Encoder {
       std::ranges::replace_copy_if(data, std::back_inserter(marked), is_missing, variable.fill);
       data = marked;
     }
-    call_netcdf(nc_put_vara_double, variable.defined.group, variable.defined.id, start.data(), count.data(),
-                data.data());
+    call_netcdf(nc_put_vara_double, variable.defined.group, variable.defined.id, start.data(),
+                count.data(), data.data());
     return {};
   }
 
@@ -66,8 +66,8 @@ std::vector<Slot> lay_out_netcdf(const OutputFile& file, const Contents& content
     const Hypercube& cube = variable.cube;
     const Index size = numbers_in_field(variable);
     const auto slot_at = [&](Index place) {
-      return Slot{starts[variable.defined.id] + (cube.label.is_single ? 4 : 8) * place * size, variable.fill,
-                  cube.label.is_single, true};
+      return Slot{starts[variable.defined.id] + (cube.label.is_single ? 4 : 8) * place * size,
+                  variable.fill, cube.label.is_single, true};
     };
     std::vector<bool> is_taken(cube.size());
     for (const auto& [field, place] : cube.places) {
@@ -81,7 +81,8 @@ std::vector<Slot> lay_out_netcdf(const OutputFile& file, const Contents& content
   return slots;
 }
 
-std::unique_ptr<Encoder> make_netcdf4_encoder(const OutputFile& file, const Contents& contents, int deflation) {
+std::unique_ptr<Encoder> make_netcdf4_encoder(const OutputFile& file, const Contents& contents,
+                                              int deflation) {
   return std::make_unique<Netcdf4Encoder>(file, contents, deflation);
 }
 

@@ -29,7 +29,8 @@ class NpyDecoder : public Decoder {
     if (!wants("field")) return;
     attempt("its array", [&](Label&) {
       square_ = parts_ == 2 && !request.domain ? request.square : std::nullopt;
-      if (request.square && !square_) throw Error("--square needs complex coefficients on the sphere");
+      if (request.square && !square_)
+        throw Error("--square needs complex coefficients on the sphere");
       if (!square_ && parts_ == 2 && !request.domain) look_for_square();
       add_fields(space_for(request));
     });
@@ -46,7 +47,8 @@ class NpyDecoder : public Decoder {
         const double* x = &square[2 * (square_ == Square::nm ? n * side + m : m * side + n)];
         if (n >= m) next = std::copy_n(x, 2, next);
         if (n < m && (x[0] != 0 || x[1] != 0))
-          throw Error("it is not zero where m > n; --square takes nm for X[n, m], and mn for X[m, n]");
+          throw Error(
+              "it is not zero where m > n; --square takes nm for X[n, m], and mn for X[m, n]");
       }
     }
   }
@@ -109,7 +111,10 @@ class NpyDecoder : public Decoder {
 
   /// In Fortran's order the array is (point, field, part), and only whole points are worth reading.
   void describe_transposed(Index fields) {
-    transposed_ = {{size_ / parts_, fields, parts_}, {1, fields, parts_}, {0, 2}, width_ == 4,
+    transposed_ = {{size_ / parts_, fields, parts_},
+                   {1, fields, parts_},
+                   {0, 2},
+                   width_ == 4,
                    [=, this](const Box& box, std::span<double> out) {
                      const Index run = box.count[1] * parts_;
                      const Index first = (box.start[0] * fields + box.start[1]) * parts_;
@@ -136,7 +141,8 @@ class NpyDecoder : public Decoder {
     }
     if (!is_zero[0] && !is_zero[1]) return;
     found_.notes.insert("the square array is taken as " + counted(side, "field") + " of T" +
-                        std::to_string(truncation) + ", though it is triangular; if it is one, " + advice);
+                        std::to_string(truncation) + ", though it is triangular; if it is one, " +
+                        advice);
   }
 
   Space space_for(const Request& request) const {

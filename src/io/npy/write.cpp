@@ -21,8 +21,8 @@ std::vector<Slot> lay_out_npy(const OutputFile& file, const Contents& contents) 
   file.write(0, preamble.data(), ssize(preamble));
   std::vector<Slot> slots;
   for (Index field = 0; field < contents.fields(); ++field) {
-    slots.push_back(
-        {ssize(preamble) + width * field * space.stored_size(), NAN, is_single, kNativeOrder == '>'});
+    slots.push_back({ssize(preamble) + width * field * space.stored_size(), NAN, is_single,
+                     kNativeOrder == '>'});
   }
   return slots;
 }

@@ -48,8 +48,9 @@ struct MapDrawing {
         const double turns = 1 + 1.0 * column / kColumns.size() - space.first_longitude / 360;
         const double value = values[offset + std::llround(turns * points) % points];
         const double span = high / 2 - low / 2;
-        picture.dot(top + kRows.begin + row, kColumns.begin + column,
-                    std::isnan(value) ? kGrey : colour_at(span > 0 ? (value / 2 - low / 2) / span : 0.5));
+        picture.dot(
+            top + kRows.begin + row, kColumns.begin + column,
+            std::isnan(value) ? kGrey : colour_at(span > 0 ? (value / 2 - low / 2) / span : 0.5));
       }
     }
   }
@@ -88,7 +89,9 @@ struct MapDrawing {
 class MapEncoder : public Encoder {
  public:
   MapEncoder(const Contents& contents, bool with_coastlines)
-      : contents_(contents), with_coastlines_(with_coastlines), picture_(kWidth, kHeight * std::min(contents.fields(), kMostMaps)) {
+      : contents_(contents),
+        with_coastlines_(with_coastlines),
+        picture_(kWidth, kHeight * std::min(contents.fields(), kMostMaps)) {
     if (std::ranges::any_of(contents.spaces, [](const Space& space) { return !space.grid; }))
       throw Error("a map shows values, not coefficients; regrid draws one, and spectrum a plot");
     if (contents.fields() <= kMostMaps) return;

@@ -95,7 +95,8 @@ std::string as_csv(const Spectrum& spectrum) {
   const Label& label = spectrum.label;
   std::string start = std::to_string(spectrum.field) + ',';
   for (const std::string& text :
-       {label.quantity.name(), label.time(), label.place(spectrum.shows_step), label.quantity.attribute("units")}) {
+       {label.quantity.name(), label.time(), label.place(spectrum.shows_step),
+        label.quantity.attribute("units")}) {
     start += csv_cell(text) + ',';
   }
   std::string lines;

@@ -80,7 +80,8 @@ std::optional<Space> altered_grid(const Axis& axis, Index points, Grid::Latitude
   const auto added = [](End end) { return int{end == End::pole_added} - int{end == End::missing}; };
   // Without all latitudes, equal steps are all that the axis can stand for.
   if (axis.values.empty() && std::max(north, south) > End::missing) return {};
-  Space space = Space::of(Grid(kind, std::vector(axis.count - added(north) - added(south), points)));
+  Space space =
+      Space::of(Grid(kind, std::vector(axis.count - added(north) - added(south), points)));
   std::vector<double>& rings = space.latitudes = space.grid->latitudes();
   const bool north_fits = alter(rings, north, std::max(axis.first, axis.last));
   mirror(rings);
@@ -126,7 +127,8 @@ Space recognize_latitudes(const Axis& axis, const std::vector<Index>& ring_point
   // Both ends are at most a step and a half from their poles.
   const bool is_global = std::abs(axis.first - axis.last) >= 180 - 540.0 / axis.count;
   if (is_full && is_global && axis.count >= kFewestAlteredRings) {
-    constexpr std::array ends{End::kept, End::missing, End::pole_added, End::on_pole, End::off_pole};
+    constexpr std::array ends{End::kept, End::missing, End::pole_added, End::on_pole,
+                              End::off_pole};
     for (const End north : ends) {
       for (const End south : ends) {
         for (const Grid::Latitudes kind : kinds) {

@@ -17,7 +17,8 @@ std::string sides_name(const char* kind, Index rings, Index points) {
 /// How often the step goes into the angle, or 0 if not a whole number of times. 0.3333 is a third.
 Index steps_in(double angle, double step) {
   const double steps = std::round(angle / step);
-  const bool fits = steps >= 1 && steps <= kLongestSide && std::abs(angle / steps - step) < 2e-4 * step;
+  const bool fits =
+      steps >= 1 && steps <= kLongestSide && std::abs(angle / steps - step) < 2e-4 * step;
   return fits ? std::llround(steps) : 0;
 }
 
@@ -39,10 +40,10 @@ Frame cdo_frame(Index rings, Index points, bool has_poles, double first_longitud
   require_side(rings);
   require_side(points);
   const double edge = has_poles ? 90 : 90 - 90.0 / rings;
-  return {PointOrder::full(
-      {-edge, edge, rings, false},
-      {first_longitude, first_longitude + 360 - 360.0 / points, points, false}, {},
-      {has_poles ? Grid::Latitudes::with_poles : Grid::Latitudes::centred})};
+  return {PointOrder::full({-edge, edge, rings, false},
+                           {first_longitude, first_longitude + 360 - 360.0 / points, points, false},
+                           {},
+                           {has_poles ? Grid::Latitudes::with_poles : Grid::Latitudes::centred})};
 }
 
 Frame frame_of_file(const std::string& path) {
@@ -105,7 +106,8 @@ Frame named_grid(const std::string& typed, Notes* notes) {
   if (is(R"(([fon])(\d+))")) {
     const std::string n = parts[2];
     if (typed[0] == 'n' && notes != nullptr)
-      notes->insert(typed + " is taken as the reduced grid N" + n + "; CDO's " + typed + " is F" + n);
+      notes->insert(typed + " is taken as the reduced grid N" + n + "; CDO's " + typed + " is F" +
+                    n);
     return plain_frame(static_cast<char>(std::toupper(name[0])) + n);
   }
   if (is(R"((gauss|latlon|centred):.*)")) return plain_frame(name);
@@ -132,8 +134,10 @@ Frame named_grid(const std::string& typed, Notes* notes) {
   if (is("#(?:/#)?")) {
     const std::string stepped = stepped_name(part(1), part(parts[2].matched ? 2 : 1));
     const bool may_count = !parts[2].matched && part(1) > 30 && name.find('.') == std::string::npos;
-    if (may_count) refuse_choice(typed, {stepped + " for steps in degrees", "F" + name, "O" + name});
-    if (stepped.empty()) throw Error("the steps of the grid '" + typed + "' do not divide the globe");
+    if (may_count)
+      refuse_choice(typed, {stepped + " for steps in degrees", "F" + name, "O" + name});
+    if (stepped.empty())
+      throw Error("the steps of the grid '" + typed + "' do not divide the globe");
     return plain_frame(stepped);
   }
   throw Error("unknown grid '" + typed +

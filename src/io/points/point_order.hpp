@@ -85,8 +85,8 @@ class PointOrder {
 /// How a file lays out the points of its fields. Results on the same grid are laid out alike.
 struct Frame {
   PointOrder order;
-  /// In NetCDF: the dimensions that a field fills, the variables on them, and the field's attributes
-  /// that are about the grid, such as `coordinates`.
+  /// In NetCDF: the dimensions that a field fills, the variables on them, and the field's
+  /// attributes that are about the grid, such as `coordinates`.
   std::vector<Extent> dimensions = {};
   std::vector<Array> arrays = {};
   Attributes attributes = {};

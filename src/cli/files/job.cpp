@@ -1,0 +1,282 @@
+#include "cli/files/job.hpp"
+
+#include "cli/collectives.hpp"
+#include "cli/files/operands.hpp"
+#include "cli/files/result_labels.hpp"
+#include "cli/files/wind_components.hpp"
+#include "io/labels/units.hpp"
+#include "io/output.hpp"
+#include "io/points/grid_names.hpp"
+
+namespace sagitta::cli {
+namespace {
+
+using io::Label;
+using io::Space;
+
+/// Whether two grids are a model's staggered ones, and so hold the same degrees, or nearly.
+bool are_staggered(const Space& a, const Space& b) {
+  return a.grid && b.grid && a.grid->is_full() && b.grid->is_full() &&
+         a.shape()[1] == b.shape()[1] && std::abs(a.shape()[0] - b.shape()[0]) <= 2;
+}
+
+class JobMaker {
+ public:
+  JobMaker(const Arguments& arguments, const io::Contents& input)
+      : arguments_(arguments), input_(input) {
+    const bool names_grid = arguments.grid || draws_map(arguments);
+    const std::optional<Domain>& domain = input.space().domain;
+    if (domain && input.spaces.size() > 1)
+      throw Error("on a plane domain, all fields must share one grid or truncation; use --select");
+    if (domain && arguments.grid) target_ = Space::of(*domain, DomainGrid::parse(*arguments.grid));
+    if (domain || !names_grid) return;
+    target_frame_ = std::make_shared<const io::Frame>(
+        io::named_grid(arguments.grid.value_or(io::kMapGrid), &job_.notes));
+    target_ = target_frame_->order.space();
+  }
+
+  Job make() {
+    const std::vector<Operand> operands = operands_of(arguments_, input_, job_.notes);
+    for (const Operand& operand : operands) {
+      if (operand.role == Role::scalar)
+        scalar_names_.insert(io::base_name(input_.labels[operand.fields[0]].quantity.name()));
+    }
+    for (const Operand& operand : operands) add_task(operand);
+    // Each result takes its source's place.
+    std::ranges::stable_sort(results_, {}, &Result::place);
+    for (Result& result : results_) {
+      job_.products.push_back(result.product);
+      job_.output.add(std::move(result.label), spaces_[result.space]);
+    }
+    job_.output.history = arguments_.history;
+    return std::move(job_);
+  }
+
+ private:
+  struct Result {
+    Index place;
+    Product product;
+    Label label;
+    Index space;
+  };
+
+  template <class T>
+  static Index index_in(std::vector<T>& list, const T& entry) {
+    const Index index = std::ranges::find(list, entry) - list.begin();
+    if (index == ssize(list)) list.push_back(entry);
+    return index;
+  }
+
+  std::string names_in(const Operand& operand, const char* separator) const {
+    std::string names = input_.labels[operand.fields[0]].quantity.name();
+    if (operand.fields[1] >= 0)
+      names += separator + input_.labels[operand.fields[1]].quantity.name();
+    return names;
+  }
+
+  std::optional<double> radius_of(const Operand& operand) const {
+    const Label& first = input_.labels[operand.fields[0]];
+    const Label& last = input_.labels[operand.fields[operand.fields[1] < 0 ? 0 : 1]];
+    if (arguments_.radius) return arguments_.radius;
+    if (first.radius && last.radius && first.radius != last.radius)
+      throw Error(names_in(operand, " and ") + " state different radii; give --radius");
+    return first.radius ? first.radius : last.radius;
+  }
+
+  Conversion conversion_for(const Operand& operand) {
+    const Space& from = input_.space(operand.fields[0]);
+    const Space& other = input_.space(operand.fields[operand.fields[1] < 0 ? 0 : 1]);
+    if (other != from && !are_staggered(from, other)) {
+      throw Error(names_in(operand, " and ") + " are on " + from.name() + " and on " +
+                  other.name() + "; regrid takes one to the other");
+    }
+    const Index reach = std::min(from.max_truncation(), other.max_truncation());
+    const auto [known, is_new] =
+        usual_.try_emplace({input_.labels[operand.fields[0]].space, reach});
+    if (is_new) known->second = Conversion::of(arguments_, from, reach, target_);
+
+    Conversion conversion = known->second;
+    conversion.role = operand.role;
+    conversion.radius = radius_of(operand).value_or(Options{}.radius);
+    if (arguments_.command == Command::derive) {
+      for (const Diagnostic diagnostic : arguments_.diagnostics()) {
+        if (is_of_scalar(diagnostic) == (operand.role == Role::scalar))
+          index_in(conversion.derives, diagnostic);
+      }
+    } else if (conversion.to.grid && conversion.inputs() == 2) {
+      conversion.derives = {Diagnostic::u, Diagnostic::v};
+    }
+    return conversion;
+  }
+
+  /// Values that synthesize has nothing to do for.
+  bool is_copy(const Operand& operand) const {
+    const Space& from = input_.space(operand.fields[0]);
+    return arguments_.command == Command::synthesize && from.grid &&
+           target_.value_or(from) == from && !arguments_.truncation && !arguments_.filters() &&
+           operand.role != Role::vorticity_and_divergence;
+  }
+
+  void add_task(const Operand& operand) {
+    if (is_copy(operand) && operand.fields[1] >= 0) {
+      for (const Index field : operand.fields) add_task({Role::scalar, {field, -1}});
+      return;
+    }
+    Conversion conversion = conversion_for(operand);
+    if (is_copy(operand)) conversion.role = Role::copy;
+    const Role role = operand.role;
+    const bool is_vector = role == Role::wind || role == Role::weighted_wind;
+    const bool keeps_quantities =
+        arguments_.command != Command::derive &&
+        (conversion.inputs() == 1 || is_vector == conversion.to.grid.has_value());
+    const bool keeps_units = role <= Role::weighted_component ||
+                             (keeps_quantities && arguments_.command != Command::spectrum);
+
+    Task task{index_in(job_.conversions, conversion)};
+    for (Index side = 0; side < conversion.inputs(); ++side) {
+      const Label& label = input_.labels[operand.fields[side]];
+      task.inputs[side] = {
+          operand.fields[side],
+          {is_wind(label.quantity) || is_vector ? io::Symmetry::component : io::Symmetry::scalar,
+           keeps_units ? 1 : scale_to(label, is_vector ? "m s-1" : "s-1"),
+           input_.labels[operand.fields[0]].space}};
+    }
+    if (keeps_units && is_vector) {
+      const auto units = [&](int side) {
+        return input_.labels[operand.fields[side]].quantity.attribute("units");
+      };
+      task.inputs[1].treatment.scale =
+          io::conversion(units(1), units(0)).value_or(io::Linear{}).scale;
+    }
+    job_.tasks.push_back(task);
+    if (keeps_quantities) return add_same(operand, conversion, task);
+    add_derived(operand, conversion);
+  }
+
+  double scale_to(const Label& label, const std::string& wanted) {
+    const std::string& units = label.quantity.attribute("units");
+    if (const std::optional<io::Linear> linear = io::conversion(units, wanted))
+      return linear->scale;
+    if (io::has_dimension(units))
+      throw Error(label.quantity.name() + " is in " + units + ", which cannot be converted to " +
+                  wanted);
+    if (!label.is_unnamed()) {
+      job_.notes.insert(
+          label.quantity.name() +
+          (units.empty() ? " has no units" : " has the unknown units '" + units + "'") +
+          ", and is taken to be in " + wanted);
+    }
+    return 1;
+  }
+
+  void add_same(const Operand& operand, const Conversion& conversion, const Task& task) {
+    for (Index side = 0; side < conversion.inputs(); ++side) {
+      const Index field = operand.fields[side];
+      Label label = input_.labels[field];
+      if (task.inputs[side].treatment.scale != 1) {
+        const Label& first = input_.labels[operand.fields[0]];
+        if (conversion.to.grid)
+          label.quantity = label.quantity.with({{"units", first.quantity.attribute("units")}});
+      }
+      if (operand.role == Role::scalar && conversion.from.kind() != conversion.to.kind() &&
+          is_wind(label.quantity))
+        label = component_as_scalar(std::move(label), conversion.to.grid.has_value());
+      if (conversion.to.grid && !conversion.from.grid &&
+          !label.quantity.attribute(io::kWindFactor).empty()) {
+        job_.notes.insert(
+            "spectral u and v hold the wind times cos(latitude) in GRIB; they were transformed as "
+            "scalars, as stored, and --wind gives the wind");
+      }
+      add_result(operand, conversion, field, side, true, std::move(label));
+    }
+  }
+
+  void add_derived(const Operand& operand, const Conversion& conversion) {
+    const Label& first = input_.labels[operand.fields[0]];
+    const std::string sources = names_in(operand, " ");
+    if (arguments_.command != Command::derive) {
+      const std::vector results =
+          conversion.to.grid ? conversion.derives : std::vector{Diagnostic::vo, Diagnostic::d};
+      for (const Index side : {0, 1})
+        add_result(operand, conversion, operand.fields[side], side, false,
+                   wind_result(first, results[side], sources));
+      return;
+    }
+    for (const std::string& name : arguments_.derived) {
+      for (const Diagnostic diagnostic : diagnostics_named(name)) {
+        const Index result =
+            std::ranges::find(conversion.derives, diagnostic) - conversion.derives.begin();
+        if (result == conversion.results()) continue;
+        add_result(operand, conversion, operand.fields[0], result, false,
+                   is_of_scalar(diagnostic)
+                       ? scalar_result(first, diagnostic, name, scalar_names_.size() > 1)
+                       : wind_result(first, diagnostic, sources));
+      }
+    }
+  }
+
+  /// `label` says what the result is. This adds how the file is to hold it.
+  void add_result(const Operand& operand, const Conversion& conversion, Index place, Index result,
+                  bool is_same_quantity, Label label) {
+    const bool stays = conversion.from.grid && conversion.to.grid && !target_;
+    if (!stays) label.frame = conversion.to.grid ? target_frame_ : nullptr;
+    if (label.frame) {
+      const auto [entry, is_new] = frames_.try_emplace(label.frame);
+      if (is_new) entry->second = frame_in(io::format_of(arguments_.output), label.frame);
+      label.frame = entry->second;
+    }
+    label.radius = radius_of(operand);
+    for (const Index field : operand.fields) {
+      if (field < 0 || is_same_quantity) continue;
+      label.is_single &= input_.labels[field].is_single;
+      label.may_lack |= input_.labels[field].may_lack;
+    }
+    if (arguments_.file_precision != FilePrecision::input)
+      label.is_single = arguments_.file_precision == FilePrecision::single;
+    label.may_lack |= arguments_.fills_smoothly && conversion.from.grid && conversion.to.grid;
+    const Index space = index_in(spaces_, stays ? input_.spaces[label.space] : conversion.to);
+    results_.push_back(
+        {place, {ssize(job_.tasks) - 1, result, is_same_quantity}, std::move(label), space});
+  }
+
+  const Arguments& arguments_;
+  const io::Contents& input_;
+  std::optional<Space> target_;
+  std::shared_ptr<const io::Frame> target_frame_;
+  std::set<std::string> scalar_names_;
+  /// By the index of the input's space, and the reach.
+  std::map<std::pair<Index, Index>, Conversion> usual_;
+  /// As the output can keep them.
+  std::map<std::shared_ptr<const io::Frame>, std::shared_ptr<const io::Frame>> frames_;
+  std::vector<Space> spaces_;
+  std::vector<Result> results_;
+  Job job_;
+};
+
+void share_space(Space& space, const Communicator& world) {
+  std::vector<double> numbers = to_numbers(space);
+  broadcast_from(0, world, numbers);
+  if (world.rank() != 0) space = io::from_numbers(numbers);
+}
+
+}  // namespace
+
+Job Job::of(const Arguments& arguments, const io::Contents& input) {
+  return JobMaker(arguments, input).make();
+}
+
+void Job::share(const Communicator& world) {
+  broadcast_from(0, world, tasks);
+  broadcast_from(0, world, products);
+  conversions.resize(std::ranges::max(tasks, {}, &Task::conversion).conversion + 1);
+  for (Conversion& conversion : conversions) {
+    share_space(conversion.from, world);
+    share_space(conversion.to, world);
+    broadcast_from(0, world, conversion.derives);
+    conversion.truncation = from_root(world, conversion.truncation);
+    conversion.role = from_root(world, conversion.role);
+    conversion.radius = from_root(world, conversion.radius);
+  }
+}
+
+}  // namespace sagitta::cli

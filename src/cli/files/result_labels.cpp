@@ -1,0 +1,84 @@
+#include "cli/files/result_labels.hpp"
+
+#include "io/labels/level.hpp"
+#include "io/labels/parameter.hpp"
+#include "io/text.hpp"
+
+namespace sagitta::cli {
+namespace {
+
+io::Attributes identity_of_diagnostic(Diagnostic diagnostic) {
+  if (const io::Parameter* common = io::parameter_named(std::string(name_of(diagnostic))))
+    return identity_of(*common);
+  const auto part_of_wind = [](const char* long_name, Index id) {
+    return io::Attributes{
+        {"long_name", long_name}, {"units", "m s-1"}, {"GRIB_paramId", io::Attribute::of(id)}};
+  };
+  switch (diagnostic) {
+    case Diagnostic::udiv:
+      return part_of_wind("U component of divergent wind", 11);
+    case Diagnostic::vdiv:
+      return part_of_wind("V component of divergent wind", 12);
+    case Diagnostic::urot:
+      return part_of_wind("U component of rotational wind", 13);
+    case Diagnostic::vrot:
+      return part_of_wind("V component of rotational wind", 14);
+    default:
+      return {{"long_name", "Rossby wave source"}, {"units", "s-2"}};
+  }
+}
+
+/// In GRIB 1, only the parameter of a wind such as 10u tells its height.
+void state_height(io::Label& label) {
+  const std::string& name = label.quantity.attribute("GRIB_shortName");
+  if (!io::is_among(name, {"10u", "100u", "200u"}) || level_of(label).value) return;
+  const io::LevelType& type = *io::level_type_named("heightAboveGround");
+  const io::Attributes attributes{
+      {"standard_name", type.standard_name}, {"units", type.units}, {"positive", type.positive}};
+  label.coordinates.push_back({{type.name, attributes, {io::Link::scalar}}, std::stod(name)});
+  label.quantity = label.quantity.with({{io::kLevelType, type.name}});
+}
+
+}  // namespace
+
+io::Label wind_result(io::Label label, Diagnostic diagnostic, const std::string& sources) {
+  state_height(label);
+  io::Attributes identity = identity_of_diagnostic(diagnostic);
+  // A NetCDF variable's name may be all that tells one wind from another.
+  if (!label.origin && !label.is_unnamed()) identity["derived_from"] = sources;
+  label.quantity = renamed(label.quantity, std::string(name_of(diagnostic)), identity);
+  return label;
+}
+
+io::Label scalar_result(io::Label label, Diagnostic diagnostic, const std::string& name,
+                        bool is_one_of_many) {
+  const io::Quantity source = label.quantity;
+  const std::string own_name = io::base_name(source.name());
+  const bool is_east = diagnostic == Diagnostic::gradient_east;
+  const bool is_laplacian = diagnostic == Diagnostic::laplacian;
+  std::string what =
+      is_laplacian ? "Laplacian" : (is_east ? "Eastward gradient" : "Northward gradient");
+  if (name == "gradient") {
+    what = "Gradient";
+    label.coordinates.push_back(
+        {{"component", {{"long_name", "0 for eastward, 1 for northward"}}}, is_east ? 0.0 : 1.0});
+  }
+  const std::string& long_name = source.attribute("long_name");
+  std::string units = source.attribute("units");
+  if (!units.empty()) units = (units == "1" ? "" : units + ' ') + (is_laplacian ? "m-2" : "m-1");
+  label.quantity =
+      renamed(source, is_one_of_many ? name + '_' + own_name : name,
+              {{"long_name", what + " of " + (long_name.empty() ? own_name : long_name)},
+               {"units", units},
+               {"derived_from", own_name}});
+  return label;
+}
+
+io::Label component_as_scalar(io::Label label, bool to_values) {
+  const bool was_marked = !label.quantity.attribute(io::kWindFactor).empty();
+  const char* const mark = to_values ? "cos(latitude)" : "1";
+  label.quantity = label.quantity.with({{io::kWindFactor, was_marked ? "" : mark}});
+  return label;
+}
+
+}  // namespace sagitta::cli
