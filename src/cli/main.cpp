@@ -1,4 +1,5 @@
 #include <mpi.h>
+#include <sys/resource.h>
 
 #include <csignal>
 #include <cstdlib>
@@ -82,6 +83,13 @@ int run(int argc, const char* const* argv) {
   return status;
 }
 
+bool has_memory_limit() {
+  return std::ranges::any_of(std::array{RLIMIT_AS, RLIMIT_DATA}, [](auto resource) {
+    rlimit limit{};
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+  });
+}
+
 }  // namespace
 }  // namespace sagitta::cli
 
@@ -105,5 +113,7 @@ int main(int argc, char** argv) {
     MPI_Abort(MPI_COMM_WORLD, status);
   }
   MPI_Finalize();
+  // OpenBLAS's exit handler waits for its threads, which may ask for memory for ever.
+  if (sagitta::cli::has_memory_limit()) std::_Exit(status);
   return status;
 }

@@ -28,14 +28,14 @@ struct Recipe {
 class Netcdf : public Scratch {
  protected:
   Path make(const Recipe& recipe) const {
-    NetcdfFile file = NetcdfFile::create(path("a"), recipe.format);
+    NetcdfHandle file = NetcdfHandle::create(path("a"), recipe.format);
     const int id = file.id();
     const auto define = [&](const char* name, std::size_t length, const std::string& units) {
       int dimension = 0;
       int variable = 0;
-      check_netcdf(nc_def_dim(id, name, length, &dimension));
-      check_netcdf(nc_def_var(id, name, NC_FLOAT, 1, &dimension, &variable));
-      check_netcdf(nc_put_att_text(id, variable, "units", units.size(), units.data()));
+      call_netcdf(nc_def_dim, id, name, length, &dimension);
+      call_netcdf(nc_def_var, id, name, NC_FLOAT, 1, &dimension, &variable);
+      call_netcdf(nc_put_att_text, id, variable, "units", units.size(), units.data());
     };
     // Dimensions and their variables get the ids 0, 1 and 2.
     define("time", recipe.longitude_first ? 2 : NC_UNLIMITED, "days since 2000-01-01");
@@ -43,23 +43,23 @@ class Netcdf : public Scratch {
     define("x", recipe.longitudes.size(), "degrees_east");
     const std::array order = recipe.longitude_first ? std::array{2, 0, 1} : std::array{0, 1, 2};
     int f = 0;
-    check_netcdf(nc_def_var(id, "f", recipe.type, 3, order.data(), &f));
+    call_netcdf(nc_def_var, id, "f", recipe.type, 3, order.data(), &f);
     for (const auto& [name, value] : recipe.attributes) {
       const nc_type type = name == "scale_factor" ? NC_DOUBLE : recipe.type;
-      check_netcdf(nc_put_att_double(id, f, name.c_str(), type, 1, &value));
+      call_netcdf(nc_put_att_double, id, f, name.c_str(), type, 1, &value);
     }
-    check_netcdf(nc_enddef(id));
-    check_netcdf(nc_put_var_double(id, 1, recipe.latitudes.data()));
-    check_netcdf(nc_put_var_double(id, 2, recipe.longitudes.data()));
+    call_netcdf(nc_enddef, id);
+    call_netcdf(nc_put_var_double, id, 1, recipe.latitudes.data());
+    call_netcdf(nc_put_var_double, id, 2, recipe.longitudes.data());
     for (std::size_t t = 0; t < 2; ++t) {
       const double day = 31.0 * t;
-      check_netcdf(nc_put_var1_double(id, 0, &t, &day));
+      call_netcdf(nc_put_var1_double, id, 0, &t, &day);
       for (std::size_t y = 0; y < recipe.latitudes.size(); ++y) {
         for (std::size_t x = 0; x < recipe.longitudes.size(); ++x) {
           const double value =
               recipe.pack(position_code(recipe.latitudes[y], recipe.longitudes[x]));
           const auto place = recipe.longitude_first ? std::array{x, t, y} : std::array{t, y, x};
-          check_netcdf(nc_put_var1_double(id, f, place.data(), &value));
+          call_netcdf(nc_put_var1_double, id, f, place.data(), &value);
         }
       }
     }
@@ -72,7 +72,7 @@ class Netcdf : public Scratch {
     ASSERT_EQ(input.contents().space(), space);
     ASSERT_EQ(input.contents().fields(), 2);
     std::vector<double> second(space.size());
-    input.read(std::array<Index, 1>{1}, second);
+    input.read(1, second);
     EXPECT_LE(largest_difference(second, position_codes(space)), tolerance);
   }
 };
@@ -135,17 +135,21 @@ TEST_F(Netcdf, RefusesAFileCutAnywhere) {
 TEST_F(Netcdf, OutputKeepsNamesUnitsAndCoordinates) {
   Contents contents = Input(make({}), {}).contents();
   contents.spaces = {Space::of(1)};
-  for (Label& label : contents.labels) label.quantity = {"10u", {{"units", "m s-1"}}};
-  const NetcdfFile file = NetcdfFile::open(save("b.nc", contents, random_numbers(12)));
+  for (Label& label : contents.labels) {
+    label.quantity = {"10u", {{"units", "m s-1"}}};
+    label.frame = nullptr;
+  }
+  const NetcdfFile file(save("b.nc", contents, random_numbers(12)));
 
-  const int variable = *file.find("10u");
+  const NetcdfVariable& variable = *file.find("", "10u");
   std::vector<std::string> dimensions;
-  for (const int id : file.dimensions(variable)) dimensions.push_back(file.dimension_name(id));
+  for (const int id : variable.dimensions) dimensions.push_back(file.dimension(id).name);
   EXPECT_THAT(dimensions, ElementsAre("time", "nsp", "nc2"));
-  EXPECT_EQ(file.text(variable, "units"), "m s-1");
-  EXPECT_EQ(file.text(*file.find("time"), "units"), "days since 2000-01-01");
+  EXPECT_EQ(variable.text("units"), "m s-1");
+  const NetcdfVariable& time = *file.find("", "time");
+  EXPECT_EQ(time.text("units"), "days since 2000-01-01");
   std::array<double, 2> days{};
-  check_netcdf(nc_get_var_double(file.id(), *file.find("time"), days.data()));
+  call_netcdf(nc_get_var_double, time.group, time.id, days.data());
   EXPECT_THAT(days, ElementsAre(0, 31));
 }
 
@@ -153,9 +157,9 @@ TEST_F(Netcdf, RefusesANewerLayout) {
   const Path file = save("a.nc", unnamed(Space::of(0)), {1, 0});
   int id = 0;
   const int newer = kNetcdfLayout + 1;
-  check_netcdf(nc_open(file.c_str(), NC_WRITE, &id));
-  check_netcdf(nc_put_att_int(id, NC_GLOBAL, "sagitta_format", NC_INT, 1, &newer));
-  check_netcdf(nc_close(id));
+  call_netcdf(nc_open, file.c_str(), NC_WRITE, &id);
+  call_netcdf(nc_put_att_int, id, NC_GLOBAL, "sagitta_format", NC_INT, 1, &newer);
+  call_netcdf(nc_close, id);
   EXPECT_TRUE(is_refused(file, {Kind::coefficients}, "newer version"));
 }
 

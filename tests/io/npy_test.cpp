@@ -51,7 +51,7 @@ TEST_F(Npy, ReadsFortranOrder) {
   EXPECT_THAT(load(file, values_on("gauss:2x3")),
               ElementsAre(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11));
   std::vector<double> second(6);
-  Input(file, values_on("gauss:2x3")).read(std::array<Index, 1>{1}, second);
+  Input(file, values_on("gauss:2x3")).read(1, second);
   EXPECT_THAT(second, ElementsAre(6, 7, 8, 9, 10, 11));
 
   save("a", npy("<f8", true, "(2, 3)", {0, 3, 1, 4, 2, 5}));

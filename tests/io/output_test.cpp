@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "io/calendar.hpp"
+#include "io/labels/calendar.hpp"
 #include "io/netcdf/hypercube.hpp"
 #include "io/scratch.hpp"
 
@@ -65,10 +65,10 @@ TEST(Hypercubes, FieldsInAnyOrderFillOneArray) {
   const auto cubes =
       stack({at("t", 0, 850), at("q", 0, 850), at("t", 6, 500), at("t", 0, 500), at("t", 6, 850)});
   ASSERT_EQ(cubes.size(), 2U);
-  EXPECT_THAT(cubes[0].dimensions[0].values, ElementsAre(0, 6));
-  EXPECT_THAT(cubes[0].dimensions[1].values, ElementsAre(850, 500));
-  EXPECT_THAT(cubes[0].places.at(3), ElementsAre(0, 1));
-  EXPECT_THAT(cubes[0].places.at(4), ElementsAre(1, 0));
+  EXPECT_THAT(cubes[0].arrays[0].numbers, ElementsAre(0, 6));
+  EXPECT_THAT(cubes[0].arrays[1].numbers, ElementsAre(850, 500));
+  EXPECT_EQ(cubes[0].places.at(3), 1);
+  EXPECT_EQ(cubes[0].places.at(4), 2);
 }
 
 TEST(Hypercubes, GapsAndRepeatsStartNewArrays) {
@@ -81,9 +81,10 @@ TEST(Hypercubes, GapsAndRepeatsStartNewArrays) {
 
 TEST(Calendar, KnowsTheCalendarsOfCf) {
   const auto moment = [](double value, const char* units, const char* calendar) {
-    return to_date_time({{"time", {{"units", units}, {"calendar", calendar}}}, value});
+    const auto instant = Instant::of({"time", {{"units", units}, {"calendar", calendar}}}, value);
+    return instant ? std::optional(instant->date_time()) : std::nullopt;
   };
-  EXPECT_EQ(to_coordinate({20010909, 146})->value, 1e9 - 40);
+  EXPECT_EQ(Instant::of({20010909, 146})->seconds_since_1970(), 1e9 - 40);
   EXPECT_EQ(moment(36.5, "hours since 2020-2-28 00:00:0.0", ""), (DateTime{20200229, 1230}));
   EXPECT_EQ(moment(-1, "days since 1970-01-01T06:00:00Z", "gregorian"), (DateTime{19691231, 600}));
   EXPECT_EQ(moment(419, "days since 1970-01-01", "360_day"), (DateTime{19710230, 0}));

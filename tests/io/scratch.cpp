@@ -57,7 +57,7 @@ std::vector<double> load(const Path& path, const Request& request) {
   for (Index field = 0; field < contents.fields(); ++field) {
     const Index size = contents.space(field).size();
     data.resize(data.size() + size);
-    input.read({&field, 1}, std::span(data).last(size));
+    input.read(field, std::span(data).last(size));
   }
   return data;
 }

@@ -140,7 +140,7 @@ def test_selection_by_level(run, options, means):
         ("--time 2022-01-31T12,2022-02-01T12", [1, 2, 7, 8]),
         ("--time 2022-01-31T13/2022-02-01T12", [3, 4, 5, 6, 7, 8]),
         ("--base-time 2022-02-01", [5, 6, 7, 8]),
-        ("--member 3-9 --step 12,24", [4, 8]),
+        ("--member 3-9 --step 12-24", [4, 8]),
     ],
 )
 def test_selection_by_time_and_member(run, options, means):

@@ -101,7 +101,7 @@ class JobMaker {
     if (arguments_.command == Command::derive) {
       for (const Diagnostic diagnostic : arguments_.diagnostics()) {
         if (is_of_scalar(diagnostic) == (operand.role == Role::scalar))
-          index_in(conversion.derives, diagnostic);
+          conversion.derives.push_back(diagnostic);
       }
     } else if (conversion.to.grid && conversion.inputs() == 2) {
       conversion.derives = {Diagnostic::u, Diagnostic::v};
@@ -202,12 +202,11 @@ class JobMaker {
                    wind_result(first, results[side], sources));
       return;
     }
+    Index result = 0;
     for (const std::string& name : arguments_.derived) {
       for (const Diagnostic diagnostic : diagnostics_named(name)) {
-        const Index result =
-            std::ranges::find(conversion.derives, diagnostic) - conversion.derives.begin();
-        if (result == conversion.results()) continue;
-        add_result(operand, conversion, operand.fields[0], result, false,
+        if (is_of_scalar(diagnostic) != (operand.role == Role::scalar)) continue;
+        add_result(operand, conversion, operand.fields[0], result++, false,
                    is_of_scalar(diagnostic)
                        ? scalar_result(first, diagnostic, name, scalar_names_.size() > 1)
                        : wind_result(first, diagnostic, sources));

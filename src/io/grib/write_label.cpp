@@ -42,6 +42,8 @@ class LabelWriter {
 
   Linear write(Index members) {
     message_.set_integer("deleteLocalDefinition", 1);
+    // Until it is parsed again, a message takes no new local definition.
+    if (edition_ == 1) message_ = GribMessage::from_bytes(message_.bytes());
     set_centre();
     clear_level();
     // Some parameters bring a level or a statistic with them, which the label's own replace.
@@ -288,7 +290,7 @@ class LabelWriter {
       };
       if (axis.storage().link != Link::companion && axis.name() != "index" &&
           std::ranges::none_of(used_, stands_for_it)) {
-        lose("the coordinate " + axis.name());
+        lose((&coordinate == member_of(label_) ? "the members in " : "the coordinate ") + axis.name());
       }
     }
     const auto name_attributes = [&](const Attributes& attributes) {

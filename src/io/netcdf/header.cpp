@@ -78,6 +78,20 @@ std::map<std::string, Attributes> groups_of(const Contents& contents,
   return groups;
 }
 
+/// A dimension without values gets the numbers from 0, unless a coordinate runs along it.
+void drop_needless_indices(Hypercube& cube) {
+  std::set<std::string> described;
+  for (const Array& array : cube.arrays) {
+    const Storage& storage = array.quantity.storage();
+    if (storage.link != Link::auxiliary) continue;
+    for (const Extent& extent : storage.inner) described.insert(extent.name);
+  }
+  std::erase_if(cube.arrays, [&](const Array& array) {
+    return array.quantity.storage().link == Link::index &&
+           described.contains(array.quantity.name());
+  });
+}
+
 /// The input's own mark is kept if no result can be mistaken for it.
 double fill_for(const Label& label) {
   if (!label.may_lack) return NAN;
@@ -153,6 +167,7 @@ std::string NetcdfHeader::define_sphere(const Label& label, ArrayWriter::Scope& 
 
 void NetcdfHeader::define_fields(Hypercube cube) {
   drop_lone_dimensions(cube);
+  drop_needless_indices(cube);
   const Label& label = cube.label;
   const std::string path = file_.unique(label.quantity.name());
   ArrayWriter::Scope scope{&cube.arrays, label.source.get()};
