@@ -157,8 +157,7 @@ void add_file_commands(CLI::App& app, Arguments& arguments) {
                   "Give a wind's potentials, parts and vorticity, or a scalar's derivatives");
   add(derive, "LIST", "",
       "Of a wind: vo, d, psi, chi, u, v, urot, vrot, udiv, vdiv, absvo, rws. Of a scalar: "
-      "gradient, "
-      "gradient_east, gradient_north, laplacian",
+      "gradient, gradient_east, gradient_north, laplacian",
       [&](const std::string& text) {
         for (const std::string& name : split_list(io::lowercase(text))) {
           diagnostics_named(name);

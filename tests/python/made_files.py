@@ -443,7 +443,8 @@ def netcdf_label(variables, stored, index):
         values = variables[key].values[tuple(index.get(it, ...) for it in variables[key].dims)]
         return (values.astype("M8[s]") if values.dtype.kind == "M" else values).tolist()
 
-    base = valid = step = statistic = level = member = None
+    base = valid = step = span = level = member = None
+    method = re.search(r"\btime\w*: (?!point)(\w+)", stored.attrs.get("cell_methods", ""))
     for key in {*index, *stored.encoding.get("coordinates", "").split()} & {*variables}:
         if not {*variables[key].dims} <= {*index}:
             continue
@@ -454,15 +455,18 @@ def netcdf_label(variables, stored, index):
         elif role == "forecast_period":
             assert attributes["units"] in ("hours", "hour", "h")
             step = value * HOUR
+            if "bounds" in attributes:
+                start, end = here(attributes["bounds"])
+                assert end == value
+                span = (end - start) * HOUR
         elif role == "realization":
             member = value
         elif isinstance(value, datetime):
             valid = value
-            method = re.search(rf"\b(?:time|{key}): (\w+)", stored.attrs.get("cell_methods", ""))
-            if method and method[1] != "point":
+            if "bounds" in attributes:
                 start, end = here(attributes["bounds"])
                 assert end == valid
-                statistic = method[1], end - start
+                span = end - start
         elif key != "surface":
             level = netcdf_level(key, attributes, value)
     if base and valid and step is not None:
@@ -475,8 +479,8 @@ def netcdf_label(variables, stored, index):
         assert parameter in (None, int(stored.attrs["GRIB_paramId"]))
         parameter = int(stored.attrs["GRIB_paramId"])
     mapping = stored.attrs.get("grid_mapping")
-    radius = float(variables[mapping].attrs["earth_radius"]) if mapping else EARTH
-    return Label(parameter, base, valid, statistic, level, member, radius)
+    radius = float((variables[mapping] if mapping else stored).attrs.get("earth_radius", EARTH))
+    return Label(parameter, base, valid, method and (method[1], span), level, member, radius)
 
 
 def labelled_fields(path):

@@ -578,6 +578,23 @@ def test_coefficients_remember_their_radius(run, option, radius):
     assert_near(read_all("out.nc", "u v"), wind(30, GAUSS), EXACT)
 
 
+@pytest.mark.parametrize(
+    ("command", "kind"),
+    [
+        ("analyze", "spectral"),
+        ("regrid --grid F4", "gaussian"),
+        ("regrid --grid O8", "gaussian_reduced"),
+        ("regrid --grid 30", "lonlat"),
+    ],
+)
+def test_a_radius_leaves_the_grid_plain_to_cdo(run, command, kind):
+    write_netcdf("in.nc", planet=sphere(VENUS), t=field(scalar(1), grid_mapping="planet"))
+    assert not run(f"sagitta {command} in.nc out.nc").stderr
+    assert f"= {kind}\n" in run("cdo -s griddes out.nc").stdout
+    run("sagitta regrid out.nc back.grib2 --grid F3")
+    assert labels("back.grib2")[1].radius == VENUS
+
+
 def test_grib_states_the_radius_or_a_notice_does(run):
     write_grib("in.grib", [message(scalar(1))])
     assert not run(f"sagitta regrid in.grib out.grib2 --grid F3 --radius {VENUS}").stderr

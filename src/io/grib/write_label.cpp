@@ -290,7 +290,8 @@ class LabelWriter {
       };
       if (axis.storage().link != Link::companion && axis.name() != "index" &&
           std::ranges::none_of(used_, stands_for_it)) {
-        lose((&coordinate == member_of(label_) ? "the members in " : "the coordinate ") + axis.name());
+        lose((&coordinate == member_of(label_) ? "the members in " : "the coordinate ") +
+             axis.name());
       }
     }
     const auto name_attributes = [&](const Attributes& attributes) {

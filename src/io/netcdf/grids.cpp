@@ -313,7 +313,7 @@ std::optional<double> mapping_radius(const Quantity& mapping) {
   const double minor =
       mapping.number("semi_minor_axis").value_or(inverse > 0 ? major - major / inverse : major);
   const double radius =
-      mapping.number("earth_radius").value_or(major == minor ? major : (2 * major + minor) / 3);
+      mapping.number(kEarthRadius).value_or(major == minor ? major : (2 * major + minor) / 3);
   return radius > 0 && std::isfinite(radius) ? std::optional(radius) : std::nullopt;
 }
 

@@ -70,6 +70,9 @@ class NetcdfGrids {
       orders_;
 };
 
+/// CF's attribute of a grid mapping. A field without a mapping may have it itself.
+inline constexpr const char* kEarthRadius = "earth_radius";
+
 /// The radius that a grid mapping states. Of an ellipsoid, it is the mean one.
 std::optional<double> mapping_radius(const Quantity& mapping);
 

@@ -108,12 +108,13 @@ NetcdfHeader::NetcdfHeader(const std::filesystem::path& path, const Contents& co
                            std::optional<int> deflation, Notes& notes)
     : contents_(contents),
       deflation_(deflation),
+      notes_(notes),
       cubes_(cubes_of(contents.labels)),
       file_(path, deflation ? NC_NETCDF4 : classic_format(cubes_, contents),
             groups_of(contents, cubes_)) {
   for (const Label& label : contents.labels) horizontal_of(label);
   for (Hypercube& cube : std::exchange(cubes_, {})) define_fields(std::move(cube));
-  for (const Source* source : sources_of(contents)) carry_others(*source, notes);
+  for (const Source* source : sources_of(contents)) carry_others(*source);
   file_.finish();
 }
 
@@ -151,18 +152,30 @@ void NetcdfHeader::drop_lone_dimensions(Hypercube& cube) {
   }
 }
 
-/// Returns the field's grid_mapping, which must state its radius unless that is the usual one.
-std::string NetcdfHeader::define_sphere(const Label& label, ArrayWriter::Scope& scope) {
+/// The attributes that state a field's radius, unless that is the usual one. With a grid_mapping,
+/// CDO takes coefficients and Gaussian grids for projections, so those get no new one.
+Attributes NetcdfHeader::define_sphere(const Label& label, ArrayWriter::Scope& scope) {
   const double usual = Options{}.radius;
   const double radius = label.radius.value_or(usual);
-  const Array* own = scope.find("", label.quantity.attribute("grid_mapping"));
-  if (own != nullptr && mapping_radius(own->quantity).value_or(usual) == radius)
-    return reference_to(arrays_.define(*own, scope), label.quantity.name());
-  if (radius == usual) return "";
-  const Attributes attributes{{"grid_mapping_name", "latitude_longitude"},
-                              {"earth_radius", Attribute::of(std::array{radius})}};
+  const std::optional<Grid>& grid = contents_.spaces[label.space].grid;
+  const bool is_equiangular = grid && grid->latitude_kind() != Grid::Latitudes::gaussian;
+  if (const Array* own = scope.find("", label.quantity.attribute("grid_mapping"))) {
+    const bool fits = is_equiangular || (label.frame && !label.frame->dimensions.empty());
+    if (fits && mapping_radius(own->quantity).value_or(usual) == radius)
+      return {{"grid_mapping", reference_to(arrays_.define(*own, scope), label.quantity.name())}};
+    const auto says_more = [](const auto& entry) {
+      return !is_among(entry.first, {"grid_mapping_name", "long_name", kEarthRadius});
+    };
+    if (std::ranges::any_of(own->quantity.attributes(), says_more))
+      notes_.insert(std::string(kLeftOut) + "the grid mapping " + own->quantity.name());
+  }
+  if (radius == usual) return {};
+  Attributes stated{{kEarthRadius, Attribute::of(std::array{radius})}};
+  if (!is_equiangular) return stated;
+  stated["grid_mapping_name"] = "latitude_longitude";
   ArrayWriter::Scope alone{nullptr, nullptr};
-  return arrays_.define({{"crs", attributes, {Link::companion, Type::integer}}, {0}}, alone);
+  return {{"grid_mapping",
+           arrays_.define({{"crs", stated, {Link::companion, Type::integer}}, {0}}, alone)}};
 }
 
 void NetcdfHeader::define_fields(Hypercube cube) {
@@ -195,8 +208,8 @@ void NetcdfHeader::define_fields(Hypercube cube) {
       label.quantity.with({{"grid_mapping", ""}, {"_FillValue", ""}}).attributes();
   const Quantity quantity = Quantity(path, arrays_.resolve(own, path, scope))
                                 .with(horizontal.attributes)
-                                .with({{"coordinates", join(coordinates, " ")},
-                                       {"grid_mapping", define_sphere(label, scope)}});
+                                .with({{"coordinates", join(coordinates, " ")}})
+                                .with(define_sphere(label, scope));
   const Defined defined = file_.define_variable(path, quantity.attributes(),
                                                 label.is_single ? NC_FLOAT : NC_DOUBLE, dimensions);
   if (label.may_lack)
@@ -226,17 +239,17 @@ void NetcdfHeader::set_chunks(const Variable& variable) const {
     call_netcdf(nc_def_var_deflate, ids.group, ids.id, NC_SHUFFLE, 1, *deflation_);
 }
 
-void NetcdfHeader::carry_others(const Source& source, Notes& notes) {
+void NetcdfHeader::carry_others(const Source& source) {
   ArrayWriter::Scope scope{nullptr, &source};
   for (const std::string& name : source.others) {
     if (arrays_.has_defined(name)) continue;
     if (const Array* array = source.find("", name)) {
       arrays_.define(*array, scope);
     } else {
-      notes.insert(std::string(kLeftOut) + "the variable " + name);
+      notes_.insert(std::string(kLeftOut) + "the variable " + name);
     }
   }
-  if (!source.unread.empty()) notes.insert(std::string(kLeftOut) + source.unread);
+  if (!source.unread.empty()) notes_.insert(std::string(kLeftOut) + source.unread);
 }
 
 }  // namespace sagitta::io

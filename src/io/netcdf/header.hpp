@@ -29,12 +29,13 @@ class NetcdfHeader {
   void define_fields(Hypercube cube);
   const Horizontal& horizontal_of(const Label& label);
   void drop_lone_dimensions(Hypercube& cube);
-  std::string define_sphere(const Label& label, ArrayWriter::Scope& scope);
+  Attributes define_sphere(const Label& label, ArrayWriter::Scope& scope);
   void set_chunks(const Variable& variable) const;
-  void carry_others(const Source& source, Notes& notes);
+  void carry_others(const Source& source);
 
   const Contents& contents_;
   std::optional<int> deflation_;
+  Notes& notes_;
   std::vector<Hypercube> cubes_;
   Definitions file_;
   ArrayWriter arrays_{file_};

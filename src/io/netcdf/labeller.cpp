@@ -214,6 +214,7 @@ VariableLabels NetcdfLabeller::describe(const NetcdfVariable& variable,
     (is_about_grid(entry.first) ? of_grid : attributes).insert(entry);
   attributes.erase("axis");  // CDO's list of the dimensions
   attributes.erase("grid_mapping");
+  attributes.erase(kEarthRadius);
   const NetcdfVariable* mapping = grids_.mapping_of(variable);
   if (mapping != nullptr) attributes["grid_mapping"] = '/' + mapping->path();
   if (const auto fill = variable.quantity.attributes().find("_FillValue");
@@ -224,7 +225,7 @@ VariableLabels NetcdfLabeller::describe(const NetcdfVariable& variable,
   Label common{{variable.path(), attributes}};
   common.source = source_;
   if (layout.order.space().grid) common.frame = frame_of(variable, layout, std::move(of_grid));
-  if (mapping != nullptr) common.radius = mapping_radius(mapping->quantity);
+  common.radius = mapping_radius((mapping != nullptr ? *mapping : variable).quantity);
   common.is_single = stored_array(file_, variable, {}).is_single;
   common.may_lack = std::ranges::any_of(
       std::array{"_FillValue", "missing_value", "valid_range", "valid_min", "valid_max"},
