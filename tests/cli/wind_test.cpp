@@ -15,6 +15,8 @@ std::vector<std::string> names_in(const Path& path, Kind kind) {
   return names;
 }
 
+const io::Attributes kPerSecond{{"units", "s-1"}};
+
 using Wind = CommandTest;
 
 TEST_F(Wind, PairsFieldsByNameAndLevelWhereverTheyLie) {
@@ -25,8 +27,9 @@ TEST_F(Wind, PairsFieldsByNameAndLevelWhereverTheyLie) {
   io::Contents contents;
   contents.spaces = {Space::of(Index{5})};
   for (Index i = 0; i < 2 * levels; ++i) {
-    contents.labels.push_back(
-        {{i < levels ? "sd" : "svo", {}}, {{{"level", {}}, static_cast<double>(i % levels)}}, {}});
+    contents.labels.push_back({{i < levels ? "sd" : "svo", kPerSecond},
+                               {{{"level", {}}, static_cast<double>(i % levels)}},
+                               {}});
     data[i * size] = 0;
   }
   contents.labels.push_back({{"t", {}}, {}, {}});
@@ -37,8 +40,8 @@ TEST_F(Wind, PairsFieldsByNameAndLevelWhereverTheyLie) {
   ASSERT_TRUE(succeeds("analyze wind.nc back.nc --wind --radius 2", 3));
   EXPECT_LT(relative_difference(load(path("back.nc"), {Kind::coefficients}), data), 3e-15);
 
-  EXPECT_TRUE(refuses("analyze wind.nc x.nc --wind --select u,t", "finds no v for u (level 0)"));
-  EXPECT_TRUE(refuses("analyze wind.nc x.nc --wind --select t", "finds no u and v", 2));
+  EXPECT_TRUE(refuses("analyze wind.nc x.nc --wind --select u,t", "has no v for u (level 0)"));
+  EXPECT_TRUE(refuses("analyze wind.nc x.nc --wind --select t", "no u and v", 2));
   EXPECT_TRUE(refuses("synthesize unused.npy x.nc --wind", "in pairs"));
 }
 
@@ -68,7 +71,8 @@ TEST_F(Wind, AgreesWithCdoBothWays) {
       for (Index k = 2 * m; k < 2 * t + 2; ++k) data[i++] *= k < 2 || k >= 2 * t - 2 ? 0 : 1e-5;
     }
   }
-  save("in.nc", {Space::of(t), {{{"svo", {}}, {}, {}}, {{"sd", {}}, {}, {}}}}, data);
+  save("in.nc", {Space::of(t), {{{"svo", kPerSecond}, {}, {}}, {{"sd", kPerSecond}, {}, {}}}},
+       data);
   const Finished cdo = shell(
       "cdo -s -b F64 -f nc dv2uv in.nc cdo.nc && cdo -s -b F64 -f nc uv2dv cdo.nc cdo_back.nc");
   ASSERT_EQ(cdo.status, 0) << cdo.err;

@@ -162,9 +162,9 @@ def test_derived_messages_have_their_own_parameters(run):
 
 @pytest.mark.parametrize("grid", [GRID, None], ids=["values", "coefficients"])
 def test_derivatives_of_a_scalar(run, grid):
-    write_netcdf(
-        "in.nc", grid, z=field(scalar(9) if grid else spectral(scalar(9, GAUSS)), units="m")
-    )
+    # NumPy's quadrature leaves more than rounding in the degrees that the pattern lacks.
+    coefficients = np.where(DEGREES <= 2, spectral(scalar(9, GAUSS)), 0)
+    write_netcdf("in.nc", grid, z=field(scalar(9) if grid else coefficients, units="m"))
     run("sagitta derive gradient,gradient_east,gradient_north,laplacian in.nc out.nc")
     slope = gradient(pattern, grid or GAUSS) / EARTH
     assert_near(dataset("out.nc")["gradient"].transpose("component", ...).values, slope, DERIVED)

@@ -301,7 +301,7 @@ def test_a_field_without_a_date_draws_a_notice(run):
 
 @pytest.mark.parametrize("edition", [1, 2])
 def test_runs_that_overlap_make_one_variable(run, edition):
-    starts, steps = [0, 6, 18], [0, 6, 12, 18]
+    starts, steps = [6, 18, 0], [12, 0, 6, 18]
     write_grib(
         "in.grib",
         [
@@ -313,7 +313,8 @@ def test_runs_that_overlap_make_one_variable(run, edition):
     run("sagitta analyze in.grib out.nc")
     t = dataset("out.nc")["t"]
     assert t.dims[:2] == t["time"].dims == ("forecast_reference_time", "step")
-    assert t.shape[:2] == (3, 4)
+    assert t["forecast_reference_time"].dt.hour.values.tolist() == sorted(starts)
+    assert t["step"].values.tolist() == sorted(steps)
     assert labels("out.nc") == labels("in.grib")
 
 
@@ -398,13 +399,18 @@ def test_pressures_below_a_hectopascal_join_the_others(run):
 
 def test_layers_keep_both_their_bounds(run):
     layers = {1: (0, 0.07), 2: (0.07, 0.28), 3: (0.28, 1)}
+    # Setting a type resets the values, so both types come first.
+    types = {"typeOfFirstFixedSurface": 106, "typeOfSecondFixedSurface": 106}
     write_grib(
         "in.grib",
         [
-            message(scalar(mean), **surface_keys(106, top), **surface_keys(106, bottom, "Second"))
+            message(
+                scalar(mean), **types | surface_keys(106, top) | surface_keys(106, bottom, "Second")
+            )
             for mean, (top, bottom) in layers.items()
         ],
     )
+    assert "0.07 to 0.28 m" in run("sagitta info in.grib").stdout
     run("sagitta analyze in.grib mid.nc")
     file = dataset("mid.nc")
     (depth,) = (it for it in file.coords.values() if "bounds" in it.attrs)

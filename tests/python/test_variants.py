@@ -102,7 +102,8 @@ def test_half_a_cell_east(run, field):
     assert_near(coefficients(run, "moved.nc"), coefficients(run, "clean.nc"), 5e-16)
 
     run("sagitta regrid moved.nc smooth.nc --truncation 20")
-    assert xr.load_dataset("smooth.nc", decode_times=False).lon[0] == 180 / points
+    before, after = (xr.load_dataset(it, decode_times=False) for it in ("moved.nc", "smooth.nc"))
+    assert after.lon.equals(before.lon)
     expected = coefficients(run, "clean.nc", "--truncation 20")
     assert_near(coefficients(run, "smooth.nc", "--truncation 20"), expected, 1e-15)
 

@@ -63,8 +63,12 @@ std::string Label::place(bool with_step) const {
     const Quantity& axis = coordinate.axis;
     if (axis.storage().link == Link::companion || timing.uses(coordinate)) continue;
     const std::string& units = axis.attribute("units");
-    places.push_back(axis.name() + " " + coordinate.text() +
-                     (units.empty() || units == "1" ? "" : " " + units));
+    const auto layer =
+        axis.name().find("Layer") != std::string::npos ? bounds_of(coordinate) : std::nullopt;
+    places.push_back(
+        axis.name() + " " +
+        (layer ? to_text(layer->front()) + " to " + to_text(layer->back()) : coordinate.text()) +
+        (units.empty() || units == "1" ? "" : " " + units));
   }
   return join(places, ", ");
 }

@@ -91,9 +91,15 @@ class Stacker {
         cube_{first_, {}, {}, {}} {
     for (Index k = 0; k < ssize(first_.coordinates); ++k) {
       if (!first_.coordinates[k].axis.is_dimension()) continue;
-      const auto groups = group_by(fields, [&](Index field) {
+      auto groups = group_by(fields, [&](Index field) {
         return place_on(labels[field], labels[field].coordinates[k]);
       });
+      // Runs and their steps ascend, so that variables share them whatever the messages' order.
+      if (has_runs() && cube_.dimensions.size() < 2) {
+        std::ranges::sort(groups, {}, [&](const Numbers& group) {
+          return labels[group[0]].coordinates[k].value;
+        });
+      }
       for (Index i = 0; i < ssize(groups); ++i) {
         for (const Index field : groups[i]) indices_[field].push_back(i);
       }
@@ -122,14 +128,18 @@ class Stacker {
   }
 
  private:
+  bool has_runs() const {
+    const Coordinate* base = first_.find("forecast_reference_time");
+    return first_.origin && base != nullptr && base->axis.is_dimension();
+  }
+
   bool fits() const {
     if (size_ == ssize(fields_)) return true;
-    const bool has_runs = first_.origin && cube_.dimensions[0].name == "forecast_reference_time";
     const auto is_of_first_array = [&](Index field) {
       return !first_.origin && first_.source && labels_[field].source == first_.source;
     };
     return size_ <= kMostDilution * ssize(fields_) &&
-           (has_runs || std::ranges::all_of(fields_, is_of_first_array));
+           (has_runs() || std::ranges::all_of(fields_, is_of_first_array));
   }
 
   Index place_among(Index field, const Numbers& dimensions) {
