@@ -397,6 +397,34 @@ def test_pressures_below_a_hectopascal_join_the_others(run):
     assert found == {p: ("pressure", p) for p in pascals}
 
 
+def test_potential_vorticity_levels_keep_their_sign(run):
+    stored = {1: 2000, 2: 2**31 + 2000, 3: 1500}
+    keys = surface_keys(109, 0, digits=9)
+    write_grib(
+        "in.grib",
+        [
+            message(scalar(k), **keys | {"scaledValueOfFirstFixedSurface": stored[k]})
+            for k in stored
+        ],
+    )
+    run("sagitta analyze in.grib mid.nc")
+    assert read("mid.nc", "potentialVorticity").tolist() == [2000, -2000, 1500]
+    assert not run("sagitta synthesize mid.nc out.grib2 --level=-2PVU").stderr
+    (it,) = messages("out.grib2")
+    assert (it["typeOfFirstFixedSurface"], it["scaleFactorOfFirstFixedSurface"]) == (109, 6)
+    assert it["scaledValueOfFirstFixedSurface"] in (-2, 2**31 + 2) and mean_of(it.field()) == 2
+
+
+@pytest.mark.parametrize("through", ["grib1", "nc"])
+def test_a_surface_field_of_edition_1_keeps_its_parameter(run, through):
+    numbers = [165, 167, 168, 134, 151]
+    keys = {"typeOfLevel": "surface", "level": 0}
+    write_grib("in.grib", [message(scalar(1), 1, paramId=number, **keys) for number in numbers])
+    run(f"sagitta regrid in.grib mid.{through} --grid O4")
+    assert not run(f"sagitta regrid mid.{through} out.grib2 --grid F3").stderr
+    assert [it["paramId"] for it in messages("out.grib2")] == numbers
+
+
 def test_layers_keep_both_their_bounds(run):
     layers = {1: (0, 0.07), 2: (0.07, 0.28), 3: (0.28, 1)}
     # Setting a type resets the values, so both types come first.

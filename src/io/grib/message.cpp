@@ -9,6 +9,9 @@
 namespace sagitta::io {
 namespace {
 
+/// Of a scaled value, which ecCodes may take for unsigned.
+constexpr Index kSignBit = Index{1} << 31;
+
 /// The first error that ecCodes logged in its present call. It says more than the status does.
 thread_local std::string logged_error;
 
@@ -74,12 +77,13 @@ Index GribMessage::integer(const char* key) const {
   return value;
 }
 
-std::optional<double> GribMessage::scaled(const std::string& value,
-                                          const std::string& factor) const {
-  const Index digits = integer(value.c_str());
-  const Index decimals = integer(factor.c_str());
-  if (digits == CODES_MISSING_LONG) return {};
-  if (decimals == CODES_MISSING_LONG) return digits;
+std::optional<double> GribMessage::scaled(const std::string& value, const std::string& factor,
+                                          Index power) const {
+  const Index stored = integer(value.c_str());
+  if (stored == CODES_MISSING_LONG) return {};
+  const Index digits = stored >= kSignBit ? kSignBit - stored : stored;
+  const Index decimals =
+      (integer(factor.c_str()) == CODES_MISSING_LONG ? 0 : integer(factor.c_str())) + power;
   return decimals < 0 ? digits * std::pow(10.0, -decimals) : digits / std::pow(10.0, decimals);
 }
 
@@ -137,13 +141,15 @@ void GribMessage::set_text(const char* key, const std::string& value) {
 
 bool GribMessage::set_scaled(const std::string& value, const std::string& factor, double number) {
   constexpr double most = CODES_MISSING_LONG - 1;
-  if (!(number >= 0 && number <= most)) return false;
+  if (!(std::abs(number) <= most)) return false;
   Index decimals = 0;
-  const auto digits = [&] { return number * std::pow(10.0, decimals); };
+  const auto digits = [&] { return std::abs(number) * std::pow(10.0, decimals); };
   while (std::abs(digits() - std::round(digits())) > 1e-13 * digits() && 10 * digits() <= most)
     ++decimals;
+  const Index whole = std::llround(digits());
   return try_integer(factor.c_str(), decimals) &&
-         try_integer(value.c_str(), std::llround(digits()));
+         (try_integer(value.c_str(), number < 0 ? -whole : whole) ||
+          (number < 0 && try_integer(value.c_str(), kSignBit + whole)));
 }
 
 bool GribMessage::try_integer(const char* key, Index value) {

@@ -24,8 +24,9 @@ class GribMessage {
   bool has(const char* key) const;
   Index integer(const char* key) const;
   Index integer_or(const char* key, Index absent) const { return has(key) ? integer(key) : absent; }
-  /// GRIB 2's value / 10^factor. Empty if the value is marked as missing.
-  std::optional<double> scaled(const std::string& value, const std::string& factor) const;
+  /// GRIB 2's value / 10^factor, in units of 10^power. Empty if the value is marked as missing.
+  std::optional<double> scaled(const std::string& value, const std::string& factor,
+                               Index power = 0) const;
   double real(const char* key) const;
   std::string text(const char* key) const;
   Index size(const char* key) const;

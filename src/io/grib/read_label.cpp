@@ -141,8 +141,8 @@ double read_surface(const GribMessage& message, const LevelType& type, const std
     return message.real("level") / (name == "isobaricInPa" ? 100 : type.scale);
   }
   const std::string surface = second ? "OfSecondFixedSurface" : "OfFirstFixedSurface";
-  return message.scaled("scaledValue" + surface, "scaleFactor" + surface).value_or(0) /
-         type.surface_scale;
+  return message.scaled("scaledValue" + surface, "scaleFactor" + surface, type.surface_power)
+      .value_or(0);
 }
 
 void add_level(const GribMessage& message, const std::string& name, Label& label) {

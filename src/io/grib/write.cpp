@@ -40,11 +40,11 @@ std::string sample_name(const Space& space, Index edition) {
   return (space.grid ? grid_type(*space.grid) : "sh") + "_pl_grib" + std::to_string(edition);
 }
 
-/// Whether both say the same of the time, the level and the member.
-bool is_same_place(const Label& a, const Label& b) {
-  const auto place = [](const Label& label) {
+/// Whether both say the same of the time, the member and, if that counts, the level.
+bool is_same_place(const Label& a, const Label& b, bool level_counts) {
+  const auto place = [&](const Label& label) {
     const Timing timing = timing_of(label);
-    const Level level = level_of(label);
+    const Level level = level_counts ? level_of(label) : Level{};
     const Coordinate* member = member_of(label);
     return std::tuple(
         timing.base, timing.valid, timing.span, timing.statistic, level.type, level.value,
@@ -213,7 +213,10 @@ class GribEncoder : public Encoder {
     const Index id = message.integer("paramId");
     if (edition != own_edition && (id == 0 || !message.try_integer("edition", edition))) return {};
     const GribMessage copy = GribMessage::from_bytes(message.bytes());
-    if (copy.integer("paramId") != id || !is_same_place(read_label(copy), label)) return {};
+    // A parameter of the surface in edition 1, such as 10u, may get its height in edition 2.
+    const bool level_counts = own_edition == 2 || level_of(label).type != "surface";
+    if (copy.integer("paramId") != id || !is_same_place(read_label(copy), label, level_counts))
+      return {};
     if (edition != own_edition && !unread_part(source).empty()) return {};
     return message;
   }

@@ -195,8 +195,9 @@ class LabelWriter {
       message_.set_integer("level", 0);
       return message_.set_integer("indicatorOfTypeOfLevel", kMissingCode);
     }
+    message_.set_integer("typeOfFirstFixedSurface", kMissingCode);
+    message_.set_integer("typeOfSecondFixedSurface", kMissingCode);
     for (const std::string surface : {"OfFirstFixedSurface", "OfSecondFixedSurface"}) {
-      message_.set_integer(("type" + surface).c_str(), kMissingCode);
       message_.set_missing(("scaleFactor" + surface).c_str());
       message_.set_missing(("scaledValue" + surface).c_str());
     }
@@ -205,6 +206,8 @@ class LabelWriter {
   void set_level() {
     Level level = level_of(label_);
     if (level.type.empty() || level.type == "unknown") return;
+    // Edition 1 puts 10u and its like on the surface. In edition 2 the height is part of them.
+    if (level.type == "surface" && message_.text("typeOfLevel") != "unknown") return;
     std::vector<double> coefficients;
     if (level.type.starts_with("hybrid") && level_type_named(level.type) != nullptr &&
         level.value) {
@@ -256,10 +259,12 @@ class LabelWriter {
   bool set_surfaces(const LevelType& type, const Level& level) {
     if (level.type.ends_with("Layer") && !level.bounds) return false;
     if (edition_ == 2) {
+      // Setting either type resets the values of both.
+      message_.set_integer("typeOfFirstFixedSurface", type.surface);
+      if (level.bounds) message_.set_integer("typeOfSecondFixedSurface", type.surface);
       const auto set = [&](const std::string& surface, double value) {
-        message_.set_integer(("type" + surface).c_str(), type.surface);
         return message_.set_scaled("scaledValue" + surface, "scaleFactor" + surface,
-                                   value * type.surface_scale);
+                                   value * std::pow(10.0, type.surface_power));
       };
       return set("OfFirstFixedSurface", level.bounds ? level.bounds->front() : *level.value) &&
              (!level.bounds || set("OfSecondFixedSurface", level.bounds->back()));

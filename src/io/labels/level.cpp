@@ -6,16 +6,18 @@
 namespace sagitta::io {
 namespace {
 
-constexpr std::array<LevelType, 9> kLevelTypes{{
-    {"isobaricInhPa", "air_pressure", "hPa", "down", 100, 100, 100, 1, 0.1},
-    {"heightAboveSea", "altitude", "m", "up", 102, 1, 103, 1, 0.01},
-    {"heightAboveGround", "height", "m", "up", 103, 1, 105, 1, 0.01},
-    {"sigma", "atmosphere_sigma_coordinate", "1", "down", 104, 1, 107, 10000, 100},
-    {"hybrid", "model_level_number", "1", "down", 105, 1, 109, 1, 1},
-    {"depthBelowLand", "depth", "m", "down", 106, 1, 111, 100, 100},
-    {"theta", "air_potential_temperature", "K", "up", 107, 1, 113, 1, 0},
-    {"pressureFromGround", "", "Pa", "up", 108, 1, 115, 0.01, 0.01},
-    {"depthBelowSea", "depth", "m", "down", 160, 1, 160, 1, 0},
+constexpr std::array<LevelType, 10> kLevelTypes{{
+    {"isobaricInhPa", "air_pressure", "hPa", "down", 100, 2, 100, 1, 0.1},
+    {"heightAboveSea", "altitude", "m", "up", 102, 0, 103, 1, 0.01},
+    {"heightAboveGround", "height", "m", "up", 103, 0, 105, 1, 0.01},
+    {"sigma", "atmosphere_sigma_coordinate", "1", "down", 104, 0, 107, 10000, 100},
+    {"hybrid", "model_level_number", "1", "down", 105, 0, 109, 1, 1},
+    {"depthBelowLand", "depth", "m", "down", 106, 0, 111, 100, 100},
+    {"theta", "air_potential_temperature", "K", "up", 107, 0, 113, 1, 0},
+    {"pressureFromGround", "", "Pa", "up", 108, 0, 115, 0.01, 0.01},
+    {"potentialVorticity", "ertel_potential_vorticity", "1e-9 K m2 kg-1 s-1", "up", 109, -9, 117, 1,
+     0},
+    {"depthBelowSea", "depth", "m", "down", 160, 0, 160, 1, 0},
 }};
 
 /// The type of level that an axis says it is. Empty if it is vertical but of no known type.

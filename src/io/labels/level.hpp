@@ -13,10 +13,10 @@ struct LevelType {
   const char* standard_name;
   const char* units;
   const char* positive;
-  /// In edition 2: its code, and its numbers for one of our units.
+  /// In edition 2: its code, and the power of 10 that it has for one of our units.
   Index surface;
-  double surface_scale;
-  /// Likewise in edition 1, where the code after it is the layer's.
+  Index surface_power;
+  /// In edition 1: its code, which the layer's follows, and its number for one of our units.
   Index code;
   double scale;
   double layer_scale;  ///< 0 if the layer has no such scale

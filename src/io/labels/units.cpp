@@ -37,6 +37,7 @@ std::string respelled(const std::string& units) {
              {"mile h-1", {"mph"}},
              {"knot", {"kt", "kts", "kn"}},
              {"s-1", {"/s", "persecond"}},
+             {"1e-6 K m2 kg-1 s-1", {"pvu"}},
              {"h", {"hrs"}},
              {"min", {"mins"}},
              {"s", {"secs"}},

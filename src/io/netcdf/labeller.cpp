@@ -241,7 +241,7 @@ VariableLabels NetcdfLabeller::describe(const NetcdfVariable& variable,
   const auto take = [&](const NetcdfVariable* other, Link link) {
     const bool is_dimension =
         is_axis(*other) && std::ranges::count(outer, other->dimensions[0]) > 0;
-    if (is_dimension || !taken.insert(other).second) return;
+    if (is_dimension || grids_.describes_grid(*other) || !taken.insert(other).second) return;
     if (auto found = entries_of(*other, link, outer)) entries.push_back(std::move(*found));
   };
   for (const NetcdfVariable* named : file_.named_by(variable, "coordinates")) {
