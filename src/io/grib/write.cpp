@@ -177,9 +177,11 @@ class GribEncoder : public Encoder {
     }
     if (!set_radius(message, label.radius.value_or(Options{}.radius)))
       notes_.insert(std::string(kGribLacks) + "the radius " + to_text(*label.radius) + " m here");
-    if (const std::string& factor = label.quantity.attribute(kWindFactor); !factor.empty()) {
-      notes_.insert(std::string(kGribLacks) + "that " + label.quantity.name() +
-                    " holds the wind times " + factor);
+    if (!label.quantity.attribute(kWindFactor).empty()) {
+      notes_.insert(space.grid
+                        ? "GRIB cannot say that these u and v are times cos(latitude)"
+                        : "in GRIB, spectral u and v mean the wind times cos(latitude), but these "
+                          "are of the plain wind; analyze --wind gives vo and d instead");
     }
     set_values(message, space, units, data);
     return std::string(message.bytes());
