@@ -189,8 +189,11 @@ std::vector<std::string> words_to_parse(int argc, const char* const* argv) {
 
 std::vector<Diagnostic> Arguments::diagnostics() const {
   std::vector<Diagnostic> all;
-  for (const std::string& name : derived)
-    std::ranges::copy(diagnostics_named(name), std::back_inserter(all));
+  for (const std::string& name : derived) {
+    for (const Diagnostic diagnostic : diagnostics_named(name)) {
+      if (std::ranges::count(all, diagnostic) == 0) all.push_back(diagnostic);
+    }
+  }
   return all;
 }
 

@@ -27,6 +27,11 @@ std::optional<double> time_digits(const std::string& time, bool last) {
   return digits;
 }
 
+[[noreturn]] void refuse_entry(const std::string& option, const char* forms,
+                               const std::string& entry) {
+  throw Error(option + " takes " + forms + ", not '" + entry + "'");
+}
+
 }  // namespace
 
 std::vector<io::Interval> parse_intervals(const std::string& option, const std::string& text,
@@ -38,7 +43,7 @@ std::vector<io::Interval> parse_intervals(const std::string& option, const std::
     std::smatch parts;
     if (word.size() > kLongestEntry || !std::regex_match(word, parts, form) ||
         (parts.length(3) > 0 && !has_units))
-      throw Error(option + " takes numbers and ranges, such as 2,5-8, not '" + word + "'");
+      refuse_entry(option, "numbers and ranges, such as 2,5-8", word);
     const auto part = [&](int k) { return parse_number(option, parts[k], -1e300, 1e300); };
     const auto [least, most] = std::minmax({part(1), part(parts[2].matched ? 2 : 1)});
     const std::string units = io::lowercase(parts[3]);
@@ -56,9 +61,8 @@ std::vector<io::Interval> parse_times(const std::string& option, const std::stri
     const auto least = time_digits(word.substr(0, std::min(slash, kLongestEntry)), false);
     const auto most = time_digits(word.substr(slash + 1, kLongestEntry), true);
     if (!least || !most || *least > *most) {
-      throw Error(option +
-                  " takes times such as 2020-03-08T12:00 or 2020-03, and ranges FIRST/LAST, not '" +
-                  word + "'");
+      refuse_entry(option, "times such as 2020-03-08T12:00 or 2020-03, and ranges FIRST/LAST",
+                   word);
     }
     intervals.push_back({*least, *most, "", word});
   }

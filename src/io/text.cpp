@@ -106,10 +106,9 @@ std::string as_notice(const Notes& notes) {
   }
   for (auto& [start, items] : lists) {
     // Attributes may be many, and matter least.
-    std::ranges::stable_partition(
-        items, [](const std::string& item) { return !item.starts_with("the attribute "); });
-    const auto first = std::ranges::find_if(
-        items, [](const std::string& item) { return item.starts_with("the attribute "); });
+    const auto first = std::stable_partition(
+        items.begin(), items.end(),
+        [](const std::string& item) { return !item.starts_with("the attribute "); });
     std::vector<std::string> keys;
     for (const std::string& item : std::span(first, items.end()))
       keys.push_back(words_of(item).back());

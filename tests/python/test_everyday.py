@@ -165,9 +165,9 @@ def test_derivatives_of_a_scalar(run, grid):
     # NumPy's quadrature leaves more than rounding in the degrees that the pattern lacks.
     coefficients = np.where(DEGREES <= 2, spectral(scalar(9, GAUSS)), 0)
     write_netcdf("in.nc", grid, z=field(scalar(9) if grid else coefficients, units="m"))
-    run("sagitta derive gradient,gradient_east,gradient_north,laplacian in.nc out.nc")
+    run("sagitta derive gradient,gradient_north,laplacian in.nc out.nc")
     slope = gradient(pattern, grid or GAUSS) / EARTH
-    assert_near(dataset("out.nc")["gradient"].transpose("component", ...).values, slope, DERIVED)
+    assert [*dataset("out.nc")] == ["gradient_east", "gradient_north", "laplacian"]
     assert_near(read_all("out.nc", "gradient_east gradient_north"), slope, DERIVED)
     assert_near(read("out.nc", "laplacian"), laplacian(grid or GAUSS), DERIVED)
 

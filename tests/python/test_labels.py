@@ -411,8 +411,8 @@ def test_potential_vorticity_levels_keep_their_sign(run):
     assert read("mid.nc", "potentialVorticity").tolist() == [2000, -2000, 1500]
     assert not run("sagitta synthesize mid.nc out.grib2 --level=-2PVU").stderr
     (it,) = messages("out.grib2")
-    assert (it["typeOfFirstFixedSurface"], it["scaleFactorOfFirstFixedSurface"]) == (109, 6)
-    assert it["scaledValueOfFirstFixedSurface"] in (-2, 2**31 + 2) and mean_of(it.field()) == 2
+    assert (it["typeOfFirstFixedSurface"], it["scaleFactorOfFirstFixedSurface"]) == (109, 9)
+    assert it["scaledValueOfFirstFixedSurface"] in (-2000, stored[2]) and mean_of(it.field()) == 2
 
 
 @pytest.mark.parametrize("through", ["grib1", "nc"])

@@ -202,15 +202,12 @@ class JobMaker {
                    wind_result(first, results[side], sources));
       return;
     }
-    Index result = 0;
-    for (const std::string& name : arguments_.derived) {
-      for (const Diagnostic diagnostic : diagnostics_named(name)) {
-        if (is_of_scalar(diagnostic) != (operand.role == Role::scalar)) continue;
-        add_result(operand, conversion, operand.fields[0], result++, false,
-                   is_of_scalar(diagnostic)
-                       ? scalar_result(first, diagnostic, name, scalar_names_.size() > 1)
-                       : wind_result(first, diagnostic, sources));
-      }
+    for (Index result = 0; result < ssize(conversion.derives); ++result) {
+      const Diagnostic diagnostic = conversion.derives[result];
+      add_result(operand, conversion, operand.fields[0], result, false,
+                 is_of_scalar(diagnostic)
+                     ? scalar_result(first, diagnostic, scalar_names_.size() > 1)
+                     : wind_result(first, diagnostic, sources));
     }
   }
 

@@ -50,22 +50,18 @@ io::Label wind_result(io::Label label, Diagnostic diagnostic, const std::string&
   return label;
 }
 
-io::Label scalar_result(io::Label label, Diagnostic diagnostic, const std::string& name,
-                        bool is_one_of_many) {
+io::Label scalar_result(io::Label label, Diagnostic diagnostic, bool is_one_of_many) {
   const io::Quantity source = label.quantity;
   const std::string own_name = io::base_name(source.name());
+  const std::string name(name_of(diagnostic));
   const bool is_east = diagnostic == Diagnostic::gradient_east;
   const bool is_laplacian = diagnostic == Diagnostic::laplacian;
-  std::string what =
+  const std::string what =
       is_laplacian ? "Laplacian" : (is_east ? "Eastward gradient" : "Northward gradient");
-  if (name == "gradient") {
-    what = "Gradient";
-    label.coordinates.push_back(
-        {{"component", {{"long_name", "0 for eastward, 1 for northward"}}}, is_east ? 0.0 : 1.0});
-  }
   const std::string& long_name = source.attribute("long_name");
   std::string units = source.attribute("units");
-  if (!units.empty()) units = (units == "1" ? "" : units + ' ') + (is_laplacian ? "m-2" : "m-1");
+  if (!units.empty())
+    units = (io::is_among(units, {"1", "~"}) ? "" : units + ' ') + (is_laplacian ? "m-2" : "m-1");
   label.quantity =
       renamed(source, is_one_of_many ? name + '_' + own_name : name,
               {{"long_name", what + " of " + (long_name.empty() ? own_name : long_name)},

@@ -8,10 +8,8 @@ namespace sagitta::cli {
 /// A diagnostic of the wind whose first field has this label. `sources` names the wind's fields.
 io::Label wind_result(io::Label label, Diagnostic diagnostic, const std::string& sources);
 
-/// A diagnostic of a scalar. `name` is the one that the user gave: "gradient" puts the two
-/// components on a dimension. With `is_one_of_many`, the scalar's own name follows it.
-io::Label scalar_result(io::Label label, Diagnostic diagnostic, const std::string& name,
-                        bool is_one_of_many);
+/// A diagnostic of a scalar. With `is_one_of_many`, the scalar's own name follows its name.
+io::Label scalar_result(io::Label label, Diagnostic diagnostic, bool is_one_of_many);
 
 /// The label of a u or a v that goes from values to coefficients, or back, as a scalar. It records
 /// whether the result is weighted by cos(latitude), if a reader would assume otherwise.

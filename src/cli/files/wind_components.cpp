@@ -58,7 +58,7 @@ std::optional<WindComponent> find_component(const io::Quantity& quantity) {
   if (const std::string standard = quantity.standard_name(); !standard.empty()) {
     std::optional<WindComponent> stated = by_standard_name(quantity);
     if (!stated)
-      return standard.ends_with("ward_wind") && is_speed ? by_likely_name(standard) : stated;
+      return mentions(standard, {"ward_wind"}) && is_speed ? by_likely_name(standard) : stated;
     const bool agrees =
         named && named->is_derivative == stated->is_derivative && named->side == stated->side;
     stated->family = agrees ? named->family : " ";

@@ -73,7 +73,10 @@ std::string place_key(const io::Label& label) {
   const io::Timing timing = timing_of(label);
   const io::Level level = level_of(label);
   const io::Coordinate* member = member_of(label);
-  std::string key = timing.statistic + ',' + (level.type == "surface" ? "" : level.type);
+  std::string key =
+      io::join({timing.statistic, other_statistics(label), label.quantity.attribute("GRIB_centre"),
+                level.type == "surface" ? "" : level.type},
+               ",");
   const auto add_time = [&](const std::optional<io::Instant>& time) {
     key += ',' + (time ? std::to_string(time->date_time().digits()) : "");
   };

@@ -139,11 +139,12 @@ void GribMessage::set_text(const char* key, const std::string& value) {
   check(codes_set_string(handle_.get(), key, value.c_str(), &length), "set", key);
 }
 
-bool GribMessage::set_scaled(const std::string& value, const std::string& factor, double number) {
+bool GribMessage::set_scaled(const std::string& value, const std::string& factor, double number,
+                             Index power) {
   constexpr double most = CODES_MISSING_LONG - 1;
-  if (!(std::abs(number) <= most)) return false;
-  Index decimals = 0;
-  const auto digits = [&] { return std::abs(number) * std::pow(10.0, decimals); };
+  Index decimals = std::max<Index>(-power, 0);
+  const auto digits = [&] { return std::abs(number) * std::pow(10.0, decimals + power); };
+  if (!(digits() <= most)) return false;
   while (std::abs(digits() - std::round(digits())) > 1e-13 * digits() && 10 * digits() <= most)
     ++decimals;
   const Index whole = std::llround(digits());

@@ -39,7 +39,8 @@ class GribMessage {
   void set_real(const char* key, double value);
   void set_text(const char* key, const std::string& value);
   /// These return false where the others would throw. `set_scaled` keeps nine digits or more.
-  bool set_scaled(const std::string& value, const std::string& factor, double number);
+  bool set_scaled(const std::string& value, const std::string& factor, double number,
+                  Index power = 0);
   bool try_integer(const char* key, Index value);
   bool try_text(const char* key, const std::string& value);
   void set_missing(const char* key);

@@ -103,13 +103,20 @@ class ParameterSearch {
     if (!units && evidence == Evidence::number && !clash) units = Linear{};
     if (!units && ours.empty() && conversion(theirs, "1") == Linear{}) units = Linear{};
     if (!units) return {};
+    if (is_difference(quantity_)) units->offset = 0;
     return Encoding{std::move(keys), *units};
   }
 
   std::optional<Encoding> by_id(Index id, Evidence evidence) const {
     GribMessage message = blank(edition_);
-    const Keys keys{{"paramId", id}};
-    if (id <= 0 || !try_keys(keys, message)) return {};
+    Keys keys{{"paramId", id}};
+    if (id <= 0) return {};
+    if (!try_keys(keys, message)) {
+      // In edition 2, accumulations and extremes exist only with an interval of time.
+      keys.insert(keys.begin(), {"productDefinitionTemplateNumber", 8});
+      message = blank(edition_);
+      if (edition_ == 1 || !try_keys(keys, message)) return {};
+    }
     if (evidence == Evidence::number && standard_names_differ(message)) return {};
     return with_units(keys, message, evidence);
   }

@@ -28,6 +28,22 @@ Attributes parameter_numbers(const GribMessage& message) {
   return numbers;
 }
 
+std::string mars_type(const GribMessage& message) {
+  return message.has("marsType") ? message.text("marsType") : "";
+}
+
+/// CF's name for what was taken over an ensemble's members, or null.
+const char* ensemble_method(const GribMessage& message) {
+  static const std::map<Index, const char*> methods{
+      {0, "mean"},    {1, "mean"},   {2, "standard_deviation"}, {4, "standard_deviation"},
+      {8, "minimum"}, {9, "maximum"}};
+  const auto found = methods.find(message.integer_or("derivedForecast", -1));
+  if (found != methods.end()) return found->second;
+  const std::string type = mars_type(message);
+  if (is_among(type, {"em", "taem"})) return "mean";
+  return is_among(type, {"es", "ses", "taes"}) ? "standard_deviation" : nullptr;
+}
+
 Quantity read_quantity(const GribMessage& message, const std::string& level_type) {
   Attributes attributes = parameter_numbers(message);
   attributes[kLevelType] = level_type;
@@ -35,15 +51,20 @@ Quantity read_quantity(const GribMessage& message, const std::string& level_type
                                   {"units", "units"},
                                   {"standard_name", "cfName"},
                                   {"GRIB_shortName", "shortName"},
-                                  {"GRIB_stepType", "stepType"},
                                   {"GRIB_centre", "centre"}}) {
     const std::string value = message.has(key) ? message.text(key) : "unknown";
     if (value != "unknown") attributes[name] = value;
   }
-  if (const auto step_type = attributes.find("GRIB_stepType"); step_type != attributes.end()) {
-    if (const Statistic* statistic = statistic_named(step_type->second.text))
-      attributes["cell_methods"] = std::string("time: ") + statistic->method;
-  }
+  const std::string step_type = read_step_type(message);
+  if (step_type != "unknown") attributes["GRIB_stepType"] = step_type;
+  std::vector<std::string> methods;
+  // Edition 1 has several kinds of average, such as avgua.
+  if (const Statistic* statistic =
+          statistic_named(step_type.starts_with("avg") ? "avg" : step_type))
+    methods.push_back(std::string("time: ") + statistic->method);
+  if (const char* method = ensemble_method(message))
+    methods.push_back(std::string("realization: ") + method);
+  if (!methods.empty()) attributes["cell_methods"] = join(methods, " ");
   if (const Index size = message.integer_or("numberOfForecastsInEnsemble", 0); size > 0)
     attributes["GRIB_totalNumber"] = Attribute::of(size);
   return {message.text("shortName"), attributes};
@@ -53,6 +74,8 @@ Quantity read_quantity(const GribMessage& message, const std::string& level_type
 struct Steps {
   std::optional<double> start;
   std::optional<double> end;
+  /// Whether the field is dated by the start.
+  bool leads = false;
 };
 
 Steps read_steps(const GribMessage& message, const Instant& base) {
@@ -67,6 +90,9 @@ Steps read_steps(const GribMessage& message, const Instant& base) {
     if (indicator == 0) return {{}, p1};
     if (indicator == 10) return {{}, 256 * p1 + p2};
     if ((indicator >= 2 && indicator <= 5) || indicator == 118 || indicator == 119) return {p1, p2};
+    // The mean of a series, in which each field stands for the time P2.
+    const double series = p2 * message.real("numberIncludedInAverage");
+    if ((indicator == 113 || indicator == 123) && series > 0) return {p1, p1 + series, true};
   } else if (edition == 2) {
     const auto time = static_cast<double>(message.integer_or("forecastTime", 0));
     const bool has_interval = message.has("lengthOfTimeRange");
@@ -106,11 +132,12 @@ void add_times(const GribMessage& message, Label& label) {
   const std::optional<Instant> base = Instant::of(
       {message.integer("dataDate"), message.integer("dataTime"), message.integer_or("second", 0)});
   if (!base) return;
-  const auto [start, end] = read_steps(message, *base);
+  const auto [start, end, leads] = read_steps(message, *base);
   if (!end || !base->after(*end)) return;
-  label.coordinates.push_back({time, base->seconds_since_1970() + *end});
+  const double seconds = leads ? *start : *end;
+  label.coordinates.push_back({time, base->seconds_since_1970() + seconds});
   label.coordinates.push_back({base_time, base->seconds_since_1970()});
-  add_bounded(label, step, *end / 3600,
+  add_bounded(label, step, seconds / 3600,
               start ? std::optional(std::array{*start / 3600, *end / 3600}) : std::nullopt);
 }
 
@@ -119,22 +146,23 @@ Coordinate member_numbered(double number) {
 }
 
 void add_member(const GribMessage& message, Label& label) {
-  if (!message.has("perturbationNumber")) return;
+  if (!message.has("perturbationNumber") || ensemble_method(message) != nullptr) return;
   const Index number = message.integer("perturbationNumber");
   if (number > 0 || message.integer_or("numberOfForecastsInEnsemble", 0) > 1 ||
-      (is_edition_1(message)
-           ? message.has("marsType") && is_among(message.text("marsType"), {"cf", "pf"})
-           : message.has("typeOfEnsembleForecast"))) {
+      (is_edition_1(message) ? is_among(mars_type(message), {"cf", "pf"})
+                             : message.has("typeOfEnsembleForecast"))) {
     label.coordinates.push_back(member_numbered(static_cast<double>(number)));
   }
 }
 
-/// The first or the second surface, in the type's units. ecCodes's `level` is rounded.
+/// The first or the second surface, in the type's units, since ecCodes's `level` is rounded. A
+/// layer may be open, as the deepest soil is: its second surface is then NaN.
 double read_surface(const GribMessage& message, const LevelType& type, const std::string& name,
                     bool second) {
   if (is_edition_1(message)) {
     if (name.ends_with("Layer")) {
       const double stored = message.real(second ? "bottomLevel" : "topLevel");
+      if (stored > 255) return second ? NAN : 0;
       if (type.layer_scale == 0) return 475 - stored;  // of potential temperature
       return type.layer_scale < 1 ? stored * (1 / type.layer_scale) : stored / type.layer_scale;
     }
@@ -142,7 +170,7 @@ double read_surface(const GribMessage& message, const LevelType& type, const std
   }
   const std::string surface = second ? "OfSecondFixedSurface" : "OfFirstFixedSurface";
   return message.scaled("scaledValue" + surface, "scaleFactor" + surface, type.surface_power)
-      .value_or(0);
+      .value_or(second ? NAN : 0);
 }
 
 void add_level(const GribMessage& message, const std::string& name, Label& label) {
@@ -165,7 +193,7 @@ void add_level(const GribMessage& message, const std::string& name, Label& label
     axis = axis.with({{"GRIB_pv", Attribute::of(coefficients)}});
   }
   // Surfaces such as the ground and the tropopause have the level 0, which means nothing.
-  if (type == nullptr && !is_layer && surface(false) == 0) return;
+  if (type == nullptr && surface(false) == 0 && (!is_layer || surface(true) == 0)) return;
   add_bounded(label, axis, surface(false),
               is_layer ? std::optional(std::array{surface(false), surface(true)}) : std::nullopt);
 }
@@ -195,6 +223,14 @@ Index seconds_in_unit(Index edition, Index unit) {
   return lengths.contains(unit) ? lengths.at(unit) : 0;
 }
 
+std::string read_step_type(const GribMessage& message) {
+  if (!message.has("stepType")) return "unknown";
+  // ECMWF's edition 1 has one code for both extremes.
+  const bool is_least = message.integer_or("timeRangeIndicator", 0) == 2 && is_edition_1(message) &&
+                        message.text("name").starts_with("Minimum");
+  return is_least ? "min" : message.text("stepType");
+}
+
 Label read_label(const GribMessage& message) {
   const std::string level_type = message.text("typeOfLevel");
   Label label{read_quantity(message, level_type == "isobaricInPa" ? "isobaricInhPa" : level_type)};
@@ -211,8 +247,20 @@ Label read_label(const GribMessage& message) {
 }
 
 std::string unread_part(const GribMessage& message) {
-  if (is_edition_1(message)) return "";
   std::vector<std::string> parts;
+  if (const std::string type = mars_type(message); !is_among(
+          type, {"", "0", "unknown", "an", "fc", "cf", "pf", "4v", "fg", "ia", "oi", "em", "es"}))
+    parts.push_back("the MARS type " + type);
+  if (message.integer_or("referenceDate", 0) > 0)
+    parts.emplace_back("the hindcast's reference date");
+  if (message.has("verifyingMonth")) parts.emplace_back("the month that a seasonal mean is of");
+  if (is_edition_1(message)) {
+    const Index indicator = message.integer("timeRangeIndicator");
+    if (indicator > 10 && indicator != 113 && indicator != 118 && indicator != 119 &&
+        indicator != 123)
+      parts.push_back("the interval of GRIB's time range " + std::to_string(indicator));
+    return join(parts, " and ");
+  }
   const Index product = message.integer("productDefinitionTemplateNumber");
   if (product != 0 && product != 1 && product != 8 && product != 11)
     parts.push_back("what GRIB's product template 4." + std::to_string(product) + " adds");

@@ -9,6 +9,9 @@ namespace sagitta::io {
 /// base time and the step run along it.
 Label read_label(const GribMessage& message);
 
+/// As ecCodes' stepType.
+std::string read_step_type(const GribMessage& message);
+
 /// What it says that the label does not hold, or empty.
 std::string unread_part(const GribMessage& message);
 

@@ -40,18 +40,22 @@ std::string sample_name(const Space& space, Index edition) {
   return (space.grid ? grid_type(*space.grid) : "sh") + "_pl_grib" + std::to_string(edition);
 }
 
-/// Whether both say the same of the time, the member and, if that counts, the level.
-bool is_same_place(const Label& a, const Label& b, bool level_counts) {
-  const auto place = [&](const Label& label) {
-    const Timing timing = timing_of(label);
-    const Level level = level_counts ? level_of(label) : Level{};
-    const Coordinate* member = member_of(label);
+/// Whether a copy says what the label does of the time, the level and the member. Edition 1 leaves
+/// the height of 10u and the sum of tp to the parameter, so a copy of that may say more.
+bool keeps_place(const Label& copy, const Label& label, bool may_say_more) {
+  const bool any_level = may_say_more && level_of(label).type == "surface";
+  const bool any_interval = may_say_more && timing_of(label).statistic.empty();
+  const auto place = [&](const Label& one) {
+    const Timing timing = timing_of(one);
+    const Timing interval = any_interval ? Timing{} : timing;
+    const Level level = any_level ? Level{} : level_of(one);
+    const Coordinate* member = member_of(one);
     return std::tuple(
-        timing.base, timing.valid, timing.span, timing.statistic, level.type, level.value,
-        level.bounds, member != nullptr ? member->value : 0,
+        timing.base, timing.valid, interval.span, interval.statistic, other_statistics(one),
+        level.type, level.value, level.bounds, member != nullptr ? member->value : 0,
         level.source != nullptr && level.source->axis.attributes().contains("GRIB_pv"));
   };
-  return place(a) == place(b);
+  return place(copy) == place(label);
 }
 
 void set_truncation(GribMessage& message, Index truncation) {
@@ -213,13 +217,14 @@ class GribEncoder : public Encoder {
     if (!is_derived && edition == own_edition) return message;
     if (is_derived && write_parameter(label.quantity, message) != Linear{}) return {};
     const Index id = message.integer("paramId");
-    if (edition != own_edition && (id == 0 || !message.try_integer("edition", edition))) return {};
+    // ecCodes prints all its types of step if the other edition lacks the message's.
+    const bool converts = id != 0 && (own_edition == 1 || !label.source) &&
+                          message.integer_or("timeRangeIndicator", 0) <= 10;
+    if (edition != own_edition && !(converts && message.try_integer("edition", edition))) return {};
     const GribMessage copy = GribMessage::from_bytes(message.bytes());
-    // A parameter of the surface in edition 1, such as 10u, may get its height in edition 2.
-    const bool level_counts = own_edition == 2 || level_of(label).type != "surface";
-    if (copy.integer("paramId") != id || !is_same_place(read_label(copy), label, level_counts))
+    if (copy.integer("paramId") != id ||
+        !keeps_place(read_label(copy), label, own_edition < edition))
       return {};
-    if (edition != own_edition && !unread_part(source).empty()) return {};
     return message;
   }
 

@@ -25,9 +25,10 @@ bool is_ascii_word(const std::string& text) {
 /// Attributes that a message holds in its own way, or that are only about the NetCDF file.
 bool is_said_in_grib(const std::string& key) {
   return key.starts_with("GRIB_") || key.starts_with("CDI") || key.starts_with("sagitta_") ||
-         is_among(key, {"standard_name", "long_name", "units", "code", "table", "param",
-                        "cell_methods", "grid_mapping", "_FillValue", "level_type", "derived_from",
-                        "Conventions", "source", "history", "CDO", "NCO"});
+         is_among(key,
+                  {"standard_name", "long_name", "units", "code", "table", "param", "cell_methods",
+                   "grid_mapping", "_FillValue", "level_type", "derived_from", "realization",
+                   "ensemble_members", "Conventions", "source", "history", "CDO", "NCO"});
 }
 
 class LabelWriter {
@@ -67,26 +68,33 @@ class LabelWriter {
   }
 
   bool set_member(Index members) {
+    const Quantity& quantity = label_.quantity;
     const Coordinate* member = member_of(label_);
-    if (member == nullptr) return false;
-    const double size = label_.quantity.number("GRIB_totalNumber").value_or(0);
+    // CDO gives a lone member as attributes.
+    const std::optional<double> number =
+        member != nullptr ? member->value : quantity.number("realization");
+    if (!number) return false;
+    used_.push_back(member);
+    const double size = quantity.number("GRIB_totalNumber")
+                            .value_or(quantity.number("ensemble_members").value_or(0));
     // cfgrib gives the number 0 to a lone forecast.
-    const bool is_lone =
-        member->axis.name() == "number" && member->value == 0 && members == 1 && size == 0;
+    if (member != nullptr && member->axis.name() == "number" && number == 0 && members == 1 &&
+        size == 0)
+      return false;
     // Edition 1 has members only in ECMWF's local section.
-    const bool fits =
-        is_whole_up_to(member->value, 255) && (edition_ == 2 || message_.text("centre") == "ecmf");
-    if (is_lone || fits) used_.push_back(member);
-    if (is_lone || !fits) return false;
+    if (!is_whole_up_to(*number, 255) || (edition_ == 1 && message_.text("centre") != "ecmf")) {
+      lose("the members' numbers");
+      return false;
+    }
     if (edition_ == 1) {
       message_.set_integer("setLocalDefinition", 1);
       message_.set_integer("localDefinitionNumber", 1);
-      message_.set_text("marsType", "pf");
+      message_.set_text("marsType", number == 0 ? "cf" : "pf");
     } else {
       message_.set_integer("productDefinitionTemplateNumber",
                            message_.has("lengthOfTimeRange") ? 11 : 1);
     }
-    message_.set_integer("perturbationNumber", std::llround(member->value));
+    message_.set_integer("perturbationNumber", std::llround(*number));
     message_.set_integer("numberOfForecastsInEnsemble", size > 0 && size < 255
                                                             ? std::llround(size)
                                                             : std::min<Index>(members, 255));
@@ -144,12 +152,18 @@ class LabelWriter {
     return {};
   }
 
+  bool set_statistic_1(const Statistic& statistic) {
+    const std::string step_type = statistic.step_type;
+    return std::ranges::any_of(std::array{2, 3, 4, 118, 119}, [&](Index indicator) {
+      return message_.try_integer("timeRangeIndicator", indicator) &&
+             read_step_type(message_) == step_type;
+    });
+  }
+
   void set_steps_1(std::array<Index, 2> steps, const Statistic* statistic) {
     const std::optional<Index> unit = unit_for(steps, statistic != nullptr ? 255 : 65535);
     if (!unit) throw Error("GRIB 1 cannot express its forecast step; write .grib2");
-    if (statistic != nullptr && (!message_.try_text("stepType", statistic->step_type) ||
-                                 message_.text("stepType") != statistic->step_type ||
-                                 message_.integer("timeRangeIndicator") > 119)) {
+    if (statistic != nullptr && !set_statistic_1(*statistic)) {
       lose(std::string("the statistic ") + statistic->step_type + " in edition 1");
       statistic = nullptr;
     }
@@ -207,7 +221,8 @@ class LabelWriter {
     Level level = level_of(label_);
     if (level.type.empty() || level.type == "unknown") return;
     // Edition 1 puts 10u and its like on the surface. In edition 2 the height is part of them.
-    if (level.type == "surface" && message_.text("typeOfLevel") != "unknown") return;
+    if (level.type == "surface" && message_.text("typeOfLevel") != "unknown")
+      return used_.push_back(level.source);
     std::vector<double> coefficients;
     if (level.type.starts_with("hybrid") && level_type_named(level.type) != nullptr &&
         level.value) {
@@ -258,16 +273,21 @@ class LabelWriter {
 
   bool set_surfaces(const LevelType& type, const Level& level) {
     if (level.type.ends_with("Layer") && !level.bounds) return false;
+    const bool is_open = level.bounds && std::isnan(level.bounds->back());
     if (edition_ == 2) {
       // Setting either type resets the values of both.
       message_.set_integer("typeOfFirstFixedSurface", type.surface);
-      if (level.bounds) message_.set_integer("typeOfSecondFixedSurface", type.surface);
+      if (level.bounds) {
+        message_.set_integer("typeOfSecondFixedSurface", type.surface);
+        message_.set_missing("scaleFactorOfSecondFixedSurface");
+        message_.set_missing("scaledValueOfSecondFixedSurface");
+      }
       const auto set = [&](const std::string& surface, double value) {
-        return message_.set_scaled("scaledValue" + surface, "scaleFactor" + surface,
-                                   value * std::pow(10.0, type.surface_power));
+        return message_.set_scaled("scaledValue" + surface, "scaleFactor" + surface, value,
+                                   type.surface_power);
       };
       return set("OfFirstFixedSurface", level.bounds ? level.bounds->front() : *level.value) &&
-             (!level.bounds || set("OfSecondFixedSurface", level.bounds->back()));
+             (!level.bounds || is_open || set("OfSecondFixedSurface", level.bounds->back()));
     }
     const auto set = [&](Index code, const char* key, double value, double most) {
       if (!is_whole_up_to(value, most)) return false;
@@ -278,7 +298,8 @@ class LabelWriter {
     if (level.bounds) {
       return type.layer_scale > 0 &&
              set(type.code + 1, "topLevel", level.bounds->front() * type.layer_scale, 255) &&
-             set(type.code + 1, "bottomLevel", level.bounds->back() * type.layer_scale, 255);
+             set(type.code + 1, "bottomLevel",
+                 is_open ? kMissingCode : level.bounds->back() * type.layer_scale, 255);
     }
     constexpr Index pascals = 210;
     return set(type.code, "level", *level.value * type.scale, 65535) ||
@@ -295,10 +316,11 @@ class LabelWriter {
       };
       if (axis.storage().link != Link::companion && axis.name() != "index" &&
           std::ranges::none_of(used_, stands_for_it)) {
-        lose((&coordinate == member_of(label_) ? "the members in " : "the coordinate ") +
-             axis.name());
+        lose("the coordinate " + axis.name());
       }
     }
+    if (const std::string others = other_statistics(label_); !others.empty())
+      lose("the statistic " + others);
     const auto name_attributes = [&](const Attributes& attributes) {
       for (const auto& [key, value] : attributes) {
         if (!is_said_in_grib(key)) lose("the attribute " + key);

@@ -94,7 +94,8 @@ double seconds_in_months(const Instant& start, double months) {
     return static_cast<double>(day - day_number(start.calendar, date));
   };
   const double whole = std::floor(months);
-  if (!(-whole <= date / 10000 * 12.0 && whole < 12 * kLastYear)) return HUGE_VAL;
+  const Index year = date / 10000;
+  if (!(-whole <= 12.0 * year && whole < 12 * kLastYear)) return HUGE_VAL;
   return kSecondsADay * std::lerp(days_to(whole), days_to(whole + 1), months - whole);
 }
 
@@ -114,7 +115,8 @@ std::optional<Instant> Instant::of(DateTime date_time, Calendar calendar) {
   if (date < 0 || date / 10000 > kLastYear) return {};
   const Index day = day_number(calendar, date);
   if (date_of(calendar, day) != date) return {};
-  return Instant{calendar, day * kSecondsADay}.after(time / 100 * 3600 + time % 100 * 60 + second);
+  const Index minutes = time / 100 * 60 + time % 100;
+  return Instant{calendar, day * kSecondsADay}.after(60 * minutes + second);
 }
 
 std::optional<Instant> Instant::of(const Quantity& axis, double value) {

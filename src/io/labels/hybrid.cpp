@@ -53,8 +53,8 @@ std::vector<HybridTerm> half_levels(const Source& source, const Quantity& axis, 
   if (!std::ranges::all_of(terms, [](HybridTerm t) { return std::isfinite(t.pressure()); }))
     return {};
   std::ranges::sort(terms, {}, &HybridTerm::pressure);
-  const auto repeats = std::ranges::unique(terms, {}, &HybridTerm::pressure);
-  terms.erase(repeats.begin(), repeats.end());
+  const auto coincide = [](HybridTerm x, HybridTerm y) { return x.pressure() == y.pressure(); };
+  terms.erase(std::unique(terms.begin(), terms.end(), coincide), terms.end());
   return terms;
 }
 
@@ -69,7 +69,9 @@ std::map<std::string, std::string> formula_terms(const Quantity& axis) {
 
 std::optional<HybridLevel> hybrid_level_of(const Label& label, const Level& level) {
   const Quantity& axis = level.source->axis;
-  const bool is_numbered = axis.standard_name() != "atmosphere_hybrid_sigma_pressure_coordinate" &&
+  // cfgrib gives the standard name to the levels' numbers too.
+  const bool is_numbered = (axis.standard_name() != "atmosphere_hybrid_sigma_pressure_coordinate" ||
+                            !label.quantity.attribute(kLevelType).empty()) &&
                            *level.value == std::round(*level.value) &&
                            !has_dimension(axis.attribute("units"));
   HybridLevel hybrid{*level.value, {}};

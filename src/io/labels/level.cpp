@@ -20,6 +20,23 @@ constexpr std::array<LevelType, 10> kLevelTypes{{
     {"depthBelowSea", "depth", "m", "down", 160, 0, 160, 1, 0},
 }};
 
+/// By its units, and its long name where those leave a choice. Null if they do not tell.
+const char* described_level_type(const Quantity& axis) {
+  const std::string& units = axis.attribute("units");
+  const auto says = [text = lowercase(axis.attribute("long_name"))](const char* words) {
+    return text.find(words) != std::string::npos;
+  };
+  if (conversion(units, "hPa")) return "isobaricInhPa";
+  if (conversion(units, "PVU")) return "potentialVorticity";
+  if (units == "sigma_level") return "sigma";
+  if (conversion(units, "K") && (says("isentropic") || says("potential temp") || says("theta")))
+    return "theta";
+  if (!conversion(units, "m")) return nullptr;
+  if (says("above ground") || says("above the surface")) return "heightAboveGround";
+  return says("altitude") || says("above sea") || says("above mean sea") ? "heightAboveSea"
+                                                                         : nullptr;
+}
+
 /// The type of level that an axis says it is. Empty if it is vertical but of no known type.
 std::optional<std::string> stated_level_type(const Quantity& axis) {
   if (axis.storage().link == Link::companion || axis.storage().type <= Type::string) return {};
@@ -42,9 +59,8 @@ std::optional<std::string> stated_level_type(const Quantity& axis) {
       return type.name;
   }
   if (is_among(standard, {"height_above_mean_sea_level"})) return "heightAboveSea";
-  if (standard.empty() && !axis.attributes().contains("formula_terms") &&
-      conversion(axis.attribute("units"), "hPa")) {
-    return "isobaricInhPa";
+  if (standard.empty() && !axis.attributes().contains("formula_terms")) {
+    if (const char* type = described_level_type(axis)) return type;
   }
   if (lowercase(axis.attribute("axis")) == "z" || axis.attributes().contains("positive") ||
       is_among(standard, {"depth"}) ||

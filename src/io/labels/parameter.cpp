@@ -10,7 +10,7 @@ namespace sagitta::io {
 namespace {
 
 // Of those with one standard name, the general one comes first.
-constexpr std::array<Parameter, 25> kParameters{{
+constexpr std::array<Parameter, 26> kParameters{{
     {1, "strf", "atmosphere_horizontal_streamfunction", "Stream function", "m2 s-1", "psi",
      "stream"},
     {2, "vp", "atmosphere_horizontal_velocity_potential", "Velocity potential", "m2 s-1", "chi",
@@ -43,6 +43,7 @@ constexpr std::array<Parameter, 25> kParameters{{
     {10, "ws", "wind_speed", "Wind speed", "m s-1", "", "speed"},
     {60, "pv", "ertel_potential_vorticity", "Potential vorticity", "K m2 kg-1 s-1", "",
      "potential"},
+    {228002, "orog", "surface_altitude", "Orography", "m", "", "orography altitude"},
     {54, "pres", "air_pressure", "Pressure", "Pa", "", "pressure"},
 }};
 
@@ -100,11 +101,22 @@ bool long_name_agrees(const Quantity& quantity, const Parameter& parameter) {
   if (text.empty() || text == lowercase(base_name(quantity.name()))) return true;
   const std::string own = lowercase(std::string(parameter.long_name) + parameter.standard_name);
   for (const std::string other :
-       {"ocean", "sea water", "sea surface", "current", "soil", "skin", "sea ice", "dew", "virtual",
-        "potential temp", "potential vort", "absolute", "speed", "tendency", "stress", "gust"}) {
+       {"ocean",          "sea water", "sea surface", "current",   "soil",
+        "skin",           "sea ice",   "dew",         "virtual",   "potential temp",
+        "potential vort", "absolute",  "speed",       "tendency",  "stress",
+        "gust",           "anomal",    "difference",  "deviation", "spread",
+        "error",          "bias"}) {
     if (has(other) && own.find(other) == std::string::npos) return false;
   }
   return std::ranges::any_of(words_of(parameter.words), has);
+}
+
+bool is_difference(const Quantity& quantity) {
+  const auto says = [&](const char* key, const char* word) {
+    return lowercase(quantity.attribute(key)).find(word) != std::string::npos;
+  };
+  return says("cell_methods", "standard_deviation") || says("cell_methods", ": range") ||
+         says("units_metadata", "difference") || says("long_name", "anomal");
 }
 
 const Parameter* parameter_of(const Quantity& quantity) {

@@ -31,6 +31,9 @@ const Parameter* parameter_of(const Quantity& quantity);
 /// Whether its long name allows it to be this parameter.
 bool long_name_agrees(const Quantity& quantity, const Parameter& parameter);
 
+/// Whether it is a spread or an anomaly, for which a degree Celsius is a kelvin.
+bool is_difference(const Quantity& quantity);
+
 /// The same variable, in its group and with its other attributes, as another quantity.
 Quantity renamed(const Quantity& quantity, const std::string& name, const Attributes& identity);
 /// The attributes by which CF, ecCodes and CDO know a parameter.

@@ -13,6 +13,9 @@ namespace sagitta::io {
 /// `text` is NetCDF's array of characters, and `string` its type of that name.
 enum class Type { text, string, integer, single, real };
 
+// clang-tidy 14 takes the 0 in a defaulted <=> for a pointer.
+// NOLINTBEGIN(modernize-use-nullptr)
+
 /// Numbers are held as their exact text, with spaces between them.
 struct Attribute {
   Attribute(std::string letters = {}, Type kind = Type::text)
@@ -95,6 +98,8 @@ class Quantity {
 
   const Shared* shared_;
 };
+
+// NOLINTEND(modernize-use-nullptr)
 
 /// The parts of a path: "forecast/" and "t".
 std::string group_of(const std::string& path);

@@ -119,6 +119,26 @@ Timing timing_of(const Label& label) {
   return timing;
 }
 
+std::string other_statistics(const Label& label) {
+  std::vector<std::string> found;
+  std::string axis;
+  for (const std::string& word : words_of(label.quantity.attribute("cell_methods"))) {
+    if (word.ends_with(':')) {
+      const std::string name = word.substr(0, word.size() - 1);
+      const Coordinate* own = label.find(name);
+      const bool is_usual = name.starts_with('(') ||
+                            is_among(name, {"time", "area", "lat", "lon", "latitude", "longitude",
+                                            "interval", "comment"}) ||
+                            (own != nullptr && time_role(own->axis) != TimeRole::none);
+      if (!is_usual) axis = word;
+    } else if (!axis.empty()) {
+      if (word != "point") found.push_back(join({axis, word}, " "));
+      axis.clear();
+    }
+  }
+  return join(found, " ");
+}
+
 bool forecasts_overlap(const std::vector<Label>& labels) {
   std::map<std::pair<std::string, Index>, double> steps;
   return std::ranges::any_of(labels, [&](const Label& label) {

@@ -24,6 +24,9 @@ struct Timing {
 
 Timing timing_of(const Label& label);
 
+/// What cell_methods says of other axes than time and the cell's area, such as "realization: mean".
+std::string other_statistics(const Label& label);
+
 /// Whether it takes the forecast step to tell two of these fields apart.
 bool forecasts_overlap(const std::vector<Label>& labels);
 

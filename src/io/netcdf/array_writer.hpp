@@ -28,8 +28,8 @@ class ArrayWriter {
   /// Defines what the attributes of the variable at `path` refer to, and gives them the new names.
   Attributes resolve(Attributes attributes, const std::string& path, Scope& scope);
 
-  /// Whether an array of this name has been defined, in any scope.
-  bool has_defined(const std::string& name) const { return names_.contains(name); }
+  /// Of the arrays that have been defined, in any scope.
+  const std::set<std::string>& names() const { return names_; }
 
  private:
   using Key = std::tuple<std::string, Attributes, std::vector<int>, std::vector<std::uint64_t>>;

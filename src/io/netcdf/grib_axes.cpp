@@ -16,8 +16,9 @@ Coordinate& entry_of(Label& label, const char* name) {
 std::optional<std::vector<double>> time_bounds_of(const Label& label) {
   const auto hours = label.bounds_of(*label.find("step"));
   if (!hours) return {};
-  return std::vector{label.find(kBaseTime)->value + std::round(3600 * hours->front()),
-                     label.find("time")->value};
+  const double base = label.find(kBaseTime)->value;
+  return std::vector{base + std::round(3600 * hours->front()),
+                     base + std::round(3600 * hours->back())};
 }
 
 void add_time_bounds(Label& label, const std::vector<std::string>& along) {
@@ -69,7 +70,7 @@ void arrange_times(std::vector<Label*> labels) {
   bool are_analyses = true;
   for (const Label* label : labels) {
     const auto own = time_bounds_of(*label);
-    share_bounds &= own && bounds.try_emplace(own->back(), own).first->second == own;
+    share_bounds &= own && bounds.try_emplace(label->find("time")->value, own).first->second == own;
     are_analyses &= !own && label->find("step")->value == 0;
   }
   for (Label* label : labels) {

@@ -4,6 +4,7 @@
 
 #include "io/labels/calendar.hpp"
 #include "io/labels/hybrid.hpp"
+#include "io/netcdf/clocks.hpp"
 #include "io/netcdf/grib_axes.hpp"
 #include "io/netcdf/labeller.hpp"
 #include "sagitta/options.hpp"
@@ -15,6 +16,7 @@ constexpr std::size_t kNumbersInChunk = 1 << 21;
 
 std::vector<Hypercube> cubes_of(std::vector<Label> labels) {
   arrange_grib_axes(labels);
+  unify_clocks(labels);
   return stack(std::move(labels));
 }
 
@@ -114,7 +116,8 @@ NetcdfHeader::NetcdfHeader(const std::filesystem::path& path, const Contents& co
             groups_of(contents, cubes_)) {
   for (const Label& label : contents.labels) horizontal_of(label);
   for (Hypercube& cube : std::exchange(cubes_, {})) define_fields(std::move(cube));
-  for (const Source* source : sources_of(contents)) carry_others(*source);
+  const std::set<std::string> with_fields = arrays_.names();
+  for (const Source* source : sources_of(contents)) carry_others(*source, with_fields);
   file_.finish();
 }
 
@@ -239,10 +242,10 @@ void NetcdfHeader::set_chunks(const Variable& variable) const {
     call_netcdf(nc_def_var_deflate, ids.group, ids.id, NC_SHUFFLE, 1, *deflation_);
 }
 
-void NetcdfHeader::carry_others(const Source& source) {
+void NetcdfHeader::carry_others(const Source& source, const std::set<std::string>& with_fields) {
   ArrayWriter::Scope scope{nullptr, &source};
   for (const std::string& name : source.others) {
-    if (arrays_.has_defined(name)) continue;
+    if (with_fields.contains(name)) continue;
     if (const Array* array = source.find("", name)) {
       arrays_.define(*array, scope);
     } else {

@@ -31,7 +31,7 @@ class NetcdfHeader {
   void drop_lone_dimensions(Hypercube& cube);
   Attributes define_sphere(const Label& label, ArrayWriter::Scope& scope);
   void set_chunks(const Variable& variable) const;
-  void carry_others(const Source& source);
+  void carry_others(const Source& source, const std::set<std::string>& with_fields);
 
   const Contents& contents_;
   std::optional<int> deflation_;

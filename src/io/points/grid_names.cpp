@@ -46,6 +46,23 @@ Frame cdo_frame(Index rings, Index points, bool has_poles, double first_longitud
                            {has_poles ? Grid::Latitudes::with_poles : Grid::Latitudes::centred})};
 }
 
+/// Without weights, masks and all else that belongs to the file's own fields.
+Frame with_coordinates_alone(Frame frame) {
+  std::set<std::string> names;
+  const auto add = [&](const std::string& text) {
+    for (const std::string& word : words_of(text)) names.insert(base_name(word));
+  };
+  for (const Extent& dimension : frame.dimensions) add(dimension.name);
+  for (const auto& [key, value] : frame.attributes) add(value.text);
+  for (const Array& array : frame.arrays) add(array.quantity.attribute("bounds"));
+  std::erase_if(frame.arrays, [&](const Array& array) {
+    const Quantity& quantity = array.quantity;
+    return !names.contains(base_name(quantity.name())) &&
+           !quantity.attribute("units").starts_with("degree");
+  });
+  return frame;
+}
+
 Frame frame_of_file(const std::string& path) {
   const Input input(path, {.kind = {}, .list_only = true});
   const Contents& contents = input.contents();
@@ -59,7 +76,7 @@ Frame frame_of_file(const std::string& path) {
                   space.name() + "; name one");
     }
   }
-  if (frame) return *frame;
+  if (frame) return with_coordinates_alone(*frame);
   throw Error(path + " has no field on a global grid" +
               (input.refusals().empty() ? "" : ": " + input.refusals()[0]));
 }
