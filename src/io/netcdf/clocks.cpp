@@ -45,8 +45,10 @@ void unify_clocks(std::vector<Label>& labels) {
     if (label.origin) continue;
     for (Coordinate& coordinate : label.coordinates) {
       const Quantity& axis = coordinate.axis;
-      if (coordinate.row || axis.attributes().contains("climatology") || !Instant::of(axis, 0)) continue;
-      const Quantity& first = firsts.try_emplace({label.quantity.name(), axis.name()}, axis).first->second;
+      if (coordinate.row || axis.attributes().contains("climatology") || !Instant::of(axis, 0))
+        continue;
+      const Quantity& first =
+          firsts.try_emplace({label.quantity.name(), axis.name()}, axis).first->second;
       if (first.attribute("units") != axis.attribute("units") &&
           first.attribute("calendar") == axis.attribute("calendar"))
         recount(label, coordinate, first.attribute("units"));
