@@ -24,6 +24,7 @@ std::vector<std::string> cut_at(char end, const std::string& text) {
 
 std::vector<const char*> pointers_to(const std::vector<std::string>& strings) {
   std::vector<const char*> pointers;
+  pointers.reserve(strings.size());
   for (const std::string& string : strings) pointers.push_back(string.c_str());
   return pointers;
 }

@@ -35,6 +35,7 @@ std::optional<Attribute> read_attribute(int group, int variable, const char* nam
     std::vector<char*> strings(length);
     call_netcdf(nc_get_att_string, group, variable, name, strings.data());
     std::vector<std::string> lines;
+    lines.reserve(strings.size());
     for (const char* string : strings) lines.emplace_back(string != nullptr ? string : "");
     nc_free_string(length, strings.data());
     return Attribute(join(lines, "\n"), length == 1 ? Type::text : Type::string);

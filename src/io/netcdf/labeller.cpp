@@ -236,6 +236,7 @@ VariableLabels NetcdfLabeller::describe(const NetcdfVariable& variable,
     if (std::ranges::count(layout.horizontal, k) == 0) outer.push_back(variable.dimensions[k]);
   }
   std::vector<VariableLabels::Entries> entries;
+  entries.reserve(outer.size());
   for (const int dimension : outer) entries.push_back(axis_entries(dimension, outer));
   std::set<const NetcdfVariable*> taken;
   const auto take = [&](const NetcdfVariable* other, Link link) {
