@@ -73,10 +73,8 @@ std::string place_key(const io::Label& label) {
   const io::Timing timing = timing_of(label);
   const io::Level level = level_of(label);
   const io::Coordinate* member = member_of(label);
-  std::string key =
-      io::join({timing.statistic, other_statistics(label), label.quantity.attribute("GRIB_centre"),
-                level.type == "surface" ? "" : level.type},
-               ",");
+  std::string key = io::join(
+      {timing.statistic, other_statistics(label), level.type == "surface" ? "" : level.type}, ",");
   const auto add_time = [&](const std::optional<io::Instant>& time) {
     key += ',' + (time ? std::to_string(time->date_time().digits()) : "");
   };
@@ -99,7 +97,14 @@ std::vector<WindPair> pair_winds(const io::Contents& contents,
                                  const std::vector<std::string>& names) {
   WindComponents components = components_in(contents, names);
   std::vector<WindPair> pairs;
-  const auto family = [&](Index field) { return components.at(field).family; };
+  const auto centre = [&](Index field) {
+    return contents.labels[field].quantity.attribute("GRIB_centre");
+  };
+  const bool by_centre =
+      std::ranges::none_of(components, [&](const auto& one) { return centre(one.first).empty(); });
+  const auto family = [&](Index field) {
+    return components.at(field).family + (by_centre ? centre(field) : "");
+  };
   take_pairs(
       contents, components,
       [&](Index field) { return std::pair(contents.labels[field].space, family(field)); }, pairs);
