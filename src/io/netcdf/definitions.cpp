@@ -1,4 +1,5 @@
 #include "io/netcdf/definitions.hpp"
+#include <utility>
 
 #include <algorithm>
 #include <cctype>

@@ -1,4 +1,5 @@
 #include "io/netcdf/header.hpp"
+#include <utility>
 
 #include <cmath>
 
