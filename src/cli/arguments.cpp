@@ -187,16 +187,6 @@ std::vector<std::string> words_to_parse(int argc, const char* const* argv) {
 
 }  // namespace
 
-std::vector<Diagnostic> Arguments::diagnostics() const {
-  std::vector<Diagnostic> all;
-  for (const std::string& name : derived) {
-    for (const Diagnostic diagnostic : diagnostics_named(name)) {
-      if (std::ranges::count(all, diagnostic) == 0) all.push_back(diagnostic);
-    }
-  }
-  return all;
-}
-
 Options Arguments::options_for(Index plan_truncation) const {
   Options chosen = options;
   chosen.radius = radius.value_or(options.radius);

@@ -63,8 +63,9 @@ struct Arguments {
   bool wind = false;
   std::vector<std::string> wind_names;
   std::optional<double> radius;
-  /// derive's names, in lower case and each once.
+  /// derive's names in lower case, and what they stand for, each once.
   std::vector<std::string> derived;
+  std::vector<Diagnostic> diagnostics;
   std::optional<double> omega;
   /// The lowest and the highest degree to keep.
   std::optional<std::array<Index, 2>> band;
@@ -95,8 +96,6 @@ struct Arguments {
   bool square_root_block = false;
 
   bool filters() const { return band || taper; }
-  /// Those that `derived` stands for.
-  std::vector<Diagnostic> diagnostics() const;
   /// The options for a plan of this truncation.
   Options options_for(Index plan_truncation) const;
 };

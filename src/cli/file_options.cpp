@@ -4,6 +4,7 @@
 
 #include "cli/intervals.hpp"
 #include "cli/options.hpp"
+#include "support/range.hpp"
 
 namespace sagitta::cli {
 namespace {
@@ -160,8 +161,8 @@ void add_file_commands(CLI::App& app, Arguments& arguments) {
       "gradient, gradient_east, gradient_north, laplacian",
       [&](const std::string& text) {
         for (const std::string& name : split_list(io::lowercase(text))) {
-          diagnostics_named(name);
-          if (std::ranges::count(arguments.derived, name) == 0) arguments.derived.push_back(name);
+          for (const Diagnostic one : diagnostics_named(name)) index_in(arguments.diagnostics, one);
+          index_in(arguments.derived, name);
         }
       })
       ->required();

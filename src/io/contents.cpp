@@ -10,8 +10,7 @@ void Contents::add(Label label, const Space& space) {
   if (fields() == kMostFields) {
     throw Error("it has more than " + std::to_string(kMostFields) + " fields");
   }
-  label.space = std::ranges::find(spaces, space) - spaces.begin();
-  if (label.space == ssize(spaces)) spaces.push_back(space);
+  label.space = index_in(spaces, space);
   labels.push_back(std::move(label));
 }
 

@@ -24,6 +24,8 @@ std::string lowercase(std::string text);
 /// Those between white space.
 std::vector<std::string> words_of(const std::string& text);
 bool is_among(std::string_view word, std::initializer_list<std::string_view> words);
+/// Whether any of the parts occurs in the text.
+bool mentions(std::string_view text, std::initializer_list<std::string_view> parts);
 
 /// Nothing in it can break a line or steer a terminal: ASCII's controls become spaces, and the
 /// other controls, and bytes that are no UTF-8, become escapes such as \u009b.

@@ -49,6 +49,14 @@ std::vector<T> pick(const std::vector<T>& items, std::span<const Index> indices)
   return picked;
 }
 
+/// The place of an item in the list, which gets it at its end if it is new.
+template <class T>
+Index index_in(std::vector<T>& list, const T& item) {
+  const Index index = std::ranges::find(list, item) - list.begin();
+  if (index == ssize(list)) list.push_back(item);
+  return index;
+}
+
 constexpr Index ceil_div(Index a, Index b) { return (a + b - 1) / b; }
 constexpr Index round_up(Index a, Index multiple) { return ceil_div(a, multiple) * multiple; }
 

@@ -60,13 +60,6 @@ class JobMaker {
     Index space;
   };
 
-  template <class T>
-  static Index index_in(std::vector<T>& list, const T& entry) {
-    const Index index = std::ranges::find(list, entry) - list.begin();
-    if (index == ssize(list)) list.push_back(entry);
-    return index;
-  }
-
   std::string names_in(const Operand& operand, const char* separator) const {
     std::string names = input_.labels[operand.fields[0]].quantity.name();
     if (operand.fields[1] >= 0)
@@ -99,7 +92,7 @@ class JobMaker {
     conversion.role = operand.role;
     conversion.radius = radius_of(operand).value_or(Options{}.radius);
     if (arguments_.command == Command::derive) {
-      for (const Diagnostic diagnostic : arguments_.diagnostics()) {
+      for (const Diagnostic diagnostic : arguments_.diagnostics) {
         if (is_of_scalar(diagnostic) == (operand.role == Role::scalar))
           conversion.derives.push_back(diagnostic);
       }

@@ -17,7 +17,7 @@ class OperandFinder {
       : arguments_(arguments), contents_(contents), notes_(notes), is_taken_(contents.fields()) {}
 
   std::vector<Operand> find() {
-    const std::vector<Diagnostic> wanted = arguments_.diagnostics();
+    const std::vector<Diagnostic>& wanted = arguments_.diagnostics;
     const bool derives = arguments_.command == Command::derive;
     if (derives && !std::ranges::all_of(wanted, is_of_scalar)) add_for_derive(wanted);
     if (!derives && arguments_.wind) add_winds();

@@ -10,10 +10,7 @@
 namespace sagitta::cli {
 namespace {
 
-bool mentions(const std::string& text, std::initializer_list<const char*> words) {
-  return std::ranges::any_of(
-      words, [&](const char* word) { return text.find(word) != std::string::npos; });
-}
+using io::mentions;
 
 /// A usual name, with any digits before or after it, as in 10u, u10, u_2, uwnd and CDO's svo.
 std::optional<WindComponent> by_usual_name(const std::string& name) {

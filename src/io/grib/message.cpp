@@ -82,8 +82,8 @@ std::optional<double> GribMessage::scaled(const std::string& value, const std::s
   const Index stored = integer(value.c_str());
   if (stored == CODES_MISSING_LONG) return {};
   const Index digits = stored >= kSignBit ? kSignBit - stored : stored;
-  const Index decimals =
-      (integer(factor.c_str()) == CODES_MISSING_LONG ? 0 : integer(factor.c_str())) + power;
+  const Index own = integer(factor.c_str());
+  const Index decimals = (own == CODES_MISSING_LONG ? 0 : own) + power;
   return decimals < 0 ? digits * std::pow(10.0, -decimals) : digits / std::pow(10.0, decimals);
 }
 

@@ -43,6 +43,10 @@ const Coordinate* Label::find(const std::string& name) const {
   return nullptr;
 }
 
+Coordinate& Label::at(const std::string& name) {
+  return coordinates[find(name) - coordinates.data()];
+}
+
 std::optional<std::array<double, 2>> Label::bounds_of(const Coordinate& coordinate) const {
   const std::string& name = coordinate.axis.attribute("bounds");
   const Coordinate* bounds = name.empty() ? nullptr : find(name);
@@ -63,8 +67,7 @@ std::string Label::place(bool with_step) const {
     const Quantity& axis = coordinate.axis;
     if (axis.storage().link == Link::companion || timing.uses(coordinate)) continue;
     const std::string& units = axis.attribute("units");
-    const auto layer =
-        axis.name().find("Layer") != std::string::npos ? bounds_of(coordinate) : std::nullopt;
+    const auto layer = mentions(axis.name(), {"Layer"}) ? bounds_of(coordinate) : std::nullopt;
     places.push_back(
         axis.name() + " " +
         (layer ? to_text(layer->front()) + " to " + to_text(layer->back()) : coordinate.text()) +

@@ -80,6 +80,8 @@ struct Label {
   bool is_unnamed() const { return quantity.name() == "field"; }
   /// The entry of the variable with this name, in any group.
   const Coordinate* find(const std::string& name) const;
+  /// The same, for a name that it has.
+  Coordinate& at(const std::string& name);
   /// The two ends of a coordinate's cell.
   std::optional<std::array<double, 2>> bounds_of(const Coordinate& coordinate) const;
 

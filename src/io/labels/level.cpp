@@ -23,18 +23,15 @@ constexpr std::array<LevelType, 10> kLevelTypes{{
 /// By its units, and its long name where those leave a choice. Null if they do not tell.
 const char* described_level_type(const Quantity& axis) {
   const std::string& units = axis.attribute("units");
-  const auto says = [text = lowercase(axis.attribute("long_name"))](const char* words) {
-    return text.find(words) != std::string::npos;
-  };
+  const std::string text = lowercase(axis.attribute("long_name"));
   if (conversion(units, "hPa")) return "isobaricInhPa";
   if (conversion(units, "PVU")) return "potentialVorticity";
   if (units == "sigma_level") return "sigma";
-  if (conversion(units, "K") && (says("isentropic") || says("potential temp") || says("theta")))
+  if (conversion(units, "K") && mentions(text, {"isentropic", "potential temp", "theta"}))
     return "theta";
   if (!conversion(units, "m")) return nullptr;
-  if (says("above ground") || says("above the surface")) return "heightAboveGround";
-  return says("altitude") || says("above sea") || says("above mean sea") ? "heightAboveSea"
-                                                                         : nullptr;
+  if (mentions(text, {"above ground", "above the surface"})) return "heightAboveGround";
+  return mentions(text, {"altitude", "above sea", "above mean sea"}) ? "heightAboveSea" : nullptr;
 }
 
 /// The type of level that an axis says it is. Empty if it is vertical but of no known type.
@@ -45,7 +42,7 @@ std::optional<std::string> stated_level_type(const Quantity& axis) {
   // Our own axes and cfgrib's are named after their type.
   const std::string stem = name.substr(0, name.find('_'));
   const bool is_number = !has_dimension(axis.attribute("units"));
-  if (standard.find("hybrid_sigma") != std::string::npos || axis.attributes().contains("GRIB_pv") ||
+  if (mentions(standard, {"hybrid_sigma"}) || axis.attributes().contains("GRIB_pv") ||
       lowercase(axis.attribute("long_name")).starts_with("hybrid level")) {
     return "hybrid";
   }

@@ -97,7 +97,7 @@ std::optional<Index> stated_parameter_id(const Quantity& quantity) {
 
 bool long_name_agrees(const Quantity& quantity, const Parameter& parameter) {
   const std::string text = lowercase(quantity.attribute("long_name"));
-  const auto has = [&](const std::string& word) { return text.find(word) != std::string::npos; };
+  const auto has = [&](const std::string& word) { return mentions(text, {word}); };
   if (text.empty() || text == lowercase(base_name(quantity.name()))) return true;
   const std::string own = lowercase(std::string(parameter.long_name) + parameter.standard_name);
   for (const std::string other :
@@ -106,17 +106,16 @@ bool long_name_agrees(const Quantity& quantity, const Parameter& parameter) {
         "potential vort", "absolute",  "speed",       "tendency",  "stress",
         "gust",           "anomal",    "difference",  "deviation", "spread",
         "error",          "bias"}) {
-    if (has(other) && own.find(other) == std::string::npos) return false;
+    if (has(other) && !mentions(own, {other})) return false;
   }
   return std::ranges::any_of(words_of(parameter.words), has);
 }
 
 bool is_difference(const Quantity& quantity) {
-  const auto says = [&](const char* key, const char* word) {
-    return lowercase(quantity.attribute(key)).find(word) != std::string::npos;
-  };
-  return says("cell_methods", "standard_deviation") || says("cell_methods", ": range") ||
-         says("units_metadata", "difference") || says("long_name", "anomal");
+  const auto text = [&](const char* key) { return lowercase(quantity.attribute(key)); };
+  return mentions(text("cell_methods"), {"standard_deviation", ": range"}) ||
+         mentions(text("units_metadata"), {"difference"}) ||
+         mentions(text("long_name"), {"anomal"});
 }
 
 const Parameter* parameter_of(const Quantity& quantity) {

@@ -1,4 +1,5 @@
 #include "io/labels/timing.hpp"
+
 #include <utility>
 
 #include "io/labels/units.hpp"

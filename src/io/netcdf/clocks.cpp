@@ -30,8 +30,7 @@ void recount(Label& label, Coordinate& time, const std::string& units) {
     const std::optional<double> begin = recounted(bounds->front(), time.axis, axis);
     const std::optional<double> end = recounted(bounds->back(), time.axis, axis);
     if (!begin || !end) return;
-    Coordinate& cell =
-        label.coordinates[label.find(axis.attribute("bounds")) - label.coordinates.data()];
+    Coordinate& cell = label.at(axis.attribute("bounds"));
     cell = Coordinate::of_row(in_units(cell.axis, units), {*begin, *end});
   }
   time = {axis, *value};

@@ -1,10 +1,10 @@
 #include "io/netcdf/definitions.hpp"
-#include <utility>
 
 #include <algorithm>
 #include <cctype>
 #include <cmath>
 #include <sstream>
+#include <utility>
 
 namespace sagitta::io {
 namespace {

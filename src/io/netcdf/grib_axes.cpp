@@ -8,10 +8,6 @@ namespace {
 
 constexpr const char* kBaseTime = "forecast_reference_time";
 
-Coordinate& entry_of(Label& label, const char* name) {
-  return label.coordinates[label.find(name) - label.coordinates.data()];
-}
-
 /// In seconds since 1970.
 std::optional<std::vector<double>> time_bounds_of(const Label& label) {
   const auto hours = label.bounds_of(*label.find("step"));
@@ -24,7 +20,7 @@ std::optional<std::vector<double>> time_bounds_of(const Label& label) {
 void add_time_bounds(Label& label, const std::vector<std::string>& along) {
   const std::optional<std::vector<double>> bounds = time_bounds_of(label);
   if (!bounds) return;
-  Quantity& time = entry_of(label, "time").axis;
+  Quantity& time = label.at("time").axis;
   time = time.with({{"bounds", "time_bnds"}});
   label.coordinates.push_back(Coordinate::of_row(
       {"time_bnds", {}, {Link::companion, Type::real, along, {{"bnds", 2}}}}, *bounds));
@@ -112,7 +108,7 @@ void arrange_grib_axes(std::vector<Label>& labels) {
     if (!label.origin) continue;
     if (label.find(kBaseTime) != nullptr) dated.push_back(&label);
     if (label.find("hybrid") == nullptr) continue;
-    Quantity& axis = entry_of(label, "hybrid").axis;
+    Quantity& axis = label.at("hybrid").axis;
     std::shared_ptr<Source>& source = sources[{axis, label.source.get()}];
     if (!source) {
       source = std::make_shared<Source>(label.source ? *label.source : Source{});

@@ -1,7 +1,7 @@
 #include "io/netcdf/header.hpp"
-#include <utility>
 
 #include <cmath>
+#include <utility>
 
 #include "io/labels/calendar.hpp"
 #include "io/labels/hybrid.hpp"

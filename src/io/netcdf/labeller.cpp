@@ -13,13 +13,12 @@ namespace {
 constexpr double kLongestArray = 2e7;
 
 bool is_about_grid(const std::string& key) {
-  const auto has = [&](const char* part) { return key.find(part) != std::string::npos; };
   return key.starts_with("CDI_grid") ||
          is_among(key, {"grid_type", "truncation", "cell_measures", "number_of_grid_in_reference",
                         "GRIB_gridType", "GRIB_gridDefinitionDescription", "GRIB_numberOfPoints",
                         "GRIB_N", "GRIB_Nx", "GRIB_Ny", "GRIB_pl", "GRIB_J", "GRIB_K", "GRIB_M",
                         "GRIB_jPointsAreConsecutive"}) ||
-         (key.starts_with("GRIB_") && (has("InDegrees") || has("Scans")));
+         (key.starts_with("GRIB_") && mentions(key, {"InDegrees", "Scans"}));
 }
 
 /// Without what only describes this file's own layout.

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
-
 #include <utility>
+
 #include "io/encoder.hpp"
 #include "io/netcdf/classic.hpp"
 #include "io/netcdf/header.hpp"
