@@ -2,7 +2,7 @@
 
 long_files.py SAGITTA [GRIB]
 
-The inputs need 2 GB in TMPDIR. A GRIB file is also timed alone and as ten copies in one file.
+It needs GNU time, and 2 GB in TMPDIR. A GRIB file is also timed alone and as ten copies in one.
 """
 
 import subprocess

@@ -6,8 +6,7 @@ import matplotlib.image
 import netCDF4
 import numpy as np
 import pytest
-from comparison import assert_near, assert_same
-from made_files import (
+from analytic import (
     EARTH,
     EXACT,
     GAUSS,
@@ -16,38 +15,40 @@ from made_files import (
     TRUNCATION,
     Grid,
     around,
-    axis,
-    dataset,
     degrees_and_orders,
     divergence,
     divergent_wind,
-    field,
     gradient,
-    grid_axes,
-    labels,
-    message,
-    messages,
-    notice,
     pattern,
     potential,
-    read,
-    read_all,
-    refusal,
     rotational_wind,
     scalar,
     scalars,
     series,
     spectral,
-    sphere,
     stream,
-    variable,
     vorticity,
     wind,
+)
+from comparison import assert_near, assert_same
+from file_labels import labels
+from made_files import (
+    axis,
+    dataset,
+    field,
+    grid_axes,
+    message,
+    messages,
+    read,
+    read_all,
+    sphere,
+    variable,
     wind_fields,
     wind_messages,
     write_grib,
     write_netcdf,
 )
+from reports import notice, refusal
 
 DEGREES, ORDERS = degrees_and_orders()
 # Second derivatives multiply the rounding of degree n by n(n+1).

@@ -10,22 +10,14 @@ from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
+from analytic import EARTH, HOUR, scalar, scalars
+from file_labels import LEVEL_TYPES, PARAMETERS, STEP_TYPES, SURFACE_CODES, Label, labels
 from made_files import (
-    EARTH,
-    HOUR,
-    LEVEL_TYPES,
-    PARAMETERS,
-    STEP_TYPES,
-    SURFACE_CODES,
-    Label,
     axis,
     field,
-    labels,
     member_keys,
     message,
     radius_keys,
-    scalar,
-    scalars,
     sphere,
     surface_keys,
     variable,

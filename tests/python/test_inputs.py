@@ -1,57 +1,49 @@
-"""Ordinary files and spellings that the command must take, and the corners of CF and GRIB."""
+"""Ordinary files that the command must take, and the corners of CF."""
 
 import itertools
-import re
 import sys
 from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 import pytest
-from comparison import assert_near, assert_same
-from made_files import (
+from analytic import (
     EXACT,
+    FINE,
     GAUSS,
     GRID,
     HOUR,
     PACKED,
     Grid,
     around,
-    axis,
-    dataset,
     divergence,
-    field,
-    gaussian,
-    grid_axes,
-    labels,
-    mean_of,
-    member_keys,
-    message,
-    messages,
-    notice,
     parts,
-    read,
-    read_all,
-    read_grid,
-    refusal,
     scalar,
     scalars,
     spectral,
-    surface_keys,
-    variable,
     vo_and_d,
     vorticity,
     wind,
+    with_gaps,
+)
+from comparison import assert_near
+from file_labels import labels, means_in
+from made_files import (
+    axis,
+    field,
+    grid_axes,
+    member_keys,
+    message,
+    messages,
+    read,
+    read_all,
+    variable,
     wind_fields,
     wind_messages,
     write_grib,
     write_netcdf,
 )
-
-
-def means_in(path):
-    return [mean_of(values) for values in np.load(path)]
-
+from reports import notice, refusal
 
 # Several kinds of field, and several files
 
@@ -97,105 +89,6 @@ def test_coefficients_may_lie_along_one_dimension(run):
     write_netcdf("in.nc", None, z=variable("number values", values, **layout))
     run("sagitta synthesize in.nc out.nc --grid F9")
     assert_near(read("out.nc", "z"), scalars([7, 8], GAUSS), EXACT)
-
-
-# Selection
-
-LEVELS = {
-    1000: {},
-    600: {},
-    250: {},
-    0.5: surface_keys(100, 50),
-    80: {"typeOfLevel": "heightAboveGround", "level": 80},
-    3: {"typeOfLevel": "hybrid", "level": 3},
-    330: {"typeOfLevel": "theta", "level": 330},
-    0: surface_keys(1, 0),
-}
-
-
-@pytest.mark.parametrize(
-    ("options", "means"),
-    [
-        ("--level 25000Pa,1000", [1000, 250]),
-        ("--level 0.5,80", [0.5, 80]),
-        ("--level 0-700 --level-type pressure", [600, 250, 0.5]),
-        ("--level-type height", [80]),
-        ("--level-type hybrid", [3]),
-        ("--level-type surface", [0]),
-        ("--level-type theta", [330]),
-        ("--select T --field 2-4,7", [600, 250, 0.5, 330]),
-    ],
-)
-def test_selection_by_level(run, options, means):
-    levels = {mean: keys or {"level": mean} for mean, keys in LEVELS.items()}
-    write_grib("in.grib", [message(scalar(mean), **keys) for mean, keys in levels.items()])
-    run(f"sagitta analyze in.grib out.npy {options}")
-    assert means_in("out.npy") == means
-
-
-@pytest.mark.parametrize(
-    ("options", "means"),
-    [
-        ("--time 2022-01", [1, 2]),
-        ("--time 2022-01-31T12,2022-02-01T12", [1, 2, 7, 8]),
-        ("--time 2022-01-31T13/2022-02-01T12", [3, 4, 5, 6, 7, 8]),
-        ("--base-time 2022-02-01", [5, 6, 7, 8]),
-        ("--member 3-9 --step 12-24", [4, 8]),
-    ],
-)
-def test_selection_by_time_and_member(run, options, means):
-    places = itertools.product([(20220131, 1200), (20220201, 0)], [0, 12], [2, 5])
-    write_grib(
-        "in.grib",
-        [
-            message(scalar(mean), **member_keys(number), dataDate=date, dataTime=time, step=step)
-            for mean, ((date, time), step, number) in enumerate(places, 1)
-        ],
-    )
-    run(f"sagitta analyze in.grib out.npy {options}")
-    assert means_in("out.npy") == means
-
-
-def test_selection_in_netcdf_takes_hectopascals_and_its_calendar(run):
-    write_netcdf(
-        "in.nc",
-        time=axis([58.0, 59], units="days since 1990-01-01", calendar="360_day"),
-        plev=axis([92500.0, 40000, 1000], units="Pa"),
-        ta=field(scalars([[1, 2, 3], [4, 5, 6]]), "time plev"),
-    )
-    run("sagitta analyze in.nc out.nc --level 10,925 --time 1990-02-30")
-    assert_near(read("out.nc", "ta"), spectral(scalars([4, 6], GAUSS)), EXACT)
-    assert list(dataset("out.nc")["plev"]) == [92500, 1000]
-    listed = run("sagitta info in.nc --level 400 --time 1990-02-30").stdout
-    assert "02-30" in listed and "02-29" not in listed and "925" not in listed
-    assert "925" in refusal(run, "sagitta analyze in.nc none.nc --level 300")
-    assert "02-29" in refusal(run, "sagitta analyze in.nc none.nc --time 1991")
-
-
-@pytest.mark.parametrize(("names", "means"), [("ps", [3]), ("T", [1]), ("t,Ps", [2, 3])])
-def test_names_match_in_any_case_but_best_in_their_own(run, names, means):
-    write_netcdf("in.nc", T=field(scalar(1)), t=field(scalar(2)), PS=field(scalar(3)))
-    run(f"sagitta analyze in.nc out.npy --select {names}")
-    assert means_in("out.npy") == means
-
-
-def test_winds_with_gaps_can_be_left_out_as_the_refusal_says(run):
-    keys = {"typeOfLevel": "heightAboveSea", "level": 2743}
-    holed = np.where(scalar(0) < -1, np.nan, wind(3))
-    gaps = [message(holed[i], paramId=131 + i, **keys) for i in (0, 1)]
-    write_grib("in.grib", [*gaps, *wind_messages(15)])
-    assert "--level" in refusal(run, "sagitta analyze in.grib out.npy --wind")
-    run("sagitta analyze in.grib out.npy --wind --level-type pressure")
-    assert_near(np.load("out.npy"), vo_and_d(15), PACKED)
-
-
-def test_an_unreadable_field_is_refused_only_if_it_is_selected(run):
-    region = Grid(np.linspace(60, 30, 4), np.arange(0.0, 50, 10))
-    odd = message(scalar(2, region), grid=region)
-    write_grib("in.grib", [message(scalar(1)), odd, message(scalar(3))])
-    run("sagitta analyze in.grib out.npy --field 1,3")
-    assert means_in("out.npy") == [1, 3]
-    assert "regional" in refusal(run, "sagitta analyze in.grib none.npy --field 2")
 
 
 # Winds
@@ -259,181 +152,6 @@ def test_gridded_vorticity_and_divergence_give_the_wind(run):
     run("sagitta regrid in.nc out.nc --wind")
     assert_near(read_all("out.nc", "u v"), wind(6), EXACT)
     assert "derive" in refusal(run, "sagitta regrid in.nc none.nc --wind --select vo")
-
-
-# Grids
-
-RINGS = {
-    "no north pole": np.linspace(90, -90, 19)[1:],
-    "no south pole, northwards": np.linspace(-90, 90, 16)[1:],
-    "no poles": np.linspace(90, -90, 21)[1:-1],
-    "half polar cells": np.r_[-88.5, np.arange(-84.0, 85, 6), 88.5],
-    "poles added to a Gaussian grid": np.r_[90, gaussian(5).lat, -90],
-    "poles added to a centred grid": np.r_[-90, np.arange(-82.5, 90, 15), 90],
-}
-
-
-@pytest.mark.parametrize("rings", RINGS)
-def test_a_global_grid_with_odd_polar_rows(run, rings):
-    grid = Grid(RINGS[rings], around(20, -180))
-    write_netcdf("in.nc", grid, t=field(scalar(3, grid)), **wind_fields(6, grid=grid))
-    run("sagitta analyze in.nc out.nc --wind --truncation 4")
-    assert_near(read("out.nc", "t"), spectral(scalar(3, GAUSS), 4), 1e-12)
-    assert_near(read_all("out.nc", "vo d"), vo_and_d(6, truncation=4), 1e-12)
-    run("sagitta regrid in.nc same.nc --wind --truncation 4")
-    assert_same(read_grid("same.nc").lat, grid.lat)
-    assert_near(read_all("same.nc", "t u v"), read_all("in.nc", "t u v"), 1e-12)
-
-
-def test_a_message_may_lack_a_pole(run):
-    grid = Grid(RINGS["no north pole"], around(20))
-    write_grib("in.grib", [message(scalar(3, grid), grid=grid)])
-    run("sagitta analyze in.grib out.npy --truncation 4")
-    assert_near(np.load("out.npy"), spectral(scalars([3], GAUSS), 4), PACKED)
-
-
-@pytest.mark.parametrize(
-    "grid",
-    [Grid(GRID.lat, np.array([40.0])), Grid(np.arange(70.0, -71, -10), GRID.lon)],
-    ids=["one meridian", "no polar caps"],
-)
-def test_a_part_of_the_sphere_is_refused(run, grid):
-    write_netcdf("in.nc", grid, t=field(scalar(3, grid)))
-    refusal(run, "sagitta analyze in.nc out.nc")
-
-
-@pytest.mark.parametrize(
-    ("spelling", "name"),
-    [("o8", "O8"), ("n32", "N32"), ("TCo15", "O16"), ("TL63", "N32"), ("t21grid", "F16")],
-)
-def test_a_gaussian_grid_by_another_name(run, spelling, name):
-    np.save("in.npy", spectral(scalars([3], GAUSS)))
-    said = run(f"sagitta synthesize in.npy one.npy --grid {spelling}").stderr
-    assert bool(said) == (spelling == "n32")  # which CDO takes for a full grid
-    run(f"sagitta synthesize in.npy other.npy --grid {name}")
-    assert_same(np.load("one.npy"), np.load("other.npy"))
-
-
-ODD = Grid(gaussian(4).lat[::-1], around(15, -100))
-
-
-@pytest.mark.parametrize(
-    ("spelling", "grid"),
-    [
-        ("7.5", Grid(np.linspace(90, -90, 25), around(48))),
-        ("10/10", Grid(np.linspace(90, -90, 19), around(36))),
-        ("5x5", Grid(np.linspace(90, -90, 37), around(72))),
-        ("r24x13", Grid(np.linspace(-90, 90, 13), around(24))),
-        ("global_10", Grid(np.arange(-85.0, 90, 10), around(36, -175))),
-        ("like.nc", ODD),
-    ],
-)
-def test_a_grid_by_its_steps_by_cdos_name_or_from_a_file(run, spelling, grid):
-    write_netcdf("like.nc", ODD, orography=field(scalar(0, ODD)))
-    write_netcdf("in.nc", t=field(scalar(3)))
-    run(f"sagitta regrid in.nc out.nc --grid {spelling} --truncation T3")
-    found = read_grid("out.nc")
-    assert_near(np.r_[found], np.r_[grid], EXACT)
-    assert_near(read("out.nc", "t"), scalar(3, grid), EXACT)
-
-
-@pytest.mark.parametrize(
-    ("spelling", "choice"),
-    [
-        ("T42", "F32"),
-        ("2x3", r"latlon:\d|2/3|3/2"),
-        ("144x73", "latlon:73x144|r144x73"),
-        ("32", "F32"),
-    ],
-)
-def test_an_ambiguous_grid_is_refused_with_the_choices(run, spelling, choice):
-    np.save("in.npy", spectral(scalars([3], GAUSS)))
-    assert re.search(choice, refusal(run, f"sagitta synthesize in.npy out.npy --grid {spelling}"))
-
-
-# Masks
-
-FINE = Grid(np.linspace(90, -90, 25), around(48))
-
-
-def with_gaps(mean, rings, points):
-    values = scalar(mean, FINE)
-    values[rings, points] = np.nan
-    return values
-
-
-@pytest.mark.parametrize(("source", "target"), [("nc", "grib2"), ("grib", "nc")])
-def test_a_smooth_fill_spares_the_valid_points_and_the_mask_comes_back(run, source, target):
-    levels = {
-        1000: with_gaps(290, slice(-3, None), slice(None)),
-        925: with_gaps(285, slice(7, 10), [46, 47, 0, 1]),
-        300: scalar(230, FINE),
-    }
-    values = np.array(list(levels.values()))
-    write_grib("in.grib", [message(levels[p], grid=FINE, level=p) for p in levels])
-    t = field(np.nan_to_num(values, nan=-999), "p", units="K", _FillValue=-999.0)
-    write_netcdf("in.nc", FINE, p=axis(list(levels), units="hPa"), t=t)
-    run(f"sagitta regrid in.{source} out.{target} --truncation 10 --fill smooth")
-    found = read("out.nc", "t") if target == "nc" else [m.field() for m in messages("out.grib2")]
-    assert (np.isnan(found) == np.isnan(values)).all()
-    assert np.nanmax(abs(found - values)) < 0.5
-    assert_near(found[2], values[2], PACKED)
-
-
-def test_a_mask_follows_to_another_grid_but_not_to_coefficients_or_past_a_constant(run):
-    write_netcdf("in.nc", FINE, t=field(with_gaps(280, slice(0, 5), slice(None))))
-    assert "smooth" in refusal(run, "sagitta analyze in.nc out.nc")
-    run("sagitta regrid in.nc out.nc --fill smooth --grid latlon:10x18")
-    assert (np.isnan(read("out.nc", "t")) == (GRID.lat[:, None] > 56.25)).all()
-    notice(run("sagitta analyze in.nc out.nc --fill smooth"))
-    assert_near(read("out.nc", "t")[0], 280, 0.1 / 280)
-    run("sagitta regrid in.nc out.nc --fill 280 --truncation 4")
-    assert np.isfinite(read("out.nc", "t")).all()
-
-
-@pytest.mark.parametrize("command", ["analyze", "regrid --grid F3"])
-def test_a_wholly_missing_field_stays_missing(run, command):
-    values = scalars([[1, np.nan, 3], [np.nan, 5, 6]])
-    write_netcdf(
-        "in.nc", sst=field(np.nan_to_num(values, nan=1e20), "year source", _FillValue=1e20)
-    )
-    assert "missing" in notice(run(f"sagitta {command} in.nc out.nc"))
-    found = read("out.nc", "sst")
-    assert np.isnan([found[0, 1], found[1, 0]]).all()
-    assert [mean_of(found[place]) for place in [(0, 0), (0, 2), (1, 1), (1, 2)]] == [1, 3, 5, 6]
-
-
-@pytest.mark.parametrize(
-    ("kind", "gap", "attributes"),
-    [
-        ("i2", 900, {"valid_range": np.float32([0, 500])}),
-        ("f4", -3, {"valid_range": np.int32([0, 500])}),
-        ("f4", 1e9, {"valid_max": np.float64(500)}),
-        ("i2", 900, {"scale_factor": np.float32(0.5), "valid_range": np.float32([0, 250])}),
-        ("u2", 65535, {}),
-        ("i8", -9223372036854775806, {}),
-        ("i2", -32767, {"scale_factor": 0.5}),
-        ("f4", -99.9, {"missing_value": "-99.9"}),
-    ],
-)
-def test_every_mark_of_a_missing_value(run, kind, gap, attributes):
-    values = np.full((10, 18), 400, kind)
-    values[4, 7] = gap
-    write_netcdf("in.nc", x=field(values, **attributes))
-    valid = 400 * float(attributes.get("scale_factor", 1))
-    run(f"sagitta regrid in.nc out.npy --truncation 8 --fill {valid}")
-    assert_near(np.load("out.npy"), np.full((1, 10, 18), valid), EXACT)
-
-
-def test_a_bitmap_shorter_than_the_grid_is_refused(run):
-    whole = message(np.where(np.arange(180).reshape(10, 18) == 5, np.nan, scalar(1)))
-    write_grib("in.grib", [whole])
-    (found,) = messages("in.grib")
-    start, length = found["offsetSection6"], found["section6Length"]
-    section = (length - 8).to_bytes(4, "big") + whole[start + 4 : start + length - 8]
-    size = (len(whole) - 8).to_bytes(8, "big")
-    write_grib("in.grib", [whole[:8], size, whole[16:start], section, whole[start + length :]])
-    assert "bitmap" in refusal(run, "sagitta analyze in.grib out.nc --fill 0")
 
 
 # Coordinates

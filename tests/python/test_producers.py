@@ -4,31 +4,24 @@ from datetime import datetime
 
 import numpy as np
 import pytest
+from analytic import EXACT, HOUR, PACKED, scalar, scalars, vo_and_d
 from comparison import assert_near
+from file_labels import grib_level, labels, mean_of
 from made_files import (
-    EXACT,
-    HOUR,
-    PACKED,
     axis,
     dataset,
     field,
-    grib_level,
-    labels,
-    mean_of,
     message,
     messages,
-    notice,
     read,
     read_all,
-    scalar,
-    scalars,
     variable,
-    vo_and_d,
     wind_fields,
     wind_messages,
     write_grib,
     write_netcdf,
 )
+from reports import notice
 
 SURFACE = {"typeOfLevel": "surface", "level": 0}
 MARS = {"setLocalDefinition": 1, "localDefinitionNumber": 1}
