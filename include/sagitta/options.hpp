@@ -83,6 +83,13 @@ struct Options {
   /// Analysis on a Gaussian grid takes any truncation. Beyond the grid's highest, the quadrature
   /// mixes the degrees.
   bool allow_aliasing = false;
+  /// Orders above it are left out, and arrays end with it. -1 keeps all.
+  Index max_order = -1;
+  /// From 1 to the truncation, it makes the plan's pairs of arrays fields of this spin s, in place
+  /// of winds. `divergence` then holds the gradient part E, `vorticity` the curl part B, and `u`
+  /// and `v` the maps Q and U. In orthonormal coefficients, and as in healpy and ducc0,
+  /// Q + iU = -sum (E + iB) sY(n,m). Degrees below s are ignored on input, and zero on output.
+  Index spin = 0;
 };
 
 }  // namespace sagitta

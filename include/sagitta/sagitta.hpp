@@ -11,5 +11,6 @@
 #include "sagitta/layout.hpp"
 #include "sagitta/linear_map.hpp"
 #include "sagitta/options.hpp"
+#include "sagitta/points.hpp"
 #include "sagitta/sphere.hpp"
 #include "sagitta/types.hpp"

@@ -25,6 +25,33 @@ struct GridNorms {
   double maximum = 0;
 };
 
+/// When least squares stop, for each field by itself.
+struct Stopping {
+  /// The size of the gradient, relative to that of the data: about the error of the coefficients,
+  /// where the grid resolves them. With 0 it goes on to what rounding allows.
+  double tolerance = 0;
+  int iterations = 100;
+};
+
+/// How least squares have ended, for a scalar, a wind or a spin pair.
+struct Fit {
+  /// The root mean square of what the series leaves of the data, relative to theirs.
+  double residual = 0;
+  int iterations = 0;
+  /// False if the field is not finite, or the iterations have run out.
+  bool converged = true;
+};
+
+/// In degrees. A field is turned about the fixed z axis by psi, then about y by theta, and then
+/// about z by phi.
+struct EulerAngles {
+  double psi = 0;
+  double theta = 0;
+  double phi = 0;
+
+  EulerAngles inverse() const { return {-phi, -theta, -psi}; }
+};
+
 /// Spherical harmonic transforms between a triangular truncation T and a grid:
 ///
 ///     f = sum_n X(n,0) P(n,0) + 2 Re sum_{m>0} sum_{n>=m} X(n,m) P(n,m)(sin lat) exp(i m lon),
@@ -80,7 +107,18 @@ class BasicSpherePlan {
   void analyze_adjoint(const SpectralSet<const Real>& spectral, const ValuesSet<Real>& values,
                        StageSeconds* seconds = nullptr) const;
 
-  /// The same four, for any number of groups of arrays in one exchange. A hook needs one field set
+  /// The coefficients whose synthesis is nearest to the values, in the grid's weights, by conjugate
+  /// gradients. A grid that covers only a part of the sphere takes any truncation. Every rank gets
+  /// the fit of each scalar, and then of each wind or spin pair.
+  std::vector<Fit> least_squares(const ValuesSet<const Real>& values,
+                                 const SpectralSet<Real>& spectral,
+                                 const Stopping& stopping = {}) const;
+  /// The adjoint of the exact solution, by the same iteration.
+  std::vector<Fit> least_squares_adjoint(const SpectralSet<const Real>& spectral,
+                                         const ValuesSet<Real>& values,
+                                         const Stopping& stopping = {}) const;
+
+  /// The four transforms, for any number of groups of arrays in one exchange. A hook needs one field set
   /// or spread fields, and takes all fields through the exchange in one batch.
   void synthesize_groups(std::span<const ToValues> groups, const OrderHook<Real>& hook = {},
                          StageSeconds* seconds = nullptr) const;
@@ -129,6 +167,10 @@ class BasicSpherePlan {
   /// The coefficients of healpy, ducc0 and SHTns are (-1)^m sqrt(4 pi) X(n,m).
   void to_orthonormal(SpectralView<const Real> in, SpectralView<Real> out) const;
   void from_orthonormal(SpectralView<const Real> in, SpectralView<Real> out) const;
+
+  /// The coefficients of the turned field. The inverse angles give the adjoint. It needs all
+  /// orders. Vorticity, divergence, E and B turn as scalars do.
+  void rotate(const EulerAngles& angles, SpectralView<const Real> in, SpectralView<Real> out) const;
 
   /// Cuts or pads `in` to the truncation and the layout of another plan on the same ranks. The two
   /// arrays must not overlap. `out` has the shape (fields, target.spectral_size()).

@@ -8,17 +8,17 @@ class CentredKind final : public GridKind {
  public:
   Grid::Latitudes label() const override { return Grid::Latitudes::centred; }
   std::string_view prefix() const override { return "centred:"; }
-  bool has_poles() const override { return false; }
 
-  Hemisphere northern_hemisphere(Index rings) const override {
-    return equiangular_hemisphere(0.5, rings);
+  Hemisphere northern_hemisphere(const Grid& grid) const override {
+    return equiangular_hemisphere(0.5, grid.rings());
   }
 
-  std::vector<double> mean_weights(Index rings) const override {
-    return interpolating_weights(northern_hemisphere(rings), rings, FFTW_REDFT01);
+  std::vector<double> mean_weights(const Grid& grid) const override {
+    return interpolating_weights(northern_hemisphere(grid), grid.rings(), FFTW_REDFT01);
   }
-  Index max_degree(Index rings) const override { return rings - 1; }
-  std::optional<Interpolant> interpolant(Index rings) const override {
+  Index max_degree(const Grid& grid) const override { return grid.rings() - 1; }
+  std::optional<Interpolant> interpolant(const Grid& grid) const override {
+    const Index rings = grid.rings();
     return Interpolant{.nyquist = rings, .highest = {rings - 1, rings}};
   }
 };

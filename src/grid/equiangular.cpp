@@ -8,6 +8,7 @@ Hemisphere equiangular_hemisphere(double first, Index steps) {
     north.colatitudes.push_back(kPi * (position / steps));
     north.weights.push_back((position.hi == 0 ? 0.5 : 1) / static_cast<double>(steps));
   }
+  north.pairs = mirror_pairs(first == 0 ? steps + 1 : steps);
   return north;
 }
 

@@ -9,22 +9,21 @@ class GaussianKind final : public GridKind {
  public:
   Grid::Latitudes label() const override { return Grid::Latitudes::gaussian; }
   std::string_view prefix() const override { return "gauss:"; }
-  bool has_poles() const override { return false; }
 
-  Hemisphere northern_hemisphere(Index rings) const override {
+  Hemisphere northern_hemisphere(const Grid& grid) const override {
     Hemisphere north;
-    for (const GaussNode& node : gauss_legendre(rings)) {
+    for (const GaussNode& node : gauss_legendre(grid.rings())) {
       north.colatitudes.push_back(node.angle);
       north.weights.push_back(node.weight.hi / 2);
     }
+    north.pairs = mirror_pairs(grid.rings());
     return north;
   }
 
-  std::vector<double> mean_weights(Index rings) const override {
-    return mirrored(northern_hemisphere(rings).weights, rings);
+  std::vector<double> mean_weights(const Grid& grid) const override {
+    return mirrored(northern_hemisphere(grid).weights, grid.rings());
   }
-  Index max_degree(Index rings) const override { return rings - 1; }
-  std::optional<Interpolant> interpolant(Index /*rings*/) const override { return {}; }
+  Index max_degree(const Grid& grid) const override { return grid.rings() - 1; }
 };
 
 }  // namespace

@@ -1,11 +1,14 @@
 #include "sagitta/grid.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 #include <numeric>
 #include <utility>
 
 #include "grid/classic_grids.hpp"
+#include "grid/given.hpp"
+#include "grid/healpix.hpp"
 #include "grid/kind.hpp"
 
 namespace sagitta {
@@ -16,13 +19,14 @@ using Latitudes = Grid::Latitudes;
 // Thirty times finer than O16000. Products of two sizes stay far inside an Index.
 constexpr Index kMostRings = 1'000'000;
 constexpr Index kMostRingPoints = 10'000'000;
+constexpr std::string_view kNested = ":nested";
 
 [[noreturn]] void reject(std::string_view name, const std::string& reason) {
   throw Error("unknown grid '" + std::string(name) + "': " + reason);
 }
 
 [[noreturn]] void reject_form(std::string_view name) {
-  reject(name, "use F<N>, O<N>, N<N>, gauss:<R>x<L>, centred:<R>x<L> or latlon:<R>x<L>");
+  reject(name, "use F<N>, O<N>, N<N>, H<nside>, gauss:<R>x<L>, centred:<R>x<L> or latlon:<R>x<L>");
 }
 
 /// Reads the part `digits` of a grid's name.
@@ -87,6 +91,16 @@ Index longest_ring(const Grid& grid) {
 
 Grid Grid::parse(std::string_view name) {
   if (name.find_first_of("FON") == 0) return parse_lettered(name);
+  if (name.starts_with(healpix_kind().prefix())) {
+    const bool is_nested = name.ends_with(kNested);
+    const std::string_view digits = name.substr(1, name.size() - 1 - is_nested * kNested.size());
+    const Index nside = parse_size(name, digits, "nside", kMostRings / 4);
+    if (is_nested && !std::has_single_bit(static_cast<std::uint64_t>(nside)))
+      reject(name, "nested order needs an nside that is a power of two");
+    Grid grid(Latitudes::healpix, healpix_ring_points(nside));
+    grid.is_nested_ = is_nested;
+    return grid;
+  }
   for (const GridKind* kind : grid_kinds()) {
     if (!name.starts_with(kind->prefix())) continue;
     return parse_full(name, name.substr(kind->prefix().size()), kind->label());
@@ -96,12 +110,38 @@ Grid Grid::parse(std::string_view name) {
 
 Grid::Grid(Latitudes latitudes, std::vector<Index> ring_points)
     : latitudes_(latitudes), offsets_(std::move(ring_points)) {
+  if (latitudes == Latitudes::given) throw Error("given rings need their latitudes");
+  if (latitudes == Latitudes::healpix &&
+      (ssize(offsets_) < 3 || offsets_ != healpix_ring_points((ssize(offsets_) + 1) / 4))) {
+    throw Error("these are not the lengths of a HEALPix grid's rings");
+  }
+  count_points();
+}
+
+Grid::Grid(std::vector<Ring> rings) : latitudes_(Latitudes::given), given_(std::move(rings)) {
+  for (const Ring& ring : given_) offsets_.push_back(ring.points);
+  count_points();
+  for (Ring& ring : given_) {
+    const Circle circle = circle_of(ring);
+    if (circle.points > kMostRingPoints) {
+      throw Error("a step must be at least a turn over " + std::to_string(kMostRingPoints));
+    }
+    if (circle.points == ring.points && circle.stride == 1) ring.step = 0;
+    ring.latitude += 0.0;  // the equator is +0
+  }
+}
+
+Grid Grid::window(double step, Location north_west, Location south_east) {
+  return Grid(window_rings(step, north_west, south_east, kMostRings));
+}
+
+void Grid::count_points() {
   const Index count = std::ssize(offsets_);
   if (count < 1 || count > kMostRings) {
     throw Error("a grid must have from 1 to " + std::to_string(kMostRings) + " rings, not " +
                 std::to_string(count));
   }
-  if (kind_of(latitudes).has_poles() && count < 2) {
+  if (kind_of(latitudes_).has_poles() && count < 2) {
     throw Error("a latlon grid has both poles, so it needs at least 2 rings");
   }
   for (const Index length : offsets_) {
@@ -118,14 +158,23 @@ std::string Grid::name() const {
   for (const char letter : {'F', 'O', 'N'}) {
     if (has_letter(*this, letter)) return letter + std::to_string(rings() / 2);
   }
+  if (latitudes_ == Latitudes::healpix)
+    return 'H' + std::to_string(nside_of(*this)) + std::string(is_nested_ ? kNested : "");
+  if (latitudes_ == Latitudes::given) {
+    return std::to_string(rings()) + " given rings (" + std::to_string(points()) + " points)";
+  }
   const std::string family = std::string(kind_of(*this).prefix()) + std::to_string(rings());
   if (is_full()) return family + "x" + std::to_string(ring_points(0));
   return "reduced " + family + " (" + std::to_string(points()) + " points)";
 }
 
 std::vector<double> Grid::latitudes() const {
-  const std::vector<DoubleDouble> colatitudes = northern_hemisphere(*this).colatitudes;
   std::vector<double> degrees(rings());
+  if (latitudes_ == Latitudes::given) {
+    std::ranges::transform(given_, degrees.begin(), &Ring::latitude);
+    return degrees;
+  }
+  const std::vector<DoubleDouble> colatitudes = northern_hemisphere(*this).colatitudes;
   for (Index i = 0; i < std::ssize(colatitudes); ++i) {
     const double latitude = ((kPi / 2 - colatitudes[i]) / kPi * 180).hi;
     degrees[rings() - 1 - i] = -latitude;
@@ -134,7 +183,33 @@ std::vector<double> Grid::latitudes() const {
   return degrees;
 }
 
-std::vector<double> Grid::weights() const { return kind_of(*this).mean_weights(rings()); }
+std::vector<double> Grid::weights() const { return kind_of(*this).mean_weights(*this); }
+
+std::vector<Ring> Grid::ring_list() const {
+  if (latitudes_ == Latitudes::given) return given_;
+  const std::vector<double> degrees = latitudes();
+  std::vector<Ring> list;
+  for (const Circle& circle : kind_of(*this).circles(*this))
+    list.push_back({degrees[list.size()], circle.points, (circle.first_longitude * 360).hi});
+  return list;
+}
+
+std::vector<Location> Grid::locations() const {
+  std::vector<Location> all(points());
+  const std::vector<Circle> circles = kind_of(*this).circles(*this);
+  const std::vector<Ring> list = ring_list();
+  for (Index ring = 0; ring < rings(); ++ring) {
+    std::vector<Index> numbers = indices({ring_offset(ring), ring_offset(ring + 1)});
+    if (is_nested_) list_nested_pixels(nside_of(*this), ring, numbers);
+    const Circle& circle = circles[ring];
+    const DoubleDouble step = DoubleDouble(360 * circle.stride) / circle.points;
+    const DoubleDouble first =
+        given_.empty() ? circle.first_longitude * 360 : list[ring].first_longitude;
+    for (Index j = 0; j < ssize(numbers); ++j)
+      all[numbers[j]] = {list[ring].latitude, (first + step * j).hi};
+  }
+  return all;
+}
 
 bool Grid::is_full() const { return points() == rings() * longest_ring(*this); }
 
@@ -145,7 +220,10 @@ Index Grid::max_truncation() const {
     octahedral = ring_points(ring) == 20 + 4 * std::min(ring, rings() - 1 - ring);
   }
   if (octahedral) return rings() / 2 - 1;
-  return std::min(kind_of(*this).max_degree(rings()), (longest_ring(*this) - 1) / 2);
+  const Index degree = kind_of(*this).max_degree(*this);
+  // HEALPix's long rings start at two longitudes, which together tell higher orders apart.
+  if (latitudes_ == Latitudes::healpix) return degree;
+  return std::min(degree, (longest_ring(*this) - 1) / 2);
 }
 
 }  // namespace sagitta

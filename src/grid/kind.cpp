@@ -4,6 +4,12 @@
 
 namespace sagitta {
 
+std::vector<Circle> GridKind::circles(const Grid& grid) const {
+  std::vector<Circle> all(grid.rings());
+  for (Index ring = 0; ring < grid.rings(); ++ring) all[ring].points = grid.ring_points(ring);
+  return all;
+}
+
 std::span<const GridKind* const> grid_kinds() {
   static const std::array kinds{&gaussian_kind(), &centred_kind(), &with_poles_kind()};
   return kinds;
@@ -11,6 +17,9 @@ std::span<const GridKind* const> grid_kinds() {
 
 const GridKind& kind_of(Grid::Latitudes label) {
   for (const GridKind* kind : grid_kinds()) {
+    if (kind->label() == label) return *kind;
+  }
+  for (const GridKind* kind : {&healpix_kind(), &given_kind()}) {
     if (kind->label() == label) return *kind;
   }
   throw Error("no kind of latitudes has the number " + std::to_string(static_cast<int>(label)));

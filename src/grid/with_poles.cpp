@@ -10,15 +10,16 @@ class WithPolesKind final : public GridKind {
   std::string_view prefix() const override { return "latlon:"; }
   bool has_poles() const override { return true; }
 
-  Hemisphere northern_hemisphere(Index rings) const override {
-    return equiangular_hemisphere(0, rings - 1);
+  Hemisphere northern_hemisphere(const Grid& grid) const override {
+    return equiangular_hemisphere(0, grid.rings() - 1);
   }
 
-  std::vector<double> mean_weights(Index rings) const override {
-    return interpolating_weights(northern_hemisphere(rings), rings, FFTW_REDFT00);
+  std::vector<double> mean_weights(const Grid& grid) const override {
+    return interpolating_weights(northern_hemisphere(grid), grid.rings(), FFTW_REDFT00);
   }
-  Index max_degree(Index rings) const override { return rings - 2; }
-  std::optional<Interpolant> interpolant(Index rings) const override {
+  Index max_degree(const Grid& grid) const override { return grid.rings() - 2; }
+  std::optional<Interpolant> interpolant(const Grid& grid) const override {
+    const Index rings = grid.rings();
     return Interpolant{.nyquist = rings - 1, .highest = {rings - 1, rings - 2}};
   }
 };

@@ -87,7 +87,7 @@ ExactQuadrature<Real>::ExactQuadrature(const SphereGeometry& geometry, const Tun
                                        int threads)
     : meridian_(geometry, tuning, threads),
       weights_(paired(geometry.north.weights, geometry.rings())),
-      mean_weights_(paired(geometry.kind.mean_weights(geometry.rings()), geometry.rings())),
+      mean_weights_(paired(geometry.kind.mean_weights(geometry.grid), geometry.rings())),
       ones_(weights_.size(), 1) {}
 
 template <class Real>

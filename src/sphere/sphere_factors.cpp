@@ -55,7 +55,7 @@ std::unique_ptr<RingStage<Real>> SphereFactors<Real>::ring_stage(const PlanChoic
     factors.push_back(
         {.weights = {1, north.weights[mirror] / geometry_->grid.ring_points(ring)},
          .east = from_axis > 0 ? 1 / from_axis : 0,
-         .first_longitude = geometry_->kind.first_longitude(ring, geometry_->rings())});
+         .first_longitude = 0});
   }
   return std::make_unique<FourierStage<Real>>(choices, rings, std::move(factors));
 }

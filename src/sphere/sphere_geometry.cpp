@@ -56,8 +56,8 @@ SphereGeometry::SphereGeometry(Grid target, Index truncation, const Options& opt
     : Geometry(checked_bases(target, truncation, options)),
       grid(std::move(target)),
       kind(of_rings),
-      north(kind.northern_hemisphere(grid.rings())),
-      interpolant(kind.interpolant(grid.rings())),
+      north(kind.northern_hemisphere(grid)),
+      interpolant(kind.interpolant(grid)),
       reach_(orders_in_reach(north, truncation)) {
   title = 'T' + std::to_string(truncation) + " on " + grid.name();
   chain_map_name = "meridian";

@@ -33,7 +33,7 @@ constexpr double kAnalysisLimit = std::is_same_v<Data, float> ? 2e-6 : 2e-14;
 /// of width 1 / T on a pole, that is sqrt(T) times its norm on the sphere.
 template <class Data>
 double polar_analysis_limit(const Grid& grid, Index truncation) {
-  if (!kind_of(grid).interpolant(grid.rings())) return kAnalysisLimit<Data>;
+  if (!kind_of(grid).interpolant(grid)) return kAnalysisLimit<Data>;
   const double rounding = std::numeric_limits<Data>::epsilon() * std::sqrt(truncation);
   return std::max(kAnalysisLimit<Data>, 2.5 * rounding);
 }
