@@ -153,6 +153,19 @@ class SpherePlan:
         results = self._up(False, {"u": u, "v": v}, {"vorticity": None, "divergence": None})
         return results[0], results[1]
 
+    def synthesize_wind_adjoint(self, u: ArrayLike, v: ArrayLike) -> tuple[Array, Array]:
+        """The adjoint, under the inner products of `synthesize_adjoint`, summed over the pair."""
+        results = self._up(True, {"u": u, "v": v}, {"vorticity": None, "divergence": None})
+        return results[0], results[1]
+
+    def analyze_wind_adjoint(
+        self, vorticity: ArrayLike, divergence: ArrayLike
+    ) -> tuple[Array, Array]:
+        """The adjoint, under the same inner products."""
+        sources = {"vorticity": vorticity, "divergence": divergence}
+        u, v = self._down(True, sources, {"u": None, "v": None})
+        return u, v
+
     def gradient(self, coefficients: ArrayLike) -> tuple[Array, Array]:
         """On the grid, df/dlon / (a cos lat) and df/dlat / a, with the radius a."""
         east, north = self._down(False, {"scalars": coefficients}, {"east": None, "north": None})
