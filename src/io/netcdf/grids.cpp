@@ -1,55 +1,13 @@
 #include "io/netcdf/grids.hpp"
 
-#include <cctype>
 #include <cmath>
-#include <numbers>
 #include <set>
 
 #include "io/netcdf/values.hpp"
-#include "io/strides.hpp"
 #include "io/text.hpp"
 
 namespace sagitta::io {
 namespace {
-
-/// The words by which a variable's name and attributes mark it as latitude, or as longitude.
-struct Direction {
-  std::string word;
-  std::string compass;
-  std::string axis;
-  std::set<std::string> names;
-};
-
-const Direction kNorth{
-    "latitude", "north", "y", {"lat", "lats", "xlat", "ylat", "nlat", "glat", "rlat", "navlat"}};
-const Direction kEast{"longitude",
-                      "east",
-                      "x",
-                      {"lon", "lons", "long", "xlon", "xlong", "nlon", "glon", "rlon", "navlon"}};
-
-std::string letters_of(const std::string& text) {
-  std::string letters = lowercase(text);
-  std::erase_if(letters, [](unsigned char c) { return std::isalpha(c) == 0; });
-  return letters;
-}
-
-/// 2 if the variable says that it is of this direction, 1 if it is only an axis x or y, or else 0.
-int direction_score(const NetcdfVariable& variable, const Direction& direction) {
-  const std::string& word = direction.word;
-  const std::string name = letters_of(base_name(variable.path()));
-  const std::string units = letters_of(variable.text("units"));
-  for (const std::string degrees : {"degrees", "degree", "deg"}) {
-    if (units == degrees + direction.compass || units == degrees + direction.compass[0]) return 2;
-  }
-  const std::set<std::string> words{word, word + 's', "grid" + word};
-  if (direction.names.contains(name) || words.contains(name) ||
-      words.contains(letters_of(variable.text("standard_name"))) ||
-      words.contains(letters_of(variable.text("long_name")))) {
-    return 2;
-  }
-  const bool is_axis = name == direction.axis || lowercase(variable.text("axis")) == direction.axis;
-  return is_axis && variable.dimensions.size() == 1 ? 1 : 0;
-}
 
 std::optional<Domain> named_domain(const Quantity& globals) {
   const std::vector<double> weight = Attribute(globals.attribute("weight")).numbers();
@@ -86,15 +44,14 @@ NetcdfGrids::NetcdfGrids(const NetcdfFile& file, std::optional<Domain> domain)
   for (const NetcdfVariable& variable : file.variables()) {
     for (const NetcdfVariable* named : file.named_by(variable, "bounds")) bounds.insert(named);
   }
-  // Axes come before lists of points, and those before a bare x and y.
-  for (const auto& [sure, axes] : {std::pair{2, true}, {2, false}, {1, true}}) {
+  for (const int sure : {3, 2, 1}) {
     for (const NetcdfVariable& variable : file.variables()) {
-      if (!variable.is_numeric() || variable.dimensions.empty() || bounds.contains(&variable) ||
-          (variable.dimensions.size() == 1) != axes) {
-        continue;
-      }
-      if (direction_score(variable, kNorth) == sure) latitudes_.push_back(&variable);
-      if (direction_score(variable, kEast) == sure) longitudes_.push_back(&variable);
+      if (!variable.is_numeric() || bounds.contains(&variable)) continue;
+      const auto is = [&](Direction direction) {
+        return likelihood(direction, variable.quantity, ssize(variable.dimensions)) == sure;
+      };
+      if (is(Direction::north)) latitudes_.push_back(&variable);
+      if (is(Direction::east)) longitudes_.push_back(&variable);
     }
   }
   find_descriptions();
@@ -138,12 +95,8 @@ auto NetcdfGrids::coordinates_of(const NetcdfVariable& variable) const
     const std::vector<Index> north = positions_of(latitude->dimensions, variable.dimensions);
     for (const NetcdfVariable* longitude : longitudes) {
       const std::vector<Index> east = positions_of(longitude->dimensions, variable.dimensions);
-      if (north.empty() || latitude == longitude) continue;
-      if ((north.size() == 1 && east.size() == 1) ||
-          (north.size() == 2 && std::ranges::is_permutation(north, east)) ||
-          (north == east && std::ranges::is_sorted(east))) {
+      if (latitude != longitude && places_points(north, east))
         return Coordinates{latitude, longitude};
-      }
     }
   }
   return {};
@@ -179,25 +132,13 @@ NetcdfLayout NetcdfGrids::on_grid(const NetcdfVariable& variable, Coordinates co
   const NetcdfVariable& longitude = *coordinates.longitude;
   const std::vector<Index> north = positions_of(latitude.dimensions, variable.dimensions);
   const std::vector<Index> east = positions_of(longitude.dimensions, variable.dimensions);
-  const auto latitudes = [&] { return degrees(latitude, !std::ranges::is_sorted(north)); };
-  const auto longitudes = [&] { return degrees(longitude, !std::ranges::is_sorted(east)); };
-
   const NetcdfVariable* mapping = mapping_of(variable);
-  if (base_name(latitude.path()) == "rlat" || latitude.text("standard_name") == "grid_latitude" ||
-      (mapping != nullptr && mapping->text("grid_mapping_name").starts_with("rotated"))) {
-    refuse_grid("rotated", latitudes(), longitudes());
-  }
-  if (latitude.text("standard_name").starts_with("projection"))
-    refuse_grid("projected", latitudes(), longitudes());
-
   const bool is_listed = std::ranges::is_permutation(north, east);
   const bool by_columns = is_listed ? !std::ranges::is_sorted(north) : east[0] < north[0];
-  const std::tuple key(&latitude, &longitude, by_columns);
+  const std::tuple key(&latitude, &longitude, mapping, by_columns);
   if (!orders_.contains(key)) {
-    orders_.emplace(key, is_listed
-                             ? PointOrder::listed(latitudes(), longitudes())
-                             : PointOrder::full(Axis::of_latitudes(latitudes()),
-                                                Axis::of_longitudes(longitudes()), {by_columns}));
+    orders_.emplace(key, order_of(angles(latitude, north), angles(longitude, east),
+                                  mapping != nullptr ? &mapping->quantity : nullptr));
   }
   NetcdfLayout layout{is_listed ? north : std::vector{north[0], east[0]}, orders_.at(key)};
   std::ranges::sort(layout.horizontal);
@@ -227,17 +168,11 @@ const NetcdfVariable* NetcdfGrids::mapping_of(const NetcdfVariable& variable) co
   return nullptr;
 }
 
-std::vector<double> NetcdfGrids::degrees(const NetcdfVariable& coordinate, bool transposed) const {
-  std::vector<double> angles = read_array(file_, coordinate).numbers;
-  if (lowercase(coordinate.text("units")).starts_with("rad")) {
-    for (double& angle : angles) angle *= 180 / std::numbers::pi;
-  }
-  if (!transposed) return angles;
-  std::vector<double> turned;
-  for_each_offset(std::array{length(coordinate, 1), length(coordinate, 0)},
-                  std::array{Index{1}, length(coordinate, 1)}, 0,
-                  [&](Index i) { turned.push_back(angles[i]); });
-  return turned;
+Angles NetcdfGrids::angles(const NetcdfVariable& coordinate,
+                           const std::vector<Index>& along) const {
+  Angles found{coordinate.quantity, along, {}, read_array(file_, coordinate).numbers};
+  for (Index k = 0; k < ssize(along); ++k) found.lengths.push_back(length(coordinate, k));
+  return found;
 }
 
 NetcdfLayout NetcdfGrids::coefficients(const NetcdfVariable& variable,
@@ -305,16 +240,6 @@ std::vector<double> NetcdfGrids::positions() const {
   std::vector<double> both = read_array(file_, *x).numbers;
   std::ranges::copy(read_array(file_, *y).numbers, std::back_inserter(both));
   return both;
-}
-
-std::optional<double> mapping_radius(const Quantity& mapping) {
-  const double major = mapping.number("semi_major_axis").value_or(0);
-  const double inverse = mapping.number("inverse_flattening").value_or(0);
-  const double minor =
-      mapping.number("semi_minor_axis").value_or(inverse > 0 ? major - major / inverse : major);
-  const double radius =
-      mapping.number(kEarthRadius).value_or(major == minor ? major : (2 * major + minor) / 3);
-  return radius > 0 && std::isfinite(radius) ? std::optional(radius) : std::nullopt;
 }
 
 }  // namespace sagitta::io

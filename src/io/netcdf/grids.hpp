@@ -3,7 +3,7 @@
 #include <set>
 
 #include "io/netcdf/file.hpp"
-#include "io/points/point_order.hpp"
+#include "io/points/coordinates.hpp"
 
 namespace sagitta::io {
 
@@ -54,7 +54,7 @@ class NetcdfGrids {
                             const std::optional<Domain>& domain) const;
   NetcdfLayout flat_coefficients(const NetcdfVariable& variable) const;
   NetcdfLayout cdo_reduced(const NetcdfVariable& variable) const;
-  std::vector<double> degrees(const NetcdfVariable& coordinate, bool transposed) const;
+  Angles angles(const NetcdfVariable& coordinate, const std::vector<Index>& along) const;
   Index length(const NetcdfVariable& variable, Index k) const {
     return file_.dimension(variable.dimensions[k]).length;
   }
@@ -66,14 +66,10 @@ class NetcdfGrids {
   Variables longitudes_;
   std::set<const NetcdfVariable*> of_grids_;
   /// Recognising a list of points takes long, and many variables share one.
-  mutable std::map<std::tuple<const NetcdfVariable*, const NetcdfVariable*, bool>, PointOrder>
+  mutable std::map<
+      std::tuple<const NetcdfVariable*, const NetcdfVariable*, const NetcdfVariable*, bool>,
+      PointOrder>
       orders_;
 };
-
-/// CF's attribute of a grid mapping. A field without a mapping may have it itself.
-inline constexpr const char* kEarthRadius = "earth_radius";
-
-/// The radius that a grid mapping states. Of an ellipsoid, it is the mean one.
-std::optional<double> mapping_radius(const Quantity& mapping);
 
 }  // namespace sagitta::io
