@@ -35,6 +35,7 @@ NB_MODULE(_core, module) {
   const nb::exception<sagitta::Error> error(module, "Error", PyExc_ValueError);
   bind_options(module);
   bind_runtime(module);
+  bind_grid(module);
   bind_sphere(module);
   bind_domains(module);
   bind_interval(module);

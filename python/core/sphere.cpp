@@ -4,26 +4,6 @@
 namespace sagitta::python {
 namespace {
 
-void bind_grid(nb::module_& module) {
-  nb::enum_<Grid::Latitudes>(module, "Latitudes")
-      .value("gaussian", Grid::Latitudes::gaussian)
-      .value("centred", Grid::Latitudes::centred)
-      .value("with_poles", Grid::Latitudes::with_poles);
-  nb::class_<Grid>(module, "Grid")
-      .def(nb::init<Grid::Latitudes, std::vector<Index>>())
-      .def_static("parse", &Grid::parse)
-      .def("name", &Grid::name)
-      .def("latitude_kind", &Grid::latitude_kind)
-      .def("latitudes", &Grid::latitudes)
-      .def("weights", &Grid::weights)
-      .def("max_truncation", &Grid::max_truncation)
-      .def("ring_points", [](const Grid& grid) {
-        std::vector<Index> points(grid.rings());
-        for (Index ring = 0; ring < grid.rings(); ++ring) points[ring] = grid.ring_points(ring);
-        return points;
-      });
-}
-
 void bind_diagnostics(nb::module_& module) {
   nb::enum_<Diagnostic> diagnostics(module, "Diagnostic");
   for (int i = 0; i <= static_cast<int>(Diagnostic::gradient_north); ++i) {
@@ -134,7 +114,6 @@ void bind_plan(nb::module_& module, const char* name) {
 }  // namespace
 
 void bind_sphere(nb::module_& module) {
-  bind_grid(module);
   bind_diagnostics(module);
   bind_plan<double>(module, "SpherePlan");
   bind_plan<float>(module, "FloatSpherePlan");

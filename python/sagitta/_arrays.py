@@ -28,17 +28,14 @@ class Space:
 
     def rows(self, given: ArrayLike) -> tuple[Array, Shape]:
         """The array as (fields, size), copied only if need be, and its leading axes."""
-        if np.ma.is_masked(given):
-            count = np.count_nonzero(np.ma.getmask(given))
-            raise Error(f"{count} of the {self.name} are masked: fill them first")
-        array = np.asarray(given)
-        if not np.can_cast(array.dtype, self.dtype, "same_kind"):
-            raise Error(f"the {self.name} must be {np.dtype(self.dtype)}, not {array.dtype}")
+        array = _checked(self.name, given, self.dtype)
         size = math.prod(self.shape)
-        own = next((s for s in (self.shape, (size,)) if array.shape[-len(s) :] == s), None)
+        own = next(
+            (s for s in (self.shape, (size,)) if array.shape[array.ndim - len(s) :] == s), None
+        )
         if own is None:
             raise Error(f"the {self.name} have the shape {array.shape}, not (..., *{self.shape})")
-        leading = array.shape[: -len(own)]
+        leading = array.shape[: array.ndim - len(own)]
         rows = array.astype(self.dtype, copy=False).reshape(math.prod(leading), size)
         return (rows if _is_addressable(rows) else rows.copy()), leading
 
@@ -51,6 +48,26 @@ class Space:
         if not out.flags.writeable:
             raise Error("out is read-only")
         return out
+
+
+def _checked(name: str, given: ArrayLike, dtype: DTypeLike) -> Array:
+    if np.ma.is_masked(given):
+        count = np.count_nonzero(np.ma.getmask(given))
+        raise Error(f"{count} of the {name} are masked: fill them first")
+    array = np.asarray(given)
+    if not np.can_cast(array.dtype, dtype, "same_kind"):
+        raise Error(f"the {name} must be {np.dtype(dtype)}, not {array.dtype}")
+    return array
+
+
+def broadcast(**given: tuple[ArrayLike, DTypeLike]) -> Sequence[Array]:
+    """The arrays in one shape, and each in its own type."""
+    arrays = {name: _checked(name, x, dtype).astype(dtype) for name, (x, dtype) in given.items()}
+    try:
+        return np.broadcast_arrays(*arrays.values())
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise Error(f"these shapes do not fit together: {shapes}") from None
 
 
 def _is_addressable(rows: Array) -> bool:
