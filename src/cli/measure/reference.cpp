@@ -53,6 +53,9 @@ Latitude northern_latitude(Grid::Latitudes kind, Index rings, Index ring) {
       return at_colatitude(kPi * (ring + 0.5L) / rings);
     case Grid::Latitudes::with_poles:
       return at_colatitude(kPi * ring / (rings - 1));
+    case Grid::Latitudes::healpix:
+    case Grid::Latitudes::given:
+      break;
   }
   throw Error("there is no reference for this kind of grid");
 }

@@ -31,6 +31,9 @@ std::string grid_type(const Grid& grid) {
     case Grid::Latitudes::centred:
     case Grid::Latitudes::with_poles:
       return "regular_ll";
+    case Grid::Latitudes::healpix:
+    case Grid::Latitudes::given:
+      break;
   }
   throw Error("GRIB has no type of grid for " + grid.name());
 }
@@ -97,6 +100,9 @@ void set_grid(GribMessage& message, const PointOrder& order) {
     case Grid::Latitudes::with_poles:
       set_increment("jDirectionIncrement", "jDirectionIncrementInDegrees",
                     grid.rings() > 1 ? std::abs(latitudes[0] - latitudes[1]) : 180);
+      break;
+    case Grid::Latitudes::healpix:
+    case Grid::Latitudes::given:
       break;
   }
   std::vector<double> longitudes{0, 360 - 360.0 / longest};
