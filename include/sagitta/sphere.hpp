@@ -118,8 +118,8 @@ class BasicSpherePlan {
                                          const ValuesSet<Real>& values,
                                          const Stopping& stopping = {}) const;
 
-  /// The four transforms, for any number of groups of arrays in one exchange. A hook needs one field set
-  /// or spread fields, and takes all fields through the exchange in one batch.
+  /// The four transforms, for any number of groups of arrays in one exchange. A hook needs one
+  /// field set or spread fields, and takes all fields through the exchange in one batch.
   void synthesize_groups(std::span<const ToValues> groups, const OrderHook<Real>& hook = {},
                          StageSeconds* seconds = nullptr) const;
   void analyze_groups(std::span<const ToSpectral> groups, StageSeconds* seconds = nullptr) const;

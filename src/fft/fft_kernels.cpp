@@ -122,6 +122,25 @@ void differentiate_spectrum(const Real* from, Index orders, const LaneFactors<Re
   }
 }
 
+template <class Real>
+void turn_spectrum(const EachLane<Real, const std::complex<Real>*>& tables, Index orders,
+                   bool conjugate, Real* spectrum) {
+  using Z = Lanes<Real>;
+  const auto phase = [&](Index entry) HWY_ATTR {
+    typename Z::Vector parts[2];
+    load_across<Real>(
+        parts, [&](int lane) { return reinterpret_cast<const Real*>(tables[lane] + entry); });
+    return Z{parts[0], conjugate ? hn::Neg(parts[1]) : parts[1]};
+  };
+  alignas(64) Real fine[kFinePhases][Z::kReals];
+  for (Index m = 0; m < std::min(kFinePhases, orders); ++m) phase(m).store(fine[m]);
+  for (Index first = 0; first < orders; first += kFinePhases) {
+    const Z coarse = phase(kFinePhases + first / kFinePhases);
+    for (Index m = 0; m < std::min(kFinePhases, orders - first); ++m, spectrum += Z::kReals)
+      (Z::load(spectrum) * (coarse * Z::load(fine[m]))).store(spectrum);
+  }
+}
+
 // With n entries, a = x(k), b = conj x(n - k) and w = exp(i pi k / n), the entries' spectrum is
 // a + b + i w (a - b) at k, and conj(a + b - i w (a - b)) at n - k. The DFT has the sign -, so the
 // two change places.
@@ -295,6 +314,7 @@ FftKernels<Real> kernels() {
           gather_cells<Real>,
           scatter_cells<Real>,
           differentiate_spectrum<Real>,
+          turn_spectrum<Real>,
           pack_spectrum<Real>,
           unpack_spectrum<Real>,
           by_length<entries_to_rows<2, Real>, entries_to_rows<1, Real>>,

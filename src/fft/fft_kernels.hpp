@@ -16,6 +16,9 @@ namespace sagitta {
 /// Pairs of results that a prime's sums make at once.
 inline constexpr int kPairsInTile = 3;
 
+/// A table of phases has exp(i m angle) for each m below this, and then for each multiple of it.
+inline constexpr Index kFinePhases = 32;
+
 /// One T for each lane of the widest target.
 template <class Real, class T>
 using EachLane = std::array<T, kLine<Real>>;
@@ -93,6 +96,9 @@ struct FftKernels {
   void (*scatter)(const Real* spectrum, const Factors& weights, const LaneCells<Real>& cells);
   /// to(m) = i m factor from(m), for so many orders, or else adds that.
   void (*differentiate)(const Real* from, Index orders, const Factors& factors, bool add, Real* to);
+  /// Multiplies so many orders by their phases in each lane's table, or else by the conjugates.
+  void (*turn)(const EachLane<Real, const std::complex<Real>*>& tables, Index orders,
+               bool conjugate, Real* spectrum);
 
   /// From a spectrum within the Nyquist limit to the DFT's inputs. The spectrum has room for one
   /// more order.

@@ -106,8 +106,8 @@ class GivenKind final : public GridKind {
     for (auto& [latitude, turns] : of_turn) {
       // This form of the difference of two sines keeps its digits near a pole.
       const double middle = std::midpoint(edges[band], edges[band + 1]);
-      turns = sine_of(90 - std::abs(middle)) * sine_of(edges[band + 1] - middle) /
-              std::max(turns, 1.0);
+      turns =
+          sine_of(90 - std::abs(middle)) * sine_of(edges[band + 1] - middle) / std::max(turns, 1.0);
       ++band;
     }
     std::vector<double> weights;
@@ -174,8 +174,10 @@ std::vector<Ring> window_rings(double step, Location north_west, Location south_
   if (!is_multiple) top = north_west.latitude;
   std::vector<Ring> rings;
   for (Index i = 0; i < count(height); ++i) {
-    const DoubleDouble latitude = is_multiple ? exact_step * (halves / 2 - i) : top - exact_step * i;
-    rings.push_back({std::clamp(latitude.hi, -90.0, 90.0), count(width), north_west.longitude, step});
+    const DoubleDouble latitude =
+        is_multiple ? exact_step * (halves / 2 - i) : top - exact_step * i;
+    rings.push_back(
+        {std::clamp(latitude.hi, -90.0, 90.0), count(width), north_west.longitude, step});
   }
   return rings;
 }

@@ -31,7 +31,7 @@ class HealpixKind final : public GridKind {
 
   Hemisphere northern_hemisphere(const Grid& grid) const override {
     const Index nside = nside_of(grid);
-    Hemisphere north{.pairs = mirror_pairs(grid.rings())};
+    Hemisphere north{{}, {}, mirror_pairs(grid.rings())};
     for (Index i = 1; i <= 2 * nside; ++i) {
       north.colatitudes.push_back(
           angle_with_versine(i < nside ? DoubleDouble(i * i) / (3 * nside * nside)
@@ -67,6 +67,16 @@ Index spread_bits(Index x) {
   x = (x | x << 4) & 0x0f0f0f0f0f0f0f0f;
   x = (x | x << 2) & 0x3333333333333333;
   return (x | x << 1) & 0x5555555555555555;
+}
+
+/// Its inverse.
+Index even_bits(Index x) {
+  x &= 0x5555555555555555;
+  x = (x | x >> 1) & 0x3333333333333333;
+  x = (x | x >> 2) & 0x0f0f0f0f0f0f0f0f;
+  x = (x | x >> 4) & 0x00ff00ff00ff00ff;
+  x = (x | x >> 8) & 0x0000ffff0000ffff;
+  return (x | x >> 16) & 0xffffffff;
 }
 
 /// The ring of the pixel x = y = 0, which is a face's southernmost. Pixel (x, y) is x + y rings
@@ -132,10 +142,9 @@ std::vector<Range> nested_runs(Index nside, Range rings) {
 }
 
 Index ring_of_nested_pixel(Index nside, Index pixel) {
-  Index ring = last_ring_of(nside, pixel / (nside * nside));
-  for (Index side = 1; side < nside; side *= 2, pixel /= 4)
-    ring -= std::popcount(static_cast<std::uint64_t>(pixel % 4)) * side;
-  return ring;
+  const Index face = pixel >> 2 * std::countr_zero(static_cast<std::uint64_t>(nside));
+  const Index own = pixel - face * nside * nside;
+  return last_ring_of(nside, face) - even_bits(own) - even_bits(own >> 1);
 }
 
 }  // namespace sagitta

@@ -25,6 +25,8 @@ const GridKind& kind_of(Grid::Latitudes label) {
   throw Error("no kind of latitudes has the number " + std::to_string(static_cast<int>(label)));
 }
 
+bool is_classical(const Grid& grid) { return std::ranges::count(grid_kinds(), &kind_of(grid)) > 0; }
+
 std::vector<double> mirrored(std::vector<double> north, Index rings) {
   north.resize(rings);
   for (Index ring = 0; 2 * ring < rings; ++ring) north[rings - 1 - ring] = north[ring];

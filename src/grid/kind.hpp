@@ -71,11 +71,14 @@ const GridKind& with_poles_kind();
 const GridKind& healpix_kind();
 const GridKind& given_kind();
 
-/// Those that have a grid for any number of rings, and any lengths.
+/// The classical kinds, which have a grid for any number of rings, and any lengths.
 std::span<const GridKind* const> grid_kinds();
 /// Throws if there is none.
 const GridKind& kind_of(Grid::Latitudes label);
 inline const GridKind& kind_of(const Grid& grid) { return kind_of(grid.latitude_kind()); }
+
+bool is_classical(const Grid& grid);
+inline bool is_equator(DoubleDouble colatitude) { return abs(colatitude - kPi / 2) < 1e-22; }
 
 inline Hemisphere northern_hemisphere(const Grid& grid) {
   return kind_of(grid).northern_hemisphere(grid);

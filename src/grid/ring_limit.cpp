@@ -7,8 +7,7 @@ namespace sagitta {
 
 std::vector<Index> ifs_highest_orders(const Grid& grid, Index truncation) {
   require_within("the truncation", truncation, 0, kMaxTruncation);
-  if (std::ranges::count(grid_kinds(), &kind_of(grid)) == 0)
-    throw Error("ecTrans's ring limit is not defined on " + grid.name());
+  if (!is_classical(grid)) throw Error("ecTrans's ring limit is not defined on " + grid.name());
   const Index rings = grid.rings();
   std::vector<Index> highest(rings);
   if (grid.is_full() || truncation >= rings - 1) {

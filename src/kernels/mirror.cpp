@@ -68,12 +68,19 @@ void fold_any(std::span<const MirrorPair<Real>> pairs, const std::array<Panel<Re
     const Index both = std::min(ssize(north), ssize(south));
     Index i = 0;
     for (; i + lanes <= both; i += lanes) {
-      if (ahead > 0 && i % kLine<Real> == 0) {
+      if (ahead > 0 && i % kLine<Real> == 0 && !later.north.empty() && !later.south.empty()) {
         __builtin_prefetch(later.north.data() + i);
         __builtin_prefetch(later.south.data() + i);
       }
       const auto x = hn::LoadU(d, &north[i]);
       const auto y = hn::LoadU(d, &south[i]);
+      hn::Store(x + y, d, sum + i);
+      hn::Store(x - y, d, difference + i);
+    }
+    // Where a grid has only one of the two rings.
+    for (; both == 0 && i + lanes <= std::max(ssize(north), ssize(south)); i += lanes) {
+      const auto x = north.empty() ? hn::Zero(d) : hn::LoadU(d, &north[i]);
+      const auto y = south.empty() ? hn::Zero(d) : hn::LoadU(d, &south[i]);
       hn::Store(x + y, d, sum + i);
       hn::Store(x - y, d, difference + i);
     }

@@ -86,13 +86,13 @@ struct WindLanes {
   static constexpr int kVectors = std::max(4 / kLanes, 1);
   static constexpr int kColumns = kVectors * kLanes;
 
-  WindLanes(const WindRecurrence<Real>& r, Range columns, Index first) {
+  WindLanes(Real order, bool has_u, Range columns, Index first) {
     for (int v = 0; v < kVectors; ++v) {
       Real of_lanes[3][kLanes];
       for (int lane = 0; lane < kLanes; ++lane) {
         const Index column = first + v * kLanes + lane;
-        of_lanes[0][lane] = r.has_u && column % 4 < 2 ? 1 : -1;
-        of_lanes[1][lane] = !r.has_u ? 0 : column % 4 == 0 || column % 4 == 3 ? r.order : -r.order;
+        of_lanes[0][lane] = has_u && column % 4 < 2 ? 1 : -1;
+        of_lanes[1][lane] = !has_u ? 0 : column % 4 == 0 || column % 4 == 3 ? order : -order;
         of_lanes[2][lane] = columns.contains(column) ? 1 : 0;
       }
       sign[v] = hn::LoadU(Tag(), of_lanes[0]);
@@ -118,7 +118,7 @@ template <bool HasU, class Real>
 void to_wind_columns(const WindRecurrence<Real> r, const SeriesBlock<Real> block, Index column) {
   using W = WindLanes<Real>;
   const typename W::Tag d;
-  const W w(r, block.columns, column);
+  const W w(r.order, r.has_u, block.columns, column);
   // Of the entries j + 1 and j + 2.
   typename W::Vector x[2][W::kVectors];
   typename W::Vector divided[2][W::kVectors];
@@ -147,7 +147,7 @@ template <bool HasU, class Real>
 void from_wind_columns(const WindRecurrence<Real> r, const SeriesBlock<Real> block, Index column) {
   using W = WindLanes<Real>;
   const typename W::Tag d;
-  const W w(r, block.columns, column);
+  const W w(r.order, r.has_u, block.columns, column);
   // Of the entries j and j - 1.
   typename W::Vector divided[2][W::kVectors];
   for (int v = 0; v < W::kVectors; ++v) divided[0][v] = divided[1][v] = hn::Zero(d);
@@ -178,6 +178,64 @@ void on_all_columns(const WindRecurrence<Real>& r, const SeriesBlock<Real>& bloc
   }
 }
 
+/// Rotation n is between the entries n and n + 1. Its formulas are those of sweeps.cpp.
+template <class Real>
+void make_spin_rotations(const SpinSweep<Real>& sweep, Index count, Real* sines, Real* cosines) {
+  const hn::ScalableTag<Real> d;
+  const auto all = [&](Index x) HWY_ATTR { return hn::Set(d, static_cast<Real>(x)); };
+  const Index alpha = sweep.alpha;
+  const Index beta = sweep.beta;
+  for (Index i = 0; i < count; i += hn::MaxLanes(d)) {
+    const auto n = hn::Iota(d, static_cast<Real>(i));
+    const auto whole = (n + all(alpha + 2)) * (n + all(alpha + beta + 2));
+    hn::StoreU(hn::Sqrt((n + all(1)) * (n + all(beta + 1)) / whole), d, sines + i);
+    hn::StoreU(hn::Sqrt(all(alpha + 1) * (n + n + all(alpha + beta + 3)) / whole), d, cosines + i);
+  }
+}
+
+// With the columns (Re Q, Im Q, Re U, Im U), the exchange is a reversal with the signs - + + -.
+template <bool Lowers, class Real>
+void spin_sweep(const SpinSweep<Real>& sweep, const SeriesBlock<Real>& entries) {
+  using W = WindLanes<Real>;
+  const typename W::Tag d;
+  const SeriesBlock<Real> block = entries;
+  const Index count = block.entries.size() - 1;
+  Real* const sines = sweep.scratch;
+  Real* const cosines = sines + round_up(count, W::kLanes);
+  make_spin_rotations(sweep, count, sines, cosines);
+  for (Index column = block.columns.begin / W::kColumns * W::kColumns; column < block.columns.end;
+       column += W::kColumns) {
+    const W w(-1, true, block.columns, column);
+    Real* const lowest = block.row(block.entries.begin) + column;
+    typename W::Vector carry[W::kVectors];
+    const auto exchange = [&]() SAGITTA_INLINE {
+      typename W::Vector turned[W::kVectors];
+      for (int v = 0; v < W::kVectors; ++v) turned[v] = w.turn[v] * W::reversed(carry, v);
+      for (int v = 0; v < W::kVectors; ++v) carry[v] = turned[v];
+    };
+    for (int v = 0; v < W::kVectors; ++v)
+      carry[v] = Lowers ? hn::Zero(d) : hn::Load(d, lowest + v * W::kLanes);
+    for (Index i = 0; i < count; ++i) {
+      const Index n = Lowers ? count - 1 - i : i;
+      Real* const row = block.row(block.entries.begin + n + 1) + column;
+      const auto s = hn::Set(d, sines[n]);
+      const auto c = hn::Set(d, cosines[n]);
+      if (!Lowers) exchange();
+      for (int v = 0; v < W::kVectors; ++v) {
+        const auto x = hn::Load(d, row + v * W::kLanes);
+        const auto rotated = hn::MulSub(c, carry[v], s * x);
+        carry[v] = hn::MulAdd(s, carry[v], c * x);
+        hn::Store(hn::IfThenElse(w.is_own[v], rotated, x), d, row + v * W::kLanes);
+      }
+      if (Lowers) exchange();
+    }
+    for (int v = 0; v < W::kVectors && Lowers; ++v) {
+      Real* const place = lowest + v * W::kLanes;
+      hn::Store(hn::IfThenElse(w.is_own[v], carry[v], hn::Load(d, place)), d, place);
+    }
+  }
+}
+
 template <class Real>
 SeriesKernels<Real> kernels_on_series() {
   return {[](const FieldRows<const Real>& from, const SeriesBlock<Real>& to) {
@@ -187,7 +245,9 @@ SeriesKernels<Real> kernels_on_series() {
             (to.parts == 2 ? separate_parts<2, Real> : separate_parts<4, Real>)(from, to);
           },
           on_all_columns<to_wind_columns<true, Real>, to_wind_columns<false, Real>>,
-          on_all_columns<from_wind_columns<true, Real>, from_wind_columns<false, Real>>};
+          on_all_columns<from_wind_columns<true, Real>, from_wind_columns<false, Real>>,
+          spin_sweep<true, Real>,
+          spin_sweep<false, Real>};
 }
 
 SAGITTA_IN_BOTH_PRECISIONS(kernels_on_series);

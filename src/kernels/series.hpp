@@ -38,6 +38,15 @@ struct WindRecurrence {
   const Real* down;
 };
 
+/// A sweep of spin_packer.cpp, between the Jacobi weights (alpha + 2, beta) and (alpha, beta). The
+/// block's first entry is the lower basis's first function.
+template <class Real>
+struct SpinSweep {
+  Index alpha;
+  Index beta;
+  Real* scratch;  ///< two numbers for each entry, and two lines more
+};
+
 template <class Real>
 struct SeriesKernels {
   void (*interleave)(const FieldRows<const Real>& from, const SeriesBlock<Real>& to);
@@ -45,6 +54,9 @@ struct SeriesKernels {
   /// In place, from the stream function and the velocity potential to u and v; and the transpose.
   void (*to_wind)(const WindRecurrence<Real>& recurrence, const SeriesBlock<Real>& block);
   void (*from_wind)(const WindRecurrence<Real>& recurrence, const SeriesBlock<Real>& block);
+  /// In place, on fields of four columns; and the transpose.
+  void (*lower_spin)(const SpinSweep<Real>& sweep, const SeriesBlock<Real>& block);
+  void (*raise_spin)(const SpinSweep<Real>& sweep, const SeriesBlock<Real>& block);
 };
 
 template <class Real>

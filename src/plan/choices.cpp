@@ -57,7 +57,7 @@ PlanChoices::PlanChoices(std::shared_ptr<const Geometry> problem, int all_ranks,
   distribution.highest = geometry->ring_orders.of_any();
   for (Index& highest : distribution.highest) {
     // One set sends nothing, and can afford to start each residue's cells on a cache line.
-    if (distribution.rings.size() == 1) highest = std::min(highest | 15, bases().truncation());
+    if (distribution.rings.size() == 1) highest = std::min(highest | 15, geometry->orders - 1);
     cells_ += highest + 1;
   }
   deal_orders(std::move(shares.orders));
@@ -67,12 +67,12 @@ PlanChoices::PlanChoices(std::shared_ptr<const Geometry> problem, int all_ranks,
 // Analysis repeats the FFTs for each window. Synthesis parks all but the last in the rings' points.
 void PlanChoices::cut_windows() {
   const double bytes = 1.0 * cells_ * cell_bytes();
-  if (ranks > 1 || !geometry->has_waves || options.exchange == Exchange::fftw ||
-      bytes <= tuning.window_bytes) {
+  if (ranks > 1 || !geometry->has_waves || !geometry->has_plain_rings() ||
+      options.exchange == Exchange::fftw || bytes <= tuning.window_bytes) {
     return;
   }
   const double arrays =
-      1.0 * real_bytes * (bases().parts() * bases().offset(bases().orders()) + geometry->points());
+      1.0 * real_bytes * (bases().parts() * geometry->spectral_size() + geometry->points());
   const auto count = static_cast<int>(std::ceil(bytes / (kWindowShare * arrays)));
   std::vector<Range> windows = split_by_cost(workload().order_cells, std::min(count, kMostWindows));
   std::erase_if(windows, [](Range window) { return window.empty(); });
@@ -90,7 +90,7 @@ void PlanChoices::deal_orders(std::vector<std::vector<Index>> lists) {
   distribution.orders.clear();
   std::vector<Index>& listed = distribution.listed;
   listed.clear();
-  holders_.resize(bases().orders());
+  holders_.resize(geometry->orders);
   for (int set = 0; set < order_sets(); ++set) {
     distribution.orders.push_back({ssize(listed), ssize(listed) + ssize(orders_[set])});
     for (const Index order : orders_[set]) holders_[listed.emplace_back(order)] = set;
@@ -116,8 +116,9 @@ std::span<const Index> PlanChoices::own_orders(int rank) const {
 }
 
 Range PlanChoices::own_rings(int rank) const {
-  const std::vector<Index> lengths = geometry->ring_lengths(rings_of(rank));
-  const std::vector<double> sizes(lengths.begin(), lengths.end());
+  std::vector<double> sizes;
+  for (const Index ring : indices(rings_of(rank)))
+    sizes.push_back(geometry->points_of({ring, ring + 1}).size());
   const Range part = split_by_cost(sizes, options.field_sets)[field_set(rank)];
   return {rings_of(rank).begin + part.begin, rings_of(rank).begin + part.end};
 }
@@ -137,7 +138,7 @@ Members PlanChoices::users_of(Range bases) const {
   std::set<int> sets;
   for (const Family& family : geometry->families) {
     const Range near{bases.begin - family.spin, bases.end + family.spin};
-    for (const Index order : indices(overlap(near, {0, truncation + 1}))) {
+    for (const Index order : indices(overlap(near, {0, geometry->orders}))) {
       if (bases.contains(family.basis_of(order, truncation))) sets.insert(holders_[order]);
     }
   }
@@ -176,7 +177,7 @@ FieldSplit PlanChoices::split(std::span<const FieldShare> sets, const CallArrays
   }
   // In bytes on an average rank, and for one series.
   const double reals = 1.0 * real_bytes / order_sets();
-  const double spectral = reals * spectral_rows * bases().offset(bases().orders()) / total;
+  const double spectral = reals * spectral_rows * geometry->spectral_size() / total;
   const double grid = reals * arrays.grid_rows * geometry->points() / total;
   const double cells = 1.0 * cell_bytes() * cells_ / order_sets();
   const double copies = order_sets() == 1 ? 1 : 2 * (2 - 1.0 / order_sets());

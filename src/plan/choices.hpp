@@ -26,7 +26,7 @@ struct PlanChoices {
               const Tuning& sizes, Index precision);
 
   const OrderBases& bases() const { return geometry->bases; }
-  Skeleton skeleton() const { return bases().skeleton(options.block); }
+  Skeleton skeleton() const { return geometry->skeleton(options.block); }
   /// Of one series on one ring.
   Index cell_bytes() const { return bases().parts() * real_bytes; }
 

@@ -15,7 +15,7 @@ class CostModel {
         fft_bytes_(geometry.fft_bytes({0, geometry.rings()}, real_bytes)) {}
 
   Estimate estimate(Route route, Index width, AnchorForm form, bool compact) const {
-    const Skeleton skeleton = bases_.skeleton(width);
+    const Skeleton skeleton = geometry_.skeleton(width);
     const bool direct = route == Route::direct;
     const FactorCosts factors = geometry_.factor_costs(prices_, direct, compact);
     Estimate plan{route, skeleton.width(), compact, {}, {}};
@@ -30,8 +30,9 @@ class CostModel {
       // An anchor serves only the residues in its block, and an arrow those of later blocks too.
       const Index residues = direct ? std::min(orders.size(), bases_.period()) : bases_.period();
       plan.bytes += residues * plan.blocks.back().own.bytes;
-      plan.operator_flops += bases_.parts() * orders.size() * plan.path(block).flops;
-      add_order_times(plan, orders, factors.column_time);
+      const Range held = overlap(orders, {0, geometry_.orders});
+      plan.operator_flops += bases_.parts() * held.size() * plan.path(block).flops;
+      if (!held.empty()) add_order_times(plan, held, factors.column_time);
     }
     return plan;
   }
@@ -94,7 +95,7 @@ std::vector<Estimate> route_candidates(const Geometry& geometry, const Options& 
   const auto estimate = [&](Route route, Index width, bool compact) {
     return model.estimate(route, width, open.anchor_form, compact);
   };
-  return compare_routes(geometry.bases.orders(), open, estimate, geometry.usual_fields);
+  return compare_routes(geometry.basis_orders(), open, estimate, geometry.usual_fields);
 }
 
 }  // namespace sagitta

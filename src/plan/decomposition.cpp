@@ -42,7 +42,7 @@ Workload::Workload(const Geometry& geometry, std::vector<double> of_orders, doub
       has_consecutive_orders(geometry.has_consecutive_orders) {
   const std::vector<Index> highest = geometry.ring_orders.of_any();
   for (Index ring = 0; ring < geometry.rings(); ++ring) {
-    const auto points = static_cast<double>(geometry.points_of({ring, ring + 1}).size());
+    const auto points = static_cast<double>(geometry.circle(ring).points);
     ring_times.push_back(points * std::log2(points + 1));
     ring_cells.push_back(highest[ring] + 1);
     if (highest[ring] >= 0) ++order_cells[highest[ring]];

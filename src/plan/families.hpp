@@ -71,15 +71,20 @@ struct Component {
 
 /// Series that are packed alike and have the same bases, so that they can share a panel.
 struct Family {
+  /// What its spectral arrays hold.
+  enum Source {
+    coefficients,  ///< of the series themselves
+    potentials,    ///< of a vector: its stream function, if it has one, and its velocity potential
+    laplacians,    ///< of those two
+    spin_parts,    ///< the gradient and the curl part
+  };
+
   int number;  ///< its row of kFamilies
   FieldKind kind;
-  /// 0 for the coefficients of `potential` as they are. 1 for the components of the vector that has
-  /// this stream function and velocity potential: u and v, or v alone.
   Index spin;
-  ArrayId potential;
-  ArrayId stream = kNoArray;
-  /// Whether those two arrays hold the Laplacians of the functions.
-  bool holds_laplacians = false;
+  Source source;
+  /// One for each series of a field.
+  std::array<ArrayId, 2> spectral;
   /// The series of each field, which lie side by side.
   std::span<const Component> components;
 
@@ -91,7 +96,7 @@ struct Family {
   }
 
   /// The order of the functions in which a series of this order is expanded. A component of a
-  /// vector behaves as sin^|m-1| at the poles, so in that basis nothing is divided by
+  /// field of spin s behaves as sin^|m-s| at the poles, so in that basis nothing is divided by
   /// cos(latitude).
   Index basis_of(Index order, Index truncation) const {
     return std::min(std::abs(order - spin), truncation);
@@ -111,23 +116,32 @@ inline constexpr std::array kFamilies{
     Family{.number = 0,
            .kind = kScalarField,
            .spin = 0,
-           .potential = kSpectralScalars,
+           .source = Family::coefficients,
+           .spectral = {kSpectralScalars, kNoArray},
            .components = kScalarComponents},
     Family{.number = 1,
            .kind = kWindField,
            .spin = 1,
-           .potential = kDivergence,
-           .stream = kVorticity,
-           .holds_laplacians = true,
+           .source = Family::laplacians,
+           .spectral = {kVorticity, kDivergence},
            .components = kWindComponents},
     // A northward derivative is the v of the wind that has the scalar as its velocity potential.
     Family{.number = 2,
            .kind = kScalarField,
            .spin = 1,
-           .potential = kSpectralScalars,
+           .source = Family::potentials,
+           .spectral = {kSpectralScalars, kNoArray},
            .components = kNorthComponents}};
 
-inline constexpr Index kHighestSpin = std::ranges::max(kFamilies, {}, &Family::spin).spin;
+/// What takes the winds' place in a plan with a spin.
+inline Family spin_family(Index spin) {
+  return {.number = 1,
+          .kind = kWindField,
+          .spin = spin,
+          .source = Family::spin_parts,
+          .spectral = {kDivergence, kVorticity},
+          .components = kWindComponents};
+}
 
 /// How many series of each family go through the stages together. In the transposition, a rank's
 /// cells on a ring lie family by family, and within a family order by order.

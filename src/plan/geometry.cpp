@@ -1,13 +1,14 @@
 #include "plan/geometry.hpp"
 
 #include "fft/ring_fft.hpp"
+#include "grid/healpix.hpp"
 
 namespace sagitta {
 
 std::vector<Index> RingOrders::of_any() const {
-  std::vector<Index> highest = by_map_and_spin[0][0];
-  for (const auto& by_spin : by_map_and_spin) {
-    for (const std::vector<Index>& some : by_spin) {
+  std::vector<Index> highest = by_map_and_family[0][0];
+  for (const auto& by_family : by_map_and_family) {
+    for (const std::vector<Index>& some : by_family) {
       std::ranges::transform(highest, some, highest.begin(), std::ranges::max);
     }
   }
@@ -16,15 +17,27 @@ std::vector<Index> RingOrders::of_any() const {
 
 Index Geometry::first_ring_with(Index order) const {
   const std::span<const Index> highest = ring_orders.of(Map::synthesis, families.front());
-  Index ring = 0;
-  while (ring < panel_rings() && std::max(highest[ring], highest[rings() - 1 - ring]) < order)
-    ++ring;
-  return ring;
+  for (Index row = 0; row < panel_rings(); ++row) {
+    bool has_order = false;
+    rings_of_row(row).for_each([&](Index ring) { has_order |= highest[ring] >= order; });
+    if (has_order) return row;
+  }
+  return panel_rings();
+}
+
+std::vector<Range> Geometry::runs_of(Range rings) const {
+  if (nested_nside > 0) return nested_runs(nested_nside, rings);
+  return {points_of(rings)};
+}
+
+void Geometry::list_points(Index ring, std::span<Index> numbers) const {
+  if (nested_nside > 0) return list_nested_pixels(nested_nside, ring, numbers);
+  std::iota(numbers.begin(), numbers.end(), ring_offsets[ring]);
 }
 
 std::vector<Index> Geometry::ring_lengths(Range rings) const {
   std::vector<Index> lengths = indices(rings);
-  for (Index& ring : lengths) ring = points_of({ring, ring + 1}).size();
+  for (Index& ring : lengths) ring = circle(ring).points;
   return lengths;
 }
 

@@ -56,7 +56,6 @@ class OrderBases {
   Index chain_of(Index order, Index symmetry) const {
     return symmetries_ * residue(order) + symmetry;
   }
-  Skeleton skeleton(Index width) const { return {orders(), width, period_}; }
 
   /// The place of an order's first coefficient in a whole field, for 0 <= order <= orders().
   Index offset(Index order) const { return offsets_[order]; }

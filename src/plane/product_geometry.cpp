@@ -17,7 +17,7 @@ ProductGeometry::ProductGeometry(const Problem& problem, const ProductDomain& do
   title = problem.title();
   chain_map_name = "Gauss-Jacobi";
   for (Index ring = 0; ring <= shape_.rings; ++ring) ring_offsets.push_back(ring * shape_.points);
-  ring_orders.by_map_and_spin.fill({std::vector(shape_.rings, problem.truncation)});
+  ring_orders.by_map_and_family.fill({std::vector(shape_.rings, problem.truncation)});
   has_waves = space == Space::values && !domain.across;
   has_consecutive_orders = true;
   const Index most = problem.domain.max_truncation(problem.grid);

@@ -174,6 +174,8 @@ void derive(const BasicSpherePlan<Real>& plan, const SpectralSet<const Real>& sp
       check_shape(name, results[i], series.fields(), plan.values_size());
     };
     if (is_of_scalar(wanted[i])) require("a scalar", spectral.scalars);
+    if (!is_of_scalar(wanted[i]) && plan.options().spin > 0)
+      throw Error(name + " needs a wind, and the plan has a spin");
     if (needs_vorticity(wanted[i])) require("the vorticity", spectral.vorticity);
     if (needs_divergence(wanted[i])) require("the divergence", spectral.divergence);
     derivation.at(wanted[i]) = results[i];

@@ -47,8 +47,7 @@ class RootedMove {
   }
   bool holds(Index field) const { return !is_spectral_ || owners_.holds(field); }
   Index whole_size() const {
-    const OrderBases& bases = own_.geometry().bases;
-    return is_spectral_ ? bases.offset(bases.orders()) : own_.geometry().points();
+    return is_spectral_ ? own_.geometry().spectral_size() : own_.geometry().points();
   }
 
   /// Returns the fields that this rank is the root of.
@@ -176,7 +175,8 @@ void change_truncation(const LocalPart& source, SpectralView<const Real> from,
   for (Index field = 0; field < to.fields(); ++field) {
     // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): `begin` has thrown if it is null
     for (const auto& [m, place, offset] : target->held().slots()) {
-      for (Index n = std::max(m, common + 1); n <= truncation; ++n)
+      for (Index n = m < source.geometry().orders ? std::max(m, common + 1) : m; n <= truncation;
+           ++n)
         to.set(field, offset + n - m, 0);
     }
   }

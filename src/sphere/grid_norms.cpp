@@ -24,6 +24,7 @@ int largest_exponent(const GridNorms& field) {
 
 /// Calls visit(field, ring, the first value, the count) for each evenly spaced run of this rank's
 /// points. A thread takes a share of the fields through each run, which suits arrays in blocks.
+/// A nested grid's points count as if in ring order: they all have the same weight.
 template <class Real, class Visit>
 void for_each_run_of_points(const LocalPart& own, ValuesView<const Real> values,
                             const Visit& visit) {

@@ -13,7 +13,7 @@ namespace sagitta {
 Fields<double> legendre_values(const Grid& grid, Index order, Index degree) {
   require_within("the degree", degree, 0, kMaxTruncation + 1);
   require_within("the order", order, 0, degree);
-  const std::vector<DoubleDouble> colatitudes = northern_hemisphere(grid).colatitudes;
+  const auto [colatitudes, weights, pairs] = northern_hemisphere(grid);
   const Index north = ssize(colatitudes);
   Fields<double> values(degree + 1 - order, grid.rings());
   for (const Index symmetry : {0, 1}) {
@@ -24,13 +24,13 @@ Fields<double> legendre_values(const Grid& grid, Index order, Index degree) {
     std::vector<double> table(basis.size * north);
     run_recurrence(one_minus_x(basis), evaluation.points, evaluation.first, table);
     for (Index k = 0; k < basis.size; ++k) {
-      for (Index ring = 0; ring < north; ++ring) {
-        const double value = table[k * north + ring];
-        const bool is_equator = 2 * ring + 1 == grid.rings();
-        values(2 * k + symmetry, ring) = value;
-        values(2 * k + symmetry, grid.rings() - 1 - ring) = symmetry == 0 ? value
-                                                            : is_equator  ? 0
-                                                                          : -value;
+      for (Index row = 0; row < north; ++row) {
+        const double value =
+            symmetry == 1 && is_equator(colatitudes[row]) ? 0 : table[k * north + row];
+        const RingPair pair = pairs[row];
+        pair.for_each([&](Index ring) {
+          values(2 * k + symmetry, ring) = symmetry == 1 && ring == pair.south ? -value : value;
+        });
       }
     }
   }

@@ -47,15 +47,21 @@ template <class Real>
 std::unique_ptr<RingStage<Real>> SphereFactors<Real>::ring_stage(const PlanChoices& choices,
                                                                  const Communicator& comm) const {
   const Range rings = choices.rings_of(comm.rank());
+  const Grid& grid = geometry_->grid;
   const Hemisphere& north = geometry_->north;
-  std::vector<RingFactors> factors;
-  for (const Index ring : indices(rings)) {
-    const Index mirror = std::min(ring, geometry_->rings() - 1 - ring);
-    const double from_axis = choices.options.radius * sin(north.colatitudes[mirror]).hi;
-    factors.push_back(
-        {.weights = {1, north.weights[mirror] / geometry_->grid.ring_points(ring)},
-         .east = from_axis > 0 ? 1 / from_axis : 0,
-         .first_longitude = 0});
+  const std::vector<Circle> circles = geometry_->kind.circles(grid);
+  const std::vector<double> shares = north.weights.empty() ? grid.weights() : std::vector<double>();
+  std::vector<RingFactors> factors(rings.size());
+  for (Index row = 0; row < ssize(north.pairs); ++row) {
+    north.pairs[row].for_each([&](Index ring) {
+      if (!rings.contains(ring)) return;
+      const double from_axis = choices.options.radius * sin(north.colatitudes[row]).hi;
+      const double weight = shares.empty() ? north.weights[row] : shares[ring];
+      factors[ring - rings.begin] = {.weights = {1, weight / grid.ring_points(ring)},
+                                     .east = from_axis > 0 ? 1 / from_axis : 0,
+                                     .is_southern = ring == north.pairs[row].south,
+                                     .first_longitude = circles[ring].first_longitude};
+    });
   }
   return std::make_unique<FourierStage<Real>>(choices, rings, std::move(factors));
 }

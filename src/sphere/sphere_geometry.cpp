@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "grid/healpix.hpp"
 #include "sphere/chains.hpp"
 #include "support/checks.hpp"
 
@@ -19,6 +20,8 @@ constexpr double kRingPoint = 90;   // for the FFT, and twice that on a reduced 
 
 OrderBases checked_bases(const Grid& grid, Index truncation, const Options& options) {
   require_within("the truncation", truncation, 0, kMaxTruncation);
+  require_within("the highest order", options.max_order, -1, truncation);
+  require_within("the spin", options.spin, 0, truncation);
   require_radius(options.radius);
   if (options.exchange == Exchange::fftw && !grid.is_full()) {
     throw Error("the fftw exchange needs a full grid, and " + grid.name() + " is reduced");
@@ -61,22 +64,47 @@ SphereGeometry::SphereGeometry(Grid target, Index truncation, const Options& opt
       reach_(orders_in_reach(north, truncation)) {
   title = 'T' + std::to_string(truncation) + " on " + grid.name();
   chain_map_name = "meridian";
-  families = kFamilies;
-  for (Index ring = 0; ring <= grid.rings(); ++ring) ring_offsets.push_back(grid.ring_offset(ring));
-  has_poles = kind.has_poles();
-  // Reduced grids are those of weather models.
-  if (!grid.is_full()) usual_fields = 8;
-  if (truncation > grid.max_truncation() && (interpolant || !options.allow_aliasing)) {
-    analysis_error = "analysis cannot give " + title + ", whose highest truncation is " +
-                     std::to_string(grid.max_truncation());
-  }
+  if (options.max_order >= 0) orders = options.max_order + 1;
+  families.assign(kFamilies.begin(), kFamilies.end());
+  if (options.spin > 0) families[spin_family(options.spin).number] = spin_family(options.spin);
+  describe_rings();
+  analysis_error = why_no_analysis(options);
   limit_orders(options);
   needed_ = reach_;
   const std::vector<Index> highest = ring_orders.of_any();
-  for (Index ring = 0, most = 0; ring < ssize(needed_) && !interpolant; ++ring) {
-    most = std::max({most, highest[ring], highest[rings() - 1 - ring]});
-    needed_[ring] = std::min(needed_[ring], most);
+  for (Index row = 0, most = 0; row < ssize(needed_) && !interpolant; ++row) {
+    ring_pairs[row].for_each([&](Index ring) { most = std::max(most, highest[ring]); });
+    needed_[row] = std::min(needed_[row], most);
   }
+}
+
+void SphereGeometry::describe_rings() {
+  for (Index ring = 0; ring <= grid.rings(); ++ring) ring_offsets.push_back(grid.ring_offset(ring));
+  ring_pairs = north.pairs;
+  equator = {ssize(ring_pairs), ssize(ring_pairs)};
+  while (equator.begin > 0 && is_equator(north.colatitudes[equator.begin - 1])) --equator.begin;
+  has_poles = north.colatitudes.front() == 0;
+  if (grid.is_nested()) nested_nside = nside_of(grid);
+  const std::vector<Circle> all = kind.circles(grid);
+  for (Index ring = 0; ring < rings() && circles.empty(); ++ring) {
+    if (all[ring].points != grid.ring_points(ring) || all[ring].stride != 1) circles = all;
+  }
+  // Reduced grids of the classical kinds are those of weather models.
+  if (!grid.is_full() && is_classical(grid)) usual_fields = 8;
+}
+
+std::string SphereGeometry::why_no_analysis(const Options& options) const {
+  const Index most = grid.max_truncation();
+  if (most < 0) {
+    return "analysis cannot give " + title +
+           ", which cover only a part of the sphere: least squares can fit them";
+  }
+  // Rings need only be long enough for the orders that are kept.
+  const bool resolves = bases.truncation() <= most ||
+                        (grid.is_full() && bases.truncation() <= kind.max_degree(grid) &&
+                         2 * (orders - 1) < grid.ring_points(0));
+  if (resolves || (options.allow_aliasing && !interpolant)) return "";
+  return "analysis cannot give " + title + ", whose highest truncation is " + std::to_string(most);
 }
 
 void SphereGeometry::limit_orders(const Options& options) {
@@ -88,22 +116,25 @@ void SphereGeometry::limit_orders(const Options& options) {
     // An interpolant's degree may be higher than ours.
     const std::vector<Index> reached =
         map == Map::analysis && interpolant ? orders_in_reach(north, rings()) : reach_;
-    auto& by_spin = ring_orders.by_map_and_spin[static_cast<int>(map)];
-    by_spin.resize(kHighestSpin + 1);
-    for (Index ring = 0; ring < rings(); ++ring) {
-      const Index nyquist = map == Map::analysis ? (grid.ring_points(ring) - 1) / 2 : truncation;
-      const bool keeps_all = map == Map::synthesis && options.keep_small_orders;
-      const Index basis = keeps_all ? truncation : reached[std::min(ring, rings() - 1 - ring)];
-      for (Index spin = 0; spin <= kHighestSpin; ++spin) {
-        by_spin[spin].push_back(std::min({basis + spin, kept[ring], nyquist}));
-      }
+    const bool keeps_all = map == Map::synthesis && options.keep_small_orders;
+    auto& by_family = ring_orders.by_map_and_family[static_cast<int>(map)];
+    by_family.assign(families.size(), std::vector<Index>(rings()));
+    for (Index row = 0; row < ssize(ring_pairs); ++row) {
+      ring_pairs[row].for_each([&](Index ring) {
+        const Index nyquist = map == Map::analysis ? (grid.ring_points(ring) - 1) / 2 : truncation;
+        const Index basis = keeps_all ? truncation : reached[row];
+        for (const Family& family : families) {
+          by_family[family.number][ring] =
+              std::min({basis + family.spin, kept[ring], nyquist, orders - 1});
+        }
+      });
     }
   }
 }
 
 AnchorReach SphereGeometry::reach(Index anchor) const {
-  // A vector's order 0 is in the basis of order 1, and every ring has it.
-  const Index least = anchor > kHighestSpin ? anchor : 0;
+  // The bases up to the spin also serve the lowest orders, which every ring has.
+  const Index least = anchor > highest_spin() ? anchor : 0;
   const Index first =
       std::min(std::ranges::lower_bound(needed_, least) - needed_.begin(), ssize(reach_) - 1);
   const auto degrees = static_cast<double>(bases.size(anchor));
@@ -121,14 +152,16 @@ AnchorReach SphereGeometry::reach(Index anchor) const {
 
 FactorCosts SphereGeometry::factor_costs(const Prices& prices, bool direct,
                                          bool /*compact*/) const {
-  FactorCosts costs{.ring_time = kRingPoint * points() * (grid.is_full() ? 1 : 2)};
+  const std::vector<Index> lengths = ring_lengths({0, rings()});
+  FactorCosts costs{.ring_time = kRingPoint * std::reduce(lengths.begin(), lengths.end()) *
+                                 (grid.is_full() ? 1 : 2)};
   if (direct && !interpolant) return costs;
   const auto degrees = static_cast<double>(bases.orders());
   const OperatorCost meridian =
       prices.cauchy(std::min(kLegendreFourier, degrees) * degrees, false) +
       prices.stored(2 * kWindow * panel_rings());
   costs.bytes = 4 * meridian.bytes;
-  costs.flops = direct ? 0 : 2 * degrees * meridian.flops;
+  costs.flops = direct ? 0 : 2.0 * orders * meridian.flops;
   costs.column_time = Prices::kSmallProducts * meridian.flops + kSampleFft * degrees;
   return costs;
 }

@@ -23,6 +23,9 @@ class SphereGeometry final : public Geometry {
   std::optional<Interpolant> interpolant;
 
  private:
+  void describe_rings();
+  /// Empty if analysis can give the truncation.
+  std::string why_no_analysis(const Options& options) const;
   void limit_orders(const Options& options);
 
   std::vector<Index> reach_;   // the highest order that reaches each northern ring

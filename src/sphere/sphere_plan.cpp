@@ -3,9 +3,11 @@
 #include <numeric>
 
 #include "sagitta/sphere.hpp"
+#include "sphere/at_points.hpp"
 #include "sphere/complex_fields.hpp"
 #include "sphere/gathering.hpp"
 #include "sphere/grid_norms.hpp"
+#include "sphere/least_squares.hpp"
 #include "sphere/operators.hpp"
 #include "sphere/sphere_transform.hpp"
 
@@ -18,15 +20,13 @@ struct BasicSpherePlan<Real>::Impl {
       : transform(std::make_shared<SphereGeometry>(grid, truncation, options), std::move(comm),
                   options, Tuning::of<Real>(), layout),
         operators(own) {
+    for (const Range run : own.points()) points.push_back({run.begin, run.size()});
+    rings = indices(own.choices().own_rings(own.comm().rank()));
+    if (!own.has_host_points()) return;
     std::vector<bool> touched(grid.rings());
-    const std::vector<Index> all = indices({0, grid.rings()});
-    for (const Range run : own.points()) {
-      points.push_back({run.begin, run.size()});
-      auto ring = std::ranges::partition_point(
-          all, [&](Index r) { return grid.ring_offset(r + 1) <= run.begin; });
-      for (; ring != all.end() && grid.ring_offset(*ring) < run.end; ++ring) touched[*ring] = true;
-    }
-    std::ranges::copy_if(all, std::back_inserter(rings), [&](Index r) { return touched[r]; });
+    for_each_ring_run(grid, points, [&](Index ring, Index) { touched[ring] = true; });
+    rings = indices({0, grid.rings()});
+    std::erase_if(rings, [&](Index ring) { return !touched[ring]; });
   }
 
   /// Holds the plan's buffers and its communicator until the end of the caller's statement.
@@ -98,6 +98,22 @@ void BasicSpherePlan<Real>::analyze_adjoint(const SpectralSet<const Real>& spect
                                             const ValuesSet<Real>& values,
                                             StageSeconds* seconds) const {
   impl().turn()->transform.to_values(Map::analysis, spectral, values, seconds);
+}
+
+template <class Real>
+std::vector<Fit> BasicSpherePlan<Real>::least_squares(const ValuesSet<const Real>& values,
+                                                      const SpectralSet<Real>& spectral,
+                                                      const Stopping& stopping) const {
+  begin_least_squares<Real>(impl().turn()->own, spectral, values, stopping, false);
+  return fit_values(*this, values, spectral, stopping);
+}
+
+template <class Real>
+std::vector<Fit> BasicSpherePlan<Real>::least_squares_adjoint(
+    const SpectralSet<const Real>& spectral, const ValuesSet<Real>& values,
+    const Stopping& stopping) const {
+  begin_least_squares<Real>(impl().turn()->own, spectral, values, stopping, true);
+  return fit_adjoint(*this, spectral, values, stopping);
 }
 
 template <class Real>

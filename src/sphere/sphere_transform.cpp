@@ -14,6 +14,11 @@ LocalPart agreed_part(const std::shared_ptr<const SphereGeometry>& geometry,
   const Grid& grid = geometry->grid;
   Hash rings;
   for (Index ring = 0; ring < grid.rings(); ++ring) rings.add(grid.ring_points(ring));
+  for (const Ring& ring : is_classical(grid) ? std::vector<Ring>() : grid.ring_list()) {
+    for (const double angle : {ring.latitude, ring.first_longitude, ring.step})
+      rings.add(std::bit_cast<Index>(angle));
+  }
+  rings.add(grid.is_nested());
   comm->require_same(std::array{geometry->bases.truncation(), real_bytes},
                      "the truncation and the precision");
   comm->require_same(
@@ -21,7 +26,8 @@ LocalPart agreed_part(const std::shared_ptr<const SphereGeometry>& geometry,
       "the grid");
   comm->require_same(
       std::array{static_cast<Index>(options.ring_limit), std::bit_cast<Index>(options.radius),
-                 Index{options.keep_small_orders}, Index{options.allow_aliasing}},
+                 Index{options.keep_small_orders}, Index{options.allow_aliasing}, geometry->orders,
+                 options.spin},
       "the options");
   return {geometry, std::move(comm), options, layout, tuning, real_bytes};
 }

@@ -22,9 +22,11 @@ std::vector<Layout> plan_layouts(const Grid& grid, Index truncation, int ranks,
   std::vector<Layout> layouts(ranks);
   for (int rank = 0; rank < ranks; ++rank) {
     const std::span<const Index> orders = choices.own_orders(rank);
-    const Range points = choices.geometry->points_of(choices.own_rings(rank));
     layouts[rank].orders.emplace(orders.begin(), orders.end());
-    layouts[rank].points.emplace(points.empty() ? 0 : 1, IndexRun{points.begin, points.size()});
+    std::vector<IndexRun>& points = layouts[rank].points.emplace();
+    for (const Range run : choices.geometry->runs_of(choices.own_rings(rank))) {
+      if (!run.empty()) points.push_back({run.begin, run.size()});
+    }
   }
   return layouts;
 }

@@ -23,8 +23,7 @@ LocalPart::LocalPart(std::shared_ptr<const Geometry> geometry,
   const std::span<const Index> usual = choices_.own_orders(comm_->rank());
   orders_ = layout.orders.value_or(std::vector(usual.begin(), usual.end()));
   held_.emplace(orders_, choices_.bases());
-  points_ =
-      runs.value_or(std::vector{choices_.geometry->points_of(choices_.own_rings(comm_->rank()))});
+  points_ = runs ? *runs : choices_.geometry->runs_of(choices_.own_rings(comm_->rank()));
   std::erase_if(points_, [](Range run) { return run.empty(); });
   for (const Range run : points_) values_size_ += run.size();
 }

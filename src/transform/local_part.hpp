@@ -25,6 +25,8 @@ enum class Call {
   scatter,
   gather,
   grid_norms,
+  least_squares,
+  rotate,
   build,
 };
 

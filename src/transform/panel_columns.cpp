@@ -15,7 +15,11 @@ void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Fam
     if (!window.contains(held[slots.begin].order)) continue;
     const Index block = skeleton.block_of(basis(slots.begin));
     const Index residue = bases.residue(basis(slots.begin));
+    // Up to the spin, a higher order has a lower basis. A panel's bases go one way.
+    const auto descends = [&](Index slot) { return basis(slot) < basis(slot - 1); };
     while (slots.end < held.size() && bases.residue(basis(slots.end)) == residue &&
+           bases.residue(held[slots.end].order) == bases.residue(held[slots.begin].order) &&
+           descends(slots.end) == descends(slots.begin + 1) &&
            skeleton.orders_in(block).contains(basis(slots.end)) &&
            window.contains(held[slots.end].order)) {
       ++slots.end;

@@ -30,6 +30,8 @@ struct PanelColumns {
     return bases().rung(family->basis_of(slot(i).order, held->truncation())) - bases().rung(anchor);
   }
 
+  bool descends() const { return steps(size() - 1) < steps(0); }
+
   /// Calls visit(its cells) for each order.
   template <class Visit>
   void for_each_order(const Visit& visit) const {

@@ -28,10 +28,10 @@ class PanelLoop {
  public:
   using Scratch = ThreadScratch<Real>;
 
-  /// `held` must outlive it.
+  /// `held` and `families` must outlive it.
   PanelLoop(const HeldOrders& held, const Skeleton& skeleton, const typename Scratch::Sizes& sizes,
-            int threads)
-      : held_(&held), skeleton_(skeleton), parts_(held.bases().parts()) {
+            int threads, std::span<const Family> families = kFamilies)
+      : held_(&held), families_(families), skeleton_(skeleton), parts_(held.bases().parts()) {
     for (int thread = 0; thread < threads; ++thread) {
       scratch_.emplace_back(thread, sizes, held.bases().symmetries());
     }
@@ -47,7 +47,7 @@ class PanelLoop {
   template <class Work>
   void for_each(const SeriesCounts& series, Range window, const Work& work) {
     const auto threads = static_cast<int>(scratch_.size());
-    for (const Family& family : kFamilies) {
+    for (const Family& family : families_) {
       if (series.of(family) == 0) continue;
       const Index width = panel_width<Real>(held_->size() * series.of(family) * parts_, threads);
       cut_into_panels(*held_, skeleton_, family, window, series.of(family), width / parts_,
@@ -68,6 +68,7 @@ class PanelLoop {
 
  private:
   const HeldOrders* held_;
+  std::span<const Family> families_;
   Skeleton skeleton_;
   Index parts_;
   std::vector<PanelColumns> panels_;

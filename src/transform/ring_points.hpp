@@ -10,7 +10,7 @@ namespace sagitta {
 
 /// Points of this rank's rings that lie together in the arrays of one holder.
 struct PointPiece {
-  Range points;
+  Range points;  ///< by their numbers in the grid
   Index holder;
   Index first;  ///< in those arrays
 };
@@ -19,7 +19,7 @@ struct PointPiece {
 /// whose host has some of the points. All holders have the same fields.
 template <class Real>
 struct RingPoints {
-  /// Ascending, without gaps.
+  /// Ascending, and on plain rings without gaps.
   std::span<const PointPiece> pieces;
   FieldLists<Real> host;
   /// Holders 1, 2, ... have a row for each part of each field that exists.

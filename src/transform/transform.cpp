@@ -156,7 +156,8 @@ Transform<Real>::Transform(const LocalPart& own, const Factors<Real>& factors,
       rings_(factors.ring_stage(own.choices(), own.comm())),
       spectral_layout_(own, orders_),
       grid_layout_(own),
-      panels_(orders_, own.choices().skeleton(), legendre_.scratch_sizes(), own.threads()) {
+      panels_(orders_, own.choices().skeleton(), legendre_.scratch_sizes(), own.threads(),
+              own.geometry().families) {
   Tables tables;
   legendre_.list(tables);
   rings_->list(tables);

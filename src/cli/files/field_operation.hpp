@@ -4,7 +4,7 @@
 
 #include "cli/files/conversion.hpp"
 #include "cli/files/field_buffer.hpp"
-#include "sphere/least_squares.hpp"
+#include "sagitta/sphere.hpp"
 
 namespace sagitta::cli {
 

@@ -145,9 +145,9 @@ class SphereOperation final : public FieldOperation {
             .divergence = spectral.pairs().slice(winds, winds)};
     }
     if (iterates_ && conversion_.from.grid) {
-      const Fit fit = analyze_by_least_squares(*input_plan_, from, to);
-      worst = {std::max(worst.residual, fit.residual), std::max(worst.iterations, fit.iterations),
-               worst.converged && fit.converged};
+      for (const Fit& fit : input_plan_->least_squares(from, to))
+        worst = {std::max(worst.residual, fit.residual), std::max(worst.iterations, fit.iterations),
+                 worst.converged && fit.converged};
     } else {
       input_plan_->analyze(from, to);
     }

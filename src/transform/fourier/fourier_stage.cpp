@@ -11,15 +11,22 @@ FourierStage<Real>::FourierStage(const PlanChoices& choices, Range rings,
       rings_(rings),
       factors_(std::move(factors)),
       ffts_(geometry_->ring_lengths(rings), choices.options.fft, choices.options.threads),
+      phases_(geometry_->orders),
       first_parked_(choices.distribution.windows.back().end),
       lanes_(ffts_.kernels().lanes),
       bundles_(RingBundle::cover(rings, geometry_->ring_lengths(rings), lanes_)) {
   const Index spectrum = 2 * lanes_ * (geometry_->bases.orders() + 1);
   for (int thread = 0; thread < choices.options.threads; ++thread) {
-    scratch_.push_back({Buffer<Real>(spectrum), Buffer<Real>(spectrum),
+    scratch_.push_back({Buffer<Real>(spectrum),
+                        Buffer<Real>(spectrum),
                         Buffer<Real>(ffts_.work_size()),
-                        LineList(2 * (spectrum + ffts_.work_size()) / kLine<Real>)});
+                        LineList(2 * (spectrum + ffts_.work_size()) / kLine<Real>),
+                        {*geometry_, rings, lanes_}});
   }
+  if (std::ranges::all_of(factors_, [](const auto& ring) { return ring.first_longitude == 0; }))
+    return;
+  for (const RingFactors& ring : factors_)
+    ring_phases_.push_back(phases_.table(ring.first_longitude));
 }
 
 template <class Real>
@@ -76,7 +83,7 @@ template <class Real>
 void FourierStage<Real>::group_to_points(const Pass& pass, const Group& group, const Group& next,
                                          const RingPoints<Real>& points, Scratch& scratch) const {
   const FftKernels<Real>& kernels = ffts_.kernels();
-  const auto& ring = ffts_.ring(points_on(group.rings[0]).size());
+  const auto& ring = ffts_.ring(geometry_->circle(group.rings[0]).points);
   const Index orders = orders_of(pass, group);
   const Range window = pass.cells.batch.orders;
   if (window.begin > 0 && window.begin >= orders) return;
@@ -94,12 +101,12 @@ void FourierStage<Real>::group_to_points(const Pass& pass, const Group& group, c
     for_each_parked(pass, group, {window.end, orders}, points, scratch.spectrum.data(),
                     [](Real& number, Real point) { number = point; });
   }
-  turn(group, orders, 1, scratch.spectrum.data());
+  turn(group, orders, false, scratch.spectrum.data());
   scratch.upcoming.clear();
   list_cells(pass, next, scratch.upcoming);
   const auto synthesize = [&](Real* spectrum, const LanePoints<Real>& to) {
     ffts_.synthesize(ring, spectrum, orders, scratch.work.data(), scratch.upcoming);
-    to.move(kernels, ring, scratch.work.data());
+    move(to, ring, scratch);
     scratch.upcoming.clear();
   };
   if (const auto east = points_of(pass, group, Values::east, points); !east.empty()) {
@@ -117,7 +124,7 @@ void FourierStage<Real>::group_from_points(const Pass& pass, const Group& group,
                                            const RingPoints<const Real>& points,
                                            Scratch& scratch) const {
   const FftKernels<Real>& kernels = ffts_.kernels();
-  const auto& ring = ffts_.ring(points_on(group.rings[0]).size());
+  const auto& ring = ffts_.ring(geometry_->circle(group.rings[0]).points);
   const Index orders = std::min(orders_of(pass, group), pass.cells.batch.orders.end);
   if (orders <= pass.cells.batch.orders.begin) return;
   const auto east = points_of(pass, group, Values::east, points);
@@ -125,8 +132,8 @@ void FourierStage<Real>::group_from_points(const Pass& pass, const Group& group,
   list_cells(pass, group, scratch.upcoming);
   const auto analyze = [&](const LanePoints<const Real>& from, const LanePoints<const Real>& later,
                            Real* spectrum) {
-    from.move(kernels, ring, scratch.work.data());
-    later.list(scratch.upcoming);
+    move(from, ring, scratch);
+    if (geometry_->has_plain_rings()) later.list(scratch.upcoming);
     ffts_.analyze(ring, scratch.work.data(), orders, spectrum, scratch.upcoming);
     scratch.upcoming.clear();
   };
@@ -140,11 +147,19 @@ void FourierStage<Real>::group_from_points(const Pass& pass, const Group& group,
     kernels.differentiate(scratch.derivative.data(), orders, east_factors_of(pass, group, -1), true,
                           scratch.spectrum.data());
   }
-  turn(group, orders, -1, scratch.spectrum.data());
+  turn(group, orders, true, scratch.spectrum.data());
   const Factors weights = weights_of(pass, group, 0.5);
   for (const OrderRun& run : pass.cells.slots.runs()) {
     kernels.scatter(scratch.spectrum.data(), weights, cells_of(pass, group, run));
   }
+}
+
+template <class Real>
+template <class Number>
+void FourierStage<Real>::move(const LanePoints<Number>& points, const RealDft<Real>& ring,
+                              Scratch& scratch) const {
+  if (geometry_->has_plain_rings()) return points.move(ffts_.kernels(), ring, scratch.work.data());
+  scratch.circles.move(points, ffts_.kernels(), ring, scratch.work.data());
 }
 
 template <class Real>
@@ -209,7 +224,8 @@ LanePoints<Number> FourierStage<Real>::points_of(const Pass& pass, const Group& 
   for (Index lane = 0; lane < group.count; ++lane) {
     const ArrayId id = array_of(pass, group, lane, values);
     const Index field = pass.family.field_of(group.series[lane]);
-    if (points.has(id, field)) lanes.add(lane, id, field, points_on(group.rings[lane]));
+    if (points.has(id, field))
+      lanes.add(lane, group.rings[lane], id, field, points_on(group.rings[lane]));
   }
   return lanes;
 }
@@ -265,31 +281,19 @@ auto FourierStage<Real>::east_factors_of(const Pass& pass, const Group& group, d
     const Index ring = group.rings[lane];
     const double on_pole = pass.family.component_of(group.series[lane]).pole_factor;
     const double east = factors(ring).east;
-    all[lane] = sign * (east != 0 ? east : ring == 0 ? -on_pole : on_pole);
+    all[lane] = sign * (east != 0 ? east : factors(ring).is_southern ? on_pole : -on_pole);
   }
   return all;
 }
 
 template <class Real>
-void FourierStage<Real>::turn(const Group& group, Index orders, double sign, Real* spectrum) const {
-  for (Index lane = 0, end = 1; lane < lanes_; lane = end++) {
-    while (end < lanes_ && group.rings[end] == group.rings[lane]) ++end;
-    const double angle = sign * factors(group.rings[lane]).first_longitude;
-    for (Index m = 1; angle != 0 && m < orders; ++m) {
-      const std::complex<Real> phase(std::polar(1.0, m * angle));
-      for (Real* z = spectrum + 2 * lanes_ * m + lane; z < spectrum + 2 * lanes_ * m + end; ++z) {
-        const std::complex<Real> turned = std::complex(z[0], z[lanes_]) * phase;
-        z[0] = turned.real();
-        z[lanes_] = turned.imag();
-      }
-    }
-  }
-}
-
-template <class Real>
-Range FourierStage<Real>::points_on(Index ring) const {
-  const std::vector<Index>& offsets = geometry_->ring_offsets;
-  return {offsets[ring] - offsets[rings_.begin], offsets[ring + 1] - offsets[rings_.begin]};
+void FourierStage<Real>::turn(const Group& group, Index orders, bool conjugate,
+                              Real* spectrum) const {
+  if (ring_phases_.empty()) return;
+  EachLane<Real, const std::complex<Real>*> tables{};
+  for (Index lane = 0; lane < lanes_; ++lane)
+    tables[lane] = ring_phases_[group.rings[lane] - rings_.begin];
+  ffts_.kernels().turn(tables, orders, conjugate, spectrum);
 }
 
 template <class Real>

@@ -3,8 +3,10 @@
 #include <vector>
 
 #include "fft/ring_fft.hpp"
+#include "transform/fourier/circle_rows.hpp"
 #include "transform/fourier/lane_groups.hpp"
 #include "transform/fourier/lane_points.hpp"
+#include "transform/fourier/ring_phases.hpp"
 #include "transform/fourier/ring_stage.hpp"
 
 namespace sagitta {
@@ -15,7 +17,9 @@ struct RingFactors {
   std::array<double, 2> weights;
   /// d/d(east) over d/d(longitude): 1 / (a cos lat), or 0 on a pole.
   double east = 0;
-  double first_longitude = 0;
+  bool is_southern = false;
+  /// In turns.
+  DoubleDouble first_longitude = 0;
 };
 
 /// The ring stage of the sphere and the disk: FFTs, with a series on a ring in each SIMD lane. It
@@ -31,7 +35,7 @@ class FourierStage final : public RingStage<Real> {
 
   void count_flops(StageTotals& flops) const override;
   void report(StageSeconds* seconds) override { clock_.hand_over(seconds, 1); }
-  Index bytes() const override { return ffts_.bytes(); }
+  Index bytes() const override { return ffts_.bytes() + phases_.bytes(); }
 
  private:
   using Group = LaneGroup<Real>;
@@ -51,6 +55,7 @@ class FourierStage final : public RingStage<Real> {
     Buffer<Real> derivative;
     Buffer<Real> work;
     LineList upcoming;
+    CircleRows<Real> circles;
   };
 
   /// Calls visit(pass, group, the next group or an empty one, a thread's scratch space).
@@ -60,6 +65,10 @@ class FourierStage final : public RingStage<Real> {
                        const RingPoints<Real>& points, Scratch& scratch) const;
   void group_from_points(const Pass& pass, const Group& group, const Group& next,
                          const RingPoints<const Real>& points, Scratch& scratch) const;
+
+  /// Between the points and the entries of their rings' DFT.
+  template <class Number>
+  void move(const LanePoints<Number>& points, const RealDft<Real>& ring, Scratch& scratch) const;
 
   /// That any of its rings has.
   Index orders_of(const Pass& pass, const Group& group) const;
@@ -77,18 +86,19 @@ class FourierStage final : public RingStage<Real> {
   Factors weights_of(const Pass& pass, const Group& group, double scale) const;
   /// Order m of a lane's eastward values is i m times this times that of its plain ones.
   Factors east_factors_of(const Pass& pass, const Group& group, double sign) const;
-  /// Multiplies order m by exp(i m sign first_longitude).
-  void turn(const Group& group, Index orders, double sign, Real* spectrum) const;
+  /// Multiplies order m by exp(i m first_longitude), or else by its conjugate.
+  void turn(const Group& group, Index orders, bool conjugate, Real* spectrum) const;
 
   const RingFactors& factors(Index ring) const { return factors_[ring - rings_.begin]; }
-  /// Among those of this rank's rings.
-  Range points_on(Index ring) const;
+  Range points_on(Index ring) const { return geometry_->points_of({ring, ring + 1}); }
 
   const Geometry* geometry_;
   Range rings_;
   std::vector<RingFactors> factors_;
   RingFfts<Real> ffts_;
-  Index first_parked_;  // order
+  RingPhases<Real> phases_;
+  std::vector<const std::complex<Real>*> ring_phases_;  // of each ring, unless all start at 0
+  Index first_parked_;                                  // order
   Index lanes_;
   std::vector<RingBundle> bundles_;
   std::vector<Scratch> scratch_;  // for each thread

@@ -15,8 +15,12 @@ class PolynomialStage::Columns {
     for (Index c = 0; c < count; ++c) {
       const Index row = (own.begin + c) / each_;
       const Index number = (own.begin + c) % each_;
-      places_[c] = {rings.begin + row,    number,         number / cells.parts,
-                    number % cells.parts, row * points(), factors.by_ring[rings.begin + row]};
+      places_[c] = {rings.begin + row,
+                    number,
+                    number / cells.parts,
+                    number % cells.parts,
+                    (rings.begin + row) * points(),
+                    factors.by_ring[rings.begin + row]};
     }
   }
 

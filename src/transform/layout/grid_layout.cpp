@@ -6,18 +6,20 @@ template <class Real>
 GridLayout<Real>::GridLayout(const LocalPart& own) {
   const int rank = own.comm().rank();
   const int sets = own.choices().options.field_sets;
-  const Range points = own.geometry().points_of(own.choices().rings_of(rank));
-  size_ = points.size();
+  const Range rings = own.choices().rings_of(rank);
+  size_ = own.geometry().points_of(rings).size();
   if (sets > 1 || own.has_host_points()) {
-    exchange_.emplace(own.comm(), in_turn(own.points()), in_turn({&points, 1}), own.threads(),
-                      sets);
+    // The rings' side has no array, so a point's place there is its number.
+    std::vector<Holding> on_rings;
+    for (const Range run : own.geometry().runs_of(rings)) on_rings.push_back({run, run.begin});
+    exchange_.emplace(own.comm(), in_turn(own.points()), on_rings, own.threads(), sets);
     for (const auto& [peer, here, there] : exchange_->second_pieces()) {
       if (peer != rank && (peers_.empty() || peers_.back() != peer)) peers_.push_back(peer);
       pieces_.push_back({here, peer == rank ? 0 : ssize(peers_), there});
     }
     std::ranges::sort(pieces_, {}, [](const PointPiece& piece) { return piece.points.begin; });
   } else {
-    pieces_.push_back({{0, size_}, 0, 0});
+    for (const auto& [run, place] : in_turn(own.points())) pieces_.push_back({run, 0, place});
   }
   messages_.resize(peers_.size());
 }

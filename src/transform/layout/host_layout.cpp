@@ -51,14 +51,16 @@ void follow_orders(const std::vector<Index>& own, const Communicator& comm, Plan
       }
       of_sets.push_back(lists[rank]);
       for (const Index order : lists[rank]) {
-        if (order < 0 || order > plan.bases().truncation()) {
+        if (order < 0 || order >= plan.geometry->orders) {
           throw Error("rank " + std::to_string(rank) + " asks for order " + std::to_string(order) +
-                      ", and the truncation is " + std::to_string(plan.bases().truncation()));
+                      ", and the " +
+                      (plan.geometry->orders < plan.bases().orders() ? "highest" : "truncation") +
+                      " is " + std::to_string(plan.geometry->orders - 1));
         }
         claims.push_back({{order, order + 1}, rank});
       }
     }
-    require_partition(claims, plan.bases().truncation() + 1, "order");
+    require_partition(claims, plan.geometry->orders, "order");
     if (!plan.copies_spectra()) plan.deal_orders(std::move(of_sets));
   });
 }
@@ -81,6 +83,7 @@ std::vector<Index> ends_of(const std::vector<IndexRun>& runs, const Geometry& gr
 /// Each rank's rings, if they all hold whole rings and follow each other.
 std::optional<std::vector<Range>> as_rings(const std::vector<std::vector<Index>>& lists,
                                            const Geometry& grid) {
+  if (grid.nested_nside > 0) return {};
   std::vector<Range> rings;
   Range next;
   for (const std::vector<Index>& ends : lists) {

@@ -64,7 +64,7 @@ void LegendreStage<Real>::to_rings(Map map, const PanelColumns& columns, Scratch
   for (Index symmetry = 0; symmetry < bases_->symmetries(); ++symmetry) {
     const Index chain = bases_->chain_of(columns.anchor, symmetry);
     PanelPair<Real> panels{scratch.series[symmetry], scratch.spare};
-    sweep_down(sweeps(block, chain, panels.data, scratch));
+    sweep(sweep_down, columns, chain, panels.data, scratch);
     scratch.clock.charge(Stage::sweeps);
     if (anchors_) {
       anchors_->evaluate(block, chain, panels);
@@ -95,14 +95,14 @@ void LegendreStage<Real>::from_rings(Map map, const PanelColumns& columns, Scrat
       arrows_->raise(block, chain, panels);
       scratch.clock.charge(Stage::arrows);
     }
-    sweep_up(sweeps(block, chain, panels.data, scratch));
+    sweep(sweep_up, columns, chain, panels.data, scratch);
     scratch.clock.charge(Stage::sweeps);
     scratch.series[symmetry] = panels.data;
     scratch.spare = panels.spare;
   }
 }
 
-// The columns that pad the panel repeat the last one's steps, which must ascend.
+// The columns that pad the panel repeat the last one's steps.
 template <class Real>
 void LegendreStage<Real>::set_steps(const PanelColumns& columns, Scratch& scratch) const {
   const Index parts = bases_->parts();
@@ -110,15 +110,24 @@ void LegendreStage<Real>::set_steps(const PanelColumns& columns, Scratch& scratc
     const Index steps = columns.steps(std::min(cell, columns.size() - 1));
     std::fill_n(&scratch.steps[parts * cell], parts, static_cast<Real>(steps));
   }
+  if (columns.descends())
+    std::reverse(&scratch.steps[0], &scratch.steps[0] + scratch.spare.columns);
 }
 
+// The kernels need steps that ascend.
 template <class Real>
-Sweeps<Real> LegendreStage<Real>::sweeps(Index block, Index chain, Panel<Real> panel,
-                                         Scratch& scratch) const {
-  return {skeleton_.anchor(block, bases_->chains()[chain]),
+void LegendreStage<Real>::sweep(void (*kernel)(const Sweeps<Real>&), const PanelColumns& columns,
+                                Index chain, Panel<Real> panel, Scratch& scratch) const {
+  const JacobiBasis anchor = skeleton_.anchor(columns.block, bases_->chains()[chain]);
+  const auto reverse_rows = [&, rows = columns.descends() ? anchor.size : 0] {
+    for (Index row = 0; row < rows; ++row) std::reverse(panel[row], panel[row] + panel.columns);
+  };
+  reverse_rows();
+  kernel({anchor,
           {scratch.steps.data(), static_cast<std::size_t>(panel.columns)},
           panel,
-          scratch.carries.data()};
+          scratch.carries.data()});
+  reverse_rows();
 }
 
 template <class Real>

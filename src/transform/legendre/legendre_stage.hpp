@@ -46,7 +46,8 @@ class LegendreStage {
  private:
   /// Gives each column its number of sweeps.
   void set_steps(const PanelColumns& columns, Scratch& scratch) const;
-  Sweeps<Real> sweeps(Index block, Index chain, Panel<Real> panel, Scratch& scratch) const;
+  void sweep(void (*kernel)(const Sweeps<Real>&), const PanelColumns& columns, Index chain,
+             Panel<Real> panel, Scratch& scratch) const;
 
   const OrderBases* bases_;
   Skeleton skeleton_;

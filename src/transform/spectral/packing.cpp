@@ -13,7 +13,8 @@ Index entry_count(const PanelColumns& columns, SeriesKind kind) {
                                       : columns.bases().orders() - columns.anchor % 2;
 }
 
-/// Where an order's first coefficient lies on the panels. A vector's order 0 has no entry for it.
+/// Where an order's first coefficient lies on the panels. An order below the spin may have no entry
+/// for it.
 Index first_entry(const PanelColumns& columns, Index order) {
   const OrderBases& bases = columns.bases();
   if (columns.family->spin > 0) return order - columns.anchor;
@@ -287,16 +288,18 @@ void unpack(const PanelColumns& columns, SeriesKind kind, const SeriesPanels<Rea
     (columns.bases().parts() == 2 ? copy_out<2, false, Real>
                                   : copy_out<1, false, Real>)(columns, kind, from, to);
   }
-  // The panels have no frequency 0 of a sine series, and no degree 0 of a vector.
+  // The panels have no frequency 0 of a sine series, and need not have the degrees below the spin.
   const bool is_fourier = kind == SeriesKind::fourier;
-  if (is_fourier ? columns.anchor % 2 == 0 : columns.family->spin == 0) return;
-  for (Index i = 0; i < (is_fourier ? columns.size() : columns.cells_up_to(0)); ++i) {
+  const Index spin = std::min(columns.family->spin, columns.bases().orders());
+  const Index cells =
+      is_fourier ? columns.anchor % 2 * columns.size() : columns.cells_up_to(spin - 1);
+  for (Index i = 0; i < cells; ++i) {
     const Field<Real>* const field = find_field(
         to[columns.series_in_order(i) % columns.family->series_per_field()], columns.field(i));
     const HeldOrders::Slot& slot = columns.slot(i);
-    for (Index p = 0; p < 2 && field != nullptr; ++p) {
-      field->part(p)(0, is_fourier ? slot.place * columns.bases().orders() : slot.offset) = 0;
-    }
+    const Index first = is_fourier ? slot.place * columns.bases().orders() : slot.offset;
+    for (Index n = 0; field != nullptr && n < (is_fourier ? 1 : spin - slot.order); ++n)
+      field->real(0, first + n) = field->imag(0, first + n) = 0;
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include "plan/choices.hpp"
 #include "transform/spectral/packing.hpp"
+#include "transform/spectral/spin_packer.hpp"
 #include "transform/spectral/vector_packer.hpp"
 
 namespace sagitta {
@@ -11,7 +12,9 @@ template <class Real>
 class SpectralStage {
  public:
   explicit SpectralStage(const PlanChoices& choices) {
-    if (std::ranges::max(choices.geometry->families, {}, &Family::spin).spin == 0) return;
+    if (choices.geometry->highest_spin() == 0) return;
+    if (choices.options.spin > 0)
+      spins_.assign(choices.options.threads, SpinPacker<Real>(choices.bases().truncation()));
     vectors_.assign(choices.options.threads,
                     {choices.bases().truncation(), choices.options.radius});
   }
@@ -20,7 +23,11 @@ class SpectralStage {
                  ThreadScratch<Real>& scratch) {
     const Family& family = *columns.family;
     pack(columns, SeriesKind::spectral, arrays_of(family, arrays), scratch.series);
-    if (family.spin > 0) vectors_[scratch.thread].to_components(map, columns, scratch.series);
+    if (family.source == Family::spin_parts) {
+      spins_[scratch.thread].to_components(columns, scratch.series);
+    } else if (family.spin > 0) {
+      vectors_[scratch.thread].to_components(map, columns, scratch.series);
+    }
     scratch.clock.charge(Stage::pack);
   }
 
@@ -29,10 +36,14 @@ class SpectralStage {
   void from_panels(Map map, const SeriesCounts& series, const PanelColumns& columns,
                    ThreadScratch<Real>& scratch, const FieldLists<Real>& arrays, bool adds) {
     const Family& family = *columns.family;
-    if (family.spin > 0) vectors_[scratch.thread].from_components(map, columns, scratch.series);
+    if (family.source == Family::spin_parts) {
+      spins_[scratch.thread].from_components(columns, scratch.series);
+    } else if (family.spin > 0) {
+      vectors_[scratch.thread].from_components(map, columns, scratch.series);
+    }
     const bool follows =
         std::ranges::any_of(std::span(kFamilies).first(family.number), [&](const Family& earlier) {
-          return series.of(earlier) > 0 && earlier.potential == family.potential;
+          return series.of(earlier) > 0 && earlier.spectral == family.spectral;
         });
     unpack(columns, SeriesKind::spectral, scratch.series, arrays_of(family, arrays),
            adds || follows);
@@ -42,11 +53,12 @@ class SpectralStage {
  private:
   template <class Number>
   static SeriesArrays<Number> arrays_of(const Family& family, const FieldLists<Number>& arrays) {
-    if (family.series_per_field() == 1) return {arrays[family.potential]};
-    return {arrays[family.stream], arrays[family.potential]};
+    return {arrays[family.spectral[0]], arrays[family.spectral[1]]};
   }
 
-  std::vector<VectorPacker<Real>> vectors_;  // for each thread, if any family has a spin
+  // For each thread, if any family needs them.
+  std::vector<VectorPacker<Real>> vectors_;
+  std::vector<SpinPacker<Real>> spins_;
 };
 
 }  // namespace sagitta

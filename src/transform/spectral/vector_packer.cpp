@@ -57,9 +57,9 @@ void VectorPacker<Real>::for_each_order(Map map, const PanelColumns& columns,
   const Family& family = *columns.family;
   // From the caller's coefficient to a potential over the radius. Analysis also divides by the
   // vector harmonic's squared norm, n (n+1) / a^2, and multiplies by the Laplacian twice.
-  const std::vector<Real>& scale = scales_[!family.holds_laplacians ? 2
-                                           : map == Map::synthesis  ? 0
-                                                                    : 1];
+  const std::vector<Real>& scale = scales_[family.source == Family::potentials ? 2
+                                           : map == Map::synthesis             ? 0
+                                                                               : 1];
   const Index anchor = columns.anchor;
   columns.for_each_order([&](Range cells) {
     const Index order = columns.slot(cells.begin).order;

@@ -9,7 +9,7 @@
 
 namespace sagitta {
 
-/// For the families of spin 1: in place, from the series of a stream function and a velocity
+/// For winds and gradients: in place, from the series of a stream function and a velocity
 /// potential to those of u and v. It holds scratch space, so each thread has its own.
 template <class Real>
 class VectorPacker {

@@ -3,10 +3,11 @@
 namespace sagitta {
 
 template <class Real>
-Fold<Real>::Fold(const PanelColumns& columns, const Batch& batch, std::span<const Index> highest,
+Fold<Real>::Fold(const Geometry& geometry, const PanelColumns& columns, const Batch& batch,
                  std::span<const CellRow> rows, Index first_ring, Writes writes)
-    : columns_(&columns),
-      highest_(highest),
+    : geometry_(&geometry),
+      columns_(&columns),
+      highest_(geometry.ring_orders.of(batch.map, *columns.family)),
       rows_(rows),
       first_ring_(first_ring),
       parts_(columns.bases().parts()),
@@ -22,15 +23,16 @@ Fold<Real>::Fold(const PanelColumns& columns, const Batch& batch, std::span<cons
 template <class Real>
 template <class Apply>
 void Fold<Real>::for_some_pairs(const SeriesPanels<Real>& panels, const Apply& apply) const {
-  const Index rings = ssize(highest_);
+  const std::span<const RingPair> all = geometry_->ring_pairs;
+  const auto cells = [&](Index ring) {
+    return ring == RingPair::kNone ? std::span<Real>() : cells_on(ring);
+  };
   std::array<MirrorPair<Real>, 128> pairs;
-  for (Index north = first_ring_; 2 * north < rings;) {
-    const SeriesPanels<Real> rows{panels[0].from(north), panels[1].from(north)};
+  for (Index row = first_ring_; row < ssize(all);) {
+    const SeriesPanels<Real> rows{panels[0].from(row), panels[1].from(row)};
     std::size_t count = 0;
-    for (; count < pairs.size() && 2 * north < rings; ++north) {
-      const Index south = rings - 1 - north;
-      pairs[count++] = {cells_on(north), north < south ? cells_on(south) : std::span<Real>()};
-    }
+    for (; count < pairs.size() && row < ssize(all); ++row)
+      pairs[count++] = {cells(all[row].north), cells(all[row].south)};
     apply(rows, std::span<const MirrorPair<Real>>(pairs.data(), count));
   }
 }

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "kernels/mirror.hpp"
+#include "plan/geometry.hpp"
 #include "transform/batch.hpp"
 #include "transform/panel_columns.hpp"
 #include "transform/thread_scratch.hpp"
@@ -24,8 +25,8 @@ struct CellRow {
 template <class Real>
 class Fold {
  public:
-  /// `highest` and `rows` have an entry for each ring of the grid.
-  Fold(const PanelColumns& columns, const Batch& batch, std::span<const Index> highest,
+  /// `rows` has an entry for each ring of the grid.
+  Fold(const Geometry& geometry, const PanelColumns& columns, const Batch& batch,
        std::span<const CellRow> rows, Index first_ring, Writes writes);
 
   void unfold(const SeriesPanels<Real>& panels) const;
@@ -44,14 +45,13 @@ class Fold {
 
  private:
   /// An antisymmetric part vanishes there.
-  void clear_equator(Panel<Real> panel) const {
-    panel.clear({ssize(highest_) / 2, ceil_div(ssize(highest_), 2)});
-  }
-  /// Calls apply(the panels from some ring on, its pair and the next ones). The equator has no
-  /// mirror image.
+  void clear_equator(Panel<Real> panel) const { panel.clear(geometry_->equator); }
+  /// Calls apply(the panels from some ring on, its pair and the next ones). A ring that the grid
+  /// lacks has no cells.
   template <class Apply>
   void for_some_pairs(const SeriesPanels<Real>& panels, const Apply& apply) const;
 
+  const Geometry* geometry_;
   const PanelColumns* columns_;
   std::span<const Index> highest_;
   std::span<const CellRow> rows_;

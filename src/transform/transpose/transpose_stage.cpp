@@ -92,9 +92,8 @@ void TransposeStage<Real>::finish(const Batch& batch) {
 template <class Real>
 Fold<Real> TransposeStage<Real>::fold_of(const Batch& batch, const PanelColumns& columns,
                                          Index first_ring) const {
-  const auto highest = choices_->geometry->ring_orders.of(batch.map, *columns.family);
-  return {columns,    batch,        highest, windows_[batch.window].rows[turn(batch)],
-          first_ring, writes(batch)};
+  return {*choices_->geometry, columns,      batch, windows_[batch.window].rows[turn(batch)],
+          first_ring,          writes(batch)};
 }
 
 template <class Real>
