@@ -1,11 +1,21 @@
-#include "sphere/least_squares.hpp"
-
 #include "comparison.hpp"
 #include "mpi/world.hpp"
-#include "sphere/cases.hpp"
+#include "sphere/any_rings.hpp"
 
 namespace sagitta::reference {
 namespace {
+
+/// A NaN is the worst residual.
+Fit worst_of(const std::vector<Fit>& fits) {
+  Fit worst;
+  for (const Fit& fit : fits) {
+    if (std::isnan(fit.residual) || std::isgreater(fit.residual, worst.residual))
+      worst.residual = fit.residual;
+    worst.iterations = std::max(worst.iterations, fit.iterations);
+    worst.converged &= fit.converged;
+  }
+  return worst;
+}
 
 struct Fitted {
   Fit fit;
@@ -17,15 +27,16 @@ struct Fitted {
 };
 
 /// Of whole fields that every rank has: scalars, then all u, then all v.
-Fitted fitted(const SpherePlan& plan, const Fields<double>& whole, Index winds = 0) {
+Fitted fitted(const SpherePlan& plan, const Fields<double>& whole, Index winds = 0,
+              const Stopping& stopping = {}) {
   const Index rows = whole.fields();
   auto values = plan.make_values(rows);
   auto spectral = plan.make_spectral(rows);
   plan.scatter(whole, values);
   Fitted result{
-      analyze_by_least_squares(
-          plan, as_set<double>(ValuesView<double>(values), rows - 2 * winds, winds, Map::analysis),
-          as_set<double>(SpectralView<double>(spectral), rows - 2 * winds, winds)),
+      worst_of(plan.least_squares(
+          as_set<double>(ValuesView<double>(values), rows - 2 * winds, winds, Map::analysis),
+          as_set<double>(SpectralView<double>(spectral), rows - 2 * winds, winds), stopping)),
       {rows, (plan.truncation() + 1) * (plan.truncation() + 2) / 2}};
   for (int root = 0; root < make_world().size(); ++root)
     plan.gather(spectral, result.spectral, root);
@@ -115,8 +126,8 @@ TEST(LeastSquares, HasTheSameBitsOnAnyRanksAndThreads) {
   const SpherePlan alone(grid, 11, MPI_COMM_SELF, {.threads = 1});
   auto x = alone.make_spectral(5);
   const Fit fit =
-      analyze_by_least_squares(alone, as_set<const double>(noise.slice(0, 5), 1, 2, Map::analysis),
-                               as_set<double>(x.slice(0, 5), 1, 2));
+      worst_of(alone.least_squares(as_set<const double>(noise.slice(0, 5), 1, 2, Map::analysis),
+                                   as_set<double>(x.slice(0, 5), 1, 2)));
   EXPECT_EQ(flat(shared.spectral), flat(x));
   EXPECT_EQ(shared.fit.residual, fit.residual);
   EXPECT_GT(fit.iterations, 5);
@@ -157,6 +168,108 @@ TEST(LeastSquares, GivesUpOnRingsThatAreFarTooShort) {
   EXPECT_FALSE(fit.converged);
   EXPECT_EQ(fit.iterations, 100);
   EXPECT_LT(fit.residual, 1);
+}
+
+/// A series of this spin, or two scalars, fitted to its sums.
+template <class Real>
+std::pair<double, Fit> error_of_fit(const Grid& grid, Index t, Index spin,
+                                    const Stopping& stopping = {}) {
+  std::array parts{random_spectrum(t, 0), random_spectrum(t, 1)};
+  for (Index m = 0; m < spin; ++m) {
+    for (Index n = m; n < spin; ++n) parts[0][index_of(n, m, t)] = parts[1][index_of(n, m, t)] = 0;
+  }
+  const Series sums = spin_sums(grid, t, spin, parts[0], parts[1], t);
+  Fields<Real> whole(2, grid.points());
+  for (Index i = 0; i < whole.size(); ++i) {
+    const std::complex<Real> value(spin > 0 ? -sums[i] : sums[i]);
+    std::tie(whole(0, i), whole(1, i)) = std::pair(value.real(), value.imag());
+  }
+  const BasicSpherePlan<Real> plan(grid, t, MPI_COMM_WORLD, {.threads = 1, .spin = spin});
+  auto values = plan.make_values(2);
+  auto x = plan.make_spectral(2);
+  plan.scatter(whole, values);
+  const Fit fit = worst_of(plan.least_squares(as_parts(values.slice(0, 2), spin),
+                                              as_parts(x.slice(0, 2), spin), stopping));
+  Fields<std::complex<Real>> got(2, ssize(parts[0]));
+  for (int root = 0; root < make_world().size(); ++root) plan.gather(x, got, root);
+  parts[0].insert(parts[0].end(), parts[1].begin(), parts[1].end());
+  return {relative_error(flat(got), parts[0]), fit};
+}
+
+TEST(LeastSquares, RecoversTwiceNsideOnHealpix) {
+  for (const Index spin : {0, 2}) {
+    const auto [error, fit] = error_of_fit<double>(Grid::parse("H16"), 32, spin);
+    EXPECT_LE(error, 9e-16);
+    EXPECT_LE(fit.residual, 9e-16);
+    EXPECT_LE(fit.iterations, 12);
+    EXPECT_TRUE(fit.converged);
+    const auto [in_float, float_fit] = error_of_fit<float>(Grid::parse("H8"), 16, spin);
+    EXPECT_LE(in_float, 3.5e-7);
+    EXPECT_TRUE(float_fit.converged);
+  }
+}
+
+TEST(LeastSquares, RecoversASeriesOnUnevenRings) {
+  Random random(1);
+  std::vector<sagitta::Ring> rings;
+  for (Index i = 0; i < 30; ++i)
+    rings.push_back(
+        {static_cast<double>(6 * i - 87 + 2 * random.real()), 33 + random.below(9), 10.0 * i});
+  const auto [error, fit] = error_of_fit<double>(Grid(rings), 16, 0);
+  EXPECT_LE(error, 1.5e-15);
+  EXPECT_TRUE(fit.converged);
+}
+
+TEST(LeastSquares, StopsAtItsToleranceOrItsLastIteration) {
+  const Grid grid = Grid::parse("H8");
+  const auto [error, fit] = error_of_fit<double>(grid, 16, 0, {.tolerance = 1e-6});
+  EXPECT_LE(error, 1e-6);
+  EXPECT_GT(error, 1e-10);
+  EXPECT_TRUE(fit.converged);
+  const Fit cut = error_of_fit<double>(grid, 16, 0, {.iterations = 2}).second;
+  EXPECT_EQ(cut.iterations, 2);
+  EXPECT_FALSE(cut.converged);
+  EXPECT_GT(cut.residual, fit.residual);
+}
+
+TEST(LeastSquares, FitsAWindowWhateverTheTruncation) {
+  const Fit fit = error_of_fit<double>(Grid::window(15, {60, -30}, {15, 30}), 24, 0).second;
+  EXPECT_LE(fit.residual, 1.3e-15);
+  EXPECT_TRUE(fit.converged);
+}
+
+TEST(LeastSquares, HasAnAdjoint) {
+  constexpr Index t = 8;
+  const SpherePlan plan(Grid::parse("H4:nested"), t, MPI_COMM_SELF, {.radius = 3});
+  const auto f = random_fields<double>(3, plan.values_size(), 1);
+  const auto y = random_fields<Complex>(3, plan.spectral_size(), 2);
+  auto x = plan.make_spectral(3);
+  auto g = plan.make_values(3);
+  plan.least_squares(as_set(f.slice(0, 3), 1, 1, Map::analysis), as_set(x.slice(0, 3), 1, 1));
+  const Fit fit = worst_of(plan.least_squares_adjoint(as_set(y.slice(0, 3), 1, 1),
+                                                      as_set(g.slice(0, 3), 1, 1, Map::analysis)));
+  EXPECT_TRUE(fit.converged);
+  Long on_grid = 0;
+  Long on_spectra = 0;
+  for (Index i = 0; i < 3 * f.size(); ++i) on_grid += Long{f.data()[i]} * g.data()[i];
+  for (Index i = 0; i < 3 * x.size(); ++i)
+    on_spectra += (i % x.size() <= t ? 1 : 2) * real(x.data()[i] * conj(y.data()[i]));
+  EXPECT_LE(std::abs(on_grid / on_spectra - 1), 1.9e-15);
+}
+
+TEST(LeastSquares, RefusesBadArgumentsOnEveryRank) {
+  const SpherePlan plan = plan_to_fit(Grid::window(15, {60, -30}, {15, 30}), 3);
+  auto f = plan.make_values(2);
+  auto x = plan.make_spectral(2);
+  const auto fit = [&](Stopping stopping) {
+    plan.least_squares({.scalars = f}, {.scalars = x}, stopping);
+  };
+  expect_shared_error("the tolerance", [&] { fit({.tolerance = is_last_rank() ? NAN : 0.0}); });
+  expect_shared_error("iterations", [&] { fit({.iterations = -1}); });
+  expect_shared_error("spectral",
+                      [&] { plan.least_squares({.scalars = f}, {.scalars = x.slice(0, 1)}); });
+  expect_shared_error("only a part",
+                      [&] { plan.least_squares_adjoint({.scalars = x}, {.scalars = f}); });
 }
 
 }  // namespace
