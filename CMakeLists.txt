@@ -3,6 +3,23 @@ project(sagitta VERSION 0.2.0 LANGUAGES C CXX)
 # Of the shared libraries. docs/versions.md says when it goes up.
 set(SAGITTA_SOVERSION 1)
 
+# The library needs none of these: src/fallback/ stands in for all but FFTW, which is only a choice.
+set(SAGITTA_MPI AUTO CACHE STRING "Use MPI, for more than one rank: ON, OFF or AUTO")
+set(SAGITTA_FFTW AUTO CACHE STRING "Offer FFTW, which is under the GPL: ON, OFF or AUTO")
+set(SAGITTA_HIGHWAY AUTO CACHE STRING "Use Highway for SIMD: ON, OFF or AUTO")
+set(SAGITTA_OPENMP AUTO CACHE STRING "Use OpenMP for threads: ON, OFF or AUTO")
+include(cmake/libraries.cmake)
+
+if(NOT SAGITTA_MPI)
+  foreach(part COMMAND FORTRAN ECTRANS PETSC SCALAPACK)
+    if(SAGITTA_${part})
+      message(FATAL_ERROR "SAGITTA_${part} needs MPI, which is off or was not found")
+    endif()
+    # Not in the cache, so that they come with an MPI that is installed later.
+    set(SAGITTA_${part} OFF)
+  endforeach()
+endif()
+
 option(SAGITTA_COMMAND "Build the command, which needs CLI11, ecCodes, NetCDF, UDUNITS-2 and libpng"
        ${PROJECT_IS_TOP_LEVEL})
 option(SAGITTA_TESTS "Build the tests and benchmarks, which need GoogleTest"
@@ -11,7 +28,7 @@ option(SAGITTA_TESTS "Build the tests and benchmarks, which need GoogleTest"
 # The Fortran module is on if MPI has mpi_f08, unless a parent project has no use for Fortran. The
 # parts for PETSc, ScaLAPACK and ecTrans are on if what they need is there, but only at the top level.
 set(scalapack_names scalapack scalapack-openmpi scalapack-mpich)
-if(PROJECT_IS_TOP_LEVEL)
+if(PROJECT_IS_TOP_LEVEL AND SAGITTA_MPI)
   find_library(SCALAPACK_LIBRARY NAMES ${scalapack_names})
   if(SCALAPACK_LIBRARY)
     set(found_scalapack ON)

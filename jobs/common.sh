@@ -91,7 +91,8 @@ install_test_packages() {
 
 # CMake's options for all optional parts.
 # shellcheck disable=SC2034
-all_parts=(-DSAGITTA_FORTRAN=ON -DSAGITTA_PETSC=ON -DSAGITTA_SCALAPACK=ON -DSAGITTA_PYTHON=ON
+all_parts=(-DSAGITTA_MPI=ON -DSAGITTA_FFTW=ON -DSAGITTA_HIGHWAY=ON -DSAGITTA_OPENMP=ON
+  -DSAGITTA_FORTRAN=ON -DSAGITTA_PETSC=ON -DSAGITTA_SCALAPACK=ON -DSAGITTA_PYTHON=ON
   -DSAGITTA_ECTRANS=ON -DPython_EXECUTABLE="$tools/bin/python")
 
 install_linters() {

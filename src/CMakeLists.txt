@@ -1,18 +1,44 @@
 list(TRANSFORM SAGITTA_LAYERS APPEND /*.cpp OUTPUT_VARIABLE patterns)
 add_library(sagitta)
-sagitta_add_sources(sagitta ${patterns})
+if(NOT SAGITTA_FFTW)
+  set(left_out EXCEPT /fftw)
+elseif(NOT SAGITTA_FFTW_MPI)
+  set(left_out EXCEPT /fftw_transposer)
+else()
+  set(left_out "")
+endif()
+sagitta_add_sources(sagitta ${patterns} ${left_out})
 add_library(sagitta::sagitta ALIAS sagitta)
 target_compile_features(sagitta PUBLIC cxx_std_20)
 target_include_directories(sagitta PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(sagitta PUBLIC MPI::MPI_CXX)
+set(fallback ${CMAKE_CURRENT_SOURCE_DIR}/fallback)
+if(SAGITTA_MPI)
+  target_link_libraries(sagitta PUBLIC MPI::MPI_CXX)
+else()
+  target_include_directories(sagitta PUBLIC $<BUILD_INTERFACE:${fallback}/mpi>
+                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/sagitta/without_mpi>)
+endif()
 
 # What the library's own sources, the command and the tests need in order to see the layers.
 add_library(sagitta_internal INTERFACE)
 target_include_directories(sagitta_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(sagitta_internal INTERFACE OpenMP::OpenMP_CXX deps::fftw deps::highway)
+target_compile_definitions(sagitta_internal INTERFACE
+  $<$<BOOL:${SAGITTA_FFTW}>:SAGITTA_FFTW> $<$<BOOL:${SAGITTA_FFTW_MPI}>:SAGITTA_FFTW_MPI>)
+if(NOT SAGITTA_HIGHWAY)
+  target_include_directories(sagitta_internal INTERFACE ${fallback}/highway)
+endif()
+if(SAGITTA_OPENMP)
+  set(threads OpenMP::OpenMP_CXX)
+else()
+  find_package(Threads REQUIRED)
+  set(threads Threads::Threads)
+  target_include_directories(sagitta_internal INTERFACE ${fallback}/openmp)
+  target_compile_options(sagitta_internal INTERFACE -fopenmp-simd)
+endif()
+target_link_libraries(sagitta_internal INTERFACE ${threads} ${SAGITTA_DEPENDENCIES})
 target_link_libraries(sagitta PRIVATE
-  $<BUILD_INTERFACE:sagitta_internal> OpenMP::OpenMP_CXX ${SAGITTA_LIBRARIES})
+  $<BUILD_INTERFACE:sagitta_internal> ${threads} ${SAGITTA_LIBRARIES})
 
 add_subdirectory(bindings)
 

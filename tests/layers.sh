@@ -13,7 +13,7 @@ forbid() {
   if grep --recursive --extended-regexp "$1" "${@:2}"; then status=1; fi
 }
 
-diff <(printf '%s/\n' "${layers[@]}" | sort) <(printf '%s\n' */ | sort)
+diff <(printf '%s/\n' fallback "${layers[@]}" | sort) <(printf '%s\n' */ | sort)
 
 allowed=sagitta
 for layer in "${layers[@]}"; do

@@ -62,11 +62,16 @@ void bind_runtime(nb::module_& module) {
   module.def("end_mpi", [] {
     if (starter == getpid() && is_running()) MPI_Finalize();
   });
-  module.def("mpi_library", [] {
+  module.def("mpi_library", []() -> std::string {
+#ifdef SAGITTA_WITHOUT_MPI
+    throw Error(
+        "comm needs MPI, and this sagitta was built without: install MPI, and then sagitta again");
+#else
     std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
     int length = 0;
     MPI_Get_library_version(text.data(), &length);
-    return std::string(text.data());
+    return text.data();
+#endif
   });
 }
 

@@ -32,12 +32,12 @@ def handle_of(comm: "Comm | None") -> int | None:
     """The Fortran handle, which means something only to the MPI that made it."""
     if comm is None:
         return None
+    ours = _core.mpi_library().strip()
     from mpi4py import MPI
 
     if not isinstance(comm, MPI.Comm):
         raise TypeError(f"comm must be an mpi4py communicator, not {type(comm).__name__}")
     theirs = MPI.Get_library_version().strip("\0 \n")
-    ours = _core.mpi_library().strip()
     if theirs != ours:
         raise Error(f"mpi4py uses another MPI than sagitta: {theirs[:40]!r} and {ours[:40]!r}")
     return comm.py2f()

@@ -34,24 +34,20 @@ struct Fftw;
 
 template <>
 struct Fftw<double> {
-  using Plan = FftwPlan;
   using Complex = fftw_complex;
   static constexpr auto plan_c2r = fftw_plan_dft_c2r_1d;
   static constexpr auto plan_r2c = fftw_plan_dft_r2c_1d;
   static constexpr auto c2r = fftw_execute_dft_c2r;
   static constexpr auto r2c = fftw_execute_dft_r2c;
-  static constexpr auto alignment_of = fftw_alignment_of;
 };
 
 template <>
 struct Fftw<float> {
-  using Plan = std::unique_ptr<fftwf_plan_s, DestroyFftwPlan>;
   using Complex = fftwf_complex;
   static constexpr auto plan_c2r = fftwf_plan_dft_c2r_1d;
   static constexpr auto plan_r2c = fftwf_plan_dft_r2c_1d;
   static constexpr auto c2r = fftwf_execute_dft_c2r;
   static constexpr auto r2c = fftwf_execute_dft_r2c;
-  static constexpr auto alignment_of = fftwf_alignment_of;
 };
 
 template <class Real>

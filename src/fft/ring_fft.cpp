@@ -4,6 +4,10 @@
 
 #include "support/threads.hpp"
 
+#ifdef SAGITTA_FFTW
+#include "fft/fftw.hpp"
+#endif
+
 namespace sagitta {
 namespace {
 
@@ -67,13 +71,21 @@ struct FftwArrays {
 
 template <class Real>
 void plan_by_fftw(typename RingFfts<Real>::Ring& ring) {
+  require_back_ends({.fft = Fft::fftw});
+#ifdef SAGITTA_FFTW
   const Buffer<Real> values(ring.points);
   const Buffer<typename Fftw<Real>::Complex> spectrum(ring.points / 2 + 1);
-  const auto n = static_cast<int>(ring.points);
-  ring.to_values =
-      make_fftw_plan(Fftw<Real>::plan_c2r, n, spectrum.data(), values.data(), FFTW_ESTIMATE);
-  ring.to_spectrum =
-      make_fftw_plan(Fftw<Real>::plan_r2c, n, values.data(), spectrum.data(), FFTW_ESTIMATE);
+  const auto plan = [&](auto planner, auto* from, auto* to) {
+    return std::shared_ptr(
+        make_fftw_plan(planner, static_cast<int>(ring.points), from, to, FFTW_ESTIMATE));
+  };
+  const auto c2r = plan(Fftw<Real>::plan_c2r, spectrum.data(), values.data());
+  const auto r2c = plan(Fftw<Real>::plan_r2c, values.data(), spectrum.data());
+  ring.to_values = [c2r](auto* from, Real* to) { Fftw<Real>::c2r(c2r.get(), for_fftw(from), to); };
+  ring.to_spectrum = [r2c](Real* from, auto* to) {
+    Fftw<Real>::r2c(r2c.get(), from, for_fftw(to));
+  };
+#endif
   ring.input_places.resize(entries_of(ring.points));
   std::iota(ring.input_places.begin(), ring.input_places.end(), 0);
   ring.output_places = ring.input_places;
@@ -89,6 +101,16 @@ void add_tables(RealDft<Real>& ring) {
 }
 
 }  // namespace
+
+void require_back_ends([[maybe_unused]] const Options& options) {
+#ifndef SAGITTA_FFTW
+  if (options.fft == Fft::fftw) throw Error("the fftw FFT needs a sagitta that is built with FFTW");
+#endif
+#ifndef SAGITTA_FFTW_MPI
+  if (options.exchange == Exchange::fftw)
+    throw Error("the fftw exchange needs a sagitta that is built with MPI and FFTW's MPI library");
+#endif
+}
 
 double ring_fft_bytes(std::span<const Index> lengths, Index real_bytes) {
   double entries = 0;
@@ -136,7 +158,7 @@ void RingFfts<Real>::synthesize(const Ring& ring, Real* spectrum, Index orders, 
     const Lane<Real> from{spectrum + lane, lanes};
     for (Index k = 0; k <= points / 2; ++k) own.spectrum[k] = k < orders ? from.get(k) : 0;
     own.spectrum[0].imag(0);
-    Fftw<Real>::c2r(ring.to_values.get(), for_fftw(own.spectrum), own.values);
+    ring.to_values(own.spectrum, own.values);
     for (Index j = 0; j < points; ++j)
       Lane<Real>{work + lane, lanes}.point(j, points) = own.values[j];
   }
@@ -156,7 +178,7 @@ void RingFfts<Real>::analyze(const Ring& ring, Real* work, Index orders, Real* s
     const FftwArrays<Real> own(points, lanes, work);
     for (Index j = 0; j < points; ++j)
       own.values[j] = Lane<Real>{work + lane, lanes}.point(j, points);
-    Fftw<Real>::r2c(ring.to_spectrum.get(), own.values, for_fftw(own.spectrum));
+    ring.to_spectrum(own.values, own.spectrum);
     for (Index k = 0; k < held; ++k)
       Lane<Real>{spectrum + lane, lanes}.set(k, Real{2} * own.spectrum[k]);
   }

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <span>
 
 #include "fft/fft_kernels.hpp"
-#include "fft/fftw.hpp"
 #include "sagitta/options.hpp"
 
 namespace sagitta {
@@ -17,8 +17,8 @@ class RingFfts {
  public:
   struct Ring : RealDft<Real> {
     /// With FFTW as the back end, which takes one lane after another.
-    typename Fftw<Real>::Plan to_values;
-    typename Fftw<Real>::Plan to_spectrum;
+    std::function<void(std::complex<Real>*, Real*)> to_values;
+    std::function<void(Real*, std::complex<Real>*)> to_spectrum;
   };
 
   RingFfts(std::span<const Index> lengths, Fft back_end, int threads);
@@ -44,6 +44,9 @@ class RingFfts {
   Index work_size_ = 0;
   Index bytes_ = 0;
 };
+
+/// Throws if the options ask for a part of FFTW that this build is without.
+void require_back_ends(const Options& options);
 
 /// The size of our tables for these lengths, near enough for a prediction.
 double ring_fft_bytes(std::span<const Index> lengths, Index real_bytes);

@@ -14,7 +14,7 @@ class CentredKind final : public GridKind {
   }
 
   std::vector<double> mean_weights(const Grid& grid) const override {
-    return interpolating_weights(northern_hemisphere(grid), grid.rings(), FFTW_REDFT01);
+    return interpolating_weights(northern_hemisphere(grid), grid.rings());
   }
   Index max_degree(const Grid& grid) const override { return grid.rings() - 1; }
   std::optional<Interpolant> interpolant(const Grid& grid) const override {

@@ -1,5 +1,7 @@
 #include "grid/equiangular.hpp"
 
+#include "fft/series_dft.hpp"
+
 namespace sagitta {
 
 Hemisphere equiangular_hemisphere(double first, Index steps) {
@@ -12,14 +14,17 @@ Hemisphere equiangular_hemisphere(double first, Index steps) {
   return north;
 }
 
-std::vector<double> interpolating_weights(Hemisphere north, Index rings, fftw_r2r_kind cosines) {
-  // The mean of cos(k t) on the sphere is 1 / (1 - k^2) for even k, and 0 for odd k.
-  std::vector<double> sums(rings);
-  for (Index k = 0; k < rings; k += 2) sums[k] = 1.0 / (1 - k * k);
-  fftw_execute(make_fftw_plan(fftw_plan_r2r_1d, static_cast<int>(rings), sums.data(), sums.data(),
-                              cosines, FFTW_ESTIMATE | FFTW_UNALIGNED)
-                   .get());
-  for (Index ring = 0; 2 * ring < rings; ++ring) north.weights[ring] *= sums[ring];
+std::vector<double> interpolating_weights(Hemisphere north, Index rings) {
+  const bool has_poles = north.colatitudes[0].hi == 0;
+  const Index steps = has_poles ? rings - 1 : rings;
+  // The mean of cos(2 n t) on the sphere is 1 / (1 - 4 n^2), and odd waves have none.
+  const auto term = [&](Index, Index n) -> std::complex<double> {
+    if (2 * n >= rings) return 0;
+    const double mean = (n == 0 || 2 * n == steps ? 1.0 : 2.0) / (1 - 4 * n * n);
+    return has_poles ? mean : mean * conj(root_of_unity(n, 2 * steps));
+  };
+  SeriesDft(steps).apply(1, ssize(north.weights), term,
+                         [&](Index, Index ring, auto sum) { north.weights[ring] *= sum.real(); });
   return mirrored(std::move(north.weights), rings);
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "fft/fftw.hpp"
 #include "grid/kind.hpp"
 
 namespace sagitta {
@@ -9,7 +8,6 @@ namespace sagitta {
 Hemisphere equiangular_hemisphere(double first, Index steps);
 
 /// The weights that give the mean, on the sphere, of the cosine series through all rings.
-/// `cosines` is FFTW's transform from that series to the rings.
-std::vector<double> interpolating_weights(Hemisphere north, Index rings, fftw_r2r_kind cosines);
+std::vector<double> interpolating_weights(Hemisphere north, Index rings);
 
 }  // namespace sagitta

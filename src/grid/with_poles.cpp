@@ -15,7 +15,7 @@ class WithPolesKind final : public GridKind {
   }
 
   std::vector<double> mean_weights(const Grid& grid) const override {
-    return interpolating_weights(northern_hemisphere(grid), grid.rings(), FFTW_REDFT00);
+    return interpolating_weights(northern_hemisphere(grid), grid.rings());
   }
   Index max_degree(const Grid& grid) const override { return grid.rings() - 2; }
   std::optional<Interpolant> interpolant(const Grid& grid) const override {

@@ -159,7 +159,7 @@ std::unique_ptr<Transposer> make_fftw_transposer(const Communicator& comm,
   return transposer;
 }
 
-Index fftw_transposer_bytes(const Distribution& distribution, Index cell_bytes) {
+Index fftw_transposer_bytes(const Distribution& distribution, int /*rank*/, Index cell_bytes) {
   // The stages are counted whether or not the message limit calls for them.
   const Index side =
       Shape(distribution, cell_bytes, std::numeric_limits<int>::max()).side() * kWord;

@@ -10,6 +10,6 @@ std::unique_ptr<Transposer> make_fftw_transposer(const Communicator& comm,
                                                  const Distribution& distribution,
                                                  Index cell_bytes);
 
-Index fftw_transposer_bytes(const Distribution& distribution, Index cell_bytes);
+Index fftw_transposer_bytes(const Distribution& distribution, int rank, Index cell_bytes);
 
 }  // namespace sagitta

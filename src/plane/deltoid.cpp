@@ -8,7 +8,7 @@
 #include <complex>
 #include <numbers>
 
-#include "fft/fftw.hpp"
+#include "fft/series_dft.hpp"
 #include "plane/serial_transform.hpp"
 #include "support/buffer.hpp"
 #include "support/threads.hpp"
@@ -24,17 +24,12 @@ class Deltoid final : public SerialTransform {
       : truncation_(problem.truncation),
         shift_(problem.domain.weight()[0] > 0 ? 1 : 0),
         n_(problem.domain.max_truncation(problem.grid) + 1 + 2 * shift_),
-        width_(3 * n_ / 2 + 1) {
+        width_(3 * n_ / 2 + 1),
+        along_rows_(3 * n_),
+        down_columns_(n_) {
     for (Index i = 0; i <= n_; ++i) {
       sines_.push_back(2 * std::sin(std::numbers::pi * std::min(i, n_ - i) / n_));
     }
-    const Buffer<double> data(2 * n_ * width_);
-    auto* const spectrum = reinterpret_cast<fftw_complex*>(data.data());
-    const auto n = static_cast<int>(n_);
-    to_values_ =
-        make_fftw_plan(fftw_plan_dft_c2r_2d, n, 3 * n, spectrum, data.data(), FFTW_ESTIMATE);
-    to_spectrum_ =
-        make_fftw_plan(fftw_plan_dft_r2c_2d, n, 3 * n, data.data(), spectrum, FFTW_ESTIMATE);
   }
 
   void run(const Request& request, int threads) const override {
@@ -108,11 +103,15 @@ class Deltoid final : public SerialTransform {
     }
   }
 
+  Complex* half_row(double* plane, Index row) const {
+    return reinterpret_cast<Complex*>(plane) + row * width_;
+  }
+
   /// Where the half spectrum holds a wave, or null.
   Complex* bin(double* plane, Index k, Index l) const {
     const Index column = (k + 2 * l + 6 * n_) % (3 * n_);
     const Index row = (n_ - l) % n_;
-    return column < width_ ? reinterpret_cast<Complex*>(plane) + row * width_ + column : nullptr;
+    return column < width_ ? half_row(plane, row) + column : nullptr;
   }
 
   void to_values(const Request& request, Index field, double* plane) const {
@@ -121,7 +120,17 @@ class Deltoid final : public SerialTransform {
       if (Complex* own = bin(plane, k, l)) *own += half;
       if (Complex* opposite = bin(plane, -k, -l)) *opposite += conj(half);
     });
-    fftw_execute_dft_c2r(to_values_.get(), reinterpret_cast<fftw_complex*>(plane), plane);
+    // The values are real, so they are also the DFT of the conjugates.
+    down_columns_.apply(
+        width_, n_, [&](Index column, Index row) { return conj(half_row(plane, row)[column]); },
+        [&](Index column, Index row, Complex z) { half_row(plane, row)[column] = z; });
+    along_rows_.apply(
+        n_, 3 * n_,
+        [&](Index row, Index column) {
+          const Complex* half = half_row(plane, row);
+          return column < width_ ? half[column] : conj(half[3 * n_ - column]);
+        },
+        [&](Index row, Index column, Complex z) { plane[2 * width_ * row + column] = z.real(); });
     for_each_node([&](Index node, Index i, Index j) {
       request.out.real(field, node) = plane[place(i, j)] * factor(request, i, j);
     });
@@ -131,7 +140,12 @@ class Deltoid final : public SerialTransform {
     for_each_node([&](Index node, Index i, Index j) {
       plane[place(i, j)] = request.in.real(field, node) * factor(request, i, j);
     });
-    fftw_execute_dft_r2c(to_spectrum_.get(), plane, reinterpret_cast<fftw_complex*>(plane));
+    along_rows_.apply(
+        n_, width_, [&](Index row, Index column) { return plane[2 * width_ * row + column]; },
+        [&](Index row, Index column, Complex z) { half_row(plane, row)[column] = z; });
+    down_columns_.apply(
+        width_, n_, [&](Index column, Index row) { return half_row(plane, row)[column]; },
+        [&](Index column, Index row, Complex z) { half_row(plane, row)[column] = z; });
     for (Index i = 0; i < request.out.real.size(); ++i) request.out.real(field, i) = 0;
     for_each_wave([&](Index i, Index k, Index l, Complex amplitude) {
       const Complex* own = bin(plane, k, l);
@@ -145,8 +159,8 @@ class Deltoid final : public SerialTransform {
   Index n_;
   Index width_;  // of the half spectrum
   std::vector<double> sines_;
-  FftwPlan to_values_;
-  FftwPlan to_spectrum_;
+  SeriesDft along_rows_;
+  SeriesDft down_columns_;
 };
 
 }  // namespace

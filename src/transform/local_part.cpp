@@ -1,5 +1,6 @@
 #include "transform/local_part.hpp"
 
+#include "fft/ring_fft.hpp"
 #include "transform/layout/host_layout.hpp"
 
 namespace sagitta {
@@ -15,6 +16,7 @@ LocalPart::LocalPart(std::shared_ptr<const Geometry> geometry,
                                  Index{o.field_sets}, o.batch_fields, static_cast<Index>(o.fft),
                                  Index{o.spread_fields}, Index{o.lazy}},
                       "the options");
+  require_back_ends(o);
   if (o.exchange == Exchange::fftw && !comm_->uses_mpi()) {
     throw Error("the fftw exchange needs MPI, which is not running");
   }

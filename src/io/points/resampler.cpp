@@ -3,7 +3,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "support/buffer.hpp"
 #include "support/range.hpp"
 
 namespace sagitta::io {
@@ -123,7 +122,9 @@ Index length_of_full_rings(const Rings& rings) {
 Resampler::Resampler(const Rings& from, const Rings& to)
     : from_rings_(from.count()),
       from_points_(length_of_full_rings(from)),
-      to_points_(length_of_full_rings(to)) {
+      to_points_(length_of_full_rings(to)),
+      to_spectrum_(from_points_),
+      to_values_(to_points_) {
   std::vector<double> new_latitudes;
   for (const double latitude : to.latitudes) {
     const auto twin =
@@ -147,26 +148,20 @@ Resampler::Resampler(const Rings& from, const Rings& to)
     phases_.push_back(
         std::polar(size, std::remainder(order * shift, 360) * std::numbers::pi / 180));
   }
-
-  const Buffer<double> values(std::max(from_points_, to_points_));
-  const Buffer<fftw_complex> spectrum(values.size() / 2 + 1);
-  to_spectrum_ = make_fftw_plan(Fftw<double>::plan_r2c, static_cast<int>(from_points_),
-                                values.data(), spectrum.data(), FFTW_ESTIMATE);
-  to_values_ = make_fftw_plan(Fftw<double>::plan_c2r, static_cast<int>(to_points_), spectrum.data(),
-                              values.data(), FFTW_ESTIMATE);
 }
 
 void Resampler::apply(Symmetry symmetry, std::span<const double> from, std::span<double> to) const {
   const Spectra spectra = new_rings_ > 0 || first_point_ < 0 ? analyze(from) : Spectra();
   const Spectra new_spectra = new_rings_ > 0 ? interpolate(symmetry, spectra) : Spectra();
+  std::vector<Target> targets;
   Index new_ring = 0;
   for (Index ring = 0; ring < ssize(twins_); ++ring) {
     const std::span<double> out = to.subspan(ring * to_points_, to_points_);
     const Index twin = twins_[ring];
     if (twin < 0) {
-      synthesize(&new_spectra[new_ring++ * orders()], out);
+      targets.push_back({&new_spectra[new_ring++ * orders()], out});
     } else if (first_point_ < 0) {
-      synthesize(&spectra[twin * orders()], out);
+      targets.push_back({&spectra[twin * orders()], out});
     } else {
       Index point = first_point_;
       for (double& value : out) {
@@ -176,17 +171,14 @@ void Resampler::apply(Symmetry symmetry, std::span<const double> from, std::span
       }
     }
   }
+  synthesize(targets);
 }
 
 Resampler::Spectra Resampler::analyze(std::span<const double> values) const {
-  const Buffer<double> ring(from_points_);
-  const Buffer<std::complex<double>> sums(orders());
   Spectra spectra(from_rings_ * orders());
-  for (Index i = 0; i < from_rings_; ++i) {
-    std::copy_n(&values[i * from_points_], from_points_, ring.data());
-    Fftw<double>::r2c(to_spectrum_.get(), ring.data(), for_fftw(sums.data()));
-    std::copy_n(sums.data(), orders(), &spectra[i * orders()]);
-  }
+  to_spectrum_.apply(
+      from_rings_, orders(), [&](Index ring, Index j) { return values[ring * from_points_ + j]; },
+      [&](Index ring, Index order, auto sum) { spectra[ring * orders() + order] = sum; });
   return spectra;
 }
 
@@ -225,21 +217,17 @@ Resampler::Spectra Resampler::interpolate(Symmetry symmetry, const Spectra& spec
   return result;
 }
 
-void Resampler::synthesize(const std::complex<double>* spectrum, std::span<double> ring) const {
-  const Buffer<std::complex<double>> folded(to_points_ / 2 + 1);
-  std::fill_n(folded.data(), folded.size(), 0);
-  // An order that the ring cannot hold looks like a lower one there, and so does its negative.
-  folded[0] = phases_[0] * spectrum[0];
-  for (Index order = 1; order < orders(); ++order) {
-    const std::complex<double> coefficient = phases_[order] * spectrum[order];
-    const Index alias = order % to_points_;
-    const Index negative = alias == 0 ? 0 : to_points_ - alias;
-    if (alias < folded.size()) folded[alias] += coefficient;
-    if (negative < folded.size()) folded[negative] += std::conj(coefficient);
-  }
-  const Buffer<double> values(to_points_);
-  Fftw<double>::c2r(to_values_.get(), for_fftw(folded.data()), values.data());
-  std::copy_n(values.data(), to_points_, ring.begin());
+// A ring's values are the real part of a series in the orders from 0 up, and so of its conjugate.
+void Resampler::synthesize(std::span<const Target> rings) const {
+  const auto folded = [&](Index ring, Index alias) {
+    // An order that the ring cannot hold looks like a lower one there.
+    std::complex<double> sum = 0;
+    for (Index order = alias; order < orders(); order += to_points_)
+      sum += (order == 0 ? 1.0 : 2.0) * phases_[order] * rings[ring].spectrum[order];
+    return conj(sum);
+  };
+  to_values_.apply(ssize(rings), to_points_, folded,
+                   [&](Index ring, Index j, auto sum) { rings[ring].values[j] = sum.real(); });
 }
 
 }  // namespace sagitta::io

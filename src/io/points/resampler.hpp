@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "fft/fftw.hpp"
+#include "fft/series_dft.hpp"
 #include "io/points/rings.hpp"
 
 namespace sagitta::io {
@@ -31,7 +31,12 @@ class Resampler {
   Spectra analyze(std::span<const double> values) const;
   /// From the source's rings to the new ones.
   Spectra interpolate(Symmetry symmetry, const Spectra& spectra) const;
-  void synthesize(const std::complex<double>* spectrum, std::span<double> ring) const;
+  /// A ring of the target, and its orders.
+  struct Target {
+    const std::complex<double>* spectrum;
+    std::span<double> values;
+  };
+  void synthesize(std::span<const Target> rings) const;
 
   Index from_rings_;
   Index from_points_;
@@ -45,8 +50,8 @@ class Resampler {
   std::array<std::vector<double>, 3> weights_;
   /// Takes each order from a DFT's sum to its coefficient at the target's first longitude.
   std::vector<std::complex<double>> phases_;
-  FftwPlan to_spectrum_;
-  FftwPlan to_values_;
+  SeriesDft to_spectrum_;
+  SeriesDft to_values_;
 };
 
 }  // namespace sagitta::io

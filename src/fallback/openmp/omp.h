@@ -1,0 +1,10 @@
+// Stands in for OpenMP where the compiler has none. parallel_for then uses our own threads.
+
+#pragma once
+
+#include "support/thread_pool.hpp"
+
+#define SAGITTA_WITHOUT_OPENMP
+
+inline int omp_get_max_threads() { return sagitta::default_threads(); }
+inline int omp_get_thread_num() { return sagitta::thread_number(); }
