@@ -17,16 +17,8 @@ target_include_directories(test_main PUBLIC .)
 target_link_libraries(test_main PUBLIC sagitta sagitta_internal GTest::gtest GTest::gmock)
 
 add_executable(serial_tests)
-add_executable(mpi_tests)
 sagitta_add_sources(serial_tests AS_ONE ${serial_patterns} EXCEPT _mpi_test.cpp$)
-sagitta_add_sources(mpi_tests AS_ONE ${mpi_patterns})
-target_sources(mpi_tests PRIVATE mpi/watch.cpp)
 target_link_libraries(serial_tests PRIVATE test_main LAPACK::LAPACK)
-target_link_libraries(mpi_tests PRIVATE test_main)
-if(SAGITTA_SANITIZE STREQUAL thread AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
-  # The C driver leaves out the sanitizer's operator new, which would collide with ours.
-  set_target_properties(mpi_tests PROPERTIES LINKER_LANGUAGE C)
-endif()
 
 # Open MPI reads these, and others ignore them. They let it start as root and on fewer cores than
 # ranks, where a rank that waits must give up its core.
@@ -51,6 +43,22 @@ endfunction()
 sagitta_add_test(serial $<TARGET_FILE:serial_tests>)
 # The longest tests start first.
 set_tests_properties(serial.Slow PROPERTIES COST 1000)
+
+# Everything else starts ranks, and compares the two exchanges.
+if(NOT SAGITTA_FFTW_MPI)
+  message(STATUS "Without MPI and FFTW's MPI library, only the serial tests are built")
+  return()
+endif()
+
+add_executable(mpi_tests)
+sagitta_add_sources(mpi_tests AS_ONE ${mpi_patterns})
+target_sources(mpi_tests PRIVATE mpi/watch.cpp)
+target_link_libraries(mpi_tests PRIVATE test_main)
+if(SAGITTA_SANITIZE STREQUAL thread AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  # The C driver leaves out the sanitizer's operator new, which would collide with ours.
+  set_target_properties(mpi_tests PROPERTIES LINKER_LANGUAGE C)
+endif()
+
 set(mpirun ${MPIEXEC_EXECUTABLE} ${MPIEXEC_PREFLAGS} ${MPIEXEC_NUMPROC_FLAG})
 foreach(ranks 1 2 3 7)
   sagitta_add_test(mpi.${ranks} ${mpirun} ${ranks} $<TARGET_FILE:mpi_tests> ${MPIEXEC_POSTFLAGS})

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "fft/fft_kernels.hpp"
 
 namespace sagitta {
@@ -9,7 +11,7 @@ namespace sagitta {
 class SeriesDft {
  public:
   explicit SeriesDft(Index length)
-      : dft_(&planner_.plan(length)),
+      : dft_(&planner_->plan(length)),
         input_places_(places_of(dft_->inputs())),
         output_places_(places_of(dft_->outputs())) {}
 
@@ -40,7 +42,7 @@ class SeriesDft {
 
  private:
   FftKernels<double> kernels_ = fft_kernels<double>();
-  DftPlanner<double> planner_;
+  std::unique_ptr<DftPlanner<double>> planner_ = std::make_unique<DftPlanner<double>>();
   const Dft<double>* dft_;
   std::vector<int> input_places_;
   std::vector<int> output_places_;

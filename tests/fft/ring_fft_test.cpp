@@ -65,9 +65,11 @@ void expect_direct_dfts(const std::vector<Index>& lengths, Fft back_end = Fft::a
 
 TEST(RingFfts, MatchDirectSumsAtEveryShortLength) { expect_direct_dfts(indices({1, 131})); }
 
+#ifdef SAGITTA_FFTW
 TEST(RingFfts, SoDoesFftwAsTheBackEnd) {
   expect_direct_dfts({1, 2, 7, 20, 21, 22, 124, 257}, Fft::fftw);
 }
+#endif
 
 TEST(RingFfts, MatchDirectSumsByEveryMethod) {
   DftPlanner<double> planner;

@@ -128,6 +128,7 @@ TEST(Lanes, NorDoWindowsOfOrders) {
       << "its rings cannot park their orders";
 }
 
+#ifdef SAGITTA_FFTW
 TEST(Lanes, FftwAsTheBackEndAgreesWithOurs) {
   const Grid grid = Grid::parse("O50");
   const SpherePlan ours(grid, 49, MPI_COMM_SELF);
@@ -138,6 +139,7 @@ TEST(Lanes, FftwAsTheBackEndAgreesWithOurs) {
   EXPECT_LE(relative_error(synthesized(other, x), values), 6e-16);
   EXPECT_LE(relative_error(analyzed(other, values), analyzed(ours, values)), 6e-16);
 }
+#endif
 
 }  // namespace
 }  // namespace sagitta::reference

@@ -1,8 +1,11 @@
 #include <thread>
 
-#include "fft/fftw.hpp"
 #include "mpi/world.hpp"
 #include "sphere/reference.hpp"
+
+#ifdef SAGITTA_FFTW
+#include "fft/fftw.hpp"
+#endif
 
 namespace sagitta::reference {
 namespace {
@@ -40,11 +43,13 @@ TEST_F(HostThreads, ShareAPlanOnOneRank) {
 TEST_F(HostThreads, MakeAndUseTheirOwnPlansWhileTheHostUsesFftw) {
   const std::array comms{Communicator(MPI_COMM_SELF, 8), Communicator(MPI_COMM_SELF, 8)};
   on_threads(3, [&](int i) {
+#ifdef SAGITTA_FFTW
     std::vector<double> data(400);
     for (int length = 100; i == 2 && length < 400; ++length) {
       EXPECT_TRUE(
           FftwPlan(fftw_plan_r2r_1d(length, data.data(), data.data(), FFTW_R2HC, FFTW_ESTIMATE)));
     }
+#endif
     for (int turn = 0; i < 2 && turn < 5; ++turn) {
       const SpherePlan own(grid, kT, comms[i].get(), {.threads = 2});
       EXPECT_TRUE(synthesized(own, random_spectrum(kT, i)) == expected[i]);
