@@ -46,6 +46,7 @@ LaneRows<Real, Number> CircleRows<Real>::rows(Index points, Index used) const {
 template <class Real>
 template <class Number, class Visit>
 void CircleRows<Real>::for_each_point(const LanePoints<Number>& lanes, const Visit& visit) {
+  constexpr Index kAhead = 64;
   const RingPoints<Number>& all = lanes.all();
   for (const auto& lane : lanes.lanes()) {
     const std::span<Index> numbers = std::span(numbers_).first(lane.points().size());
@@ -57,6 +58,10 @@ void CircleRows<Real>::for_each_point(const LanePoints<Number>& lanes, const Vis
       const PointPiece piece = *all.piece_of(numbers[j]);
       const ValuesView<Number> view = all.view(piece.holder, lane.id, 0, lane.field);
       for (; j < ssize(numbers) && piece.points.contains(numbers[j]); ++j) {
+        // Nested pixels lie far apart, so the hardware does not see what comes next.
+        const Index later = numbers[std::min(j + kAhead, ssize(numbers) - 1)];
+        if (piece.points.contains(later))
+          __builtin_prefetch(&view(0, piece.first + later - piece.points.begin));
         visit(view(0, piece.first + numbers[j] - piece.points.begin), row[place]);
         if ((place += circle.stride) >= circle.points) place -= circle.points;
       }

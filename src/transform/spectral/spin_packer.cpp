@@ -6,14 +6,16 @@
 
 #include "transform/spectral/spin_packer.hpp"
 
+#include "transform/spectral/packing.hpp"
+
 namespace sagitta {
 
 template <class Real>
 void SpinPacker<Real>::to_components(const PanelColumns& columns,
                                      const SeriesPanels<Real>& panels) {
+  negate(columns, panels);
   columns.for_each_order([&](Range cells) {
     const Order one = order_of(columns, panels, cells);
-    negate(one);
     for (Index step = one.sweeps() - 1; step >= 0; --step) sweep(kernels_.lower_spin, one, step);
   });
 }
@@ -24,8 +26,8 @@ void SpinPacker<Real>::from_components(const PanelColumns& columns,
   columns.for_each_order([&](Range cells) {
     const Order one = order_of(columns, panels, cells);
     for (Index step = 0; step < one.sweeps(); ++step) sweep(kernels_.raise_spin, one, step);
-    negate(one);
   });
+  negate(columns, panels);
 }
 
 template <class Real>
@@ -39,13 +41,12 @@ auto SpinPacker<Real>::order_of(const PanelColumns& columns, const SeriesPanels<
 }
 
 template <class Real>
-void SpinPacker<Real>::negate(const Order& one) const {
-  const SeriesBlock<Real> all = one.block({one.anchor, truncation_ + 1});
-  const Index first = std::max(one.order, one.spin) - one.anchor;
-  for (Index j = 0; j < first; ++j)
-    std::fill_n(all.row(j) + one.columns.begin, one.columns.size(), Real{0});
-  for (Index j = first; j < all.entries.end; ++j) {
-    for (Real& x : std::span(all.row(j) + one.columns.begin, one.columns.size())) x = -x;
+void SpinPacker<Real>::negate(const PanelColumns& columns, const SeriesPanels<Real>& panels) const {
+  const Index below_spin = 2 * columns.cells_up_to(columns.family->spin - 1);
+  for (Index degree = columns.anchor; degree <= truncation_; ++degree) {
+    Real* const row = row_of_entry(panels, 2, degree - columns.anchor);
+    for (Real& x : std::span(row, panels[0].columns)) x = -x;
+    if (degree < columns.family->spin) std::fill_n(row, below_spin, Real{0});
   }
 }
 

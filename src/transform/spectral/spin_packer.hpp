@@ -34,8 +34,8 @@ class SpinPacker {
   };
 
   static Order order_of(const PanelColumns& columns, const SeriesPanels<Real>& panels, Range cells);
-  /// Negates the coefficients, and clears the degrees below them.
-  void negate(const Order& one) const;
+  /// Negates the coefficients, and clears the degrees below the spin.
+  void negate(const PanelColumns& columns, const SeriesPanels<Real>& panels) const;
   /// Between the bases that are `step` and step + 1 sweeps above the Legendre functions.
   void sweep(decltype(SeriesKernels<Real>::lower_spin) kernel, const Order& one, Index step);
 
