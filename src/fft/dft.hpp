@@ -66,4 +66,9 @@ std::complex<double> root_of_unity(Index k, Index n);
 /// Whether it has no prime factor above 5.
 bool is_smooth(Index length);
 
+inline Index smooth_from(Index length) {
+  while (!is_smooth(length)) ++length;
+  return length;
+}
+
 }  // namespace sagitta

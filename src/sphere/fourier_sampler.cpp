@@ -10,38 +10,15 @@
 namespace sagitta {
 namespace {
 
-/// The window sinh(shape r) / r, where r^2 = 1 - u^2 and u runs from -1 to 1 over kWidth rings.
-/// At twofold oversampling its aliasing error is about 1e-16.
+/// The window's aliasing error is then about 1e-16.
 constexpr Index kWidth = 18;
-constexpr double kShape = 0.75 * kPi.hi * kWidth;
 
 constexpr Index kRingsInStep = 12;
-
-double window(DoubleDouble u) {
-  const DoubleDouble square = 1 - u * u;
-  if (square.hi <= 0) return 0;
-  const DoubleDouble root = sqrt(square);
-  const DoubleDouble growth = exp(root * kShape);
-  return ((growth - 1 / growth) / (2 * root) * 0x1p-60).hi;
-}
-
-/// The window's Fourier transform, pi I0(sqrt(shape^2 - omega^2)).
-DoubleDouble window_spectrum(DoubleDouble omega) {
-  const DoubleDouble quarter = (kShape - omega) * (kShape + omega) * 0.25;
-  DoubleDouble sum = 1;
-  for (int k = 64; k > 0; --k) sum = 1 + sum * quarter / (k * k);
-  return kPi * sum * 0x1p-60;
-}
 
 /// size exp(-i angle). The map is real, so the FFT's sign may be negative if all factors' are.
 template <class Real>
 std::complex<Real> phase(DoubleDouble angle, DoubleDouble size = 1) {
   return std::complex<Real>((size * cos(angle)).hi, -(size * sin(angle)).hi);
-}
-
-Index smooth_from(Index length) {
-  while (!is_smooth(length)) ++length;
-  return length;
 }
 
 Index floor_div(Index a, Index b) { return (a >= 0 ? a : a - b + 1) / b; }
@@ -56,21 +33,22 @@ std::pair<Index, double> sample_of(Index i, LegendreChain chain, Index samples) 
 }
 
 /// A ring's weights on kWidth fine rings.
-struct Stencil {
+struct RingStencil {
   Index first;
   std::array<double, kWidth> weights;
 };
 
-Stencil stencil_at(DoubleDouble colatitude, Index samples) {
+RingStencil stencil_at(DoubleDouble colatitude, Index samples) {
+  const SinhWindow window(kWidth);
   const DoubleDouble position = colatitude * (2 * samples) / kPi - 0.5;
-  Stencil stencil{static_cast<Index>(std::floor(position.hi)) - kWidth / 2 + 1, {}};
+  RingStencil stencil{static_cast<Index>(std::floor(position.hi)) - kWidth / 2 + 1, {}};
   for (Index k = 0; k < kWidth; ++k) {
-    stencil.weights[k] = window((position - (stencil.first + k)) / (kWidth / 2));
+    stencil.weights[k] = window.at(position - (stencil.first + k)).hi;
   }
   return stencil;
 }
 
-Circuit window_circuit(std::span<const Stencil> stencils, LegendreChain chain, Index samples) {
+Circuit window_circuit(std::span<const RingStencil> stencils, LegendreChain chain, Index samples) {
   Circuit circuit(samples);
   circuit.outputs().clear();
   for (Index top = 0; top < ssize(stencils); top += kRingsInStep) {
@@ -96,34 +74,57 @@ Circuit window_circuit(std::span<const Stencil> stencils, LegendreChain chain, I
 template <class Real>
 FourierSampler<Real>::FourierSampler(Index degree, std::span<const DoubleDouble> colatitudes,
                                      int threads)
-    : samples_(smooth_from(degree + 1)),
-      dft_(&planner_.plan(samples_)),
-      input_places_(places_of(dft_->inputs())),
-      output_places_(places_of(dft_->outputs())) {
-  std::vector<Stencil> stencils(colatitudes.size());
+    : FourierSampler(smooth_from(degree + 1)) {
+  std::vector<RingStencil> stencils(colatitudes.size());
   parallel_for(ssize(stencils), threads,
                [&](Index r, int) { stencils[r] = stencil_at(colatitudes[r], samples_); });
-  const DoubleDouble h = kPi / (2 * samples_);
   parallel_for(kChains, threads, [&](Index c, int) {
-    const LegendreChain chain = legendre_chain(c);
-    const Index odd = chain.first % 2;
-    ForChain& tables = tables_[c];
-    for (Index frequency = chain.first; frequency <= degree; frequency += 2) {
-      // exp(+-i frequency t(2n)) = exp(2 pi i j n / samples) exp(i j h) exp(i odd t(2n)).
-      const Index up = (frequency - odd) / 2;
-      const Index down = -(frequency + odd) / 2;
-      const DoubleDouble size = 1 / (kWidth * window_spectrum(h * (frequency * kWidth / 2)));
-      const DoubleDouble sine = kPi * (0.5 * chain.order);
-      const Index row = ssize(tables.modes) / 2;
-      tables.modes.push_back({row, up, phase<Real>(h * up - sine, size)});
-      tables.modes.push_back(
-          {row, (down + samples_) % samples_, phase<Real>(h * down + sine, size)});
-    }
-    for (Index n = 0; n < samples_; ++n) {
-      tables.samples.push_back({n, n, odd == 1 ? phase<Real>(h * (2 * n + 0.5)) : 1});
-    }
-    tables.window = Program<Real>(window_circuit(stencils, chain, samples_));
+    tables_[c] = taps_for(legendre_chain(c), degree, SinhWindow(kWidth));
+    tables_[c].window.emplace(window_circuit(stencils, legendre_chain(c), samples_));
   });
+}
+
+template <class Real>
+FourierSampler<Real>::FourierSampler(Index degree, const SinhWindow& window, Index fine_rings,
+                                     int threads)
+    : FourierSampler(fine_rings / 2) {
+  parallel_for(kChains, threads, [&](Index c, int) {
+    ForChain taps = taps_for(legendre_chain(c), degree, window);
+    tables_[c].modes = std::move(taps.modes);
+    for (Index ring = 0; ring < samples_; ++ring) {
+      const auto [n, sign] = sample_of(ring, legendre_chain(c), samples_);
+      tables_[c].samples.push_back({ring, n, taps.samples[n].factor * static_cast<Real>(sign)});
+    }
+  });
+}
+
+template <class Real>
+FourierSampler<Real>::FourierSampler(Index samples)
+    : samples_(samples),
+      dft_(&planner_.plan(samples_)),
+      input_places_(places_of(dft_->inputs())),
+      output_places_(places_of(dft_->outputs())) {}
+
+template <class Real>
+auto FourierSampler<Real>::taps_for(LegendreChain chain, Index degree,
+                                    const SinhWindow& window) const -> ForChain {
+  const DoubleDouble h = kPi / (2 * samples_);
+  const Index odd = chain.first % 2;
+  ForChain tables;
+  for (Index frequency = chain.first; frequency <= degree; frequency += 2) {
+    // exp(+-i frequency t(2n)) = exp(2 pi i j n / samples) exp(i j h) exp(i odd t(2n)).
+    const Index up = (frequency - odd) / 2;
+    const Index down = -(frequency + odd) / 2;
+    const DoubleDouble size = 0.5 / window.gain(h * frequency);
+    const DoubleDouble sine = kPi * (0.5 * chain.order);
+    const Index row = ssize(tables.modes) / 2;
+    tables.modes.push_back({row, up, phase<Real>(h * up - sine, size)});
+    tables.modes.push_back({row, (down + samples_) % samples_, phase<Real>(h * down + sine, size)});
+  }
+  for (Index n = 0; n < samples_; ++n) {
+    tables.samples.push_back({n, n, odd == 1 ? phase<Real>(h * (2 * n + 0.5)) : 1});
+  }
+  return tables;
 }
 
 template <class Real>
@@ -132,23 +133,23 @@ void FourierSampler<Real>::apply(Index chain, Index rows, PanelPair<Real>& panel
   const auto& [modes, samples, window] = tables_[chain];
   fft_kernels<Real>().on_panel({*dft_, input_places_, output_places_,
                                 std::span(modes).first(2 * rows), samples, panels.data, scratch});
-  window.apply(panels);
+  if (window) window->apply(panels);
 }
 
 template <class Real>
 void FourierSampler<Real>::apply_transpose(Index chain, Index rows, PanelPair<Real>& panels,
                                            Real* scratch) const {
   const auto& [modes, samples, window] = tables_[chain];
-  window.apply_transpose(panels);
+  if (window) window->apply_transpose(panels);
   fft_kernels<Real>().on_panel({*dft_, input_places_, output_places_, samples,
                                 std::span(modes).first(2 * rows), panels.data, scratch});
 }
 
 template <class Real>
 Footprint FourierSampler<Real>::footprint() const {
-  Footprint total;
+  Footprint total{.panel_rows = samples_};
   for (const ForChain& tables : tables_) {
-    total += tables.window.footprint();
+    if (tables.window) total += tables.window->footprint();
     total.bytes += (tables.modes.size() + tables.samples.size()) * sizeof(Tap<Real>);
   }
   return total;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -8,6 +9,7 @@
 #include "numeric/double_double.hpp"
 #include "operator/program.hpp"
 #include "sphere/chains.hpp"
+#include "sphere/sinh_window.hpp"
 
 namespace sagitta {
 
@@ -19,6 +21,8 @@ template <class Real>
 class FourierSampler {
  public:
   FourierSampler(Index degree, std::span<const DoubleDouble> colatitudes, int threads);
+  /// Stops at the northern half of a centred grid, and leaves this window to the caller.
+  FourierSampler(Index degree, const SinhWindow& window, Index fine_rings, int threads);
 
   /// From `rows` coefficients to a row for each colatitude.
   void apply(Index chain, Index rows, PanelPair<Real>& panels, Real* scratch) const;
@@ -28,15 +32,20 @@ class FourierSampler {
   Index scratch_size() const { return 2 * kLine<Real> * (samples_ + dft_->scratch); }
   Footprint footprint() const;
   void list(Tables& tables) {
-    for (ForChain& chain : tables_) chain.window.list(tables);
+    for (ForChain& chain : tables_) {
+      if (chain.window) chain.window->list(tables);
+    }
   }
 
  private:
   struct ForChain {
     std::vector<Tap<Real>> modes;  ///< each row's frequency, and its negative
     std::vector<Tap<Real>> samples;
-    Program<Real> window;
+    std::optional<Program<Real>> window;
   };
+
+  explicit FourierSampler(Index samples);
+  ForChain taps_for(LegendreChain chain, Index degree, const SinhWindow& window) const;
 
   Index samples_;
   DftPlanner<Real> planner_;

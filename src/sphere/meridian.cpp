@@ -12,6 +12,13 @@ std::array<Index, 2> highest_frequencies(const SphereGeometry& geometry) {
 }
 
 template <class Real>
+FourierSampler<Real> sampler_for(const SphereGeometry& geometry, int threads) {
+  const Index degree = std::ranges::max(highest_frequencies(geometry));
+  if (geometry.divided_by) return {degree, *geometry.divided_by, geometry.rings(), threads};
+  return {degree, geometry.north.colatitudes, threads};
+}
+
+template <class Real>
 void scale_row(Panel<Real> panel, Index row, double factor) {
   for (Real& x : std::span(panel[row], panel.columns)) x *= static_cast<Real>(factor);
 }
@@ -52,8 +59,7 @@ template <class Real>
 Meridian<Real>::Meridian(const SphereGeometry& geometry, const Tuning& tuning, int threads)
     : interpolant_(geometry.interpolant),
       series_(geometry.bases.truncation(), highest_frequencies(geometry), tuning, threads),
-      sampler_(std::ranges::max(highest_frequencies(geometry)), geometry.north.colatitudes,
-               threads) {}
+      sampler_(sampler_for<Real>(geometry, threads)) {}
 
 template <class Real>
 void Meridian<Real>::apply(Map map, Index chain, PanelPair<Real>& panels,

@@ -2,6 +2,7 @@
 
 #include "grid/kind.hpp"
 #include "plan/geometry.hpp"
+#include "sphere/sinh_window.hpp"
 
 namespace sagitta {
 
@@ -21,6 +22,9 @@ class SphereGeometry final : public Geometry {
   Hemisphere north;
   /// As the kind gives it for these rings.
   std::optional<Interpolant> interpolant;
+  /// On a fine grid for scattered points: the meridian divides its series by this window's
+  /// spectrum.
+  std::optional<SinhWindow> divided_by;
 
  private:
   void describe_rings();

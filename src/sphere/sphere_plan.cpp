@@ -9,6 +9,7 @@
 #include "sphere/grid_norms.hpp"
 #include "sphere/least_squares.hpp"
 #include "sphere/operators.hpp"
+#include "sphere/rotation.hpp"
 #include "sphere/sphere_transform.hpp"
 
 namespace sagitta {
@@ -212,6 +213,12 @@ template <class Real>
 void BasicSpherePlan<Real>::solve_helmholtz(double c, SpectralView<const Real> in,
                                             SpectralView<Real> out) const {
   impl().turn()->operators.solve_helmholtz(c, in, out);
+}
+
+template <class Real>
+void BasicSpherePlan<Real>::rotate(const EulerAngles& angles, SpectralView<const Real> in,
+                                   SpectralView<Real> out) const {
+  rotate_spectra(impl().turn()->own, angles, in, out);
 }
 
 template <class Real>

@@ -19,12 +19,13 @@ enum class Stage {
   exchange,
   ring_fft,
   across,
-  hook
+  hook,
+  points
 };
 
 inline constexpr std::array kStageNames{"pack",     "sweeps",    "arrows", "anchors",
                                         "fourier",  "latitudes", "fold",   "exchange",
-                                        "ring_fft", "across",    "hook"};
+                                        "ring_fft", "across",    "hook",   "points"};
 
 /// A figure for each stage.
 struct StageTotals {

@@ -19,6 +19,7 @@ enum class Call {
   from_fourier,
   to_complex,
   from_complex,
+  at_points,
   scale,
   power,
   change_truncation,
