@@ -124,7 +124,7 @@ class GivenKind final : public GridKind {
     const std::vector<Ring> rings = grid.ring_list();
     const std::map<double, double> latitudes = turns_by_latitude(rings);
     const std::vector<double> edges = band_edges(latitudes);
-    const bool covers = edges.front() == -90 && edges.back() == 90 &&
+    const bool covers = latitudes.size() > 1 && edges.front() == -90 && edges.back() == 90 &&
                         std::ranges::all_of(rings, [](const Ring& ring) {
                           const Circle circle = circle_of(ring);
                           return circle.stride == 1 && circle.points == ring.points;

@@ -13,9 +13,10 @@ Problem::Problem(Domain where, Index degree, std::optional<DomainGrid> points,
   const Index most = domain.max_truncation(grid);
   require_within("the number of threads", options.threads, 0, kMaxThreads);
   if (options.spread_fields || options.lazy || options.keep_small_orders ||
-      options.allow_aliasing) {
+      options.allow_aliasing || options.max_order != -1 || options.spin != 0) {
     throw Error(
-        "spread_fields, lazy, keep_small_orders and allow_aliasing are for the sphere only");
+        "spread_fields, lazy, keep_small_orders, allow_aliasing, max_order and spin are for the "
+        "sphere only");
   }
   if (is_product()) return;
   if (most < truncation) {

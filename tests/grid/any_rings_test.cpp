@@ -80,6 +80,7 @@ TEST(GivenRings, AWindowHasBothEndsAndMirrorsExactly) {
   EXPECT_EQ(Grid::window(0.11, {1.1, 0}, {0, 0}).points(), 11);
   EXPECT_EQ(Grid::window(2, {90, -180}, {-90, 178}).max_truncation(), 89);
   EXPECT_EQ(Grid::window(2, {60, -180}, {-60, 178}).max_truncation(), -1);
+  EXPECT_EQ(Grid::window(2, {45, -180}, {45, 178}).max_truncation(), -1);
 }
 
 TEST(GivenRings, HaveTheAreaThatIsNearest) {

@@ -78,6 +78,9 @@ TEST(DomainRanks, BadArgumentsAreNamedOnAllRanks) {
   });
   expect_shared_error("too large for this size",
                       [] { DomainPlan(Domain(Shape::triangle, {1e5}), 40, MPI_COMM_WORLD); });
+  for (const Options& options : {Options{.max_order = 2}, Options{.spin = 2}}) {
+    expect_shared_error("sphere only", [&] { DomainPlan(triangle, 4, MPI_COMM_WORLD, options); });
+  }
   if (make_world().size() > 1) {
     expect_shared_error("the domain and its weight", [] {
       DomainPlan(Domain(Shape::disk, {is_last_rank() ? 1.0 : 0}), 4, MPI_COMM_WORLD);
