@@ -18,85 +18,97 @@ template <class Real, int Vectors>
 struct Weights {
   using Tag = hn::ScalableTag<Real>;
   using Vector = hn::Vec<Tag>;
-  static constexpr int kLanes = hn::MaxLanes(Tag());
+  static constexpr Index kLanes = hn::MaxLanes(Tag());
 
-  HWY_INLINE Weights(std::span<const Real> polynomials, const Stencil<Real>& point) {
-    const Vector y = hn::Set(Tag(), point.row);
-    const Vector x = hn::Set(Tag(), point.column);
-    Vector down[Vectors];
-#pragma GCC unroll 8
-    for (int v = 0; v < Vectors; ++v) {
-      down[v] = columns[v] = hn::LoadU(Tag(), &polynomials[v * kLanes]);
+  /// The odd and the even powers go side by side, which halves the chain of FMAs.
+  static HWY_INLINE void evaluate(std::span<const Real> polynomials, Real z, Real* weights) {
+    const Vector square = hn::Set(Tag(), z * z);
+    const Real* const end = polynomials.data() + polynomials.size();
+    const Real* row = polynomials.data();
+    Vector odd[Vectors];
+    Vector even[Vectors];
+    for_each_vector([&](int v, Index at) SAGITTA_INLINE {
+      odd[v] = hn::Load(Tag(), row + at);
+      even[v] = hn::Load(Tag(), row + kPolynomialStride + at);
+    });
+    for (row += 2 * kPolynomialStride; row != end; row += 2 * kPolynomialStride) {
+      for_each_vector([&](int v, Index at) SAGITTA_INLINE {
+        odd[v] = hn::MulAdd(odd[v], square, hn::Load(Tag(), row + at));
+        even[v] = hn::MulAdd(even[v], square, hn::Load(Tag(), row + kPolynomialStride + at));
+      });
     }
-    for (Index at = kStencilReach; at < ssize(polynomials); at += kStencilReach) {
-#pragma GCC unroll 8
-      for (int v = 0; v < Vectors; ++v) {
-        const Vector coefficients = hn::LoadU(Tag(), &polynomials[at + v * kLanes]);
-        down[v] = hn::MulAdd(down[v], y, coefficients);
-        columns[v] = hn::MulAdd(columns[v], x, coefficients);
-      }
-    }
-#pragma GCC unroll 8
-    for (int v = 0; v < Vectors; ++v) hn::Store(down[v], Tag(), rows + v * kLanes);
+    for_each_vector([&](int v, Index at) SAGITTA_INLINE {
+      hn::Store(hn::MulAdd(odd[v], hn::Set(Tag(), z), even[v]), Tag(), weights + at);
+    });
   }
 
   HWY_INLINE Real sum(const Real* samples, Index width, Index stride) const {
     Vector sums[Vectors];
-#pragma GCC unroll 8
-    for (int v = 0; v < Vectors; ++v) sums[v] = hn::Zero(Tag());
+    for_each_vector([&](int v, Index) SAGITTA_INLINE { sums[v] = hn::Zero(Tag()); });
     for (Index i = 0; i < width; ++i, samples += stride) {
       const Vector weight = hn::Set(Tag(), rows[i]);
-#pragma GCC unroll 8
-      for (int v = 0; v < Vectors; ++v) {
-        sums[v] = hn::MulAdd(weight, hn::LoadU(Tag(), samples + v * kLanes), sums[v]);
-      }
+      for_each_vector([&](int v, Index at) SAGITTA_INLINE {
+        sums[v] = hn::MulAdd(weight, hn::LoadU(Tag(), samples + at), sums[v]);
+      });
     }
-    Vector total = hn::Mul(sums[0], columns[0]);
-#pragma GCC unroll 8
-    for (int v = 1; v < Vectors; ++v) total = hn::MulAdd(sums[v], columns[v], total);
+    Vector total = hn::Zero(Tag());
+    for_each_vector([&](int v, Index at) SAGITTA_INLINE {
+      total = hn::MulAdd(sums[v], hn::Load(Tag(), columns + at), total);
+    });
     return hn::GetLane(hn::SumOfLanes(Tag(), total));
   }
 
   HWY_INLINE void add(Real value, Real* samples, Index width, Index stride) const {
     Vector row[Vectors];
-#pragma GCC unroll 8
-    for (int v = 0; v < Vectors; ++v) row[v] = hn::Mul(hn::Set(Tag(), value), columns[v]);
+    for_each_vector([&](int v, Index at) SAGITTA_INLINE {
+      row[v] = hn::Mul(hn::Set(Tag(), value), hn::Load(Tag(), columns + at));
+    });
     for (Index i = 0; i < width; ++i, samples += stride) {
       const Vector weight = hn::Set(Tag(), rows[i]);
-#pragma GCC unroll 8
-      for (int v = 0; v < Vectors; ++v) {
-        Real* const to = samples + v * kLanes;
-        hn::StoreU(hn::MulAdd(weight, row[v], hn::LoadU(Tag(), to)), Tag(), to);
-      }
+      for_each_vector([&](int v, Index at) SAGITTA_INLINE {
+        hn::StoreU(hn::MulAdd(weight, row[v], hn::LoadU(Tag(), samples + at)), Tag(), samples + at);
+      });
     }
   }
 
-  Vector columns[Vectors];
-  HWY_ALIGN Real rows[Vectors * kLanes];
+  template <class Visit>
+  static HWY_INLINE void for_each_vector(const Visit& visit) {
+#pragma GCC unroll 17
+    for (int v = 0; v < Vectors; ++v) visit(v, v * kLanes);
+  }
+
+  alignas(64) Real rows[Vectors * kLanes];
+  alignas(64) Real columns[Vectors * kLanes];
 };
 
 template <bool Spreads, class Real, int Vectors = 1>
 void run_stencils(const TileStencils<Real> tile) {
-  constexpr Index reach = Vectors * Weights<Real, Vectors>::kLanes;
+  using Point = Weights<Real, Vectors>;
+  constexpr Index reach = Vectors * Point::kLanes;
   static_assert(reach <= kStencilReach);
   if constexpr (reach < kWidestStencil<Real>) {
     if (reach < tile.width) return run_stencils<Spreads, Real, Vectors + 1>(tile);
   }
-  // The values lie in the caller's order, which is far from that of the tiles.
-  constexpr Index ahead = 8;
-  const Index count = ssize(tile.points);
-  for (Index p = 0; p < count; ++p) {
-    const Stencil<Real>& point = tile.points[p];
-    const Index later = tile.points[std::min(p + ahead, count - 1)].slot;
-    __builtin_prefetch(tile.values + later * tile.slot_stride, Spreads ? 0 : 1);
-    const Weights<Real, Vectors> weights(tile.polynomials, point);
+  // In short loops of their own, the work of several points overlaps.
+  constexpr Index together = 16;
+  Point weights[together];
+  for (Index first = 0; first < ssize(tile.points); first += together) {
+    const auto some = tile.points.subspan(first, std::min(together, ssize(tile.points) - first));
+    for (Index p = 0; p < ssize(some); ++p) {
+      // The values lie in the caller's order, which is far from that of the tiles.
+      __builtin_prefetch(tile.values + some[p].slot * tile.slot_stride, Spreads ? 0 : 1);
+      Point::evaluate(tile.polynomials, some[p].row, weights[p].rows);
+      Point::evaluate(tile.polynomials, some[p].column, weights[p].columns);
+    }
     for (Index s = 0; s < tile.series; ++s) {
-      Real* const samples = tile.samples + s * tile.series_stride + point.corner;
-      Real& value = tile.values[point.slot * tile.slot_stride + s];
-      if constexpr (Spreads) {
-        weights.add(value, samples, tile.width, tile.row_stride);
-      } else {
-        value = weights.sum(samples, tile.width, tile.row_stride);
+      for (Index p = 0; p < ssize(some); ++p) {
+        Real* const samples = tile.samples + s * tile.series_stride + some[p].corner;
+        Real& value = tile.values[some[p].slot * tile.slot_stride + s];
+        if constexpr (Spreads) {
+          weights[p].add(value, samples, tile.width, tile.row_stride);
+        } else {
+          value = weights[p].sum(samples, tile.width, tile.row_stride);
+        }
       }
     }
   }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <span>
 
 #include "sagitta/types.hpp"
@@ -12,6 +11,8 @@ template <class Real>
 inline constexpr Index kWidestStencil = sizeof(Real) == sizeof(double) ? 17 : 8;
 /// The kernels take a stencil's rows in whole vectors, which are at most this long together.
 inline constexpr Index kStencilReach = 24;
+/// The same in whole cache lines of either precision.
+inline constexpr Index kPolynomialStride = 32;
 
 /// A point, and the square of samples around it.
 template <class Real>
@@ -20,9 +21,9 @@ struct Stencil {
   Real row;
   Real column;
   /// The place of its first sample in the tile.
-  std::int32_t corner;
+  Index corner : 16;
   /// Which of the values is its own.
-  Index slot;
+  Index slot : 48;
 };
 
 /// The points in one tile of a grid, for some series.
@@ -30,7 +31,8 @@ template <class Real>
 struct TileStencils {
   std::span<const Stencil<Real>> points;
   Index width;
-  /// The weights: for each power, from the highest, kStencilReach coefficients that end in zeros.
+  /// The weights, aligned as a Buffer is. Each power, from the highest, has kPolynomialStride
+  /// coefficients that end in zeros. The degree is odd.
   std::span<const Real> polynomials;
 
   Index series;

@@ -51,7 +51,7 @@ class Eigenvectors {
   /// repeat it, and get no weight.
   void make(Index first, std::span<const Complex> phases) {
     top_ = first < 2 ? n_ : last_row_that_counts();
-    HWY_ALIGN double lanes[kGroup];
+    alignas(64) double lanes[kGroup];
     for (Index l = 0; l < kGroup; ++l) lanes[l] = std::min(first + 2 * l, n_);
     Vector now[kVectors];
     Vector before[kVectors];
@@ -61,12 +61,16 @@ class Eigenvectors {
       now[v] = hn::Set(Tag(), kStart);
       before[v] = squares[v] = hn::Zero(Tag());
     }
+    double* const rows = rows_;  // a store of vectors might change a member
+    const double* const gains = gains_;
+    const double* const losses = losses_;
+#pragma GCC unroll 2
     for (Index m = top_; m > 0; --m) {
-      const Vector gain = hn::Set(Tag(), gains_[m]);
-      const Vector loss = hn::Set(Tag(), losses_[m]);
+      const Vector gain = hn::Set(Tag(), gains[m]);
+      const Vector loss = hn::Set(Tag(), losses[m]);
 #pragma GCC unroll 4
       for (int v = 0; v < kVectors; ++v) {
-        hn::Store(now[v], Tag(), at(m, v));
+        hn::Store(now[v], Tag(), rows + m * kGroup + v * kLanes);
         squares[v] = hn::MulAdd(now[v], now[v], squares[v]);
         const Vector factor = hn::Mul(gain, hn::Load(Tag(), lanes + v * kLanes));
         const Vector next = hn::MulSub(factor, now[v], hn::Mul(loss, before[v]));
@@ -76,7 +80,7 @@ class Eigenvectors {
     }
 #pragma GCC unroll 4
     for (int v = 0; v < kVectors; ++v) {
-      hn::Store(now[v], Tag(), at(0, v));
+      hn::Store(now[v], Tag(), rows + v * kLanes);
       const Vector half = hn::Mul(now[v], hn::Set(Tag(), 0.5));
       hn::Store(hn::MulAdd(half, now[v], squares[v]), Tag(), lanes + v * kLanes);
     }
@@ -91,26 +95,39 @@ class Eigenvectors {
   /// Adds the group's share of the result to `sums`, which has a vector for each m. `x` has the
   /// parts that it meets, with that of m = 0 halved. Those of the parity `real` are the real ones.
   void apply(const double* x, Index real, double* sums) const {
-    Vector parts[2][kVectors];
-    project(x, real, parts[0]);
-    project(x, 1 - real, parts[1]);
+    Vector dots[2][kVectors];  // by the parity of m
+#pragma GCC unroll 4
+    for (int v = 0; v < kVectors; ++v) dots[0][v] = dots[1][v] = hn::Zero(Tag());
+    for_each_row([&](Index m, const double* row, int parity) SAGITTA_INLINE {
+      const Vector part = hn::Set(Tag(), x[m]);
+#pragma GCC unroll 4
+      for (int v = 0; v < kVectors; ++v) {
+        dots[parity][v] = hn::MulAdd(part, hn::Load(Tag(), row + v * kLanes), dots[parity][v]);
+      }
+    });
 #pragma GCC unroll 4
     for (int v = 0; v < kVectors; ++v) {
+      // With the real and the imaginary part exchanged, a phase turns the other way.
       const Vector c = hn::LoadU(Tag(), weights_[0] + v * kLanes);
-      const Vector s = hn::LoadU(Tag(), weights_[1] + v * kLanes);
-      const Vector re = hn::NegMulAdd(s, parts[1][v], hn::Mul(c, parts[0][v]));
-      parts[1][v] = hn::MulAdd(s, parts[0][v], hn::Mul(c, parts[1][v]));
-      parts[0][v] = re;
+      const Vector s =
+          hn::Mul(hn::LoadU(Tag(), weights_[1] + v * kLanes), hn::Set(Tag(), 1.0 - 2 * real));
+      const Vector even = hn::NegMulAdd(s, dots[1][v], hn::Mul(c, dots[0][v]));
+      dots[1][v] = hn::MulAdd(s, dots[0][v], hn::Mul(c, dots[1][v]));
+      dots[0][v] = even;
     }
-    expand(parts[0], real, sums);
-    expand(parts[1], 1 - real, sums);
+    for_each_row([&](Index m, const double* row, int parity) SAGITTA_INLINE {
+      Vector sum = hn::Load(Tag(), sums + m * kLanes);
+#pragma GCC unroll 4
+      for (int v = 0; v < kVectors; ++v) {
+        sum = hn::MulAdd(dots[parity][v], hn::Load(Tag(), row + v * kLanes), sum);
+      }
+      hn::Store(sum, Tag(), sums + m * kLanes);
+    });
   }
 
  private:
   /// Any start serves, since the norm is divided out. From this one the squares stay in range.
   static constexpr double kStart = 0x1p-100;
-
-  double* at(Index m, int vector) const { return rows_ + m * kGroup + vector * kLanes; }
 
   /// Beyond m^2 + k^2 = n^2 an eigenvector decays, and faster for a higher k. A recurrence that
   /// starts where the last one was negligible soon forgets its start (Miller), and nothing
@@ -122,26 +139,16 @@ class Eigenvectors {
     return m;
   }
 
-  HWY_INLINE void project(const double* x, Index parity, Vector (&dots)[kVectors]) const {
-#pragma GCC unroll 4
-    for (int v = 0; v < kVectors; ++v) dots[v] = hn::Zero(Tag());
-    for (Index m = parity; m <= top_; m += 2) {
-      const Vector part = hn::Set(Tag(), x[m]);
-#pragma GCC unroll 4
-      for (int v = 0; v < kVectors; ++v)
-        dots[v] = hn::MulAdd(part, hn::Load(Tag(), at(m, v)), dots[v]);
+  /// Calls visit(m, its row, its parity as a constant).
+  template <class Visit>
+  HWY_INLINE void for_each_row(const Visit& visit) const {
+    const double* row = rows_;
+    const Index top = top_;
+    for (Index m = 0; m < top; m += 2, row += 2 * kGroup) {
+      visit(m, row, 0);
+      visit(m + 1, row + kGroup, 1);
     }
-  }
-
-  HWY_INLINE void expand(const Vector (&dots)[kVectors], Index parity, double* sums) const {
-    const double* row = at(parity, 0);
-    for (Index m = parity, top = top_; m <= top; m += 2, row += 2 * kGroup) {
-      Vector sum = hn::Load(Tag(), sums + m * kLanes);
-#pragma GCC unroll 4
-      for (int v = 0; v < kVectors; ++v)
-        sum = hn::MulAdd(dots[v], hn::Load(Tag(), row + v * kLanes), sum);
-      hn::Store(sum, Tag(), sums + m * kLanes);
-    }
+    if (top % 2 == 0) visit(top, row, 0);
   }
 
   Index n_;

@@ -22,6 +22,8 @@ class FineGrid {
   /// A tile's points go by *patches* of so many columns, which stay in the first cache.
   static constexpr Index kPatchColumns = 32;
 
+  static_assert(2 * kBandRings * kTileStride < 1 << 15, "a stencil's corner has 16 bits");
+
   FineGrid(Index truncation, Index highest_order, SinhWindow window)
       : window_(window),
         rings_(2 * smooth_from(std::max(truncation + 1, kBandRings / 2))),
@@ -59,8 +61,7 @@ class FineGrid {
     const Index corner =
         (row - band_at(row) * kBandRings) * kTileStride + wrapped(column) % kTileColumns;
     return {static_cast<Real>(down_.argument(point.latitude, row)),
-            static_cast<Real>(along_.argument(longitude, column)),
-            static_cast<std::int32_t>(corner), slot};
+            static_cast<Real>(along_.argument(longitude, column)), corner, slot};
   }
 
  private:

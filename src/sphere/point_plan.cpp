@@ -17,6 +17,8 @@ namespace {
 
 /// Its fine grid has as many rings as a grid may.
 constexpr Index kMostPointTruncation = 499'999;
+/// Below this truncation, arrows take longer to build than they save in twenty calls.
+constexpr Index kLeastWithArrows = 1024;
 /// A batch's samples and values on an average rank, unless one field needs more.
 constexpr double kPointBatchBytes = 128e6;
 constexpr double kMostSeriesInPointBatch = 32;
@@ -40,7 +42,10 @@ FineGrid agreed_fine_grid(Index truncation, double tolerance, const Options& opt
 }
 
 /// Only the tree passes through the Fourier series, and the divided series is nowhere negligible.
-Options on_fine_grid(Options options) {
+Options on_fine_grid(Options options, Index truncation) {
+  if (options.route == Route::automatic && options.block == 0 && truncation < kLeastWithArrows) {
+    options.route = Route::givens;
+  }
   if (options.route != Route::givens) options.route = Route::dyadic;
   options.anchor_form = AnchorForm::automatic;
   options.ring_limit = RingLimit::none;
@@ -50,24 +55,25 @@ Options on_fine_grid(Options options) {
 
 std::shared_ptr<const SphereGeometry> fine_geometry(const FineGrid& fine, Index truncation,
                                                     const Options& options) {
-  auto geometry = std::make_shared<SphereGeometry>(fine.grid(), truncation, on_fine_grid(options));
+  auto geometry =
+      std::make_shared<SphereGeometry>(fine.grid(), truncation, on_fine_grid(options, truncation));
   geometry->title = 'T' + std::to_string(truncation) + " at scattered points";
   geometry->analysis_error = "scattered points have no analysis";
   geometry->divided_by = fine.window();
   return geometry;
 }
 
+enum class QuantityKind { scalar, pair, gradient };
+
 /// The fields of a call that pass through the engine alike. An array without fields is absent.
 template <class Spectral, class Values>
 struct Quantity {
-  enum Kind { scalar, pair, gradient };
-
-  Kind kind;
+  QuantityKind kind;
   /// A scalar has the first of each. A gradient is the wind whose divergence is the Laplacian.
   std::array<SpectralView<Spectral>, 2> spectral;
   std::array<ValuesView<Values>, 2> values;
 
-  Index parts() const { return kind == scalar ? 1 : 2; }
+  Index parts() const { return kind == QuantityKind::scalar ? 1 : 2; }
   Index fields() const { return std::max(values[0].fields(), values[1].fields()); }
 };
 
@@ -75,9 +81,11 @@ template <class Spectral, class Values>
 auto quantities_of(const SpectralSet<Spectral>& spectral, const ValuesSet<Values>& values) {
   using One = Quantity<Spectral, Values>;
   return std::array{
-      One{One::scalar, {spectral.scalars, {}}, {values.scalars, {}}},
-      One{One::pair, {spectral.vorticity, spectral.divergence}, {values.u, values.v}},
-      One{One::gradient, {{{}, spectral.scalars}}, {values.scalars_east, values.scalars_north}}};
+      One{QuantityKind::scalar, {spectral.scalars, {}}, {values.scalars, {}}},
+      One{QuantityKind::pair, {spectral.vorticity, spectral.divergence}, {values.u, values.v}},
+      One{QuantityKind::gradient,
+          {{{}, spectral.scalars}},
+          {values.scalars_east, values.scalars_north}}};
 }
 
 }  // namespace
@@ -89,8 +97,8 @@ struct BasicPointPlan<Real>::Impl {
        const Layout& layout)
       : sampler(agreed_fine_grid<Real>(truncation, tolerance, options, layout, *comm), points,
                 *comm),
-        transform(fine_geometry(sampler.fine(), truncation, options), comm, on_fine_grid(options),
-                  Tuning::of<Real>(),
+        transform(fine_geometry(sampler.fine(), truncation, options), comm,
+                  on_fine_grid(options, truncation), Tuning::of<Real>(),
                   {.orders = layout.orders, .points = std::vector{sampler.samples()}}) {
     own.require_all_fields("scattered points");
     for (const HeldOrders::Slot& slot : own.held().slots()) {
@@ -119,7 +127,7 @@ struct BasicPointPlan<Real>::Impl {
         if constexpr (std::is_const_v<Spectral>) {
           to_points(quantity, fields, seconds);
         } else {
-          const bool adds = &quantity == &quantities[2] && quantities[0].fields() > 0;
+          const bool adds = quantity.kind == QuantityKind::gradient && quantities[0].fields() > 0;
           from_points(quantity, fields, adds, seconds);
         }
       }
@@ -230,7 +238,7 @@ struct BasicPointPlan<Real>::Impl {
   /// Calls visit(the host's array, a field and a place in it, the factor, the copy).
   void for_each_coefficient(const auto& quantity, Range fields, const auto& visit) {
     const double curvature = -1 / (options().radius * options().radius);
-    const bool is_gradient = quantity.kind == quantity.gradient;
+    const bool is_gradient = quantity.kind == QuantityKind::gradient;
     parallel_for(own.held().size(), own.threads(), [&](Index slot, int) {
       const auto [m, place, offset] = own.held()[slot];
       for (Index s = 0; s < quantity.parts() * fields.size(); ++s) {

@@ -26,9 +26,11 @@ PointSampler<Real>::PointSampler(const FineGrid& fine, std::span<const Location>
       messages_(comm),
       outgoing_(comm.size()),
       incoming_(comm.size()) {
-  for (const std::vector<double>& power : fine.window().polynomials()) {
-    polynomials_.insert(polynomials_.end(), power.begin(), power.end());
-    polynomials_.resize(round_up(ssize(polynomials_), kStencilReach));
+  const std::vector<std::vector<double>> powers = fine.window().polynomials();
+  polynomials_ = Buffer<Real>(ssize(powers) * kPolynomialStride);
+  std::fill_n(polynomials_.data(), polynomials_.size(), Real{0});
+  for (Index p = 0; p < ssize(powers); ++p) {
+    std::ranges::copy(powers[p], &polynomials_[p * kPolynomialStride]);
   }
 }
 
@@ -114,7 +116,7 @@ void PointSampler<Real>::run_tile(Way way, Index tile, int thread) const {
   for (Index first = 0; first < series_; first += kSeriesInTile) {
     const TileStencils<Real> job{.points = points,
                                  .width = fine_.window().width(),
-                                 .polynomials = polynomials_,
+                                 .polynomials = std::span(polynomials_.data(), polynomials_.size()),
                                  .series = std::min(kSeriesInTile, series_ - first),
                                  .samples = copy,
                                  .series_stride = rows * FineGrid::kTileStride,

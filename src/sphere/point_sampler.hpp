@@ -62,7 +62,7 @@ class PointSampler {
   FineGrid fine_;
   PointRoutes<Real> routes_;
   Range rings_;
-  std::vector<Real> polynomials_;
+  Buffer<Real> polynomials_;
   AllToAll messages_;
   std::vector<Range> outgoing_;
   std::vector<Range> incoming_;

@@ -40,7 +40,7 @@ Phases phases_of(DoubleDouble angle, Index count) {
 }
 
 /// Without the care for infinities that makes the library's product a call. Order 0 is real.
-std::complex<double> times_phase(std::complex<double> x, const Phases& phases, Index m) {
+inline std::complex<double> times_phase(std::complex<double> x, const Phases& phases, Index m) {
   if (m == 0) return x.real();
   const std::complex<double> by = phases[m];
   return {x.real() * by.real() - x.imag() * by.imag(), x.real() * by.imag() + x.imag() * by.real()};

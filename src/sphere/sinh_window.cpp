@@ -67,7 +67,7 @@ std::vector<std::vector<double>> SinhWindow::polynomials() const {
       }
     }
     for (Index n = degree; n < nodes; ++n) {
-      if (std::abs(series[k][n].hi) > negligible) degree = n;
+      if (std::abs(series[k][n].hi) > negligible) degree = n | 1;
     }
   }
 

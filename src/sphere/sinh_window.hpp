@@ -24,8 +24,8 @@ class SinhWindow {
   DoubleDouble gain(DoubleDouble angle) const;
 
   /// For a point (1 + z) / 2 samples beyond sample width / 2 - 1, the weight of each sample as a
-  /// polynomial in z. There is a row for each power, from the highest, with an entry for each
-  /// sample.
+  /// polynomial in z of odd degree. There is a row for each power, from the highest, with an entry
+  /// for each sample.
   std::vector<std::vector<double>> polynomials() const;
 
  private:

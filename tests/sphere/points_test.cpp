@@ -208,6 +208,8 @@ TEST(SlowPoints, ALargeGridLosesNoDigits) {
   points.insert(points.end(), {{89.99, 359.99}, {-90, 10}});
   const Series x = random_spectrum(t);
   const Vector expected = scalar_at(points, t, x);
+  EXPECT_LE(relative_error(at_scattered(PointPlan(points, t, MPI_COMM_SELF, 1e-10), x), expected),
+            1e-10);
   EXPECT_LE(relative_error(at_scattered(PointPlan(points, t, MPI_COMM_SELF), x), expected),
             2.8e-15);
   EXPECT_LE(relative_error(at_scattered(FloatPointPlan(points, t, MPI_COMM_SELF), x), expected),
