@@ -21,7 +21,9 @@ void bind_options(nb::module_& module) {
       .def_rw("ring_limit", &Options::ring_limit)
       .def_rw("radius", &Options::radius)
       .def_rw("field_sets", &Options::field_sets)
-      .def_rw("expected_fields", &Options::expected_fields);
+      .def_rw("expected_fields", &Options::expected_fields)
+      .def_rw("max_order", &Options::max_order)
+      .def_rw("spin", &Options::spin);
 }
 
 }  // namespace

@@ -24,6 +24,69 @@ Set set_of(const std::array<std::optional<Array<T>>, size>& arrays) {
                     arrays);
 }
 
+/// Scalars, vorticity and divergence.
+template <class Complex>
+using SpectralArrays = std::array<std::optional<Array<Complex>>, 3>;
+/// Scalars, u, v, north and east.
+template <class Real>
+using ValuesArrays = std::array<std::optional<Array<Real>>, 5>;
+
+/// Binds call(plan, spectral set, values set, the further arguments).
+template <class... Rest, template <class> class Plan, class Real, class Call>
+void bind_to_values(nb::class_<Plan<Real>>& plan, const char* name, Call call) {
+  plan.def(name, [call](const Plan<Real>& self, const SpectralArrays<const std::complex<Real>>& in,
+                        const ValuesArrays<Real>& out, Rest... rest) {
+    const auto from = set_of<SpectralSet<const Real>>(in);
+    const auto to = set_of<ValuesSet<Real>>(out);
+    const Turn turn;
+    return call(self, from, to, rest...);
+  });
+}
+
+/// The same, the other way round.
+template <class... Rest, template <class> class Plan, class Real, class Call>
+void bind_to_spectral(nb::class_<Plan<Real>>& plan, const char* name, Call call) {
+  plan.def(name, [call](const Plan<Real>& self, const ValuesArrays<const Real>& in,
+                        const SpectralArrays<std::complex<Real>>& out, Rest... rest) {
+    const auto from = set_of<ValuesSet<const Real>>(in);
+    const auto to = set_of<SpectralSet<Real>>(out);
+    const Turn turn;
+    return call(self, from, to, rest...);
+  });
+}
+
+/// What the plans on a grid and at points have in common.
+template <class Plan>
+void bind_synthesis(nb::class_<Plan>& plan) {
+  plan.def("orders",
+           [](const Plan& self) { return std::vector(self.orders().begin(), self.orders().end()); })
+      .def("values_size", &Plan::values_size)
+      .def("bytes", &Plan::bytes);
+  bind_to_values(plan, "synthesize", [](auto& self, auto& x, auto& y) { self.synthesize(x, y); });
+  bind_to_spectral(plan, "synthesize_adjoint",
+                   [](auto& self, auto& x, auto& y) { self.synthesize_adjoint(x, y); });
+}
+
+template <class Real>
+void bind_point_plan(nb::module_& module, const char* name) {
+  using Plan = BasicPointPlan<Real>;
+  nb::class_<Plan> plan(module, name);
+  plan.def(
+      "__init__",
+      [](Plan* self, const Array<const double>& locations, Index truncation,
+         std::optional<MPI_Fint> handle, double tolerance, const Options& options) {
+        const ValuesView<const double> rows = view_of(locations);
+        if (rows.fields() != 2) throw Error("the locations need two rows");
+        std::vector<Location> points(rows.size());
+        for (Index i = 0; i < rows.size(); ++i) points[i] = {rows(0, i), rows(1, i)};
+        MPI_Comm comm = communicator(handle);
+        const Turn turn(true);
+        new (self) Plan(points, truncation, comm, tolerance, options);
+      },
+      nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
+  bind_synthesis(plan);
+}
+
 template <class Real>
 void bind_plan(nb::module_& module, const char* name) {
   using Plan = BasicSpherePlan<Real>;
@@ -41,41 +104,36 @@ void bind_plan(nb::module_& module, const char* name) {
             new (self) Plan(grid, truncation, comm, options);
           },
           nb::arg(), nb::arg(), nb::arg().none(), nb::arg())
-      .def("orders",
-           [](const Plan& self) { return std::vector(self.orders().begin(), self.orders().end()); })
       .def("rings",
            [](const Plan& self) { return std::vector(self.rings().begin(), self.rings().end()); })
-      .def("bytes", &Plan::bytes);
-
-  // Scalars, vorticity and divergence on one side; scalars, u, v, north and east on the other.
-  plan.def("to_values",
-           [](const Plan& self, bool adjoint,
-              const std::array<std::optional<Array<const Complex>>, 3>& spectral,
-              const std::array<std::optional<Array<Real>>, 5>& values) {
-             const auto from = set_of<SpectralSet<const Real>>(spectral);
-             const auto to = set_of<ValuesSet<Real>>(values);
-             const Turn turn;
-             adjoint ? self.analyze_adjoint(from, to) : self.synthesize(from, to);
-           })
-      .def("to_spectral", [](const Plan& self, bool adjoint,
-                             const std::array<std::optional<Array<const Real>>, 5>& values,
-                             const std::array<std::optional<Array<Complex>>, 3>& spectral) {
-        const auto from = set_of<ValuesSet<const Real>>(values);
-        const auto to = set_of<SpectralSet<Real>>(spectral);
-        const Turn turn;
-        adjoint ? self.synthesize_adjoint(from, to) : self.analyze(from, to);
+      .def("point_runs", [](const Plan& self) {
+        std::vector<std::pair<Index, Index>> runs;
+        runs.reserve(self.points().size());
+        for (const auto [first, count] : self.points()) runs.emplace_back(first, count);
+        return runs;
       });
 
-  plan.def("derive",
-           [](const Plan& self, const std::array<std::optional<Array<const Complex>>, 3>& spectral,
-              const std::vector<Diagnostic>& wanted, const std::vector<Array<Real>>& values,
-              double rotation) {
-             const auto from = set_of<SpectralSet<const Real>>(spectral);
-             std::vector<ValuesView<Real>> results(values.size());
-             std::ranges::transform(values, results.begin(), view_of<Real>);
-             const Turn turn;
-             derive<Real>(self, from, wanted, results, rotation);
-           });
+  bind_synthesis(plan);
+  bind_to_spectral(plan, "analyze", [](auto& self, auto& x, auto& y) { self.analyze(x, y); });
+  bind_to_values(plan, "analyze_adjoint",
+                 [](auto& self, auto& x, auto& y) { self.analyze_adjoint(x, y); });
+  bind_to_spectral<Stopping>(plan, "least_squares", [](auto& self, auto& x, auto& y, auto until) {
+    return self.least_squares(x, y, until);
+  });
+  bind_to_values<Stopping>(plan, "least_squares_adjoint",
+                           [](auto& self, auto& x, auto& y, auto until) {
+                             return self.least_squares_adjoint(x, y, until);
+                           });
+
+  plan.def("derive", [](const Plan& self, const SpectralArrays<const Complex>& spectral,
+                        const std::vector<Diagnostic>& wanted,
+                        const std::vector<Array<Real>>& values, double rotation) {
+    const auto from = set_of<SpectralSet<const Real>>(spectral);
+    std::vector<ValuesView<Real>> results(values.size());
+    std::ranges::transform(values, results.begin(), view_of<Real>);
+    const Turn turn;
+    derive<Real>(self, from, wanted, results, rotation);
+  });
 
   const nb::call_guard<Turn> turn;
   for (const auto& entry : {std::pair{"laplacian", &Plan::laplacian},
@@ -102,6 +160,12 @@ void bind_plan(nb::module_& module, const char* name) {
           },
           turn)
       .def(
+          "rotate",
+          [](const Plan& self, double psi, double theta, double phi, In in, Out out) {
+            self.rotate({psi, theta, phi}, view_of(in), view_of(out));
+          },
+          turn)
+      .def(
           "power_spectra",
           [](const Plan& self, In in, const Array<double>& out) {
             const Fields<double> power = self.power_spectra(view_of(in));
@@ -115,8 +179,15 @@ void bind_plan(nb::module_& module, const char* name) {
 
 void bind_sphere(nb::module_& module) {
   bind_diagnostics(module);
+  nb::class_<Stopping>(module, "Stopping").def(nb::init<double, int>());
+  nb::class_<Fit>(module, "Fit")
+      .def_ro("residual", &Fit::residual)
+      .def_ro("iterations", &Fit::iterations)
+      .def_ro("converged", &Fit::converged);
   bind_plan<double>(module, "SpherePlan");
   bind_plan<float>(module, "FloatSpherePlan");
+  bind_point_plan<double>(module, "PointPlan");
+  bind_point_plan<float>(module, "FloatPointPlan");
 }
 
 }  // namespace sagitta::python

@@ -21,14 +21,17 @@ from ._interval import (
     jacobi_to_chebyshev,
     weighted_connection,
 )
-from ._sphere import SpherePlan
+from ._points import PointPlan
+from ._sphere import Fit, SpherePlan
 
 __all__ = [
     "DomainPlan",
     "Error",
+    "Fit",
     "GaussJacobi",
     "Grid",
     "LinearMap",
+    "PointPlan",
     "SpherePlan",
     "Zernike",
     "chebyshev_to_jacobi",

@@ -75,7 +75,7 @@ def _is_addressable(rows: Array) -> bool:
 
 
 @contextmanager
-def _checked_together(comm: "Comm | None") -> Iterator[None]:
+def checked_together(comm: "Comm | None") -> Iterator[None]:
     """A rank that refused its arrays alone would leave the others waiting."""
     if comm is None:
         yield
@@ -98,7 +98,7 @@ def transform(
     comm: "Comm | None" = None,
 ) -> list[Array]:
     """Calls work(rows of each input..., rows of each result...), and returns the results."""
-    with _checked_together(comm):
+    with checked_together(comm):
         rows, leading = zip(*map(source.rows, inputs), strict=True)
         if len(set(leading)) > 1:
             raise Error(f"the two arrays have the leading axes {leading[0]} and {leading[1]}")

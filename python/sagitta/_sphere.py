@@ -1,25 +1,54 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _core
-from ._arrays import Array, Space, transform
-from ._core import Error
+from ._arrays import Array, Shape, Space, transform
+from ._core import Diagnostic, Error
 from ._grid import Grid
 from ._options import Route, choose, handle_of, make_options
+from ._synthesis import SPECTRAL, Convention, _Synthesis, as_set
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Comm
 
-_SPECTRAL = ("scalars", "vorticity", "divergence")
-_VALUES = ("scalars", "u", "v", "north", "east")
+
+class Fit(NamedTuple):
+    """How least squares have ended for each scalar or pair, in the shape of the leading axes."""
+
+    residual: NDArray[np.float64]
+    """The root mean square of what the series leaves of the data, relative to theirs."""
+    iterations: NDArray[np.int64]
+    converged: NDArray[np.bool_]
+    """False if the field is not finite, or the iterations have run out."""
 
 
-class SpherePlan:
+class _Solver:
+    """A transform of the library that iterates, and keeps how that has ended."""
+
+    def __init__(
+        self, solve: "Callable[..., list[_core.Fit]]", tolerance: float, iterations: int
+    ) -> None:
+        self._solve = solve
+        self._stopping = _core.Stopping(tolerance, iterations)
+
+    def __call__(self, inputs: list[Array | None], outputs: list[Array | None]) -> None:
+        self._fits = self._solve(inputs, outputs, self._stopping)
+
+    def fit(self, result: Array, of_field: Shape) -> Fit:
+        leading = result.shape[: result.ndim - len(of_field)]
+        return Fit(
+            np.array([fit.residual for fit in self._fits], np.float64).reshape(leading),
+            np.array([fit.iterations for fit in self._fits], np.int64).reshape(leading),
+            np.array([fit.converged for fit in self._fits], np.bool_).reshape(leading),
+        )
+
+
+class SpherePlan(_Synthesis):
     """Spherical harmonic transforms between a triangular truncation T and a grid:
 
         f = sum_n X(n,0) Y(n,0) + 2 Re sum_{m>0} sum_{n>=m} X(n,m) Y(n,m)
@@ -36,21 +65,29 @@ class SpherePlan:
     precision are not copied, and `out` takes the result.
 
     With an mpi4py `comm`, every call is collective, and a rank's arrays hold only its `orders` and
-    its `rings`. Without one, the plan is this process's alone. `field_sets` sets of ranks share the
-    fields of each call; zero lets the planner choose, for calls of `expected_fields`.
+    its `points`. Without one, the plan is this process's alone. `field_sets` sets of ranks share
+    the fields of each call; zero lets the planner choose, for calls of `expected_fields`.
 
-    `truncation` defaults to the most that the grid can analyse. `radius` is in metres. A
-    `ring_limit` of "ifs" drops on each ring the orders that ecTrans drops. Zero leaves `threads` to
-    OpenMP, `block` to the planner and the bytes of `memory_budget` without a limit.
+    `truncation` defaults to the most that the grid can analyse, and on HEALPix to 2 nside. Orders
+    above `max_order` are left out, and the coefficients end with it. With a `spin`, the plan
+    transforms pairs of that spin in place of winds.
+
+    `radius` is in metres. A `ring_limit` of "ifs" drops on each ring the orders that ecTrans drops.
+    Zero leaves `threads` to OpenMP, `block` to the planner and the bytes of `memory_budget` without
+    a limit.
     """
+
+    _core: _core.SpherePlan
 
     def __init__(
         self,
         grid: Grid | str,
         truncation: int | None = None,
         *,
-        convention: Literal["grib", "orthonormal"] = "grib",
+        convention: Convention = "grib",
         dtype: DTypeLike = np.float64,
+        max_order: int | None = None,
+        spin: int = 0,
         radius: float = 6371229.0,
         comm: "Comm | None" = None,
         threads: int = 0,
@@ -61,114 +98,126 @@ class SpherePlan:
         field_sets: int = 0,
         expected_fields: int = 0,
     ) -> None:
-        if convention not in ("grib", "orthonormal"):
-            raise Error(f"convention must be grib or orthonormal, not {convention!r}")
-        real = np.dtype(dtype)
-        if real not in (np.float32, np.float64):
-            raise Error(f"dtype must be float32 or float64, not {real}")
-        options = make_options(route, block, memory_budget, threads)
+        self.grid = grid if isinstance(grid, Grid) else Grid(grid)
+        if truncation is None:
+            truncation = _usual_truncation(self.grid)
+        super().__init__(truncation, convention, dtype, max_order, spin, comm)
+        options = self._complete(make_options(route, block, memory_budget, threads), radius)
         options.ring_limit = choose("ring_limit", _core.RingLimit, ring_limit)
-        options.radius = radius
         options.field_sets = field_sets
         options.expected_fields = expected_fields
-
-        self.grid = grid if isinstance(grid, Grid) else Grid(grid)
-        self.truncation = self.grid.max_truncation if truncation is None else truncation
-        self.convention = convention
-        plan = _core.SpherePlan if real == np.float64 else _core.FloatSpherePlan
-        self._core = plan(self.grid._core, self.truncation, handle_of(comm), options)
-        self._comm = comm
-
-        rings = self.rings
-        shape: tuple[int, ...] = (len(rings), *self.grid.shape[1:])
-        if len(shape) == 1:
-            shape = (int(self.grid.ring_points[rings].sum()),)
-        size = int((self.truncation + 1 - self.orders).sum())
-        self._values = Space("values", shape, real)
-        self._spectral = Space("coefficients", (size,), np.result_type(real, np.complex64))
+        plan = _core.SpherePlan if self._real == np.float64 else _core.FloatSpherePlan
+        self._core = plan(self.grid._core, truncation, handle_of(comm), options)
+        of_ring = self.grid.shape[1:]
+        self._set_shapes((len(self.rings), *of_ring) if of_ring else (self._core.values_size(),))
 
     def __repr__(self) -> str:
-        return f"SpherePlan({self.grid.name!r}, {self.truncation}, convention={self.convention!r})"
-
-    @property
-    def orders(self) -> NDArray[np.int64]:
-        """This rank's, ascending."""
-        return np.array(self._core.orders(), np.int64)
+        return self._repr(repr(self.grid.name))
 
     @property
     def rings(self) -> NDArray[np.int64]:
-        """This rank's, from north to south."""
+        """This rank's, in the grid's order."""
         return np.array(self._core.rings(), np.int64)
 
     @property
-    def spectral_size(self) -> int:
-        return self._spectral.shape[0]
-
-    @property
-    def values_shape(self) -> tuple[int, ...]:
-        return self._values.shape
-
-    @property
-    def nbytes(self) -> int:
-        """Of the tables on this rank."""
-        return self._core.bytes()
-
-    def degrees_and_orders(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """n and m of each of this rank's coefficients."""
-        counts = self.truncation + 1 - self.orders
-        ends = np.repeat(np.cumsum(counts), counts)
-        degrees = np.arange(self.spectral_size) - ends + self.truncation + 1
-        return degrees, np.repeat(self.orders, counts)
-
-    def synthesize(self, coefficients: ArrayLike, *, out: Array | None = None) -> Array:
-        """The series' value at each point."""
-        return self._down(False, {"scalars": coefficients}, {"scalars": out})[0]
+    def points(self) -> NDArray[np.int64]:
+        """The place of each of this rank's values in a whole, flattened field."""
+        runs = [np.arange(first, first + count) for first, count in self._core.point_runs()]
+        return np.concatenate([np.empty(0, np.int64), *runs])
 
     def analyze(self, values: ArrayLike, *, out: Array | None = None) -> Array:
-        """The coefficients of a field. It needs T <= grid.max_truncation."""
-        return self._up(False, {"scalars": values}, {"scalars": out})[0]
+        """The coefficients of a field, by quadrature. It needs T <= grid.max_truncation.
 
-    def synthesize_adjoint(self, values: ArrayLike, *, out: Array | None = None) -> Array:
-        """The adjoint under the plain sum on the grid, and on coefficients under
-
-        sum X(n,0) Z(n,0) + 2 Re sum_{m>0} X(n,m) conj Z(n,m).
+        On HEALPix and on given rings that is approximate, and `least_squares` makes it exact.
         """
-        return self._up(True, {"scalars": values}, {"scalars": out})[0]
+        return self._up(self._core.analyze, {"scalars": values}, {"scalars": out})[0]
 
     def analyze_adjoint(self, coefficients: ArrayLike, *, out: Array | None = None) -> Array:
         """The adjoint, under the inner products of `synthesize_adjoint`."""
-        return self._down(True, {"scalars": coefficients}, {"scalars": out})[0]
-
-    def synthesize_wind(self, vorticity: ArrayLike, divergence: ArrayLike) -> tuple[Array, Array]:
-        """The true u and v, without a factor cos(lat):
-
-        (u, v) = k x grad psi + grad chi,  laplacian psi = vorticity,  laplacian chi = divergence.
-        """
-        sources = {"vorticity": vorticity, "divergence": divergence}
-        u, v = self._down(False, sources, {"u": None, "v": None})
-        return u, v
+        call = self._core.analyze_adjoint
+        return self._down(call, {"scalars": coefficients}, {"scalars": out}, adjoint=True)[0]
 
     def analyze_wind(self, u: ArrayLike, v: ArrayLike) -> tuple[Array, Array]:
         """The coefficients of the vorticity and the divergence."""
-        results = self._up(False, {"u": u, "v": v}, {"vorticity": None, "divergence": None})
-        return results[0], results[1]
-
-    def synthesize_wind_adjoint(self, u: ArrayLike, v: ArrayLike) -> tuple[Array, Array]:
-        """The adjoint, under the inner products of `synthesize_adjoint`, summed over the pair."""
-        results = self._up(True, {"u": u, "v": v}, {"vorticity": None, "divergence": None})
-        return results[0], results[1]
+        return self._pair_up("wind", self._core.analyze, u, v)
 
     def analyze_wind_adjoint(
         self, vorticity: ArrayLike, divergence: ArrayLike
     ) -> tuple[Array, Array]:
-        """The adjoint, under the same inner products."""
-        sources = {"vorticity": vorticity, "divergence": divergence}
-        u, v = self._down(True, sources, {"u": None, "v": None})
-        return u, v
+        """The adjoint, under the inner products of `synthesize_wind_adjoint`."""
+        call = self._core.analyze_adjoint
+        return self._pair_down("wind", call, vorticity, divergence, adjoint=True)
+
+    def analyze_spin(self, q: ArrayLike, u: ArrayLike) -> tuple[Array, Array]:
+        """The coefficients E and B."""
+        return self._pair_up("spin", self._core.analyze, q, u)
+
+    def analyze_spin_adjoint(self, e: ArrayLike, b: ArrayLike) -> tuple[Array, Array]:
+        """The adjoint, under the inner products of `synthesize_spin_adjoint`."""
+        return self._pair_down("spin", self._core.analyze_adjoint, e, b, adjoint=True)
+
+    def least_squares(
+        self, values: ArrayLike, *, tolerance: float = 0.0, iterations: int = 100
+    ) -> tuple[Array, Fit]:
+        """The coefficients whose synthesis is nearest to the values, in the grid's weights.
+
+        Each field stops when its gradient, relative to that of the data, is below `tolerance`.
+        That is about the error of the coefficients, where the grid resolves them. With 0 it goes
+        on to what rounding allows. A field that needs more `iterations` has not converged.
+        """
+        solver = _Solver(self._core.least_squares, tolerance, iterations)
+        (x,) = self._up(solver, {"scalars": values}, {"scalars": None})
+        return x, solver.fit(x, self._spectral.shape)
+
+    def least_squares_adjoint(
+        self, coefficients: ArrayLike, *, tolerance: float = 0.0, iterations: int = 100
+    ) -> tuple[Array, Fit]:
+        """The adjoint of the exact solution, by the same iteration."""
+        solver = _Solver(self._core.least_squares_adjoint, tolerance, iterations)
+        (values,) = self._down(solver, {"scalars": coefficients}, {"scalars": None}, adjoint=True)
+        return values, solver.fit(values, self.values_shape)
+
+    def least_squares_wind(
+        self, u: ArrayLike, v: ArrayLike, *, tolerance: float = 0.0, iterations: int = 100
+    ) -> tuple[Array, Array, Fit]:
+        """As `least_squares`, for the vorticity and the divergence."""
+        solver = _Solver(self._core.least_squares, tolerance, iterations)
+        pair = self._pair_up("wind", solver, u, v)
+        return *pair, solver.fit(pair[0], self._spectral.shape)
+
+    def least_squares_wind_adjoint(
+        self,
+        vorticity: ArrayLike,
+        divergence: ArrayLike,
+        *,
+        tolerance: float = 0.0,
+        iterations: int = 100,
+    ) -> tuple[Array, Array, Fit]:
+        """The adjoint of the exact solution, by the same iteration."""
+        solver = _Solver(self._core.least_squares_adjoint, tolerance, iterations)
+        pair = self._pair_down("wind", solver, vorticity, divergence, adjoint=True)
+        return *pair, solver.fit(pair[0], self.values_shape)
+
+    def least_squares_spin(
+        self, q: ArrayLike, u: ArrayLike, *, tolerance: float = 0.0, iterations: int = 100
+    ) -> tuple[Array, Array, Fit]:
+        """As `least_squares`, for E and B."""
+        solver = _Solver(self._core.least_squares, tolerance, iterations)
+        pair = self._pair_up("spin", solver, q, u)
+        return *pair, solver.fit(pair[0], self._spectral.shape)
+
+    def least_squares_spin_adjoint(
+        self, e: ArrayLike, b: ArrayLike, *, tolerance: float = 0.0, iterations: int = 100
+    ) -> tuple[Array, Array, Fit]:
+        """The adjoint of the exact solution, by the same iteration."""
+        solver = _Solver(self._core.least_squares_adjoint, tolerance, iterations)
+        pair = self._pair_down("spin", solver, e, b, adjoint=True)
+        return *pair, solver.fit(pair[0], self.values_shape)
 
     def gradient(self, coefficients: ArrayLike) -> tuple[Array, Array]:
         """On the grid, df/dlon / (a cos lat) and df/dlat / a, with the radius a."""
-        east, north = self._down(False, {"scalars": coefficients}, {"east": None, "north": None})
+        outs: dict[str, Array | None] = {"east": None, "north": None}
+        east, north = self._down(self._core.synthesize, {"scalars": coefficients}, outs)
         return east, north
 
     def derive(
@@ -220,20 +269,31 @@ class SpherePlan:
 
     def laplacian(self, coefficients: ArrayLike) -> Array:
         """Multiplies degree n by -n (n + 1) / a^2."""
-        return self._scale(self._core.laplacian, coefficients)
+        return self._operate(self._core.laplacian, coefficients)
 
     def inverse_laplacian(self, coefficients: ArrayLike) -> Array:
         """With the mean 0. Of a vorticity, it is the stream function."""
-        return self._scale(self._core.inverse_laplacian, coefficients)
+        return self._operate(self._core.inverse_laplacian, coefficients)
 
     def solve_helmholtz(self, c: float, coefficients: ArrayLike) -> Array:
         """The x with x - c laplacian(x) = coefficients."""
-        return self._scale(partial(self._core.solve_helmholtz, c), coefficients)
+        return self._operate(partial(self._core.solve_helmholtz, c), coefficients)
 
     def filter(self, factors: ArrayLike, coefficients: ArrayLike) -> Array:
         """Multiplies degree n by factors[n], for n = 0 ... T."""
         listed = np.asarray(factors, float).ravel().tolist()
-        return self._scale(partial(self._core.filter, listed), coefficients)
+        return self._operate(partial(self._core.filter, listed), coefficients)
+
+    def rotate(self, coefficients: ArrayLike, psi: float, theta: float, phi: float) -> Array:
+        """Turns a field about the fixed z axis by psi, then y by theta, and then z by phi.
+
+        Angles are in degrees, and (-phi, -theta, -psi) gives the inverse, which is the adjoint. It
+        needs all orders. Vorticity, divergence, E and B turn as scalars do.
+        """
+        # The conventions' factor (-1)^m is half a turn about z, which reverses the y axis.
+        if self.convention == "orthonormal":
+            theta = -theta
+        return self._operate(partial(self._core.rotate, psi, theta, phi), coefficients)
 
     def power_spectra(self, coefficients: ArrayLike) -> NDArray[np.float64]:
         """Each degree's part of the field's mean square, (..., T + 1), on every rank."""
@@ -242,15 +302,17 @@ class SpherePlan:
         power = transform(work, self._spectral, [coefficients], degrees, [None], self._comm)[0]
         return power if self.convention == "grib" else power / (4 * math.pi)
 
-    def _scale(self, work: Callable[[Array, Array], None], coefficients: ArrayLike) -> Array:
+    def _operate(self, work: Callable[[Array, Array], None], coefficients: ArrayLike) -> Array:
         spectral = self._spectral
         return transform(work, spectral, [coefficients], spectral, [None], self._comm)[0]
 
     def _derive(
-        self, wanted: "list[_core.Diagnostic]", given: dict[str, ArrayLike | None], omega: float
-    ) -> "dict[_core.Diagnostic, Array]":
+        self, wanted: list[Diagnostic], given: dict[str, ArrayLike | None], omega: float
+    ) -> dict[Diagnostic, Array]:
         if not wanted:
             return {}
+        if not _core.is_of_scalar(wanted[0]):
+            self._require("wind")
         inputs: dict[str, ArrayLike] = {}
         for member, is_needed_by, arguments in (
             ("scalars", _core.is_of_scalar, "a scalar"),
@@ -265,53 +327,21 @@ class SpherePlan:
             inputs[member] = field if np.iscomplexobj(field) else self.analyze(field)
 
         def work(*rows: Array) -> None:
-            spectral = self._converted(self._core.from_orthonormal, rows[: len(inputs)])
-            sources = _as_set(_SPECTRAL, list(inputs), spectral)
+            spectral = self._converted(rows[: len(inputs)])
+            sources = as_set(SPECTRAL, list(inputs), spectral)
             self._core.derive(sources, wanted, rows[len(inputs) :], omega)
 
         fields, outs = list(inputs.values()), [None] * len(wanted)
         results = transform(work, self._spectral, fields, self._values, outs, self._comm)
         return dict(zip(wanted, results, strict=True))
 
-    def _converted(
-        self, convert: Callable[[Array, Array], None], spectral: Sequence[Array]
-    ) -> Sequence[Array]:
-        """Coefficients for the library, which has only the convention "grib"."""
-        if self.convention == "grib":
-            return spectral
-        copies = [np.empty(x.shape, x.dtype) for x in spectral]
-        for given, copy in zip(spectral, copies, strict=True):
-            convert(given, copy)
-        return copies
-
-    def _down(
-        self, adjoint: bool, inputs: dict[str, ArrayLike], outs: dict[str, Array | None]
-    ) -> list[Array]:
-        convert = self._core.to_orthonormal if adjoint else self._core.from_orthonormal
-
-        def work(*rows: Array) -> None:
-            spectral = self._converted(convert, rows[: len(inputs)])
-            values = _as_set(_VALUES, list(outs), rows[len(inputs) :])
-            self._core.to_values(adjoint, _as_set(_SPECTRAL, list(inputs), spectral), values)
-
-        given, results = list(inputs.values()), list(outs.values())
-        return transform(work, self._spectral, given, self._values, results, self._comm)
-
-    def _up(
-        self, adjoint: bool, inputs: dict[str, ArrayLike], outs: dict[str, Array | None]
-    ) -> list[Array]:
-        convert = self._core.from_orthonormal if adjoint else self._core.to_orthonormal
-
-        def work(*rows: Array) -> None:
-            spectral = rows[len(inputs) :]
-            values = _as_set(_VALUES, list(inputs), rows[: len(inputs)])
-            self._core.to_spectral(adjoint, values, _as_set(_SPECTRAL, list(outs), spectral))
-            for result in spectral if self.convention == "orthonormal" else ():
-                convert(result, result)
-
-        given, results = list(inputs.values()), list(outs.values())
-        return transform(work, self._values, given, self._spectral, results, self._comm)
+    def _convert(self, to_orthonormal: bool, given: Array, out: Array) -> None:
+        (self._core.to_orthonormal if to_orthonormal else self._core.from_orthonormal)(given, out)
 
 
-def _as_set(members: Sequence[str], names: list[str], rows: Sequence[Array]) -> list[Array | None]:
-    return [rows[names.index(member)] if member in names else None for member in members]
+def _usual_truncation(grid: Grid) -> int:
+    if grid._is_healpix:
+        return (len(grid.ring_points) + 1) // 2
+    if grid.max_truncation < 0:
+        raise Error("the grid covers only a part of the sphere, so give the plan a truncation")
+    return grid.max_truncation

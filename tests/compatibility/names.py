@@ -4,6 +4,7 @@ A parameter's line is `OWNER [PLACE] NAME`, where the place is `*` if only its n
 that may be left out ends in ` = DEFAULT`.
 """
 
+import abc
 import ast
 import importlib
 import inspect
@@ -152,7 +153,8 @@ def python_parameters(owner: str, function: Callable[..., object]) -> Iterator[s
 
 def python_class(name: str, kind: type) -> Iterator[str]:
     for base in kind.__mro__[1:-1]:
-        yield f"{name} is {base.__name__}"
+        if base.__name__[0] != "_" and base is not abc.ABC:
+            yield f"{name} is {base.__name__}"
     if issubclass(kind, Exception):
         return
     # A LinearMap comes only from the package's functions.
@@ -164,7 +166,8 @@ def python_class(name: str, kind: type) -> Iterator[str]:
             yield f"{name}.{member}{'()' * callable(value)}"
             if callable(value):
                 yield from python_parameters(f"{name}.{member}", value)
-    nodes = ast.walk(ast.parse(inspect.getsource(kind)))
+    own = [each for each in kind.__mro__ if each.__module__.startswith("sagitta")]
+    nodes = ast.walk(ast.parse("\n".join(map(inspect.getsource, own))))
     stored = [each for each in nodes if isinstance(each, ast.Attribute)]
     for each in sorted({ast.unparse(each) for each in stored if isinstance(each.ctx, ast.Store)}):
         if re.fullmatch(r"self\.[a-z]\w*", each):
