@@ -1,6 +1,7 @@
 /** @file
- * sagitta's C interface. It mirrors sagitta/sphere.hpp and sagitta/domain.hpp, which have the
- * details. Every function that returns an int returns a #sagitta_status.
+ * sagitta's C interface. It mirrors sagitta/sphere.hpp, sagitta/points.hpp and
+ * sagitta/domain.hpp, which have the details. Every function that returns an int returns a
+ * #sagitta_status.
  *
  * Making a plan, freeing it, and every call that takes a plan are collective, but for
  * sagitta_plan_free_alone(), sagitta_plan_info(), sagitta_domain_plan_info() and
@@ -47,12 +48,35 @@ enum sagitta_ring_limit { SAGITTA_RING_LIMIT_NONE, SAGITTA_RING_LIMIT_IFS };
 enum sagitta_exchange { SAGITTA_EXCHANGE_AUTO, SAGITTA_EXCHANGE_ALL_TO_ALL, SAGITTA_EXCHANGE_FFTW };
 enum sagitta_fft { SAGITTA_FFT_AUTO, SAGITTA_FFT_FFTW };
 
-/** A name such as "O1280", or else a null name and the rings. */
+/** In degrees north and east. */
 typedef struct {
-  const char* name;
-  int latitudes;
-  int64_t rings;
+  double latitude;
+  double longitude;
+} sagitta_location;
+
+/** As sagitta::Ring, in degrees. A grid's `ring_list` needs no `weight` or `ifs_highest_order`. */
+typedef struct {
+  int64_t points;
+  double latitude;
+  double weight;
+  int64_t ifs_highest_order; /**< that SAGITTA_RING_LIMIT_IFS keeps, or -1 if the grid has none */
+  double first_longitude;
+  double step; /**< or 0, if the points go round once */
+} sagitta_ring;
+
+/** As sagitta::Grid::window(). */
+typedef struct {
+  double step, north, west, south, east;
+} sagitta_window;
+
+/** The first of the four pointers that is not null describes the grid. */
+typedef struct {
+  const char* name; /**< such as "O1280", "H64" or "H64:nested" */
+  int latitudes;    /**< of `ring_points` */
+  int64_t rings;    /**< in `ring_points` or `ring_list` */
   const int64_t* ring_points;
+  const sagitta_ring* ring_list;
+  const sagitta_window* window;
 } sagitta_grid;
 
 typedef struct {
@@ -85,6 +109,9 @@ typedef struct {
   int lazy;
   int keep_small_orders;
   int allow_aliasing;
+  int has_max_order; /**< if not 0, a `max_order` of 0 keeps order 0 alone, and not all orders */
+  int64_t max_order;
+  int64_t spin;
 } sagitta_options;
 
 /** A handle, which may be copied. One of zeros is null. */
@@ -99,12 +126,18 @@ int sagitta_plan_create(sagitta_plan* plan, int precision, const sagitta_grid* g
 /** The same, with a Fortran communicator. */
 int sagitta_plan_create_f(sagitta_plan* plan, int precision, const sagitta_grid* grid,
                           int64_t truncation, MPI_Fint comm, const sagitta_options* options);
+/** A plan for synthesis at this rank's `count` points, as sagitta::BasicPointPlan. Of the calls
+ * that take arrays, it serves sagitta_synthesize() and sagitta_synthesize_adjoint(). */
+int sagitta_point_plan_create(sagitta_plan* plan, int precision, const sagitta_location* points,
+                              int64_t count, int64_t truncation, MPI_Comm comm, double tolerance,
+                              const sagitta_options* options);
 /** Makes the handle null. It does nothing with a null one, and also works after MPI_Finalize. */
 int sagitta_plan_free(sagitta_plan* plan);
 /** The same, without waiting for the other ranks. If one of them then uses the plan, it hangs. */
 int sagitta_plan_free_alone(sagitta_plan* plan);
 
-/** This rank's part of a plan on the sphere, and the grid. The lists belong to the plan. */
+/** This rank's part of a plan on the sphere, and the grid. The lists belong to the plan. At
+ * scattered points, the members from `run_count` on are 0. */
 typedef struct {
   int64_t truncation;
   int64_t spectral_size;
@@ -118,6 +151,7 @@ typedef struct {
   const int64_t* ring_points;
   const double* latitudes;
   const double* weights;
+  int is_nested;
 } sagitta_info;
 
 int sagitta_plan_info(sagitta_plan plan, sagitta_info* info);
@@ -126,22 +160,19 @@ int sagitta_plan_info(sagitta_plan plan, sagitta_info* info);
 int sagitta_zigzag_orders(int64_t truncation, int rank, int ranks, int64_t* orders, int64_t* count);
 
 /** What a plan on `ranks` ranks would give them, without MPI. `order_ranks` gets the rank of each
- * of the truncation + 1 orders: with spread fields, the first of its order set. `points` gets one
- * run for each rank. */
+ * of the truncation + 1 orders: with spread fields, the first of its order set, and above the
+ * highest order -1. `points` gets one run for each rank, so a nested grid is refused. */
 int sagitta_plan_layouts(int precision, const sagitta_grid* grid, int64_t truncation, int ranks,
                          const sagitta_options* options, int* order_ranks,
                          sagitta_index_run* points);
 
-typedef struct {
-  int64_t points;
-  double latitude; /**< in degrees north */
-  double weight;
-  int64_t ifs_highest_order; /**< that SAGITTA_RING_LIMIT_IFS keeps */
-} sagitta_ring;
-
 /** Sets `count` to the grid's number of rings, and describes the first `room` of them. */
 int sagitta_grid_rings(const sagitta_grid* grid, int64_t truncation, sagitta_ring* rings,
                        int64_t room, int64_t* count);
+
+/** Sets `count` to the grid's number of points, and gives the places of the first `room`. */
+int sagitta_grid_locations(const sagitta_grid* grid, sagitta_location* locations, int64_t room,
+                           int64_t* count);
 
 /** As sagitta::legendre_values(). `values` has `count` entries: (degree + 1 - order) rings. */
 int sagitta_legendre_values(const sagitta_grid* grid, int64_t order, int64_t degree, double* values,
@@ -192,6 +223,28 @@ int sagitta_synthesize_adjoint(sagitta_plan plan, const sagitta_values_set* in,
 int sagitta_analyze_adjoint(sagitta_plan plan, const sagitta_spectral_set* in,
                             const sagitta_values_set* out);
 
+/** As sagitta::Stopping. Zero stands for the default in each. */
+typedef struct {
+  double tolerance;
+  int iterations;
+} sagitta_stopping;
+
+/** As sagitta::Fit. */
+typedef struct {
+  double residual;
+  int iterations;
+  int converged;
+} sagitta_fit;
+
+/** `stopping` may be null. `fits` has `count` entries: one for each scalar, and then for each wind
+ * or spin pair. A field that has not converged is no failure. */
+int sagitta_least_squares(sagitta_plan plan, const sagitta_values_set* in,
+                          const sagitta_spectral_set* out, const sagitta_stopping* stopping,
+                          sagitta_fit* fits, int64_t count);
+int sagitta_least_squares_adjoint(sagitta_plan plan, const sagitta_spectral_set* in,
+                                  const sagitta_values_set* out, const sagitta_stopping* stopping,
+                                  sagitta_fit* fits, int64_t count);
+
 /** As sagitta::FieldGroup. */
 typedef struct {
   sagitta_spectral_set spectral;
@@ -229,6 +282,9 @@ int sagitta_inverse_laplacian(sagitta_plan plan, sagitta_spectral in, sagitta_sp
 int sagitta_solve_helmholtz(sagitta_plan plan, double c, sagitta_spectral in, sagitta_spectral out);
 int sagitta_to_orthonormal(sagitta_plan plan, sagitta_spectral in, sagitta_spectral out);
 int sagitta_from_orthonormal(sagitta_plan plan, sagitta_spectral in, sagitta_spectral out);
+/** By sagitta::EulerAngles, in degrees. (-phi, -theta, -psi) gives the adjoint. */
+int sagitta_rotate(sagitta_plan plan, double psi, double theta, double phi, sagitta_spectral in,
+                   sagitta_spectral out);
 int sagitta_change_truncation(sagitta_plan plan, sagitta_spectral in, sagitta_plan target,
                               sagitta_spectral out);
 

@@ -59,6 +59,9 @@ program module_test
   call test_transforms()
   call test_groups()
   call test_operators()
+  call test_given_rings()
+  call test_least_squares_and_rotation()
+  call test_points()
   call test_single_precision()
   call test_errors()
 
@@ -142,6 +145,11 @@ contains
     call alone%synthesize(spectra(3:3, :), values, status)
     call succeeded('a plan without MPI')
     call expect(all(abs(values - 2/3.0_real64) <= eps), 'sagitta_spectral_winds')
+    call alone%free(status)
+    call alone%create([sagitta_location(60, 10)], 1, mpi_comm_self, status)
+    call alone%synthesize(spectra(1:1, :), values, status)
+    call succeeded('points without MPI')
+    call expect(abs(values(1, 1, 1) - sqrt(3.0_real64)) < 9*eps, 'a point without MPI')
     call alone%free(status)
   end subroutine
 
@@ -264,6 +272,148 @@ contains
     call coarse%change_truncation(cut, plan, spec, status)
     call expect_scalar(y, 6, 'scatter_spectral and change_truncation')
     call coarse%free(status)
+  end subroutine
+
+  ! The latitudes and longitudes of this rank's points, in radians.
+  subroutine find_own_points(of, grid, lat, lon)
+    type(sagitta_plan), intent(in) :: of
+    type(sagitta_grid), intent(in) :: grid
+    real(real64), allocatable, intent(out) :: lat(:), lon(:)
+    type(sagitta_location), allocatable :: places(:)
+    integer :: k
+    call sagitta_locations(grid, places, status)
+    call succeeded('sagitta_locations')
+    associate (own => of%point_runs())
+      places = [(places(own(1, k):own(1, k) + own(2, k) - 1), k=1, size(own, 2))]
+    end associate
+    lat = places%latitude*pi/180
+    lon = places%longitude*pi/180
+  end subroutine
+
+  ! This rank's part of a field whose only coefficient is X(n,m) = re + i im.
+  function harmonic(of, n, m, re, im) result(part)
+    type(sagitta_plan), intent(in) :: of
+    integer, intent(in) :: n, m
+    real(real64), intent(in) :: re, im
+    real(real64), allocatable :: part(:, :)
+    integer :: k, place
+    allocate (part(1, 2*of%spectral_size()), source=0.0_real64)
+    associate (own => of%orders())
+      k = findloc(own, m, 1)
+      if (k > 0) then
+        place = sum(of%truncation() + 1 - own(:k - 1)) + n - m
+        part(1, 2*place + 1:2*place + 2) = [re, im]
+      end if
+    end associate
+  end function
+
+  subroutine test_given_rings()
+    type(sagitta_plan) :: given
+    type(sagitta_grid) :: grids(2)
+    type(sagitta_ring), allocatable :: listed(:)
+    real(real64), allocatable :: lat(:), lon(:), f(:, :, :)
+    integer :: g
+    grids(1) = sagitta_grid([sagitta_ring(points=5, latitude=-20, first_longitude=7), &
+                             sagitta_ring(points=3, latitude=50, step=2)])
+    grids(2) = sagitta_window(10.0_real64, 40.0_real64, -20.0_real64, 10.0_real64, 30.0_real64)
+    call sagitta_rings(grids(2), t, listed, status)
+    call expect(size(listed) == 4 .and. all(listed%points == 6) .and. &
+                all(abs(listed%first_longitude + 20) + abs(listed%step - 10) <= 0), 'a window')
+    call expect(all(listed%ifs_highest_order == -1), 'no ring limit')
+    do g = 1, 2
+      call given%create(grids(g), t, mpi_comm_world, status, sagitta_options(max_order=1))
+      call succeeded('given rings')
+      call expect(all(given%orders() <= 1), 'max_order')
+      call expect(.not. given%is_nested(), 'rings that are not nested')
+      call find_own_points(given, grids(g), lat, lon)
+      allocate (f(size(lat), 1, 1))
+      call given%synthesize(harmonic(given, 1, 1, 0.0_real64, -1/sqrt(6.0_real64)), f, status)
+      call succeeded('synthesis on given rings')
+      call expect(all(abs(f(:, 1, 1) - cos(lat)*sin(lon)) < 3*eps), 'values on given rings')
+      deallocate (f)
+      call given%free(status)
+    end do
+    call given%create(grids(1), t, mpi_comm_world, status, sagitta_options(max_order=0))
+    call succeeded('a highest order of 0')
+    call expect(all(given%orders() == 0), 'order 0 alone')
+    call given%free(status)
+  end subroutine
+
+  ! The scalar z, and the pair of spin 2 with Q = cos^2(lat) and U = 0.
+  subroutine test_least_squares_and_rotation()
+    type(sagitta_plan) :: healpix
+    type(sagitta_fit), allocatable :: fits(:)
+    real(real64), allocatable :: lat(:), lon(:), f(:, :, :), g(:, :, :), c(:, :)
+    real(real64) :: dots(2)
+    call healpix%create(sagitta_grid('H4:nested'), 8, mpi_comm_world, status, &
+                        sagitta_options(spin=2))
+    call expect(healpix%is_nested(), 'is_nested')
+    call find_own_points(healpix, sagitta_grid('H4:nested'), lat, lon)
+    f = reshape([sin(lat), cos(lat)**2, 0*lat], [size(lat), 3, 1])
+    allocate (g, mold=f)
+    allocate (c(3, 2*healpix%spectral_size()))
+    call healpix%least_squares(f(:, 1:1, :), c(1:1, :), fits, status, iterations=1)
+    call expect(size(fits) == 1 .and. .not. any(fits%converged), 'too few iterations')
+    call healpix%least_squares(f(:, 1:1, :), c(1:1, :), fits, status, tolerance=1e-3_real64)
+    call expect(all(fits%converged .and. fits%residual > 1e-9), 'a loose tolerance')
+    call healpix%least_squares(f(:, 1:1, :), c(1:1, :), fits, status, vorticity=c(2:2, :), &
+                               divergence=c(3:3, :), u=f(:, 2:2, :), v=f(:, 3:3, :))
+    call succeeded('least_squares')
+    call expect(size(fits) == 2 .and. all(fits%converged .and. fits%residual < 2*eps), 'fits')
+    call expect(all(abs(c(1:1, :) - harmonic(healpix, 1, 0, 1/sqrt(3.0_real64), 0.0_real64)) < &
+                    2*eps), 'the coefficients of z')
+    call expect(all(abs(c(3:3, :) - harmonic(healpix, 2, 0, -sqrt(8/15.0_real64), 0.0_real64)) < &
+                    3*eps) .and. all(abs(c(2, :)) < 3*eps), 'E and B')
+
+    ! These fields have only order 0, which counts once.
+    call healpix%least_squares_adjoint(c(1:1, :), g(:, 1:1, :), fits, status, c(2:2, :), &
+                                       c(3:3, :), g(:, 2:2, :), g(:, 3:3, :))
+    call succeeded('least_squares_adjoint')
+    dots = [sum(c**2), sum(f*g)]
+    call mpi_allreduce(mpi_in_place, dots, 2, mpi_double_precision, mpi_sum, mpi_comm_world, &
+                       ignored)
+    call expect(abs(dots(1)/dots(2) - 1) < 15*eps, 'the adjoint of least squares')
+
+    ! The z axis stays, goes to x, and then to y.
+    call healpix%rotate(30.0_real64, 90.0_real64, 90.0_real64, c, status)
+    call succeeded('rotate')
+    call healpix%synthesize(c(1:1, :), g(:, 1:1, :), status)
+    call expect(all(abs(g(:, 1, 1) - cos(lat)*sin(lon)) < 8*eps), 'the turned field')
+    call healpix%free(status)
+  end subroutine
+
+  subroutine test_points()
+    type(sagitta_plan) :: at_points
+    type(sagitta_float_plan) :: single
+    type(sagitta_location) :: places(7)
+    real(real64) :: f(7, 1, 1), exact(7), dots(2)
+    real(real32) :: rough(7, 1, 1)
+    real(real64), allocatable :: c(:, :), back(:, :)
+    integer :: k
+    places = [(sagitta_location(20*k - 77 + rank, 50*k), k=1, 7)]
+    exact = cos(places%latitude*pi/180)*sin(places%longitude*pi/180)
+    call at_points%create(places, t, mpi_comm_world, status, orders=sagitta_zigzag(t, rank, ranks))
+    call succeeded('a plan at points')
+    call expect(all(at_points%orders() == plan%orders()), 'the orders at points')
+    c = harmonic(at_points, 1, 1, 0.0_real64, -1/sqrt(6.0_real64))
+    call at_points%synthesize(c, f, status)
+    call expect(all(abs(f(:, 1, 1) - exact) < 6*eps), 'values at points')
+    allocate (back, mold=c)
+    call at_points%synthesize_adjoint(f, back, status)
+    dots = [2*sum(c*back), sum(f**2)]
+    call mpi_allreduce(mpi_in_place, dots, 2, mpi_double_precision, mpi_sum, mpi_comm_world, &
+                       ignored)
+    call expect(abs(dots(1)/dots(2) - 1) < 3*eps, 'the adjoint at points')
+    call at_points%laplacian(c, status)
+    call failed(sagitta_refused, 'scattered')
+    call at_points%free(status)
+
+    call single%create(places, t, mpi_comm_world, status, orders=plan%orders(), &
+                       tolerance=1e-3_real64)
+    call single%synthesize(real(c, real32), rough, status)
+    call succeeded('points in single precision')
+    call expect(all(abs(rough(:, 1, 1) - exact) < 1e-3), 'values to a tolerance')
+    call single%free(status)
   end subroutine
 
   subroutine test_single_precision()

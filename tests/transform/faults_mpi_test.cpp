@@ -122,7 +122,7 @@ TEST(SlowAllocation, OneThatFailsAnywhereIsReportedOnEveryRank) {
 }
 
 TEST(Allocation, EveryRankGetsAHandleInCOrNoneDoes) {
-  const sagitta_grid grid{"F1", 0, 0, nullptr};
+  const sagitta_grid grid{"F1", 0, 0, nullptr, nullptr, nullptr};
   const auto create_and_free = [&] {
     sagitta_plan plan;
     const int status =

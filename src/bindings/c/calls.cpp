@@ -56,12 +56,12 @@ struct Convert {
 
 /// Calls work(plan, the converted arguments), once all ranks have converted theirs and passed
 /// `check`.
-template <class Check, class Work, class... Arguments>
+template <bool OrAtPoints = false, class Check, class Work, class... Arguments>
 int call_checked(sagitta_plan handle, const Check& check, const Work& work,
                  const Arguments&... arguments) {
   return with_entry(handle, [&](const Entry& entry) {
-    on_sphere(entry, [&]<class Real>(const BasicSpherePlan<Real>& plan) {
-      const Convert<Real> convert;
+    on_sphere<OrAtPoints>(entry, [&](const auto& plan) {
+      const Convert<typename std::decay_t<decltype(plan)>::Complex::value_type> convert;
       std::tuple<decltype(convert(arguments))...> converted;
       entry.agree([&] {
         check(plan.truncation());
@@ -72,10 +72,31 @@ int call_checked(sagitta_plan handle, const Check& check, const Work& work,
   });
 }
 
-template <class Work, class... Arguments>
+template <bool OrAtPoints = false, class Work, class... Arguments>
 int call(sagitta_plan handle, const Work& work, const Arguments&... arguments) {
-  return call_checked(
+  return call_checked<OrAtPoints>(
       handle, [](Index) {}, work, arguments...);
+}
+
+/// Calls solve(plan, spectral set, values set, stopping), and keeps the fits that it returns.
+template <class Solve>
+int fit_fields(sagitta_plan handle, const Solve& solve, const sagitta_spectral_set* spectral,
+               const sagitta_values_set* values, const sagitta_stopping* given, sagitta_fit* fits,
+               Index count) {
+  Stopping stopping;
+  if (given != nullptr) stopping.tolerance = given->tolerance;
+  if (given != nullptr && given->iterations != 0) stopping.iterations = given->iterations;
+  const auto check = [&](Index) {
+    require_pointer(values, "values set");
+    require_room(fits, count,
+                 values->scalars.fields + std::max(values->u.fields, values->v.fields));
+  };
+  const auto work = [&](auto& one, auto x, auto f) {
+    const std::vector<Fit> all = solve(one, x, f, stopping);
+    for (Index i = 0; i < std::min<Index>(count, std::ssize(all)); ++i)
+      fits[i] = {all[i].residual, all[i].iterations, all[i].converged};
+  };
+  return call_checked(handle, check, work, spectral, values);
 }
 
 }  // namespace
@@ -94,7 +115,7 @@ sagitta_values sagitta_packed_values(void* data, int precision, int64_t fields, 
 
 int sagitta_synthesize(sagitta_plan plan, const sagitta_spectral_set* in,
                        const sagitta_values_set* out) {
-  return call(
+  return call<true>(
       plan, [](auto& one, auto x, auto y) { one.synthesize(x, y); }, in, out);
 }
 
@@ -106,7 +127,7 @@ int sagitta_analyze(sagitta_plan plan, const sagitta_values_set* in,
 
 int sagitta_synthesize_adjoint(sagitta_plan plan, const sagitta_values_set* in,
                                const sagitta_spectral_set* out) {
-  return call(
+  return call<true>(
       plan, [](auto& one, auto x, auto y) { one.synthesize_adjoint(x, y); }, in, out);
 }
 
@@ -114,6 +135,23 @@ int sagitta_analyze_adjoint(sagitta_plan plan, const sagitta_spectral_set* in,
                             const sagitta_values_set* out) {
   return call(
       plan, [](auto& one, auto x, auto y) { one.analyze_adjoint(x, y); }, in, out);
+}
+
+int sagitta_least_squares(sagitta_plan plan, const sagitta_values_set* in,
+                          const sagitta_spectral_set* out, const sagitta_stopping* stopping,
+                          sagitta_fit* fits, int64_t count) {
+  return fit_fields(
+      plan, [](auto& one, auto x, auto f, auto until) { return one.least_squares(f, x, until); },
+      out, in, stopping, fits, count);
+}
+
+int sagitta_least_squares_adjoint(sagitta_plan plan, const sagitta_spectral_set* in,
+                                  const sagitta_values_set* out, const sagitta_stopping* stopping,
+                                  sagitta_fit* fits, int64_t count) {
+  return fit_fields(
+      plan,
+      [](auto& one, auto x, auto f, auto until) { return one.least_squares_adjoint(x, f, until); },
+      in, out, stopping, fits, count);
 }
 
 int sagitta_synthesize_groups(sagitta_plan plan, const sagitta_group* groups, int64_t count,
@@ -181,6 +219,13 @@ int sagitta_to_orthonormal(sagitta_plan plan, sagitta_spectral in, sagitta_spect
 int sagitta_from_orthonormal(sagitta_plan plan, sagitta_spectral in, sagitta_spectral out) {
   return call(
       plan, [](auto& one, auto x, auto y) { one.from_orthonormal(x, y); }, in, out);
+}
+
+int sagitta_rotate(sagitta_plan plan, double psi, double theta, double phi, sagitta_spectral in,
+                   sagitta_spectral out) {
+  const EulerAngles angles{psi, theta, phi};
+  return call(
+      plan, [=](auto& one, auto x, auto y) { one.rotate(angles, x, y); }, in, out);
 }
 
 int sagitta_change_truncation(sagitta_plan plan, sagitta_spectral in, sagitta_plan target,

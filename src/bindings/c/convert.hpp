@@ -15,23 +15,33 @@ Choice choice(const char* name, int value, int last) {
   return static_cast<Choice>(value);
 }
 
+template <class T>
+std::span<const T> list_of(const T* first, Index count, const char* name) {
+  require_pointer(first, name, count);
+  return {first, static_cast<std::size_t>(count)};
+}
+
 inline Grid grid_of(const sagitta_grid* grid) {
   require_pointer(grid, "grid");
   if (grid->name != nullptr) return Grid::parse(grid->name);
-  require_pointer(grid->ring_points, "grid's rings", grid->rings);
-  return {choice<Grid::Latitudes>("kind of latitudes", grid->latitudes, SAGITTA_WITH_POLES),
-          {grid->ring_points, grid->ring_points + grid->rings}};
+  if (grid->ring_points != nullptr) {
+    const std::span lengths = list_of(grid->ring_points, grid->rings, "grid's rings");
+    return {choice<Grid::Latitudes>("kind of latitudes", grid->latitudes, SAGITTA_WITH_POLES),
+            {lengths.begin(), lengths.end()}};
+  }
+  if (grid->ring_list == nullptr && grid->window != nullptr) {
+    const auto [step, north, west, south, east] = *grid->window;
+    return Grid::window(step, {north, west}, {south, east});
+  }
+  std::vector<Ring> rings;
+  for (const sagitta_ring& ring : list_of(grid->ring_list, grid->rings, "grid's rings"))
+    rings.push_back({ring.latitude, ring.points, ring.first_longitude, ring.step});
+  return Grid(std::move(rings));
 }
 
 inline void require_precision(int precision) {
   if (precision == SAGITTA_FLOAT || precision == SAGITTA_DOUBLE) return;
   throw Error("the precision is neither SAGITTA_FLOAT nor SAGITTA_DOUBLE");
-}
-
-template <class T>
-std::span<const T> list_of(const T* first, Index count, const char* name) {
-  require_pointer(first, name, count);
-  return {first, static_cast<std::size_t>(count)};
 }
 
 inline Layout layout_of(const sagitta_options& given) {
@@ -51,6 +61,7 @@ inline Layout layout_of(const sagitta_options& given) {
 
 inline Options options_of(const sagitta_options& given) {
   const Options usual;
+  const bool has_max_order = given.has_max_order != 0 || given.max_order != 0;
   return {.route = choice<Route>("route", given.route, SAGITTA_ROUTE_GIVENS),
           .block = given.block,
           .anchor_form = choice<AnchorForm>("anchor form", given.anchor_form, SAGITTA_ANCHOR_FAST),
@@ -67,7 +78,9 @@ inline Options options_of(const sagitta_options& given) {
           .spread_fields = given.spread_fields != 0,
           .lazy = given.lazy != 0,
           .keep_small_orders = given.keep_small_orders != 0,
-          .allow_aliasing = given.allow_aliasing != 0};
+          .allow_aliasing = given.allow_aliasing != 0,
+          .max_order = has_max_order ? given.max_order : usual.max_order,
+          .spin = given.spin};
 }
 
 template <class Real, class Array>

@@ -35,6 +35,17 @@ std::shared_ptr<Entry> sphere_entry(const Ranks& ranks, Plan plan) {
   return entry;
 }
 
+/// Converting a handle is itself an MPI call.
+MPI_Comm from_fortran(MPI_Fint comm) {
+  return mpi_is_running() ? MPI_Comm_f2c(comm) : MPI_COMM_NULL;
+}
+
+void read_options(const sagitta_options* given, Options& choices, Layout& layout) {
+  if (given == nullptr) return;
+  choices = options_of(*given);
+  layout = layout_of(*given);
+}
+
 int free_plan(sagitta_plan* plan, bool waits_for_others) {
   return guarded([&] {
     if (plan == nullptr || plan->id == 0) return;
@@ -107,9 +118,7 @@ int sagitta_plan_create(sagitta_plan* plan, int precision, const sagitta_grid* g
     ranks->together([&] {
       require_precision(precision);
       rings = grid_of(grid);
-      if (options == nullptr) return;
-      choices = options_of(*options);
-      layout = layout_of(*options);
+      read_options(options, choices, layout);
     });
     if (precision == SAGITTA_FLOAT)
       return sphere_entry(ranks, FloatSpherePlan(*rings, truncation, comm, choices, layout));
@@ -119,15 +128,45 @@ int sagitta_plan_create(sagitta_plan* plan, int precision, const sagitta_grid* g
 
 int sagitta_plan_create_f(sagitta_plan* plan, int precision, const sagitta_grid* grid,
                           int64_t truncation, MPI_Fint comm, const sagitta_options* options) {
-  // Converting a handle is itself an MPI call.
-  return sagitta_plan_create(plan, precision, grid, truncation,
-                             mpi_is_running() ? MPI_Comm_f2c(comm) : MPI_COMM_NULL, options);
+  return sagitta_plan_create(plan, precision, grid, truncation, from_fortran(comm), options);
 }
 
 // Only for the Fortran module, which cannot convert its MPI_COMM_SELF while MPI is not running.
 extern "C" int sagitta_plan_create_self(sagitta_plan* plan, int precision, const sagitta_grid* grid,
                                         int64_t truncation, const sagitta_options* options) {
   return sagitta_plan_create(plan, precision, grid, truncation, MPI_COMM_SELF, options);
+}
+
+int sagitta_point_plan_create(sagitta_plan* plan, int precision, const sagitta_location* points,
+                              int64_t count, int64_t truncation, MPI_Comm comm, double tolerance,
+                              const sagitta_options* options) {
+  return create(plan, comm, [&](const Ranks& ranks) {
+    std::vector<Location> own;
+    Options choices;
+    Layout layout;
+    ranks->together([&] {
+      require_precision(precision);
+      for (const auto [latitude, longitude] : list_of(points, count, "points"))
+        own.push_back({latitude, longitude});
+      read_options(options, choices, layout);
+    });
+    if (precision == SAGITTA_FLOAT) {
+      return std::make_shared<Entry>(
+          ranks, FloatPointPlan(own, truncation, comm, tolerance, choices, layout));
+    }
+    return std::make_shared<Entry>(ranks,
+                                   PointPlan(own, truncation, comm, tolerance, choices, layout));
+  });
+}
+
+// Only for the Fortran module too, which says whether `comm` is its MPI_COMM_SELF.
+extern "C" int sagitta_point_plan_create_f(sagitta_plan* plan, int precision,
+                                           const sagitta_location* points, int64_t count,
+                                           int64_t truncation, MPI_Fint comm, int is_self,
+                                           double tolerance, const sagitta_options* options) {
+  return sagitta_point_plan_create(plan, precision, points, count, truncation,
+                                   is_self != 0 ? MPI_COMM_SELF : from_fortran(comm), tolerance,
+                                   options);
 }
 
 int sagitta_plan_free(sagitta_plan* plan) { return free_plan(plan, true); }
@@ -138,12 +177,23 @@ int sagitta_plan_info(sagitta_plan plan, sagitta_info* info) {
   return guarded([&] {
     const std::shared_ptr<Entry> entry = find(plan);
     require_pointer(info, "info");
-    const auto describe = [&](const auto& one) -> sagitta_info {
-      return {one.truncation(),          one.spectral_size(),     one.values_size(),
-              ssize(one.orders()),       one.orders().data(),     ssize(entry->runs),
-              entry->runs.data(),        one.grid().points(),     one.grid().rings(),
-              entry->ring_points.data(), entry->latitudes.data(), entry->weights.data()};
-    };
-    on_sphere(*entry, [&](const auto& one) { *info = describe(one); });
+    on_sphere<true>(*entry, [&](const auto& one) {
+      *info = {};
+      info->truncation = one.truncation();
+      info->spectral_size = one.spectral_size();
+      info->values_size = one.values_size();
+      info->order_count = ssize(one.orders());
+      info->orders = one.orders().data();
+      if constexpr (requires { one.grid(); }) {
+        info->run_count = ssize(entry->runs);
+        info->runs = entry->runs.data();
+        info->points = one.grid().points();
+        info->rings = one.grid().rings();
+        info->ring_points = entry->ring_points.data();
+        info->latitudes = entry->latitudes.data();
+        info->weights = entry->weights.data();
+        info->is_nested = one.grid().is_nested();
+      }
+    });
   });
 }

@@ -9,6 +9,7 @@
 
 #include "mpi/communicator.hpp"
 #include "sagitta/domain.hpp"
+#include "sagitta/points.hpp"
 #include "sagitta/sagitta.h"
 #include "sagitta/sphere.hpp"
 
@@ -23,7 +24,7 @@ struct Entry {
 
   /// For agreeing on what only the C interface can find wrong.
   Ranks comm;
-  std::variant<SpherePlan, FloatSpherePlan, DomainPlan> plan;
+  std::variant<SpherePlan, FloatSpherePlan, PointPlan, FloatPointPlan, DomainPlan> plan;
   // What a sphere's info points to.
   std::vector<sagitta_index_run> runs;
   std::vector<Index> ring_points;
@@ -78,12 +79,20 @@ int with_entry(sagitta_plan handle, const Work& work) noexcept {
   });
 }
 
-/// Calls work(plan), for a plan on the sphere in either precision.
-template <class Work>
+/// Calls work(plan), for a plan on a grid of the sphere in either precision, or with `OrAtPoints`
+/// also at scattered points.
+template <bool OrAtPoints = false, class Work>
 void on_sphere(const Entry& entry, const Work& work) {
   if (const auto* plan = std::get_if<SpherePlan>(&entry.plan)) return work(*plan);
   if (const auto* plan = std::get_if<FloatSpherePlan>(&entry.plan)) return work(*plan);
-  throw Error("this call needs the sphere, and the plan is for a plane domain");
+  if (std::holds_alternative<DomainPlan>(entry.plan))
+    throw Error("this call needs the sphere, and the plan is for a plane domain");
+  if constexpr (OrAtPoints) {
+    if (const auto* plan = std::get_if<PointPlan>(&entry.plan)) return work(*plan);
+    work(std::get<FloatPointPlan>(entry.plan));
+  } else {
+    throw Error("this call needs a grid, and the plan is for scattered points");
+  }
 }
 
 inline void require_pointer(const void* pointer, const char* name, Index count = 1) {
@@ -92,7 +101,7 @@ inline void require_pointer(const void* pointer, const char* name, Index count =
     throw Error(std::string("the pointer to the ") + name + " is null");
 }
 
-inline void require_room(const double* result, Index count, Index needed) {
+inline void require_room(const void* result, Index count, Index needed) {
   require_pointer(result, "result", count);
   if (count == needed) return;
   throw Error("the result has " + std::to_string(needed) + " entries, and its array " +

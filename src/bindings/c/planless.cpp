@@ -1,6 +1,7 @@
 // The functions that need no plan.
 
 #include "bindings/c/convert.hpp"
+#include "grid/kind.hpp"
 #include "sagitta/harmonics.hpp"
 
 using namespace sagitta;
@@ -22,10 +23,12 @@ int sagitta_plan_layouts(int precision, const sagitta_grid* grid, int64_t trunca
     require_precision(precision);
     require_pointer(order_ranks, "orders' ranks");
     require_pointer(points, "runs of points");
+    const Grid all = grid_of(grid);
+    if (all.is_nested()) throw Error("on a nested grid a rank holds many runs: ask its plan");
     const std::vector<Layout> layouts =
         (precision == SAGITTA_FLOAT
              ? plan_layouts<float>
-             : plan_layouts<double>)(grid_of(grid), truncation, ranks,
+             : plan_layouts<double>)(all, truncation, ranks,
                                      options != nullptr ? options_of(*options) : Options());
     Index end = 0;
     for (int rank = 0; rank < ranks; ++rank) {
@@ -33,6 +36,7 @@ int sagitta_plan_layouts(int precision, const sagitta_grid* grid, int64_t trunca
       for (const IndexRun run : *layouts[rank].points) points[rank].count += run.count;
       end += points[rank].count;
     }
+    std::fill_n(order_ranks, truncation + 1, -1);
     for (int rank = ranks - 1; rank >= 0; --rank) {
       for (const Index order : *layouts[rank].orders) order_ranks[order] = rank;
     }
@@ -46,14 +50,31 @@ int sagitta_grid_rings(const sagitta_grid* grid, int64_t truncation, sagitta_rin
     require_pointer(count, "count");
     const Grid all = grid_of(grid);
     if (room > 0) {
-      const std::vector<Index> highest = ifs_highest_orders(all, truncation);
-      const std::vector<double> latitudes = all.latitudes();
+      const std::vector<Index> highest = is_classical(all) ? ifs_highest_orders(all, truncation)
+                                                           : std::vector<Index>(all.rings(), -1);
+      const std::vector<Ring> list = all.ring_list();
       const std::vector<double> weights = all.weights();
       for (Index r = 0; r < std::min(room, all.rings()); ++r) {
-        rings[r] = {all.ring_points(r), latitudes[r], weights[r], highest[r]};
+        const auto& [latitude, points, first_longitude, step] = list[r];
+        rings[r] = {points, latitude, weights[r], highest[r], first_longitude, step};
       }
     }
     *count = all.rings();
+  });
+}
+
+int sagitta_grid_locations(const sagitta_grid* grid, sagitta_location* locations, int64_t room,
+                           int64_t* count) {
+  return guarded([&] {
+    require_pointer(locations, "locations", room);
+    require_pointer(count, "count");
+    const Grid all = grid_of(grid);
+    if (room > 0) {
+      const std::vector<Location> list = all.locations();
+      for (Index i = 0; i < std::min(room, all.points()); ++i)
+        locations[i] = {list[i].latitude, list[i].longitude};
+    }
+    *count = all.points();
   });
 }
 

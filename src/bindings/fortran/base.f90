@@ -6,15 +6,23 @@ module sagitta_base
   implicit none
   private
   public :: sagitta_any_plan, sagitta_message, is_set, keep_list
+  public :: sagitta_fit, stopping_of, room_for_fits, fits_of
+
+  ! How least squares have ended, for a scalar, a wind or a spin pair.
+  type :: sagitta_fit
+    real(c_double) :: residual = 0
+    integer :: iterations = 0
+    logical :: converged = .false.
+  end type
 
   type, abstract :: sagitta_any_plan
     type(c_plan) :: handle
   contains
     procedure(precision_of), deferred, nopass :: real_bytes
-    procedure, private :: create_mpi, create_mpi_f08
-    generic :: create => create_mpi, create_mpi_f08
+    procedure, private :: create_mpi, create_mpi_f08, at_points_mpi, at_points_mpi_f08
+    generic :: create => create_mpi, create_mpi_f08, at_points_mpi, at_points_mpi_f08
     procedure :: free, truncation, spectral_size, values_size, orders, point_runs
-    procedure :: ring_points, latitudes, weights
+    procedure :: ring_points, latitudes, weights, is_nested
   end type
 
   abstract interface
@@ -50,6 +58,37 @@ contains
     end if
   end subroutine
 
+  type(c_stopping) function stopping_of(tolerance, iterations) result(stopping)
+    real(c_double), intent(in), optional :: tolerance
+    integer, intent(in), optional :: iterations
+    if (present(tolerance)) stopping%tolerance = tolerance
+    if (present(iterations)) stopping%iterations = iterations
+  end function
+
+  subroutine room_for_fits(arrays, ends)
+    type(c_group), intent(in) :: arrays
+    type(c_fit), allocatable, intent(out) :: ends(:)
+    allocate (ends(arrays%values(1)%fields + maxval(arrays%values(2:3)%fields)))
+  end subroutine
+
+  elemental type(sagitta_fit) function fits_of(ends)
+    type(c_fit), intent(in) :: ends
+    fits_of = sagitta_fit(ends%residual, ends%iterations, ends%converged /= 0)
+  end function
+
+  ! They point into `order_list`, which has a spare entry, since an empty array has no address.
+  type(c_options) function choices_of(options, orders, order_list) result(choices)
+    type(sagitta_options), intent(in), optional :: options
+    integer, intent(in), optional :: orders(:)
+    integer(c_int64_t), allocatable, target, intent(out) :: order_list(:)
+    choices = c_options_of(options)
+    if (.not. present(orders)) return
+    order_list = int([orders, 0], c_int64_t)
+    choices%has_orders = 1
+    choices%order_count = size(orders)
+    choices%orders = c_loc(order_list)
+  end function
+
   ! Each column of `point_runs` is the first point of a run, counted from 1, and its length.
   subroutine create_mpi(plan, grid, truncation, comm, status, options, orders, point_runs)
     class(sagitta_any_plan), intent(inout) :: plan
@@ -63,13 +102,7 @@ contains
     ! Each has a spare entry, since an empty array has no address.
     integer(c_int64_t), allocatable, target :: order_list(:), runs(:)
 
-    choices = c_options_of(options)
-    if (present(orders)) then
-      order_list = int([orders, 0], c_int64_t)
-      choices%has_orders = 1
-      choices%order_count = size(orders)
-      choices%orders = c_loc(order_list)
-    end if
+    choices = choices_of(options, orders, order_list)
     if (present(point_runs)) then
       runs = [point_runs, 0_c_int64_t]
       runs(1::2) = runs(1::2) - 1
@@ -96,6 +129,39 @@ contains
     integer, intent(in), optional :: orders(:)
     integer(c_int64_t), intent(in), optional :: point_runs(:, :)
     call create_mpi(plan, grid, truncation, comm%mpi_val, status, options, orders, point_runs)
+  end subroutine
+
+  ! A plan for synthesis at this rank's scattered points.
+  subroutine at_points_mpi(plan, points, truncation, comm, status, options, orders, tolerance)
+    class(sagitta_any_plan), intent(inout) :: plan
+    type(sagitta_location), intent(in) :: points(:)
+    integer, intent(in) :: truncation, comm
+    integer, intent(out) :: status
+    type(sagitta_options), intent(in), optional :: options
+    integer, intent(in), optional :: orders(:)
+    real(c_double), intent(in), optional :: tolerance
+    integer(c_int64_t), allocatable, target :: order_list(:)
+    type(c_options) :: choices
+    real(c_double) :: bound
+    bound = 0
+    if (present(tolerance)) bound = tolerance
+    choices = choices_of(options, orders, order_list)
+    status = sagitta_point_plan_create_f(plan%handle, plan%real_bytes(), points, &
+                                         size(points, kind=c_int64_t), int(truncation, c_int64_t), &
+                                         comm, merge(1, 0, comm == mpi_comm_self%mpi_val), bound, &
+                                         choices)
+  end subroutine
+
+  subroutine at_points_mpi_f08(plan, points, truncation, comm, status, options, orders, tolerance)
+    class(sagitta_any_plan), intent(inout) :: plan
+    type(sagitta_location), intent(in) :: points(:)
+    integer, intent(in) :: truncation
+    type(mpi_comm), intent(in) :: comm
+    integer, intent(out) :: status
+    type(sagitta_options), intent(in), optional :: options
+    integer, intent(in), optional :: orders(:)
+    real(c_double), intent(in), optional :: tolerance
+    call at_points_mpi(plan, points, truncation, comm%mpi_val, status, options, orders, tolerance)
   end subroutine
 
   subroutine free(plan, status, alone)
@@ -195,6 +261,13 @@ contains
     type(c_info) :: known
     known = info(plan)
     list = reals(known%weights, known%rings)
+  end function
+
+  logical function is_nested(plan)
+    class(sagitta_any_plan), intent(in) :: plan
+    type(c_info) :: known
+    known = info(plan)
+    is_nested = known%is_nested /= 0
   end function
 
 end module

@@ -23,7 +23,7 @@ module sagitta_c_interface
     type(c_ptr) :: name = c_null_ptr
     integer(c_int) :: latitudes = 0
     integer(c_int64_t) :: rings = 0
-    type(c_ptr) :: ring_points = c_null_ptr
+    type(c_ptr) :: ring_points = c_null_ptr, ring_list = c_null_ptr, window = c_null_ptr
   end type
 
   type, bind(c) :: c_options
@@ -38,13 +38,29 @@ module sagitta_c_interface
     integer(c_int64_t) :: run_count = 0
     type(c_ptr) :: runs = c_null_ptr
     integer(c_int) :: fft = 0, spread_fields = 0, lazy = 0, keep_small_orders = 0, &
-                      allow_aliasing = 0
+                      allow_aliasing = 0, has_max_order = 0
+    integer(c_int64_t) :: max_order = 0, spin = 0
   end type
 
   type, bind(c) :: sagitta_ring
     integer(c_int64_t) :: points = 0
     real(c_double) :: latitude = 0, weight = 0
     integer(c_int64_t) :: ifs_highest_order = 0
+    real(c_double) :: first_longitude = 0, step = 0
+  end type
+
+  type, bind(c) :: sagitta_location
+    real(c_double) :: latitude = 0, longitude = 0
+  end type
+
+  type, bind(c) :: c_stopping
+    real(c_double) :: tolerance = 0
+    integer(c_int) :: iterations = 0
+  end type
+
+  type, bind(c) :: c_fit
+    real(c_double) :: residual = 0
+    integer(c_int) :: iterations = 0, converged = 0
   end type
 
   type, bind(c) :: c_info
@@ -54,6 +70,7 @@ module sagitta_c_interface
     type(c_ptr) :: runs = c_null_ptr
     integer(c_int64_t) :: points = 0, rings = 0
     type(c_ptr) :: ring_points = c_null_ptr, latitudes = c_null_ptr, weights = c_null_ptr
+    integer(c_int) :: is_nested = 0
   end type
 
   type, bind(c) :: c_spectral
@@ -173,6 +190,17 @@ module sagitta_c_interface
       integer(c_int64_t), value :: truncation
       type(c_options), intent(in) :: options
     end function
+    integer(c_int) function sagitta_point_plan_create_f(plan, precision, points, count, &
+                                                        truncation, comm, is_self, tolerance, &
+                                                        options) bind(c)
+      import
+      type(c_plan), intent(out) :: plan
+      integer(c_int), value :: precision, comm, is_self
+      type(sagitta_location), intent(in) :: points(*)
+      integer(c_int64_t), value :: count, truncation
+      real(c_double), value :: tolerance
+      type(c_options), intent(in) :: options
+    end function
     integer(c_int) function sagitta_plan_free(plan) bind(c)
       import
       type(c_plan), intent(inout) :: plan
@@ -209,6 +237,13 @@ module sagitta_c_interface
       type(sagitta_ring), intent(inout) :: rings(*)
       integer(c_int64_t), intent(inout) :: count
     end function
+    integer(c_int) function sagitta_grid_locations(grid, locations, room, count) bind(c)
+      import
+      type(c_grid), intent(in) :: grid
+      type(sagitta_location), intent(inout) :: locations(*)
+      integer(c_int64_t), value :: room
+      integer(c_int64_t), intent(inout) :: count
+    end function
     integer(c_int) function sagitta_legendre_values(grid, order, degree, values, count) bind(c)
       import
       type(c_grid), intent(in) :: grid
@@ -223,6 +258,25 @@ module sagitta_c_interface
       integer(c_int64_t), intent(in) :: orders(*)
       real(c_double), value :: radius
       type(c_spectral), value :: vorticity, divergence, u, v
+    end function
+    integer(c_int) function sagitta_least_squares(plan, in, out, stopping, fits, count) bind(c)
+      import
+      type(c_plan), value :: plan
+      type(c_values), intent(in) :: in(7)
+      type(c_spectral), intent(in) :: out(3)
+      type(c_stopping), intent(in) :: stopping
+      type(c_fit), intent(inout) :: fits(*)
+      integer(c_int64_t), value :: count
+    end function
+    integer(c_int) function sagitta_least_squares_adjoint(plan, in, out, stopping, fits, &
+                                                          count) bind(c)
+      import
+      type(c_plan), value :: plan
+      type(c_spectral), intent(in) :: in(3)
+      type(c_values), intent(in) :: out(7)
+      type(c_stopping), intent(in) :: stopping
+      type(c_fit), intent(inout) :: fits(*)
+      integer(c_int64_t), value :: count
     end function
     integer(c_int) function sagitta_synthesize_groups(plan, groups, count, hook, context) bind(c)
       import
@@ -257,6 +311,12 @@ module sagitta_c_interface
       import
       type(c_plan), value :: plan
       real(c_double), value :: c
+      type(c_spectral), value :: in, out
+    end function
+    integer(c_int) function sagitta_rotate(plan, psi, theta, phi, in, out) bind(c)
+      import
+      type(c_plan), value :: plan
+      real(c_double), value :: psi, theta, phi
       type(c_spectral), value :: in, out
     end function
     integer(c_int) function sagitta_change_truncation(plan, in, other, out) bind(c)

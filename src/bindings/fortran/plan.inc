@@ -7,6 +7,7 @@ type, extends(sagitta_any_plan), public :: plan_type
 contains
   procedure, nopass :: real_bytes
   procedure :: synthesize, analyze, synthesize_adjoint, analyze_adjoint
+  procedure :: least_squares, least_squares_adjoint, rotate
   procedure :: filter, laplacian, inverse_laplacian, solve_helmholtz
   procedure :: to_orthonormal, from_orthonormal, change_truncation, power_spectra, norms
   procedure :: scatter_spectral, scatter_values, gather_spectral, gather_values
@@ -165,6 +166,45 @@ subroutine analyze_adjoint(plan, spectral, values, status, vorticity, divergence
   status = sagitta_analyze_adjoint(plan%handle, arrays%spectral, arrays%values)
 end subroutine
 
+! `fits` gets one entry for each scalar, and then for each wind or spin pair.
+subroutine least_squares(plan, values, spectral, fits, status, vorticity, divergence, u, v, &
+                         tolerance, iterations)
+  class(plan_type), intent(in) :: plan
+  real(wp), intent(inout), target, optional, dimension(:, :) :: spectral, vorticity, divergence
+  real(wp), intent(in), target, optional, dimension(:, :, :) :: values, u, v
+  type(sagitta_fit), allocatable, intent(out) :: fits(:)
+  integer, intent(out) :: status
+  real(c_double), intent(in), optional :: tolerance
+  integer, intent(in), optional :: iterations
+  type(c_group) :: arrays
+  type(c_fit), allocatable :: ends(:)
+  arrays = arrays_of(plan, spectral, values, vorticity, divergence, u, v)
+  call room_for_fits(arrays, ends)
+  status = sagitta_least_squares(plan%handle, arrays%values, arrays%spectral, &
+                                 stopping_of(tolerance, iterations), ends, &
+                                 size(ends, kind=c_int64_t))
+  fits = fits_of(ends)
+end subroutine
+
+subroutine least_squares_adjoint(plan, spectral, values, fits, status, vorticity, divergence, &
+                                 u, v, tolerance, iterations)
+  class(plan_type), intent(in) :: plan
+  real(wp), intent(in), target, optional, dimension(:, :) :: spectral, vorticity, divergence
+  real(wp), intent(inout), target, optional, dimension(:, :, :) :: values, u, v
+  type(sagitta_fit), allocatable, intent(out) :: fits(:)
+  integer, intent(out) :: status
+  real(c_double), intent(in), optional :: tolerance
+  integer, intent(in), optional :: iterations
+  type(c_group) :: arrays
+  type(c_fit), allocatable :: ends(:)
+  arrays = arrays_of(plan, spectral, values, vorticity, divergence, u, v)
+  call room_for_fits(arrays, ends)
+  status = sagitta_least_squares_adjoint(plan%handle, arrays%spectral, arrays%values, &
+                                         stopping_of(tolerance, iterations), ends, &
+                                         size(ends, kind=c_int64_t))
+  fits = fits_of(ends)
+end subroutine
+
 ! The operators work in place.
 
 subroutine filter(plan, factors, spectral, status)
@@ -210,6 +250,15 @@ subroutine from_orthonormal(plan, spectral, status)
   real(wp), intent(inout), target :: spectral(:, :)
   integer, intent(out) :: status
   status = sagitta_from_orthonormal(plan%handle, spectral_of(spectral), spectral_of(spectral))
+end subroutine
+
+subroutine rotate(plan, psi, theta, phi, spectral, status)
+  class(plan_type), intent(in) :: plan
+  real(c_double), intent(in) :: psi, theta, phi
+  real(wp), intent(inout), target :: spectral(:, :)
+  integer, intent(out) :: status
+  status = sagitta_rotate(plan%handle, psi, theta, phi, spectral_of(spectral), &
+                          spectral_of(spectral))
 end subroutine
 
 subroutine change_truncation(plan, spectral, other, changed, status)

@@ -3,8 +3,8 @@ module sagitta_problem
   use sagitta_c_interface
   implicit none
   private
-  public :: sagitta_grid, sagitta_options, c_grid_of, c_options_of
-  public :: sagitta_zigzag, sagitta_rings, sagitta_legendre, sagitta_layouts
+  public :: sagitta_grid, sagitta_window, sagitta_options, c_grid_of, c_options_of
+  public :: sagitta_zigzag, sagitta_rings, sagitta_locations, sagitta_legendre, sagitta_layouts
 
   ! Each list has a spare entry, since an empty array has no address.
   type :: sagitta_grid
@@ -12,14 +12,16 @@ module sagitta_problem
     character(kind=c_char), allocatable :: name(:)
     integer :: latitudes = sagitta_gaussian
     integer(c_int64_t), allocatable :: ring_points(:)
+    type(sagitta_ring), allocatable :: ring_list(:)
+    real(c_double), allocatable :: window(:)
   end type
 
-  ! sagitta_grid('O1280'), or sagitta_grid(ring_points [, latitudes]).
+  ! sagitta_grid('O1280'), sagitta_grid(ring_points [, latitudes]) or sagitta_grid(ring_list).
   interface sagitta_grid
-    module procedure grid_by_name, grid_by_rings
+    module procedure grid_by_name, grid_by_rings, grid_by_list
   end interface
 
-  ! Zero stands for the default.
+  ! Zero stands for the default, but in max_order, where -1 keeps all orders.
   type :: sagitta_options
     integer :: route = 0, anchor_form = 0, ring_limit = 0, exchange = 0, threads = 0, block = 0
     integer(c_int64_t) :: memory_budget = 0, message_limit = 0
@@ -27,6 +29,7 @@ module sagitta_problem
     integer :: field_sets = 0, expected_fields = 0, batch_fields = 0, fft = 0
     logical :: spread_fields = .false., lazy = .false., keep_small_orders = .false.
     logical :: allow_aliasing = .false.
+    integer :: max_order = -1, spin = 0
   end type
 
 contains
@@ -44,6 +47,17 @@ contains
     if (present(latitudes)) grid%latitudes = latitudes
   end function
 
+  type(sagitta_grid) function grid_by_list(ring_list) result(grid)
+    type(sagitta_ring), intent(in) :: ring_list(:)
+    allocate (grid%ring_list, source=[ring_list, sagitta_ring()])
+  end function
+
+  ! A regular grid from its north-western corner, with its edges. Angles are in degrees.
+  type(sagitta_grid) function sagitta_window(step, north, west, south, east) result(grid)
+    real(c_double), intent(in) :: step, north, west, south, east
+    allocate (grid%window, source=[step, north, west, south, east])
+  end function
+
   ! It points into `grid`.
   type(c_grid) function c_grid_of(grid) result(rings)
     type(sagitta_grid), intent(in), target :: grid
@@ -53,6 +67,11 @@ contains
     else if (allocated(grid%ring_points)) then
       rings = c_grid(c_null_ptr, grid%latitudes, size(grid%ring_points) - 1, &
                      c_loc(grid%ring_points))
+    else if (allocated(grid%ring_list)) then
+      rings%rings = size(grid%ring_list) - 1
+      rings%ring_list = c_loc(grid%ring_list)
+    else if (allocated(grid%window)) then
+      rings%window = c_loc(grid%window)
     end if
   end function
 
@@ -67,7 +86,8 @@ contains
                         fft=options%fft, spread_fields=merge(1, 0, options%spread_fields), &
                         lazy=merge(1, 0, options%lazy), &
                         keep_small_orders=merge(1, 0, options%keep_small_orders), &
-                        allow_aliasing=merge(1, 0, options%allow_aliasing))
+                        allow_aliasing=merge(1, 0, options%allow_aliasing), &
+                        has_max_order=1, max_order=options%max_order, spin=options%spin)
   end function
 
   ! ecTrans's orders for a rank, which counts from 0. There are none for a rank out of range.
@@ -97,6 +117,18 @@ contains
     allocate (rings(ring_count(grid)))
     status = sagitta_grid_rings(c_grid_of(grid), int(truncation, c_int64_t), rings, &
                                 size(rings, kind=c_int64_t), count)
+  end subroutine
+
+  subroutine sagitta_locations(grid, locations, status)
+    type(sagitta_grid), intent(in), target :: grid
+    type(sagitta_location), allocatable, intent(out) :: locations(:)
+    integer, intent(out) :: status
+    type(sagitta_location) :: none(1)
+    integer(c_int64_t) :: count
+    if (sagitta_grid_locations(c_grid_of(grid), none, 0_c_int64_t, count) /= 0) count = 0
+    allocate (locations(count))
+    status = sagitta_grid_locations(c_grid_of(grid), locations, size(locations, kind=c_int64_t), &
+                                    count)
   end subroutine
 
   subroutine sagitta_legendre(grid, order, degree, values, status)

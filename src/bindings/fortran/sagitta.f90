@@ -22,10 +22,10 @@ end module
 
 ! The only module that a program uses.
 module sagitta
-  use sagitta_base, only: sagitta_message
+  use sagitta_base, only: sagitta_message, sagitta_fit
   use sagitta_problem, only: sagitta_grid, sagitta_options, sagitta_zigzag, sagitta_rings, &
-                             sagitta_legendre, sagitta_layouts
-  use sagitta_c_interface, only: sagitta_ring, &
+                             sagitta_window, sagitta_locations, sagitta_legendre, sagitta_layouts
+  use sagitta_c_interface, only: sagitta_ring, sagitta_location, &
     sagitta_success, sagitta_refused, sagitta_no_plan, sagitta_no_mpi, sagitta_failed, &
     sagitta_gaussian, sagitta_centred, sagitta_with_poles, &
     sagitta_route_auto, sagitta_route_dyadic, sagitta_route_direct, sagitta_route_givens, &

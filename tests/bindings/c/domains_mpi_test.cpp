@@ -89,7 +89,7 @@ TEST(CDomains, RefuseOnEveryRank) {
   expect_refusal(sagitta_laplacian(plan, {}, {}), "needs the sphere");
   sagitta_plan_free(&plan);
 
-  const sagitta_grid grid{"F2", 0, 0, nullptr};
+  const sagitta_grid grid{"F2", 0, 0, nullptr, nullptr, nullptr};
   ASSERT_EQ(sagitta_plan_create(&plan, SAGITTA_DOUBLE, &grid, 3, MPI_COMM_WORLD, nullptr), 0);
   expect_refusal(sagitta_domain_analyze(plan, {}, {}), "needs a plane domain");
   sagitta_plan_free(&plan);

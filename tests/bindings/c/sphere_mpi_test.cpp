@@ -1,11 +1,12 @@
 #include "mpi/world.hpp"
+#include "sagitta/points.hpp"
 #include "sagitta/sagitta.h"
 #include "sphere/cases.hpp"
 
 namespace sagitta::reference {
 namespace {
 
-const sagitta_grid kGrid{"O8", 0, 0, nullptr};
+const sagitta_grid kGrid{"O8", 0, 0, nullptr, nullptr, nullptr};
 
 void expect_status(int status, int expected, const std::string& text) {
   EXPECT_EQ(status, expected);
@@ -31,7 +32,7 @@ void expect_bits_of_cpp() {
   std::vector<sagitta_index_run> runs;
   for (const auto [first, count] : *layout.points) runs.push_back({first, count});
   const std::vector<Index> lengths(9, 17);
-  const sagitta_grid rings{nullptr, SAGITTA_CENTRED, 9, lengths.data()};
+  const sagitta_grid rings{nullptr, SAGITTA_CENTRED, 9, lengths.data(), nullptr, nullptr};
   sagitta_options options{};
   options.route = SAGITTA_ROUTE_DYADIC;
   options.threads = options.batch_fields = options.has_orders = options.has_points = 1;
@@ -89,6 +90,155 @@ TEST(CInterface, GivesTheBitsOfCppInBothPrecisions) {
   expect_bits_of_cpp<float>();
 }
 
+/// One scalar and one pair, in arrays for C++ and in the same for C.
+template <class Real>
+struct TwinArrays {
+  template <class Plan>
+  explicit TwinArrays(const Plan& plan)
+      : x(random_fields<std::complex<Real>>(3, plan.spectral_size(), 1)),
+        f(random_fields<Real>(3, plan.values_size(), 2)) {}
+
+  void expect_same(int status) const {
+    EXPECT_EQ(status, SAGITTA_SUCCESS) << sagitta_error_message();
+    EXPECT_TRUE(flat(x) == flat(y) && flat(f) == flat(g));
+  }
+
+  Fields<std::complex<Real>> x;
+  Fields<Real> f;
+  Fields<std::complex<Real>> y = x;
+  Fields<Real> g = f;
+  SpectralSet<Real> spectral = as_set<Real>(x, 1, 1);
+  ValuesSet<Real> values = as_set<Real>(f, 1, 1, Map::analysis);
+  sagitta_spectral_set c_spectral{packed(y, 0), packed(y, 1), packed(y, 2)};
+  sagitta_values_set c_values{packed(g, 0), packed(g, 1), packed(g, 2), {}, {}, {}, {}};
+};
+
+template <class Real>
+void expect_fits_and_rotation_of_cpp() {
+  const BasicSpherePlan<Real> cpp(Grid::parse("H4:nested"), 8, MPI_COMM_WORLD, {.spin = 2});
+  sagitta_grid grid{};
+  grid.name = "H4:nested";
+  sagitta_options options{};
+  options.spin = 2;
+  sagitta_plan plan;
+  ASSERT_EQ(sagitta_plan_create(&plan, sizeof(Real), &grid, 8, MPI_COMM_WORLD, &options), 0);
+  sagitta_info info;
+  ASSERT_EQ(sagitta_plan_info(plan, &info), 0);
+  EXPECT_EQ(info.is_nested, 1);
+  EXPECT_EQ(info.run_count, ssize(cpp.points()));
+
+  TwinArrays<Real> a(cpp);
+  std::vector<Fit> expected;
+  std::array<sagitta_fit, 2> fits{};
+  const auto expect_fits = [&](int status) {
+    a.expect_same(status);
+    for (int i = 0; i < 2; ++i) {
+      EXPECT_EQ(std::tuple(fits[i].residual, fits[i].iterations, fits[i].converged != 0),
+                std::tie(expected[i].residual, expected[i].iterations, expected[i].converged));
+    }
+  };
+  expected = cpp.least_squares(a.values, a.spectral);
+  expect_fits(sagitta_least_squares(plan, &a.c_values, &a.c_spectral, nullptr, fits.data(), 2));
+  for (const sagitta_stopping given : {sagitta_stopping{1e-3, 0}, {0, 2}}) {
+    expected = cpp.least_squares_adjoint(a.spectral, a.values,
+                                         {given.tolerance, given.iterations == 0 ? 100 : 2});
+    expect_fits(
+        sagitta_least_squares_adjoint(plan, &a.c_spectral, &a.c_values, &given, fits.data(), 2));
+    EXPECT_EQ(fits[0].converged, given.iterations == 0);
+  }
+  expect_status(sagitta_least_squares(plan, &a.c_values, &a.c_spectral, nullptr, fits.data(),
+                                      is_last_rank() ? 1 : 2),
+                SAGITTA_REFUSED, "2 entries");
+  cpp.rotate({10, 20, 30}, a.spectral.scalars, a.spectral.vorticity);
+  a.expect_same(sagitta_rotate(plan, 10, 20, 30, a.c_spectral.scalars, a.c_spectral.vorticity));
+  sagitta_plan_free(&plan);
+}
+
+TEST(CInterface, FitsAndRotatesAsCppDoes) {
+  expect_fits_and_rotation_of_cpp<double>();
+  expect_fits_and_rotation_of_cpp<float>();
+}
+
+template <class Real>
+void expect_points_of_cpp() {
+  std::vector<Location> points;
+  std::vector<sagitta_location> c_points;
+  const Communicator world = make_world();
+  for (int i = 0; i < 5 * (world.size() - world.rank()); ++i) {
+    points.push_back({90 - 5.0 * i, 37.0 * i});
+    c_points.push_back({points[i].latitude, points[i].longitude});
+  }
+  const BasicPointPlan<Real> cpp(points, 9, MPI_COMM_WORLD, 1e-4, {.radius = 2, .max_order = 6});
+  sagitta_options options{};
+  options.radius = 2;
+  options.max_order = 6;
+  sagitta_plan plan;
+  const auto create = [&](const sagitta_location* list) {
+    return sagitta_point_plan_create(&plan, sizeof(Real), list, ssize(c_points), 9, MPI_COMM_WORLD,
+                                     1e-4, &options);
+  };
+  expect_status(create(is_last_rank() ? nullptr : c_points.data()), SAGITTA_REFUSED, "null");
+  ASSERT_EQ(create(c_points.data()), 0);
+  sagitta_info info;
+  ASSERT_EQ(sagitta_plan_info(plan, &info), 0);
+  EXPECT_EQ(std::tuple(info.spectral_size, info.values_size, info.rings),
+            std::tuple(cpp.spectral_size(), ssize(points), 0));
+
+  TwinArrays<Real> a(cpp);
+  cpp.synthesize(a.spectral, a.values);
+  a.expect_same(sagitta_synthesize(plan, &a.c_spectral, &a.c_values));
+  cpp.synthesize_adjoint(a.values, a.spectral);
+  a.expect_same(sagitta_synthesize_adjoint(plan, &a.c_values, &a.c_spectral));
+  expect_status(sagitta_analyze(plan, &a.c_values, &a.c_spectral), SAGITTA_REFUSED, "scattered");
+  expect_status(sagitta_domain_analyze(plan, {}, {}), SAGITTA_REFUSED, "plane domain");
+  EXPECT_EQ(sagitta_plan_free(&plan), SAGITTA_SUCCESS);
+}
+
+TEST(CInterface, SynthesizesAtPointsAsCppDoes) {
+  expect_points_of_cpp<double>();
+  expect_points_of_cpp<float>();
+}
+
+TEST(CInterface, AWindowsRingsGiveItAgain) {
+  const sagitta_window window{10, 30, 350, 20, 10};
+  sagitta_grid grid{};
+  grid.window = &window;
+  std::array<sagitta_ring, 2> rings{};
+  ASSERT_EQ(sagitta_grid_rings(&grid, 3, rings.data(), 2, &grid.rings), 0);
+  ASSERT_EQ(grid.rings, 2);
+  grid.window = nullptr;
+  grid.ring_list = rings.data();
+  std::array<sagitta_location, 6> places{};
+  Index count = 0;
+  ASSERT_EQ(sagitta_grid_locations(&grid, places.data(), 5, &count), 0);
+  EXPECT_EQ(count, 6);
+  std::vector<double> degrees;
+  for (const auto [latitude, longitude] : places)
+    degrees.insert(degrees.end(), {latitude, longitude});
+  EXPECT_THAT(degrees, testing::ElementsAre(30, 350, 30, 360, 30, 370, 20, 350, 20, 360, 0, 0));
+  rings[1].latitude = 91;
+  expect_status(sagitta_grid_locations(&grid, nullptr, 0, &count), SAGITTA_REFUSED, "latitude");
+}
+
+TEST(CInterface, AHighestOrderOfZeroNeedsItsFlag) {
+  const auto order_ranks = [](const char* name, int has_max_order, Index max_order) {
+    sagitta_grid grid{};
+    grid.name = name;
+    sagitta_options options{};
+    options.has_max_order = has_max_order;
+    options.max_order = max_order;
+    std::vector<int> ranks(3, 7);
+    sagitta_index_run run;
+    sagitta_plan_layouts(SAGITTA_DOUBLE, &grid, 2, 1, &options, ranks.data(), &run);
+    return ranks;
+  };
+  EXPECT_THAT(order_ranks("H2", 0, 0), testing::ElementsAre(0, 0, 0));
+  EXPECT_THAT(order_ranks("H2", 0, 1), testing::ElementsAre(0, 0, -1));
+  EXPECT_THAT(order_ranks("H2", 1, 0), testing::ElementsAre(0, -1, -1));
+  EXPECT_THAT(order_ranks("H2:nested", 0, 0), testing::Each(7));
+  EXPECT_THAT(sagitta_error_message(), testing::HasSubstr("nested"));
+}
+
 TEST(CInterface, ANullOrFreedHandleIsNoticed) {
   sagitta_plan plan{};
   expect_status(sagitta_laplacian(plan, {}, {}), SAGITTA_NO_PLAN, "null");
@@ -117,7 +267,7 @@ TEST(CInterface, OneRanksBadArgumentIsRefusedEverywhere) {
     options.route = route;
     return sagitta_plan_create(&plan, precision, grid, 7, MPI_COMM_WORLD, &options);
   };
-  const sagitta_grid unknown{"X8", 0, 0, nullptr};
+  const sagitta_grid unknown{"X8", 0, 0, nullptr, nullptr, nullptr};
   expect_status(create(8, odd ? &unknown : &kGrid, 0), SAGITTA_REFUSED, "X8");
   expect_status(create(8, odd ? nullptr : &kGrid, 0), SAGITTA_REFUSED, "null");
   expect_status(create(odd ? 2 : 8, &kGrid, 0), SAGITTA_REFUSED, "precision");
