@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs SHTns, ducc0 and ecTrans, times sagitta against them, and prints Markdown tables.
 # Arguments are names of cases or shell patterns; --help lists them. Progress goes to stderr.
+# With --features first, it times HEALPix, spins, points and the like against ducc0 alone.
 # The peers stay in the virtual environment SAGITTA_PEERS_VENV (default: build/peers/venv).
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
@@ -19,6 +20,23 @@ build_ectrans_driver() {
     tests/peers/ectrans_driver.F90 -o "build/peers/ectrans_$1" -l"trans_$2" -l"parkind_$2" -lfiat
 }
 
+# A cached wheel may have been compiled for another processor.
+install_peers() {
+  "$venv/bin/pip" install --quiet --no-cache-dir "$@"
+}
+
+if [[ ${1:-} == --features ]]; then
+  {
+    install_build_packages
+    install_python_tools
+    build build sagitta_installable -DSAGITTA_PYTHON=ON -DPython_EXECUTABLE="$tools/bin/python"
+    build build sagitta_python
+    make_venv "$venv"
+    install_peers --constraint tests/peers/requirements.txt --no-binary ducc0 ducc0 numpy
+  } >&2
+  PYTHONPATH=$PWD/build/python exec "$venv/bin/python" tests/peers/features.py "${@:2}"
+fi
+
 {
   install_build_packages python3-dev
   build build sagitta_installable
@@ -26,8 +44,7 @@ build_ectrans_driver() {
 
   # A peer that cannot be installed leaves marked cells in the table.
   install_packages gfortran libectrans-dev libfiat-dev libopenblas0-pthread || true
-  # A cached wheel may have been compiled for another processor.
-  "$venv/bin/pip" install --quiet --no-cache-dir --requirement tests/peers/requirements.txt || true
+  install_peers --requirement tests/peers/requirements.txt || true
   build_ectrans_driver double dp || true
   build_ectrans_driver single sp || true
 } >&2

@@ -30,13 +30,17 @@ def _processor() -> str:
     return model[1] if model else platform.machine()
 
 
-def describe() -> Iterator[str]:
+def describe(only_ducc0: bool = False) -> Iterator[str]:
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     commit = _output("git", "-C", HERE, "describe", "--always", "--dirty")
     yield f"{_processor()}, {len(os.sched_getaffinity(0))} cores, {memory / 1e9:.0f} GB"
     yield f"{_output(BUILD / 'sagitta', '--version')}, commit {commit}"
+    ducc0 = _output(sys.executable, HERE / "ducc0_driver.py", "--describe")
+    if only_ducc0:
+        yield ducc0.partition(":")[0]
+        return
     yield _output(sys.executable, HERE / "shtns_driver.py", "--describe")
-    yield _output(sys.executable, HERE / "ducc0_driver.py", "--describe")
+    yield ducc0
     yield (
         f"ecTrans {_debian('libectrans-dev')} with OpenBLAS {_debian('libopenblas0-pthread')}: "
         "FFTW, permanent buffers, subnormals flushed, NPROMA 32, all fields in one call, "

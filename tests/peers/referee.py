@@ -22,7 +22,7 @@ UNSET = {"OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE", "SAGITTA_SIMD"}
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name not in UNSET} | SET
 
 
-def _pinned(ranks: int) -> list[str]:
+def pinned(ranks: int) -> list[str]:
     if ranks > 1:
         return ["mpirun", "-np", str(ranks), "--bind-to", "core"]
     return ["taskset", "--cpu-list", str(max(os.sched_getaffinity(0)))]
@@ -51,7 +51,7 @@ class Referee:
         return [self._results[each] for each in contestants]
 
     def _run(self, contestant: Contestant) -> Measurement | None:
-        command = [*_pinned(contestant.problem.ranks), *contestant.command]
+        command = [*pinned(contestant.problem.ranks), *contestant.command]
         try:
             output = subprocess.check_output(
                 command, cwd=self._directory, env=ENVIRONMENT, stdin=subprocess.DEVNULL, text=True

@@ -7,19 +7,19 @@ from contestants import Contestant
 from measurement import Measurement
 
 
-def _row(*cells: str) -> str:
+def row(*cells: str) -> str:
     return f"| {' | '.join(cells)} |"
 
 
-def _header(words: list[str], figures: list[str]) -> str:
-    return _row(*words, *figures) + "\n" + _row(*["---"] * len(words), *["---:"] * len(figures))
+def header(words: list[str], figures: list[str]) -> str:
+    return row(*words, *figures) + "\n" + row(*["---"] * len(words), *["---:"] * len(figures))
 
 
 def _three_digits(value: float) -> str:
     return f"{value:.0f}" if value >= 99.95 else f"{value:#.3g}"
 
 
-def _time(seconds: float) -> str:
+def duration(seconds: float) -> str:
     for unit, size in ("s", 1.0), ("ms", 1e-3):
         if seconds >= size:
             return f"{_three_digits(seconds / size)} {unit}"
@@ -30,9 +30,9 @@ def _figures(result: Measurement | None) -> list[str]:
     if result is None:
         return ["**failed**", "–", "–", "–", "–"]
     return [
-        _time(result.plan_seconds),
-        _time(result.synthesis.seconds),
-        _time(result.analysis.seconds),
+        duration(result.plan_seconds),
+        duration(result.synthesis.seconds),
+        duration(result.analysis.seconds),
         f"{result.roundtrip_error:.1e}",
         f"{result.peak_bytes / 1e6:.0f} MB",
     ]
@@ -42,7 +42,7 @@ def _library(contestant: Contestant, result: Measurement | None) -> str:
     return f"{contestant.name}, {result.route}" if result and result.route else contestant.name
 
 
-COMPARISON_HEADER = _header(
+COMPARISON_HEADER = header(
     ["Case", "Library", "Precision"],
     ["Set-up", "Synthesis", "Analysis", "Round trip", "Peak memory", "Its time ÷ ours"],
 )
@@ -59,10 +59,10 @@ def comparison(case: Case, ours: Measurement | None, peers: list[Measurement | N
         title += f", {problem.ranks} ranks"
     if problem.sectors > 1:
         title += " that split every ring"
-    rows = [_row(title, _library(case.ours, ours), problem.precision, *_figures(ours), "")]
+    rows = [row(title, _library(case.ours, ours), problem.precision, *_figures(ours), "")]
     for peer, result in zip(case.peers, peers, strict=True):
         ratio = f"**{result.seconds / ours.seconds:.2f}**" if result and ours else "–"
-        rows += [_row("", _library(peer, result), peer.problem.precision, *_figures(result), ratio)]
+        rows += [row("", _library(peer, result), peer.problem.precision, *_figures(result), ratio)]
     return "\n".join(rows)
 
 
@@ -71,7 +71,7 @@ def _stage(ours: Measurement, stage: str) -> str:
     if not seconds:
         return ""
     limit = ours.limits.get(stage)
-    return f"{_time(seconds)}, **{seconds / limit:.1f}**" if limit else _time(seconds)
+    return f"{duration(seconds)}, **{seconds / limit:.1f}**" if limit else duration(seconds)
 
 
 def stages(results: dict[Case, Measurement]) -> Iterator[str]:
@@ -79,6 +79,6 @@ def stages(results: dict[Case, Measurement]) -> Iterator[str]:
     order = ["pack", "sweeps", "anchors", "fold", "exchange", "ring_fft"]
     seen = {name for ours in results.values() for name in ours.synthesis.stages}
     names = [name for name in order if name in seen] + sorted(seen.difference(order))
-    yield _header(["Case"], names)
+    yield header(["Case"], names)
     for case, ours in results.items():
-        yield _row(case.name, *(_stage(ours, name) for name in names))
+        yield row(case.name, *(_stage(ours, name) for name in names))
