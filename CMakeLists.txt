@@ -6,6 +6,7 @@ set(SAGITTA_SOVERSION 1)
 # The library needs none of these: src/fallback/ stands in for all but FFTW, which is only a choice.
 set(SAGITTA_MPI AUTO CACHE STRING "Use MPI, for more than one rank: ON, OFF or AUTO")
 set(SAGITTA_FFTW AUTO CACHE STRING "Offer FFTW, which is under the GPL: ON, OFF or AUTO")
+set(SAGITTA_FFTW_MPI AUTO CACHE STRING "Offer FFTW's exchange too: ON, OFF or AUTO")
 set(SAGITTA_HIGHWAY AUTO CACHE STRING "Use Highway for SIMD: ON, OFF or AUTO")
 set(SAGITTA_OPENMP AUTO CACHE STRING "Use OpenMP for threads: ON, OFF or AUTO")
 include(cmake/libraries.cmake)

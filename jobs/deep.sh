@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # deep.sh [CHECK...]: the checks that are too slow for every change. Run them before a release, and
-# before a large change lands. Without arguments it runs them all: ectrans analyser sanitizers installs.
+# before a large change lands. Without arguments it runs them all: ectrans analyser sanitizers fallback bare installs.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source jobs/common.sh
@@ -27,18 +27,31 @@ check_sanitizers() {
   ctest --preset sanitize --parallel "$(cores)"
 }
 
-# The README's first command and an install after it, and the other two ways to install with pip.
+# Our own vectors, threads and lone rank, on the best instruction set and on the plainest.
+check_fallback() {
+  build build-fallback all -DSAGITTA_{MPI,FFTW,HIGHWAY,OPENMP}=OFF -DSAGITTA_WERROR=ON
+  run_tests build-fallback
+  SAGITTA_SIMD=emu128 SAGITTA_TRAPS=1 run_tests build-fallback --tests-regex '^serial$'
+}
+
+# `pip install .` in a new Debian that has only g++ and Python. It needs root.
+check_bare() {
+  install_packages debootstrap
+  tests/install/bare.sh
+}
+
+# The README's first command and an install after it, and the other ways to install with pip.
 check_installs() {
   tests/install/demo.sh
-  # These differ from CI's only in the packaging, so the library need not be fast.
+  # These are about the packaging and MPI, so the library need not be fast.
   local way
-  for way in wheel git; do
+  for way in folder wheel git; do
     CMAKE_ARGS=-DCMAKE_CXX_FLAGS_RELEASE=-DHWY_COMPILE_ONLY_STATIC tests/install/python.sh $way
   done
 }
 
 checks=("$@")
-((${#checks[@]} > 0)) || checks=(ectrans analyser sanitizers installs)
+((${#checks[@]} > 0)) || checks=(ectrans analyser sanitizers fallback bare installs)
 install_test_packages
 for check in "${checks[@]}"; do
   step "$check" "check_$check"

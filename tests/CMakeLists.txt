@@ -44,6 +44,11 @@ sagitta_add_test(serial $<TARGET_FILE:serial_tests>)
 # The longest tests start first.
 set_tests_properties(serial.Slow PROPERTIES COST 1000)
 
+if(NOT SAGITTA_MPI)
+  add_test(NAME examples.alone.Slow
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/without_mpi.sh ${PROJECT_BINARY_DIR})
+endif()
+
 # Everything else starts ranks, and compares the two exchanges.
 if(NOT SAGITTA_FFTW_MPI)
   message(STATUS "Without MPI and FFTW's MPI library, only the serial tests are built")

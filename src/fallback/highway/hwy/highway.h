@@ -26,6 +26,7 @@
 #define HWY_INLINE inline
 #endif
 #define HWY_NOINLINE __attribute__((noinline))
+#define HWY_ALIGN alignas(HWY_MAX_BYTES)
 #define HWY_RESTRICT __restrict__
 
 #define SAGITTA_PRAGMA(text) _Pragma(#text)

@@ -48,7 +48,7 @@ using Mask = typename D::Mask;
 template <class D>
 using Half = typename D::Half;
 template <class V>
-using DFromV = decltype(tag_of(V()));
+using DFromV = decltype(tag_of(std::declval<V>()));
 
 template <class D>
 HWY_INLINE constexpr std::size_t MaxLanes(D) {
@@ -146,13 +146,13 @@ HWY_INLINE Bits<Real, N> bits_of(Vector<Real, N> x) {
 // Making, loading and storing
 
 template <class D>
-HWY_INLINE Vec<D> Zero(D) {
-  return {};
+HWY_INLINE Vec<D> Set(D, typename D::T x) {
+  return detail::repeat<D>(x, detail::kEachLane<D::kLanes>);
 }
 
 template <class D>
-HWY_INLINE Vec<D> Set(D, typename D::T x) {
-  return detail::repeat<D>(x, detail::kEachLane<D::kLanes>);
+HWY_INLINE Vec<D> Zero(D d) {
+  return Set(d, 0);
 }
 
 template <class D>
@@ -297,7 +297,7 @@ HWY_INLINE V Max(V a, V b) {
 
 template <class V>
 HWY_INLINE V Abs(V x) {
-  const auto sign = detail::bits_of(Neg(V{}));
+  const auto sign = detail::bits_of(Neg(Zero(DFromV<V>())));
   return {reinterpret_cast<typename V::Raw>(detail::bits_of(x).raw & ~sign.raw)};
 }
 
@@ -382,6 +382,17 @@ HWY_INLINE Vec<D> UpperHalf(D, V x) {
 template <class D>
 HWY_INLINE Vec<D> Combine(D, Vec<Half<D>> high, Vec<Half<D>> low) {
   return detail::join(low, high, detail::kEachLane<D::kLanes / 2>);
+}
+
+template <class D>
+HWY_INLINE Vec<D> SumOfLanes(D d, Vec<D> x) {
+  if constexpr (D::kLanes == 2) {
+    return x + Reverse(d, x);
+  } else {
+    const Half<D> half;
+    const auto sums = SumOfLanes(half, LowerHalf(half, x) + UpperHalf(half, x));
+    return Combine(d, sums, sums);
+  }
 }
 
 template <class D>
