@@ -221,8 +221,7 @@ Index Grid::max_truncation() const {
   }
   if (octahedral) return rings() / 2 - 1;
   const Index degree = kind_of(*this).max_degree(*this);
-  // HEALPix's long rings start at two longitudes, which together tell higher orders apart.
-  if (latitudes_ == Latitudes::healpix) return degree;
+  if (!kind_of(*this).stops_at_nyquist()) return degree;
   return std::min(degree, (longest_ring(*this) - 1) / 2);
 }
 

@@ -58,6 +58,8 @@ class HealpixKind final : public GridKind {
     return weights;
   }
   Index max_degree(const Grid& grid) const override { return 3 * nside_of(grid) - 1; }
+  // No ring alone holds order 2 nside, but neighbours that start half a step apart do.
+  bool stops_at_nyquist() const override { return false; }
 };
 
 /// Bit k of x at place 2k.

@@ -60,6 +60,8 @@ class GridKind {
   virtual std::vector<double> mean_weights(const Grid& grid) const = 0;
   /// The highest degree that analysis can give, if the rings are long enough.
   virtual Index max_degree(const Grid& grid) const = 0;
+  /// Whether analysis leaves out the orders from a ring's Nyquist limit on.
+  virtual bool stops_at_nyquist() const { return true; }
   /// None if the weighted sum over the rings is itself the analysis, as with Gauss's rule.
   /// Otherwise analysis projects this series on the Legendre functions.
   virtual std::optional<Interpolant> interpolant(const Grid& /*grid*/) const { return {}; }

@@ -121,7 +121,9 @@ void SphereGeometry::limit_orders(const Options& options) {
     by_family.assign(families.size(), std::vector<Index>(rings()));
     for (Index row = 0; row < ssize(ring_pairs); ++row) {
       ring_pairs[row].for_each([&](Index ring) {
-        const Index nyquist = map == Map::analysis ? (grid.ring_points(ring) - 1) / 2 : truncation;
+        const Index nyquist = map == Map::analysis && kind.stops_at_nyquist()
+                                  ? (grid.ring_points(ring) - 1) / 2
+                                  : truncation;
         const Index basis = keeps_all ? truncation : reached[row];
         for (const Family& family : families) {
           by_family[family.number][ring] =

@@ -80,9 +80,7 @@ def test_healpix_has_healpys_pixels_and_transforms(rng, name):
     assert_near(plan.synthesize(alm), healpy.alm2map(alm, nside)[order], 5e-15)
     theirs = healpy.map2alm(noise, 2 * nside, iter=0)
     assert_near(plan.synthesize_adjoint(noise[order]) * 4 * np.pi / len(pixels), theirs, 1e-14)
-    # All rings have these orders below their Nyquist limit.
-    low = plan.degrees_and_orders()[1] < 2
-    assert_near(plan.analyze(noise[order])[low], theirs[low], 1e-14)
+    assert_near(plan.analyze(noise[order]), theirs, 1e-14)
 
 
 @pytest.mark.parametrize("spin", [1, 2, 3])
@@ -93,6 +91,7 @@ def test_spins_are_healpys(rng, spin):
     assert_near(plan.synthesize_spin(e, b), maps, 8e-15)
     theirs = np.array(healpy.map2alm_spin(maps, spin, 16))
     assert_near(plan.synthesize_spin_adjoint(*maps), theirs * 768 / (4 * np.pi), 6e-15)
+    assert_near(plan.analyze_spin(*maps), theirs, 6e-15)
 
 
 def test_given_rings_have_their_points():

@@ -136,6 +136,17 @@ TEST(Healpix, NestedOrderHasTheSameValuesElsewhere) {
   }
 }
 
+TEST(Healpix, PlainAnalysisIsTheAdjointOverThePixels) {
+  const SpherePlan plan(Grid::parse("H6"), 17, MPI_COMM_SELF);
+  const auto f = random_fields<double>(1, plan.values_size(), 1);
+  auto x = plan.make_spectral(1);
+  auto y = plan.make_spectral(1);
+  plan.analyze(f, x);
+  plan.synthesize_adjoint({.scalars = f}, {.scalars = y});
+  for (Index i = 0; i < y.size(); ++i) y(0, i) /= 432;
+  EXPECT_LE(relative_error(flat(x), flat(y)), 6e-16);
+}
+
 TEST(Healpix, PlainAnalysisIsNear) {
   const SpherePlan plan(Grid::parse("H32:nested"), 32, MPI_COMM_SELF);
   const Series x = random_spectrum(32);
