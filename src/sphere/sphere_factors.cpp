@@ -1,6 +1,6 @@
 #include "sphere/sphere_factors.hpp"
 
-#include "sphere/meridian.hpp"
+#include "sphere/meridian/meridian.hpp"
 #include "transform/fourier/fourier_stage.hpp"
 
 namespace sagitta {

@@ -2,7 +2,7 @@
 
 #include "grid/kind.hpp"
 #include "plan/geometry.hpp"
-#include "sphere/sinh_window.hpp"
+#include "sphere/meridian/sinh_window.hpp"
 
 namespace sagitta {
 

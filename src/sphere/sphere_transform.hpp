@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sphere/fourier_series.hpp"
+#include "sphere/meridian/fourier_series.hpp"
 #include "sphere/sphere_geometry.hpp"
 
 namespace sagitta {

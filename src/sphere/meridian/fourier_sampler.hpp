@@ -9,7 +9,7 @@
 #include "numeric/double_double.hpp"
 #include "operator/program.hpp"
 #include "sphere/chains.hpp"
-#include "sphere/sinh_window.hpp"
+#include "sphere/meridian/sinh_window.hpp"
 
 namespace sagitta {
 

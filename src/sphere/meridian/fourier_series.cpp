@@ -1,8 +1,8 @@
-#include "sphere/fourier_series.hpp"
+#include "sphere/meridian/fourier_series.hpp"
 
 #include "mpi/node_tables.hpp"
 #include "mpi/require_memory.hpp"
-#include "sphere/legendre_fourier_map.hpp"
+#include "sphere/meridian/legendre_fourier_map.hpp"
 #include "support/views.hpp"
 
 namespace sagitta {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "mpi/all_to_all.hpp"
-#include "sphere/fine_grid.hpp"
+#include "sphere/points/fine_grid.hpp"
 #include "support/buffer.hpp"
 
 namespace sagitta {

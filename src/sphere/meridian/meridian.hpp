@@ -1,7 +1,7 @@
 #pragma once
 
-#include "sphere/fourier_sampler.hpp"
-#include "sphere/legendre_fourier_map.hpp"
+#include "sphere/meridian/fourier_sampler.hpp"
+#include "sphere/meridian/legendre_fourier_map.hpp"
 #include "sphere/sphere_geometry.hpp"
 
 namespace sagitta {

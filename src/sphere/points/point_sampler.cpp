@@ -1,4 +1,4 @@
-#include "sphere/point_sampler.hpp"
+#include "sphere/points/point_sampler.hpp"
 
 #include <functional>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sagitta/fields.hpp"
-#include "sphere/point_routes.hpp"
+#include "sphere/points/point_routes.hpp"
 #include "support/stage_clock.hpp"
 
 namespace sagitta {

@@ -1,4 +1,4 @@
-#include "sphere/sinh_window.hpp"
+#include "sphere/meridian/sinh_window.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "sphere/point_routes.hpp"
+#include "sphere/points/point_routes.hpp"
 
 #include <numeric>
 

@@ -1,4 +1,4 @@
-#include "sphere/meridian.hpp"
+#include "sphere/meridian/meridian.hpp"
 
 namespace sagitta {
 namespace {

@@ -6,7 +6,7 @@
 #include "fft/dft.hpp"
 #include "kernels/stencils.hpp"
 #include "sagitta/grid.hpp"
-#include "sphere/sinh_window.hpp"
+#include "sphere/meridian/sinh_window.hpp"
 
 namespace sagitta {
 

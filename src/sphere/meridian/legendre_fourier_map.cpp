@@ -1,4 +1,4 @@
-#include "sphere/legendre_fourier_map.hpp"
+#include "sphere/meridian/legendre_fourier_map.hpp"
 
 #include "support/threads.hpp"
 

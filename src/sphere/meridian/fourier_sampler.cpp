@@ -1,7 +1,7 @@
 // The fine rings are t(i) = (i + 1/2) h, with h = pi / (2 samples). An FFT of length `samples`
 // gives the even ones on [0, pi), and the series' symmetries give all others.
 
-#include "sphere/fourier_sampler.hpp"
+#include "sphere/meridian/fourier_sampler.hpp"
 
 #include <map>
 

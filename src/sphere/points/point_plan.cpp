@@ -6,7 +6,7 @@
 #include <mutex>
 
 #include "sagitta/points.hpp"
-#include "sphere/point_sampler.hpp"
+#include "sphere/points/point_sampler.hpp"
 #include "sphere/sphere_transform.hpp"
 #include "support/checks.hpp"
 #include "support/threads.hpp"
