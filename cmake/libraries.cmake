@@ -2,8 +2,8 @@
 # SAGITTA_FFTW and SAGITTA_FFTW_MPI is ON or OFF, and SAGITTA_LIBRARIES has the files to link.
 
 # sagitta_find_library(<target> [OPTIONAL] <header> <library>...) imports libraries by file name, as
-# deps::<target>. Clusters seldom have CMake or pkg-config files for them; CMAKE_PREFIX_PATH says
-# where to look.
+# deps::<target>, and sets found_<target>. Clusters seldom have CMake or pkg-config files for them;
+# CMAKE_PREFIX_PATH says where to look.
 function(sagitta_find_library target)
   cmake_parse_arguments(PARSE_ARGV 1 arg OPTIONAL "" "")
   list(POP_FRONT arg_UNPARSED_ARGUMENTS header)
@@ -23,14 +23,15 @@ function(sagitta_find_library target)
     add_library(deps::${target} INTERFACE IMPORTED GLOBAL)
     target_include_directories(deps::${target} INTERFACE ${${folder}})
     target_link_libraries(deps::${target} INTERFACE ${files})
+    set(found_${target} ON PARENT_SCOPE)
   endif()
 endfunction()
 
-# sagitta_settle(<option> <target> <without>) turns AUTO into ON or OFF, by whether the target was
-# found. The cache keeps AUTO, so that the next run looks again.
-function(sagitta_settle option target without)
+# sagitta_settle(<option> <found> <without>) turns AUTO into ON or OFF, by the variable named <found>.
+# The cache keeps AUTO, so that the next run looks again.
+function(sagitta_settle option found without)
   string(TOUPPER "${${option}}" choice)
-  if(choice AND TARGET ${target})
+  if(choice AND ${found})
     set(${option} ON PARENT_SCOPE)
   elseif(choice AND NOT choice STREQUAL AUTO)
     message(FATAL_ERROR "${option} is on, but its library was not found: see docs/building.md")
@@ -44,27 +45,27 @@ if(SAGITTA_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI 3.0 COMPONENTS CXX)
 endif()
-sagitta_settle(SAGITTA_MPI MPI::MPI_CXX "MPI: it runs on one rank, and has no command")
+sagitta_settle(SAGITTA_MPI MPI_FOUND "MPI: it runs on one rank, and has no command")
 
 if(SAGITTA_OPENMP)
   find_package(OpenMP COMPONENTS CXX)
 endif()
-sagitta_settle(SAGITTA_OPENMP OpenMP::OpenMP_CXX "OpenMP: it has its own threads")
+sagitta_settle(SAGITTA_OPENMP OpenMP_CXX_FOUND "OpenMP: it has its own threads")
 
 if(SAGITTA_HIGHWAY)
   sagitta_find_library(highway OPTIONAL hwy/highway.h hwy)
 endif()
-sagitta_settle(SAGITTA_HIGHWAY deps::highway "Highway: it has its own vectors")
+sagitta_settle(SAGITTA_HIGHWAY found_highway "Highway: it has its own vectors")
 
 if(SAGITTA_FFTW)
   sagitta_find_library(fftw OPTIONAL fftw3.h fftw3_threads fftw3 fftw3f_threads fftw3f)
 endif()
-sagitta_settle(SAGITTA_FFTW deps::fftw "FFTW: it has its own FFTs")
+sagitta_settle(SAGITTA_FFTW found_fftw "FFTW: it has its own FFTs")
 
 if(SAGITTA_FFTW_MPI AND SAGITTA_FFTW AND SAGITTA_MPI)
   sagitta_find_library(fftw_mpi OPTIONAL fftw3-mpi.h fftw3_mpi)
 endif()
-sagitta_settle(SAGITTA_FFTW_MPI deps::fftw_mpi "FFTW's MPI library: it has its own exchange")
+sagitta_settle(SAGITTA_FFTW_MPI found_fftw_mpi "FFTW's MPI library: it has its own exchange")
 
 set(SAGITTA_DEPENDENCIES "")
 set(SAGITTA_LIBRARIES "")

@@ -15,7 +15,8 @@ int main(int argc, char** argv) {
   sagitta::Index wrong = fftw_init_threads() == 0 ? 1 : 0;
   try {
     for (const char* name : {"N80", "N160", "N320", "N640"}) {
-      const sagitta::SpherePlan plan(sagitta::Grid::parse(name), 1, MPI_COMM_SELF, {.threads = 4});
+      const sagitta::SpherePlan plan(sagitta::Grid::parse(name), 1, MPI_COMM_SELF,
+                                     {.threads = 4, .fft = sagitta::Fft::fftw});
       auto spectral = plan.make_spectral(1);
       auto values = plan.make_values(1);
       spectral(0, 0) = 7;
