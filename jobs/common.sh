@@ -69,6 +69,20 @@ prepare_study() {
   export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 }
 
+# PyTorch and JAX take gigabytes, so they have a virtual environment of their own.
+learning=$PWD/build/learning
+
+# Installs them, and builds the package that their Python will import.
+prepare_learning() {
+  install_build_packages
+  install_python_tools
+  build build sagitta_python -DSAGITTA_PYTHON=ON -DPython_EXECUTABLE="$tools/bin/python"
+  make_venv "$learning"
+  "$learning/bin/pip" install --quiet --disable-pip-version-check \
+    --requirement tests/learning/requirements.txt
+  export PYTHONPATH=$PWD/build/python
+}
+
 # nproc alone would answer with OMP_NUM_THREADS.
 cores() {
   env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # deep.sh [CHECK...]: the checks that are too slow for every change. Run them before a release, and
-# before a large change lands. Without arguments it runs them all: ectrans analyser sanitizers fallback bare installs.
+# before a large change lands. Without arguments it runs them all:
+# ectrans analyser sanitizers fallback bare installs learning.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source jobs/common.sh
@@ -50,8 +51,14 @@ check_installs() {
   done
 }
 
+# sagitta.torch and sagitta.jax, and their examples.
+check_learning() {
+  prepare_learning
+  "$learning/bin/python" -m pytest -q -p no:cacheprovider tests/learning
+}
+
 checks=("$@")
-((${#checks[@]} > 0)) || checks=(ectrans analyser sanitizers fallback bare installs)
+((${#checks[@]} > 0)) || checks=(ectrans analyser sanitizers fallback bare installs learning)
 install_test_packages
 for check in "${checks[@]}"; do
   step "$check" "check_$check"

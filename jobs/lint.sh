@@ -11,8 +11,8 @@ project_files '.*\.[ch]\(pp\)?' | xargs clang-format --dry-run --Werror
 echo "== shellcheck"
 project_files '.*\.sh' | xargs shellcheck --external-sources .ci/run
 echo "== ruff and mypy"
-"$tools/bin/ruff" format --no-cache --check jobs python tests
-"$tools/bin/ruff" check --no-cache jobs python tests
+"$tools/bin/ruff" format --no-cache --check examples jobs python tests
+"$tools/bin/ruff" check --no-cache examples jobs python tests
 for source in python/sagitta jobs/studies tests/peers; do
   "$tools/bin/mypy" --cache-dir build/mypy "$source"
 done
