@@ -5,7 +5,6 @@
 
 #include "cli/examples.hpp"
 #include "cli/options.hpp"
-#include "io/points/grid_names.hpp"
 
 namespace sagitta::cli {
 namespace {
@@ -68,6 +67,9 @@ void add_problem(CLI::App& app, Arguments& arguments) {
   add_truncation(app, arguments, "The highest degree")->required();
   add_text(app, "--grid", "G", "The grid, which only the sphere needs", arguments.grid);
   add_choice(app, "--precision", "Of the data and the kernels", kPrecisions, arguments.precision);
+  add_placement(app, arguments);
+  add_max_order(app, arguments);
+  add_spin(app, arguments, "Take pairs of this spin");
   add_domain(app, arguments);
 }
 
@@ -113,6 +115,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
       add_command(app, arguments, Command::bench, "bench", "Time the plan and both directions");
   add_problem(bench, arguments);
   add_fields(bench, arguments);
+  add_iteration(bench, arguments);
   add_integer(bench, "--repeat", "R", "Timed calls, of which the best counts (default: 3)",
               arguments.repeat, 1, 1'000'000);
   bench.add_flag("--host-layout", arguments.host_layout,
@@ -154,6 +157,12 @@ void settle_domain(Arguments& arguments) {
       arguments.options.ring_limit != RingLimit::none) {
     throw Error("--wind, --radius, --ring-limit and single precision need the sphere");
   }
+  if (arguments.placement.is_given() || arguments.max_order || arguments.options.spin > 0 ||
+      arguments.adjoint || (arguments.iterate && command == Command::bench)) {
+    throw Error(
+        "--area, --rings, --points, --pole, --max-order, --spin, --adjoint and --iterate "
+        "need the sphere");
+  }
   if (arguments.host_layout) throw Error("--host-layout needs the sphere");
   const std::vector<double>& v = arguments.vertices;
   if (!v.empty() && v.size() != 6) throw Error("--vertices takes six numbers");
@@ -165,11 +174,26 @@ void settle_domain(Arguments& arguments) {
 /// Only files have an order of points and a first longitude, so other commands just take the rings.
 void settle_grid(Arguments& arguments) {
   if (!arguments.grid || arguments.domain) return;
-  const io::Space space = io::named_grid(*arguments.grid).order.space();
+  const io::Space space = arguments.placement.frame(*arguments.grid).order.space();
   if (!space.latitudes.empty())
     throw Error("only the commands on files take the grid " + space.name());
+  if (arguments.command == Command::model && (space.is_healpix() || space.has_given_rings()))
+    throw Error("the model needs exact analysis, which " + space.name() + " does not have");
+  arguments.sphere_grid = space.grid;
   if (*arguments.grid != space.grid->name() && arguments.grid->find(':') == std::string::npos)
     arguments.grid = space.grid->name();
+}
+
+/// Throws if options of the transform itself conflict.
+void settle_transform(Arguments& arguments) {
+  const bool places_input = arguments.places_input();
+  arguments.placement.settle(places_input ? arguments.input_grid : arguments.grid,
+                             places_input ? arguments.grid : arguments.input_grid);
+  if (arguments.options.spin > 0 && arguments.wind)
+    throw Error("--spin and --wind both say what pairs of fields are; give one");
+  if (arguments.iterations && !arguments.iterate) throw Error("--iterations needs --iterate");
+  if (arguments.tolerance && !arguments.iterate && !arguments.placement.points)
+    throw Error("--tolerance needs --iterate or --points");
 }
 
 /// The words after the program's name, last first, as CLI11 takes them. A --compress without a
@@ -190,7 +214,9 @@ std::vector<std::string> words_to_parse(int argc, const char* const* argv) {
 Options Arguments::options_for(Index plan_truncation) const {
   Options chosen = options;
   chosen.radius = radius.value_or(options.radius);
-  chosen.expected_fields = fields * (wind && command >= Command::verify ? 3 : 1);
+  chosen.expected_fields = fields;
+  if (command >= Command::verify) chosen.expected_fields *= wind ? 3 : (options.spin > 0 ? 2 : 1);
+  if (max_order && *max_order < plan_truncation && !turns()) chosen.max_order = *max_order;
   if (square_root_block) chosen.block = std::llround(std::sqrt(plan_truncation + 1));
   return chosen;
 }
@@ -206,7 +232,7 @@ Arguments parse_arguments(int argc, const char* const* argv) {
     app.parse(words_to_parse(argc, argv));
   } catch (const CLI::CallForHelp&) {
     // While parsing, the inputs take the output's name too.
-    for (const char* name : {"synthesize", "analyze", "regrid", "derive"})
+    for (const char* name : {"synthesize", "analyze", "regrid", "derive", "rotate"})
       app.get_subcommand(name)->get_option("OUT")->required();
     arguments.text = app.help();
     return arguments;
@@ -219,6 +245,7 @@ Arguments parse_arguments(int argc, const char* const* argv) {
 
   if (arguments.command == Command::print) throw Error("give a command (see sagitta --help)");
   if (arguments.command <= Command::info) settle_files(*app.get_subcommands().front(), arguments);
+  settle_transform(arguments);
   settle_domain(arguments);
   if (arguments.command > Command::info) settle_grid(arguments);
   return arguments;

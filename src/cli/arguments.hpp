@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "cli/placement.hpp"
 #include "io/request.hpp"
 #include "sagitta/domain.hpp"
 #include "sphere/diagnostics.hpp"
@@ -17,6 +18,7 @@ enum class Command {
   analyze,
   regrid,
   derive,
+  rotate,
   spectrum,
   info,
   verify,
@@ -53,7 +55,16 @@ struct Arguments {
   std::string output;
   std::optional<std::string> grid;
   std::optional<std::string> input_grid;
+  /// It belongs to `input_grid` if the command gives coefficients or nothing, and else to `grid`.
+  Placement placement;
+  /// What all those make, for the commands that take no files.
+  std::optional<Grid> sphere_grid;
   std::optional<Index> truncation;
+  std::optional<Index> max_order;
+  std::vector<std::string> spin_names;
+  std::optional<EulerAngles> euler;
+  /// `command` is then the one that goes in the adjoint's direction.
+  bool adjoint = false;
   std::vector<std::string> select;
   io::Selection selection;
   std::optional<io::Square> square;
@@ -71,6 +82,8 @@ struct Arguments {
   std::optional<std::array<Index, 2>> band;
   bool taper = false;
   bool iterate = false;
+  std::optional<double> tolerance;
+  std::optional<int> iterations;
   FilePrecision file_precision = FilePrecision::double_precision;
   int deflation = 0;
   /// The command line, but for the output and for what does not decide the result.
@@ -95,7 +108,15 @@ struct Arguments {
   Precision precision = Precision::double_precision;
   bool square_root_block = false;
 
-  bool filters() const { return band || taper; }
+  bool filters() const { return band || taper || max_order; }
+  bool places_input() const {
+    return command == Command::analyze || command == Command::spectrum || command == Command::info;
+  }
+  /// Whether coefficients are turned, which mixes their orders.
+  bool turns() const { return euler || placement.pole; }
+  Stopping stopping() const {
+    return {tolerance.value_or(0), iterations.value_or(Stopping{}.iterations)};
+  }
   /// The options for a plan of this truncation.
   Options options_for(Index plan_truncation) const;
 };

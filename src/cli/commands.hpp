@@ -21,7 +21,7 @@ struct Outcome {
 
 // One function for each command. All are collective.
 
-/// `synthesize`, `analyze`, `regrid` and `derive`.
+/// `synthesize`, `analyze`, `regrid`, `derive` and `rotate`.
 Outcome transform_file(const Arguments& arguments, const Communicator& world);
 Outcome spectrum(const Arguments& arguments, const Communicator& world);
 Outcome info(const Arguments& arguments, const Communicator& world);

@@ -4,6 +4,7 @@
 
 #include "cli/intervals.hpp"
 #include "cli/options.hpp"
+#include "io/output.hpp"
 #include "support/range.hpp"
 
 namespace sagitta::cli {
@@ -65,9 +66,9 @@ void add_input(CLI::App& app, Arguments& arguments) {
              arguments.square);
 }
 
-/// `grid_option` is the flag that names the grid of a .npy input.
-void add_transform(CLI::App& app, Arguments& arguments, const char* grid_option,
-                   const char* endings, const char* wind, const char* truncation) {
+/// The options of every command that goes through coefficients.
+void add_series(CLI::App& app, Arguments& arguments, const char* endings, const char* wind,
+                const char* truncation) {
   add_input(app, arguments);
   app.add_option("OUT", arguments.output, std::string("A name that ends in ") + endings)
       ->type_name("");
@@ -85,7 +86,23 @@ void add_transform(CLI::App& app, Arguments& arguments, const char* grid_option,
   app.add_flag("--wind", arguments.wind, wind);
   add_words(app, "--wind-names", "U,V", "The names of a wind's two fields; implies --wind",
             arguments.wind_names);
+  add_max_order(app, arguments);
+  add_integer(app, "--io-ranks", "N", "The ranks that read and write (default: by the format)",
+              arguments.io_ranks, 1, 1'000'000)
+      ->group(kTuning);
+}
+
+/// `grid_option` is the flag that names the grid of a .npy input.
+void add_transform(CLI::App& app, Arguments& arguments, const char* grid_option,
+                   const char* endings, const char* wind, const char* truncation) {
+  add_series(app, arguments, endings, wind, truncation);
   add_text(app, grid_option, "G", "The grid of a .npy input", arguments.input_grid);
+  add_placement(app, arguments);
+  add(app, "--pole", "LAT,LON", "Rotate the grid, so that its north pole lies here",
+      [&](const std::string& text) {
+        const std::vector<double> angles = parse_angles("--pole", text, "LAT,LON");
+        arguments.placement.pole = {angles[0], angles[1]};
+      });
   add(app, "--fill", "VALUE|smooth",
       "What stands in for missing values; after smooth, the mask comes back",
       [&](const std::string& text) {
@@ -94,10 +111,18 @@ void add_transform(CLI::App& app, Arguments& arguments, const char* grid_option,
         if (!arguments.fills_smoothly)
           arguments.fill = parse_number("--fill, unless it is smooth,", text, -most, most);
       });
-  app.add_flag("--iterate", arguments.iterate, "Take analysis on to the least-squares answer");
-  add_integer(app, "--io-ranks", "N", "The ranks that read and write (default: by the format)",
-              arguments.io_ranks, 1, 1'000'000)
-      ->group(kTuning);
+  add_iteration(app, arguments);
+}
+
+void add_spin_pairs(CLI::App& app, Arguments& arguments) {
+  add_spin(app, arguments, "Pairs have this spin: E and B as coefficients, Q and U as values");
+  add_words(app, "--spin-names", "A,B", "The names of such a pair, if they are others",
+            arguments.spin_names);
+}
+
+void add_points(CLI::App& app, Arguments& arguments) {
+  add_text(app, "--points", "FILE", "For --grid: a CSV file with the columns lat and lon",
+           arguments.placement.points);
 }
 
 void add_storage(CLI::App& app, Arguments& arguments) {
@@ -106,6 +131,17 @@ void add_storage(CLI::App& app, Arguments& arguments) {
   add_integer(app, "--compress", "[LEVEL]",
               "Write NetCDF-4 with zlib, at a level up to 9 (default: 1)", arguments.deflation, 0,
               9);
+}
+
+/// An adjoint reads and writes as the other command does, and --grid stays that of the values.
+void settle_adjoint(Arguments& arguments) {
+  const bool of_synthesis = arguments.command == Command::synthesize;
+  if (of_synthesis && (arguments.iterate || arguments.input_grid))
+    throw Error("synthesize --adjoint takes neither --iterate nor --input-grid");
+  if (io::format_of(arguments.output) >= io::Format::grib)
+    throw Error("GRIB has no parameters for an adjoint's results; write .nc or .npy");
+  arguments.command = of_synthesis ? Command::analyze : Command::synthesize;
+  std::swap(arguments.grid, arguments.input_grid);
 }
 
 std::string history_of(const CLI::App& command, const Arguments& arguments) {
@@ -126,9 +162,11 @@ std::string history_of(const CLI::App& command, const Arguments& arguments) {
 
 void add_file_commands(CLI::App& app, Arguments& arguments) {
   const char* const endings = ".nc, .nc4, .npy, .grib, .grib1, .grib2, or .png for a map";
+  const char* const of_coefficients = ".nc, .nc4, .npy, .grib, .grib1 or .grib2";
   CLI::App& info = add_command(app, arguments, Command::info, "info", "List a file's fields");
   add_input(info, arguments);
   add_text(info, "--grid", "G", "The grid of a .npy input", arguments.input_grid);
+  add_placement(info, arguments);
   add_domain(info, arguments);
 
   CLI::App& synthesize = add_command(app, arguments, Command::synthesize, "synthesize",
@@ -136,13 +174,21 @@ void add_file_commands(CLI::App& app, Arguments& arguments) {
   add_text(synthesize, "--grid", "G", "The grid of the output (default: F<T+1>)", arguments.grid);
   add_transform(synthesize, arguments, "--input-grid", endings,
                 "Turn vorticity and divergence into u and v", "the input's");
+  add_points(synthesize, arguments);
+  add_spin_pairs(synthesize, arguments);
+  synthesize.add_flag("--adjoint", arguments.adjoint,
+                      "Apply the adjoint, from values on that grid to coefficients");
   add_storage(synthesize, arguments);
   add_domain(synthesize, arguments);
 
   CLI::App& analyze =
       add_command(app, arguments, Command::analyze, "analyze", "Turn values into coefficients");
-  add_transform(analyze, arguments, "--grid", ".nc, .nc4, .npy, .grib, .grib1 or .grib2",
-                "Turn u and v into vorticity and divergence", "all that the grid can give");
+  add_transform(analyze, arguments, "--grid", of_coefficients,
+                "Turn u and v into vorticity and divergence",
+                "all that the grid can give; on HEALPix, 2 nside");
+  add_spin_pairs(analyze, arguments);
+  analyze.add_flag("--adjoint", arguments.adjoint,
+                   "Apply the adjoint, from coefficients to values on that grid");
   add_storage(analyze, arguments);
   add_domain(analyze, arguments);
 
@@ -151,6 +197,8 @@ void add_file_commands(CLI::App& app, Arguments& arguments) {
   add_text(regrid, "--grid", "G", "The grid of the output (default: as the input)", arguments.grid);
   add_transform(regrid, arguments, "--input-grid", endings, "Take u and v as a vector",
                 "all that both ends can hold");
+  add_points(regrid, arguments);
+  add_spin_pairs(regrid, arguments);
   add_storage(regrid, arguments);
 
   CLI::App& derive =
@@ -175,10 +223,24 @@ void add_file_commands(CLI::App& app, Arguments& arguments) {
              -1e100, 1e100);
   add_storage(derive, arguments);
 
-  add_transform(add_command(app, arguments, Command::spectrum, "spectrum",
-                            "Give each degree's part of the mean square"),
-                arguments, "--grid", ".csv or .png (default: print the CSV)",
+  CLI::App& rotate =
+      add_command(app, arguments, Command::rotate, "rotate", "Turn coefficients about the centre");
+  add(rotate, "--euler", "PSI,THETA,PHI",
+      "In degrees: about the fixed z axis, then about y, and then about z",
+      [&](const std::string& text) {
+        const std::vector<double> angles = parse_angles("--euler", text, "PSI,THETA,PHI");
+        arguments.euler = {angles[0], angles[1], angles[2]};
+      })
+      ->required();
+  add_series(rotate, arguments, of_coefficients,
+             "Turn spectral u and v as a vector, into vorticity and divergence", "the input's");
+  add_storage(rotate, arguments);
+
+  CLI::App& spectrum = add_command(app, arguments, Command::spectrum, "spectrum",
+                                   "Give each degree's part of the mean square");
+  add_transform(spectrum, arguments, "--grid", ".csv or .png (default: print the CSV)",
                 "Give the kinetic energy of each wind", "all that the input holds");
+  add_spin_pairs(spectrum, arguments);
 }
 
 void settle_files(const CLI::App& command, Arguments& arguments) {
@@ -197,7 +259,13 @@ void settle_files(const CLI::App& command, Arguments& arguments) {
   if (arguments.wind_names.size() % 2 != 0)
     throw Error("--wind-names takes two names, such as U,V, or several pairs");
   arguments.wind |= !arguments.wind_names.empty();
+  if (arguments.spin_names.size() % 2 != 0)
+    throw Error("--spin-names takes two names, such as Q,U, or several pairs");
+  if (!arguments.spin_names.empty() && arguments.options.spin == 0)
+    throw Error("--spin-names needs --spin");
+  if (arguments.adjoint) settle_adjoint(arguments);
   if (arguments.command == Command::regrid && !arguments.truncation && !arguments.grid &&
+      !arguments.placement.is_given() && !arguments.iterate && arguments.options.spin == 0 &&
       !arguments.wind && !arguments.filters() && io::lowercase(last.extension()) != ".png") {
     throw Error("regrid needs --truncation, --grid or both, or else --band, --taper or --wind");
   }

@@ -24,7 +24,7 @@ std::string describe(const Arguments& arguments, int ranks) {
   const Options options = arguments.options_for(truncation);
   if (arguments.domain)
     return describe_plan(*arguments.domain, truncation, ranks, options, plane_grid(arguments));
-  const Grid grid = Grid::parse(*arguments.grid);
+  const Grid& grid = *arguments.sphere_grid;
   return arguments.precision == Precision::single
              ? describe_plan<float>(grid, truncation, ranks, options)
              : describe_plan<double>(grid, truncation, ranks, options);
@@ -39,6 +39,7 @@ Outcome dispatch(Arguments arguments, const Communicator& world) {
     case Command::analyze:
     case Command::regrid:
     case Command::derive:
+    case Command::rotate:
       return transform_file(arguments, world);
     case Command::spectrum:
       return spectrum(arguments, world);

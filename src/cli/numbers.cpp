@@ -55,6 +55,24 @@ Index parse_bytes(const std::string& what, const std::string& text) {
   throw Error(what + " takes a size such as 350MB or 2GB, not '" + text + "'");
 }
 
+std::vector<double> parse_angles(const std::string& what, const std::string& text,
+                                 const std::string& form) {
+  const auto split = [](std::string list) {
+    if (!io::mentions(list, {","})) std::ranges::replace(list, '/', ',');
+    return split_list(list);
+  };
+  const std::vector<std::string> names = split(form);
+  const std::vector<std::string> words = split(text);
+  if (words.size() != names.size())
+    throw Error(what + " takes " + form + ", in degrees, not '" + text + "'");
+  std::vector<double> angles;
+  for (const std::string& name : names) {
+    const double most = io::is_among(name, {"N", "S", "LAT"}) ? 90 : 720;
+    angles.push_back(parse_number(name + " of " + what, words[angles.size()], -most, most));
+  }
+  return angles;
+}
+
 std::vector<std::string> split_list(const std::string& text) {
   std::vector<std::string> words;
   std::istringstream list(text + ',');

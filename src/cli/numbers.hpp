@@ -16,6 +16,10 @@ double parse_number(const std::string& what, const std::string& text, double lea
 /// Such as 350MB or 1.5G, in powers of 1000.
 Index parse_bytes(const std::string& what, const std::string& text);
 
+/// Angles in degrees, between slashes or commas, as many as `form` has, such as "LAT,LON".
+std::vector<double> parse_angles(const std::string& what, const std::string& text,
+                                 const std::string& form);
+
 /// The words between commas, without the spaces around them.
 std::vector<std::string> split_list(const std::string& text);
 

@@ -34,6 +34,36 @@ void add_domain(CLI::App& app, Arguments& arguments) {
            arguments.vertices);
 }
 
+void add_placement(CLI::App& app, Arguments& arguments) {
+  Placement& placement = arguments.placement;
+  app.add_flag("--nested", placement.nested, "H<nside> is in nested order, and not in ring order");
+  add(app, "--area", "N/W/S/E", "A window with both ends, whose step --grid gives",
+      [&](const std::string& text) {
+        const std::vector<double> edges = parse_angles("--area", text, "N/W/S/E");
+        placement.area = {Location{edges[0], edges[1]}, Location{edges[2], edges[3]}};
+      });
+  add_text(app, "--rings", "FILE",
+           "For --grid: a CSV file with the columns lat, points and maybe lon", placement.rings);
+}
+
+void add_max_order(CLI::App& app, Arguments& arguments) {
+  add_integer(app, "--max-order", "M", "Leave out the orders above it", arguments.max_order, 0,
+              io::kLongestSide);
+}
+
+void add_spin(CLI::App& app, Arguments& arguments, const char* help) {
+  add_integer(app, "--spin", "S", help, arguments.options.spin, 0, io::kLongestSide);
+}
+
+void add_iteration(CLI::App& app, Arguments& arguments) {
+  app.add_flag("--iterate", arguments.iterate, "Take analysis on to the least-squares answer");
+  add_integer(app, "--iterations", "N", "The most that --iterate takes (default: 100)",
+              arguments.iterations, 1, 1'000'000);
+  add_number(app, "--tolerance", "E",
+             "The relative error that --iterate or --points may leave (default: rounding's)",
+             arguments.tolerance, 0, 0.5);
+}
+
 CLI::App& add_command(CLI::App& app, Arguments& arguments, Command command, const char* name,
                       const char* help) {
   return *app.add_subcommand(name, help)

@@ -56,6 +56,12 @@ CLI::Option* add_text(CLI::App& app, const char* option, const char* value_name,
                       std::optional<std::string>& target);
 CLI::Option* add_truncation(CLI::App& app, Arguments& arguments, const std::string& help);
 void add_domain(CLI::App& app, Arguments& arguments);
+/// --nested, --area and --rings.
+void add_placement(CLI::App& app, Arguments& arguments);
+void add_max_order(CLI::App& app, Arguments& arguments);
+void add_spin(CLI::App& app, Arguments& arguments, const char* help);
+/// --iterate, and when it stops.
+void add_iteration(CLI::App& app, Arguments& arguments);
 CLI::App& add_command(CLI::App& app, Arguments& arguments, Command command, const char* name,
                       const char* help);
 

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "cli/collectives.hpp"
+#include "grid/kind.hpp"
 
 namespace sagitta::cli {
 namespace {
@@ -27,6 +28,11 @@ void require_analysis(const std::string& grid, Index most, Index truncation) {
   if (truncation <= most) return;
   throw Error("the grid " + grid + " cannot give the truncation " + std::to_string(truncation) +
               ": analysis on it reaches T" + std::to_string(most));
+}
+
+Index reach_of(const Grid& grid, Index max_order) {
+  const bool holds_them = max_order >= 0 && grid.is_full() && 2 * max_order < grid.ring_points(0);
+  return holds_them ? kind_of(grid).max_degree(grid) : grid.max_truncation();
 }
 
 std::complex<double> random_coefficient(Index field, Index n, Index m) {

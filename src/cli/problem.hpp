@@ -21,6 +21,16 @@ inline void require_analysis(const Grid& grid, Index truncation) {
   require_analysis(grid.name(), grid.max_truncation(), truncation);
 }
 
+/// The highest degree that analysis can give. Full rings need only hold the orders up to
+/// `max_order`, which is -1 for all.
+Index reach_of(const Grid& grid, Index max_order);
+
+/// Whether analysis is a plain weighted sum, which is exact for no truncation.
+inline bool has_approximate_analysis(const Grid& grid) {
+  return grid.latitude_kind() == Grid::Latitudes::healpix ||
+         grid.latitude_kind() == Grid::Latitudes::given;
+}
+
 /// The bytes of one whole field in double precision.
 inline double spectral_bytes(Index truncation) { return 8.0 * (truncation + 1) * (truncation + 2); }
 inline double values_bytes(const Grid& grid) { return 8.0 * grid.points(); }

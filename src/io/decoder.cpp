@@ -23,7 +23,9 @@ void Decoder::attempt(const std::string& context, const std::function<void(Label
 }
 
 void Decoder::require_circle(const Space& space) const {
-  if (!space.grid || space.grid->points() > space.grid->rings() || request_.grid) return;
+  if (!space.grid || space.grid->points() > space.grid->rings() || request_.grid ||
+      space.has_given_rings())
+    return;
   throw Error(
       "it has one meridian alone, which is no global grid; if it is meant as one, give --grid " +
       space.grid->name() + ", or to regrid --input-grid");

@@ -44,6 +44,7 @@ class Decoder {
   }
 
  protected:
+  const Request& request() const { return request_; }
   /// Whether the request may select this name.
   bool wants(const std::string& name);
   /// Runs `work`. An error makes it a field that cannot be read, with the label as `work` left it.

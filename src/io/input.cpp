@@ -66,7 +66,21 @@ void refuse(BadValues bad, const Label& label, const Space& space) {
   if (bad.infinite > 0) throw Error(some(bad.infinite) + "infinite");
 }
 
+/// Given rings may have been rounded in a file.
+bool is_on(const Space& space, const Space& named) {
+  if (space.pole != named.pole || space.points != named.points) return false;
+  if (!space.has_given_rings() && !named.has_given_rings()) return space.grid == named.grid;
+  return std::ranges::equal(
+      space.grid->ring_list(), named.grid->ring_list(), [&](const Ring& a, const Ring& b) {
+        return a.points == b.points && is_near(a.latitude, b.latitude, 1) &&
+               is_near(a.first_longitude + space.first_longitude, b.first_longitude, 1) &&
+               is_near(a.points * a.step, b.points * b.step, 1);
+      });
+}
+
 }  // namespace
+
+Space Request::named_space() const { return space ? *space : named_grid(*grid).order.space(); }
 
 Input::Input(const std::vector<std::string>& paths, Request request)
     : paths_(paths), request_(std::move(request)) {
@@ -127,9 +141,10 @@ void Input::check_spaces() const {
                   ", but --domain says " + request_.domain->name());
     }
     if (!request_.grid || space.kind() != Kind::values) continue;
-    if (space.grid ? named_grid(*request_.grid).order.space().grid != space.grid
-                   : DomainGrid::parse(*request_.grid) != space.nodes) {
-      throw Error("its grid is " + space.name() + ", but --grid says " + *request_.grid);
+    if (space.is_sampled() ? !is_on(space, request_.named_space())
+                           : DomainGrid::parse(*request_.grid) != space.nodes) {
+      throw Error("its grid is " + space.name() + ", but --grid says " +
+                  (request_.space ? request_.space->name() : *request_.grid));
     }
   }
 }
@@ -172,7 +187,7 @@ Gaps Input::mend(Index field, std::span<double> values) const {
   if (bad.missing > 0 && bad.infinite == 0) {
     fill_in(values, request_.fill);
     const bool smoothly = request_.fills_smoothly && space.grid && bad.missing < ssize(values);
-    if (smoothly) fill_smoothly(space.rings(), values);
+    if (smoothly) fill_smoothly(space, values);
     if (smoothly || request_.fill) return smoothly ? Gaps::smoothed : Gaps::none;
   }
   if (request_.fill || request_.fills_smoothly) bad.missing = bad.infinite > 0 ? 0 : bad.missing;

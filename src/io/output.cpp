@@ -44,7 +44,7 @@ std::shared_ptr<const Frame> frame_in(Format format, const std::shared_ptr<const
   if (!frame || format == Format::npy || format == Format::png) return nullptr;
   if (format < Format::grib && !frame->dimensions.empty()) return frame;
   const PointOrder order = frame->order.by_rows();
-  if (!order.space().grid->is_full() || order.is_plain()) return nullptr;
+  if (!order.space().has_axes() || order.is_plain()) return nullptr;
   return std::make_shared<const Frame>(Frame{order});
 }
 

@@ -27,6 +27,13 @@ struct Request {
   bool allows_mixture = false;
   /// For `sagitta info`: a field that cannot be read is listed in Input::refusals.
   bool list_only = false;
+  /// What `grid` stands for, if further options go into that.
+  std::optional<Space> space = {};
+  /// Whether a file's grid may be regional, or have latitudes of no known kind.
+  bool takes_any_rings = false;
+
+  /// That of `grid`, on the sphere.
+  Space named_space() const;
 };
 
 }  // namespace sagitta::io

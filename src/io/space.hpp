@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -28,8 +29,13 @@ struct Space {
   /// The file's own rings, from north to south, if it lacks a pole of `grid`, adds one, or has
   /// moved the ring there. Values are resampled between the two.
   std::vector<double> latitudes = {};
+  /// Scattered ones, in place of a grid. Two spaces are equal if they share the list.
+  std::shared_ptr<const std::vector<Location>> points = {};
+  /// Where the grid's north pole lies, if it is rotated. The true one is on the grid's meridian 0.
+  std::optional<Location> pole = {};
 
   static Space of(const Grid& grid) { return {grid}; }
+  static Space of(std::vector<Location> scattered);
   static Space of(const Domain& domain, DomainGrid nodes) { return {{}, 0, 0, domain, nodes}; }
   static Space of(Index truncation, const std::optional<Domain>& domain = {}) {
     return {{}, truncation, 0, domain};
@@ -37,7 +43,15 @@ struct Space {
   /// The truncation that has this many coefficients. Throws if none has.
   static Space of_coefficients(Index count, const std::optional<Domain>& domain = {});
 
-  Kind kind() const { return grid || nodes ? Kind::values : Kind::coefficients; }
+  /// Whether it has values on the sphere.
+  bool is_sampled() const { return grid || points; }
+  Kind kind() const { return is_sampled() || nodes ? Kind::values : Kind::coefficients; }
+  bool is_healpix() const { return grid && grid->latitude_kind() == Grid::Latitudes::healpix; }
+  bool has_given_rings() const { return grid && grid->latitude_kind() == Grid::Latitudes::given; }
+  /// Whether two axes describe it: a full grid, or a window with equal steps from north to south.
+  bool has_axes() const;
+  /// Whether it has values on too little of the sphere for analysis, or on no grid.
+  bool is_partial() const { return max_truncation() < 0; }
   bool is_complex() const {
     return kind() == Kind::coefficients && (!domain || domain->is_complex());
   }
@@ -48,12 +62,19 @@ struct Space {
   Index stored_size() const;
   /// Those of the file.
   Rings rings() const;
-  /// The highest degree that it holds, or that analysis can give.
+  /// Of each point, on the true sphere.
+  std::vector<Location> locations() const;
+  /// The highest degree that it holds, or that analysis can give, or -1.
   Index max_truncation() const;
+  /// The same, but on HEALPix, whose higher degrees are barely told apart.
+  Index usual_truncation() const;
   std::string name() const;
 
   bool operator==(const Space&) const = default;
 };
+
+/// The true place of a point on a grid with this north pole.
+Location unrotated(Location point, Location pole);
 
 /// Serialises a space for a broadcast, and restores it.
 std::vector<double> to_numbers(const Space& space);

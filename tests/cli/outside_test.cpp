@@ -173,7 +173,7 @@ TEST_F(SlowRealFiles, T1279OnO1280) {
       }
       modes.push_back({m, sum});
     }
-    const auto exact = reference::ring_values(modes, grid.ring_points(ring));
+    const auto exact = reference::ring_values(modes, {grid.ring_points(ring)});
     const auto first = values.begin() + grid.ring_offset(ring);
     EXPECT_LT(relative_difference({first, first + ssize(exact)}, {exact.begin(), exact.end()}),
               5e-15);

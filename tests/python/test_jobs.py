@@ -152,10 +152,12 @@ def test_pictures(run, wave):
 
 def test_info_lists_what_can_and_cannot_be_read(run, data):
     run(f"cdo -s sellonlatbox,0,20,40,60 {data / MIXED[2]} regional")
-    join(data, [*MIXED, Path("regional").resolve()], "mixed")
+    run(f"cdo -s sellonlatbox,0,20,40,60 -remapnn,F16 {data / MIXED[2]} gaussian")
+    join(data, [*MIXED, Path("regional").resolve(), Path("gaussian").resolve()], "mixed")
     text = run("mpirun 2 sagitta info mixed").stdout
     assert "latlon:181x360: 65160 points, for analysis up to T179" in text
-    assert "21 latitudes from 60 to 40" in text.split("Cannot read")[1]
+    assert "window 60/0/40/20 of 21x21: 441 points, for analysis with --iterate" in text
+    assert "4 latitudes from 58.14" in text.split("Cannot read")[1]
     row = next(line for line in text.splitlines() if line.startswith("2 "))
     assert row.split()[:3] == ["2", "z", "T63"] and "500 hPa" in row
 

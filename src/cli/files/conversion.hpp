@@ -17,6 +17,7 @@ enum class Role {
   wind,
   weighted_wind,
   vorticity_and_divergence,
+  spin,  ///< E and B, or Q and U
 };
 
 /// What the command does to fields of one space and role: it takes them to coefficients up to
@@ -29,6 +30,8 @@ struct Conversion {
 
   Index inputs() const { return role >= Role::wind ? 2 : 1; }
   Index results() const { return derives.empty() ? inputs() : ssize(derives); }
+  /// Whether a result that it derives is a vector's component.
+  bool derives_component(Index result) const;
   /// The doubles in a whole input, and in a whole result.
   Index from_size() const { return role == Role::copy ? from.stored_size() : from.size(); }
   Index to_size() const { return role == Role::copy ? to.stored_size() : to.size(); }
@@ -42,6 +45,7 @@ struct Conversion {
   io::Space to;
   Role role = Role::scalar;
   double radius = 0;
+  Index spin = 0;
   /// If this is empty, each input gives itself, but u and v as coefficients give vo and d.
   std::vector<Diagnostic> derives = {};
 };

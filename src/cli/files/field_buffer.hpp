@@ -21,8 +21,10 @@ class FieldBuffer {
   std::span<double> operator[](Index field) const { return all().subspan(field * size_, size_); }
 
   /// The same memory as coefficients: each pair of doubles is one complex number.
-  SpectralView<double> pairs() const {
-    return SpectralView<double>::from_parts(data_.data(), fields_, size_ / 2, size_, 2, 1);
+  SpectralView<double> pairs() const { return pairs(size_ / 2); }
+  /// Only the first `count` of each row.
+  SpectralView<double> pairs(Index count) const {
+    return SpectralView<double>::from_parts(data_.data(), fields_, count, size_, 2, 1);
   }
 
  private:

@@ -21,7 +21,9 @@ std::string residual_note(const Fit& fit) {
   note.precision(2);
   note << "the largest relative residual is " << fit.residual << ", after "
        << io::counted(fit.iterations, "iteration")
-       << (fit.converged ? "" : ", which have not converged; a lower --truncation would");
+       << (fit.converged
+               ? ""
+               : ", which have not converged; a lower --truncation would, or more --iterations");
   return note.str();
 }
 
@@ -126,13 +128,14 @@ FilePipeline::Results FilePipeline::transform(Index conversion,
 
 std::vector<Index> FilePipeline::inputs_with(io::Gaps gaps, Index product) const {
   const Product& one = job_.products[product];
+  const Role role = job_.conversion_of(product).role;
   std::vector<Index> fields;
   for (const Index side : {0, 1}) {
     const auto found = gaps_.find(job_.tasks[one.task].inputs[side].field);
     // A vector needs both components, but each keeps its own mask.
     const bool counts =
         !one.is_same_quantity || side == one.result ||
-        (gaps == io::Gaps::everywhere && job_.conversion_of(product).role == Role::wind);
+        (gaps == io::Gaps::everywhere && (role == Role::wind || role == Role::spin));
     if (counts && found != gaps_.end() && found->second == gaps) fields.push_back(found->first);
   }
   return fields;
@@ -164,11 +167,16 @@ io::Notes FilePipeline::notes() const {
   if (world_.rank() != 0) return {};
   io::Notes notes = job_.notes;
   notes.insert(reader_.input()->notes().begin(), reader_.input()->notes().end());
-  const auto has_values = [](const Conversion& conversion) {
-    return conversion.from.grid && conversion.role != Role::copy;
-  };
-  if (arguments_.iterate && std::ranges::any_of(job_.conversions, has_values))
-    notes.insert(residual_note(fit_));
+  for (const Conversion& conversion : job_.conversions) {
+    const io::Space& analysed = arguments_.adjoint ? conversion.to : conversion.from;
+    if (!analysed.grid || conversion.role == Role::copy) continue;
+    if (arguments_.iterate) {
+      notes.insert(residual_note(fit_));
+    } else if (!arguments_.adjoint && (analysed.is_healpix() || analysed.has_given_rings())) {
+      notes.insert("analysis on " + analysed.name() +
+                   " is only approximate; --iterate goes on to the least-squares answer");
+    }
+  }
   std::map<io::Gaps, std::vector<Index>> fields;
   for (const auto& [field, gaps] : gaps_) fields[gaps].push_back(field);
   const auto some = [&](io::Gaps gaps) {

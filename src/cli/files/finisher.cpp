@@ -14,13 +14,12 @@ io::Symmetry symmetry_of(const Job& job, Index product) {
   const Product& one = job.products[product];
   if (one.is_same_quantity && job.conversion_of(product).from.grid)
     return job.tasks[one.task].inputs[one.result].treatment.symmetry;
-  const std::vector<Diagnostic>& derives = job.conversion_of(product).derives;
-  using enum Diagnostic;
-  const bool is_component =
-      derives.empty() ? is_wind(job.output.labels[product].quantity) &&
-                            job.output.labels[product].quantity.attribute(io::kWindFactor).empty()
-                      : (derives[one.result] >= u && derives[one.result] <= vdiv) ||
-                            derives[one.result] >= gradient_east;
+  const Conversion& conversion = job.conversion_of(product);
+  const io::Quantity& quantity = job.output.labels[product].quantity;
+  bool is_component = conversion.derives.empty()
+                          ? is_wind(quantity) && quantity.attribute(io::kWindFactor).empty()
+                          : conversion.derives_component(one.result);
+  if (conversion.role == Role::spin) is_component = conversion.spin % 2 == 1;
   return is_component ? io::Symmetry::component : io::Symmetry::scalar;
 }
 
@@ -61,9 +60,8 @@ std::span<const double> Finisher::finish(Index product, std::span<double> values
   for (const Index field : pipeline_.inputs_with(io::Gaps::smoothed, product)) {
     const DecoderCrashGuard guard;
     const io::Input& input = *pipeline_.reader().input();
-    if (space.grid)
-      copy_mask(input.contents().space(field).rings(), input.read_stored(field), space.rings(),
-                values);
+    if (space.is_sampled())
+      copy_mask(input.contents().space(field), input.read_stored(field), space, values);
   }
   if (!reorders(product)) return values;
   return finished_ = label.frame->order.stored(values);

@@ -18,8 +18,11 @@ std::string describe(const io::Space& space) {
   if (space.kind() == io::Kind::coefficients) {
     text += io::counted(space.shape()[0], "coefficient");
   } else {
-    text += io::counted(space.stored_size(), "point") + ", for analysis up to T" +
-            std::to_string(space.max_truncation());
+    text +=
+        io::counted(space.stored_size(), "point") +
+        (space.is_partial() ? ", for analysis with --iterate and --truncation"
+                            : ", for analysis up to T" + std::to_string(space.max_truncation()));
+    if (space.is_healpix()) text += ", by default T" + std::to_string(space.usual_truncation());
   }
   if (!space.domain) return text;
   Cells exponents;

@@ -6,7 +6,6 @@
 #include "cli/files/wind_components.hpp"
 #include "io/labels/units.hpp"
 #include "io/output.hpp"
-#include "io/points/grid_names.hpp"
 
 namespace sagitta::cli {
 namespace {
@@ -16,7 +15,7 @@ using io::Space;
 
 /// Whether two grids are a model's staggered ones, and so hold the same degrees, or nearly.
 bool are_staggered(const Space& a, const Space& b) {
-  return a.grid && b.grid && a.grid->is_full() && b.grid->is_full() &&
+  return a.has_axes() && b.has_axes() && !a.has_given_rings() && !b.has_given_rings() &&
          a.shape()[1] == b.shape()[1] && std::abs(a.shape()[0] - b.shape()[0]) <= 2;
 }
 
@@ -31,7 +30,7 @@ class JobMaker {
     if (domain && arguments.grid) target_ = Space::of(*domain, DomainGrid::parse(*arguments.grid));
     if (domain || !names_grid) return;
     target_frame_ = std::make_shared<const io::Frame>(
-        io::named_grid(arguments.grid.value_or(io::kMapGrid), &job_.notes));
+        arguments.placement.frame(arguments.grid.value_or(io::kMapGrid), &job_.notes));
     target_ = target_frame_->order.space();
   }
 
@@ -76,6 +75,22 @@ class JobMaker {
     return first.radius ? first.radius : last.radius;
   }
 
+  /// Resampling, and repeating a column, are no part of the adjoints.
+  void require_own_points(const Operand& operand, const Space& to) const {
+    const auto require = [](const Space& space, const io::Frame* frame, bool is_staggered) {
+      if (is_staggered || !space.latitudes.empty() ||
+          (frame != nullptr && frame->order.size() != space.size())) {
+        throw Error("--adjoint takes no staggered grids, altered polar rows or repeated columns");
+      }
+    };
+    require(to, target_frame_.get(), false);
+    for (const Index field : operand.fields) {
+      if (field < 0) continue;
+      require(input_.space(field), input_.labels[field].frame.get(),
+              input_.space(field) != input_.space(operand.fields[0]));
+    }
+  }
+
   Conversion conversion_for(const Operand& operand) {
     const Space& from = input_.space(operand.fields[0]);
     const Space& other = input_.space(operand.fields[operand.fields[1] < 0 ? 0 : 1]);
@@ -87,16 +102,27 @@ class JobMaker {
     const auto [known, is_new] =
         usual_.try_emplace({input_.labels[operand.fields[0]].space, reach});
     if (is_new) known->second = Conversion::of(arguments_, from, reach, target_);
+    if (arguments_.adjoint) require_own_points(operand, known->second.to);
 
     Conversion conversion = known->second;
     conversion.role = operand.role;
     conversion.radius = radius_of(operand).value_or(Options{}.radius);
     if (arguments_.command == Command::derive) {
       for (const Diagnostic diagnostic : arguments_.diagnostics) {
+        if (conversion.to.pole &&
+            (diagnostic == Diagnostic::absvo || diagnostic == Diagnostic::rws))
+          throw Error(
+              "absvo and rws take no --pole; derive them on a global grid, and regrid that");
         if (is_of_scalar(diagnostic) == (operand.role == Role::scalar))
           conversion.derives.push_back(diagnostic);
       }
-    } else if (conversion.to.grid && conversion.inputs() == 2) {
+    } else if (operand.role == Role::spin) {
+      conversion.spin = arguments_.options.spin;
+      if (conversion.spin > conversion.truncation) {
+        throw Error("a field of spin " + std::to_string(conversion.spin) +
+                    " has no degrees up to T" + std::to_string(conversion.truncation));
+      }
+    } else if (conversion.to.is_sampled() && conversion.inputs() == 2) {
       conversion.derives = {Diagnostic::u, Diagnostic::v};
     }
     return conversion;
@@ -119,22 +145,25 @@ class JobMaker {
     if (is_copy(operand)) conversion.role = Role::copy;
     const Role role = operand.role;
     const bool is_vector = role == Role::wind || role == Role::weighted_wind;
+    const bool is_spin = role == Role::spin;
     const bool keeps_quantities =
         arguments_.command != Command::derive &&
-        (conversion.inputs() == 1 || is_vector == conversion.to.grid.has_value());
-    const bool keeps_units = role <= Role::weighted_component ||
+        (conversion.inputs() == 1 ||
+         (is_spin ? conversion.from.is_sampled() : is_vector) == conversion.to.is_sampled());
+    const bool keeps_units = role <= Role::weighted_component || is_spin ||
                              (keeps_quantities && arguments_.command != Command::spectrum);
 
     Task task{index_in(job_.conversions, conversion)};
     for (Index side = 0; side < conversion.inputs(); ++side) {
       const Label& label = input_.labels[operand.fields[side]];
-      task.inputs[side] = {
-          operand.fields[side],
-          {is_wind(label.quantity) || is_vector ? io::Symmetry::component : io::Symmetry::scalar,
-           keeps_units ? 1 : scale_to(label, is_vector ? "m s-1" : "s-1"),
-           input_.labels[operand.fields[0]].space}};
+      const bool is_component =
+          is_spin ? conversion.spin % 2 == 1 : is_wind(label.quantity) || is_vector;
+      task.inputs[side] = {operand.fields[side],
+                           {is_component ? io::Symmetry::component : io::Symmetry::scalar,
+                            keeps_units ? 1 : scale_to(label, is_vector ? "m s-1" : "s-1"),
+                            input_.labels[operand.fields[0]].space}};
     }
-    if (keeps_units && is_vector) {
+    if (keeps_units && (is_vector || is_spin)) {
       const auto units = [&](int side) {
         return input_.labels[operand.fields[side]].quantity.attribute("units");
       };
@@ -168,13 +197,18 @@ class JobMaker {
       Label label = input_.labels[field];
       if (task.inputs[side].treatment.scale != 1) {
         const Label& first = input_.labels[operand.fields[0]];
-        if (conversion.to.grid)
+        if (conversion.to.is_sampled() || operand.role == Role::spin)
           label.quantity = label.quantity.with({{"units", first.quantity.attribute("units")}});
       }
       if (operand.role == Role::scalar && conversion.from.kind() != conversion.to.kind() &&
-          is_wind(label.quantity))
-        label = component_as_scalar(std::move(label), conversion.to.grid.has_value());
-      if (conversion.to.grid && !conversion.from.grid &&
+          is_wind(label.quantity) && !arguments_.adjoint)
+        label = component_as_scalar(std::move(label), conversion.to.is_sampled());
+      if (operand.role == Role::scalar && is_wind(label.quantity) && arguments_.turns()) {
+        job_.notes.insert(
+            "u and v were turned as scalars, and keep their old east and north; "
+            "--wind turns them as a vector");
+      }
+      if (conversion.to.is_sampled() && !conversion.from.is_sampled() &&
           !label.quantity.attribute(io::kWindFactor).empty()) {
         job_.notes.insert(
             "spectral u and v hold the wind times cos(latitude) in GRIB; they were transformed as "
@@ -187,9 +221,16 @@ class JobMaker {
   void add_derived(const Operand& operand, const Conversion& conversion) {
     const Label& first = input_.labels[operand.fields[0]];
     const std::string sources = names_in(operand, " ");
+    if (operand.role == Role::spin) {
+      for (const Index side : {0, 1})
+        add_result(operand, conversion, operand.fields[side], side, false,
+                   spin_result(first, conversion.spin, conversion.to.is_sampled(), side, sources));
+      return;
+    }
     if (arguments_.command != Command::derive) {
-      const std::vector results =
-          conversion.to.grid ? conversion.derives : std::vector{Diagnostic::vo, Diagnostic::d};
+      const std::vector results = conversion.to.is_sampled()
+                                      ? conversion.derives
+                                      : std::vector{Diagnostic::vo, Diagnostic::d};
       for (const Index side : {0, 1})
         add_result(operand, conversion, operand.fields[side], side, false,
                    wind_result(first, results[side], sources));
@@ -207,6 +248,12 @@ class JobMaker {
   /// `label` says what the result is. This adds how the file is to hold it.
   void add_result(const Operand& operand, const Conversion& conversion, Index place, Index result,
                   bool is_same_quantity, Label label) {
+    if (arguments_.adjoint) label = adjoint_result(std::move(label), conversion.to.is_sampled());
+    if (conversion.to.pole) {
+      label = on_rotated_grid(std::move(label),
+                              conversion.derives_component(result) || operand.role == Role::spin,
+                              io::format_of(arguments_.output) >= io::Format::grib);
+    }
     const bool stays = conversion.from.grid && conversion.to.grid && !target_;
     if (!stays) label.frame = conversion.to.grid ? target_frame_ : nullptr;
     if (label.frame) {
@@ -222,7 +269,8 @@ class JobMaker {
     }
     if (arguments_.file_precision != FilePrecision::input)
       label.is_single = arguments_.file_precision == FilePrecision::single;
-    label.may_lack |= arguments_.fills_smoothly && conversion.from.grid && conversion.to.grid;
+    label.may_lack |=
+        arguments_.fills_smoothly && conversion.from.grid && conversion.to.is_sampled();
     const Index space = index_in(spaces_, stays ? input_.spaces[label.space] : conversion.to);
     results_.push_back(
         {place, {ssize(job_.tasks) - 1, result, is_same_quantity}, std::move(label), space});
@@ -245,7 +293,8 @@ class JobMaker {
 void share_space(Space& space, const Communicator& world) {
   std::vector<double> numbers = to_numbers(space);
   broadcast_from(0, world, numbers);
-  if (world.rank() != 0) space = io::from_numbers(numbers);
+  // A rank that has the input keeps its own, whose list of points the output shares.
+  if (numbers != to_numbers(space)) space = io::from_numbers(numbers);
 }
 
 }  // namespace
@@ -265,6 +314,7 @@ void Job::share(const Communicator& world) {
     conversion.truncation = from_root(world, conversion.truncation);
     conversion.role = from_root(world, conversion.role);
     conversion.radius = from_root(world, conversion.radius);
+    conversion.spin = from_root(world, conversion.spin);
   }
 }
 

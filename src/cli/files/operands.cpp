@@ -8,7 +8,7 @@ namespace {
 /// Without a mark, coefficients are weighted and values are not.
 bool is_weighted(const io::Contents& contents, Index field) {
   const std::string& factor = contents.labels[field].quantity.attribute(io::kWindFactor);
-  return factor.empty() ? !contents.space(field).grid : factor != "1";
+  return factor.empty() ? !contents.space(field).is_sampled() : factor != "1";
 }
 
 class OperandFinder {
@@ -21,6 +21,11 @@ class OperandFinder {
     const bool derives = arguments_.command == Command::derive;
     if (derives && !std::ranges::all_of(wanted, is_of_scalar)) add_for_derive(wanted);
     if (!derives && arguments_.wind) add_winds();
+    if (arguments_.options.spin > 0) {
+      require_one_unnamed_file();
+      for (const WindPair& pair : pair_spins(contents_, arguments_.spin_names))
+        add(Role::spin, pair.fields);
+    }
     if (!derives || std::ranges::any_of(wanted, is_of_scalar)) {
       if (derives && std::ranges::count(is_taken_, false) == 0)
         throw Error(
@@ -35,18 +40,20 @@ class OperandFinder {
   }
 
  private:
-  bool has_values(const WindPair& pair) const {
-    return contents_.space(pair.lead()).grid.has_value();
-  }
+  bool has_values(const WindPair& pair) const { return contents_.space(pair.lead()).is_sampled(); }
 
-  /// A pair that is only likely counts if there is no other, or if it keeps its names.
-  std::vector<WindPair> find_pairs() {
+  void require_one_unnamed_file() const {
     if (arguments_.inputs.size() > 1 && contents_.fields() > ssize(arguments_.inputs) &&
         std::ranges::all_of(contents_.labels, &io::Label::is_unnamed)) {
       throw Error(
           "unnamed fields of several files cannot be paired; put them in one, as u, v, u, v and so "
           "on");
     }
+  }
+
+  /// A pair that is only likely counts if there is no other, or if it keeps its names.
+  std::vector<WindPair> find_pairs() {
+    require_one_unnamed_file();
     std::vector<WindPair> pairs = pair_winds(contents_, arguments_.wind_names);
     const bool has_certain = std::ranges::any_of(pairs, [&](const WindPair& pair) {
       return pair.is_certain && !(pair.is_derivative && has_values(pair));
@@ -94,7 +101,10 @@ class OperandFinder {
     const bool has_others = !std::ranges::all_of(pairs, is_last_resort);
     for (const WindPair& pair : pairs) {
       if (has_others && is_last_resort(pair)) continue;
-      if (has_values(pair) || pair.is_derivative) {
+      if (arguments_.adjoint && !has_values(pair) && !pair.is_derivative)
+        throw Error("the adjoint of a wind's analysis takes vo and d, not spectral u and v");
+      // Turning mixes the components.
+      if (has_values(pair) || pair.is_derivative || arguments_.turns()) {
         add_pair(pair);
         continue;
       }

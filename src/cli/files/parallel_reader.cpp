@@ -35,8 +35,15 @@ void check_domain(const Arguments& arguments, const io::Space& space) {
 
 io::Request request_of(const Arguments& arguments) {
   std::optional<io::Kind> kind;
-  if (arguments.command == Command::synthesize) kind = io::Kind::coefficients;
+  if (arguments.command == Command::synthesize || arguments.command == Command::rotate)
+    kind = io::Kind::coefficients;
   if (arguments.command == Command::analyze) kind = io::Kind::values;
+  std::optional<io::Space> space;
+  if (arguments.places_input() && arguments.placement.is_given())
+    space = arguments.placement.frame(*arguments.input_grid).order.space();
+  const bool lists = arguments.command == Command::info;
+  const bool names_rings =
+      space || io::lowercase(arguments.input_grid.value_or("")).ends_with(".csv");
   return {.kind = kind,
           .names = arguments.select,
           .grid = arguments.input_grid,
@@ -45,8 +52,10 @@ io::Request request_of(const Arguments& arguments) {
           .domain = arguments.domain,
           .square = arguments.square,
           .selection = arguments.selection,
-          .allows_mixture = true,
-          .list_only = arguments.command == Command::info};
+          .allows_mixture = !arguments.adjoint && arguments.command != Command::rotate,
+          .list_only = lists,
+          .space = space,
+          .takes_any_rings = lists || names_rings || arguments.iterate || arguments.adjoint};
 }
 
 ParallelReader::ParallelReader(const Arguments& arguments, const Communicator& world)

@@ -70,6 +70,42 @@ io::Label scalar_result(io::Label label, Diagnostic diagnostic, bool is_one_of_m
   return label;
 }
 
+io::Label spin_result(io::Label label, Index spin, bool to_values, Index side,
+                      const std::string& sources) {
+  constexpr std::array parts{"Gradient part", "Curl part", "Real part", "Imaginary part"};
+  const Index k = (to_values ? 2 : 0) + side;
+  io::Attributes identity{
+      {"long_name", std::string(parts[k]) + " of a field of spin " + std::to_string(spin)},
+      {"units", label.quantity.attribute("units")}};
+  if (!label.is_unnamed()) identity["derived_from"] = sources;
+  label.quantity = renamed(label.quantity, std::string(1, "EBQU"[k]), identity);
+  return label;
+}
+
+io::Label adjoint_result(io::Label label, bool to_values) {
+  const std::string name = io::base_name(label.quantity.name());
+  label.quantity =
+      renamed(label.quantity, name,
+              {{"long_name", "Adjoint of " + std::string(to_values ? "analysis" : "synthesis") +
+                                 " for " + name}});
+  return label;
+}
+
+io::Label on_rotated_grid(io::Label label, bool is_component, bool for_grib) {
+  io::Attributes changes{{io::kAlongGrid, is_component ? io::Attribute::of(1) : ""}};
+  if (is_component && !for_grib) {
+    const std::string standard = label.quantity.standard_name();
+    const std::string& long_name = label.quantity.attribute("long_name");
+    if (io::mentions(standard, {"eastward", "northward"}) && !standard.starts_with("grid_"))
+      changes["standard_name"] =
+          io::is_among(standard, {"eastward_wind", "northward_wind"}) ? "grid_" + standard : "";
+    changes["long_name"] = (long_name.empty() ? io::base_name(label.quantity.name()) : long_name) +
+                           ", along the rotated grid";
+  }
+  label.quantity = label.quantity.with(changes);
+  return label;
+}
+
 io::Label component_as_scalar(io::Label label, bool to_values) {
   const bool was_marked = !label.quantity.attribute(io::kWindFactor).empty();
   const char* const mark = to_values ? "cos(latitude)" : "1";

@@ -69,9 +69,15 @@ class SpectrumWriter {
       if (is_missing(i) || is_missing(i + power.fields() - tasks)) continue;
       const Index field = job_.tasks[task].inputs[0].field;
       const io::Label& label = input_.labels[field];
-      waiting_[field] = done.conversion.inputs() == 2
-                            ? of_wind(field, label, row(i), row(tasks + i), done.conversion.radius)
-                            : std::vector{of_scalar(field, label, row(i))};
+      if (done.conversion.role == Role::spin) {
+        for (const Index k : {i, tasks + i})
+          waiting_[field].push_back(of_scalar(field, job_.output.labels[done.products[k]], row(k)));
+      } else {
+        waiting_[field] =
+            done.conversion.inputs() == 2
+                ? of_wind(field, label, row(i), row(tasks + i), done.conversion.radius)
+                : std::vector{of_scalar(field, label, row(i))};
+      }
       for (Spectrum& spectrum : waiting_[field]) spectrum.shows_step = shows_steps_;
     }
   }

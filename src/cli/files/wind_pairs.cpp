@@ -23,7 +23,7 @@ void add_named(const io::Contents& contents, const std::vector<std::string>& nam
          select_names(contents.labels, {names[k]}, {known.begin(), known.end()})) {
       const std::string& units = contents.labels[field].quantity.attribute("units");
       const bool is_derivative = io::has_dimension(units) ? io::conversion(units, "s-1").has_value()
-                                                          : !contents.space(field).grid;
+                                                          : !contents.space(field).is_sampled();
       components[field] = {is_derivative, static_cast<int>(k % 2), '#' + std::to_string(k / 2)};
     }
   }
@@ -34,7 +34,7 @@ WindComponents components_in(const io::Contents& contents, const std::vector<std
   WindComponents components;
   for (Index field = 0; field < contents.fields(); ++field) {
     if (unnamed) {
-      components[field] = {!contents.space(field).grid, static_cast<int>(field % 2)};
+      components[field] = {!contents.space(field).is_sampled(), static_cast<int>(field % 2)};
     } else if (const auto component = component_of(contents.labels[field].quantity)) {
       components[field] = *component;
     }
@@ -119,6 +119,37 @@ std::vector<WindPair> pair_winds(const io::Contents& contents,
   }
   std::ranges::sort(pairs, {}, &WindPair::lead);
   return pairs;
+}
+
+std::vector<WindPair> pair_spins(const io::Contents& contents,
+                                 const std::vector<std::string>& names) {
+  WindComponents components;
+  for (Index field = 0; field < contents.fields() && names.empty(); ++field) {
+    // In capitals only, as q and u are the humidity and the wind.
+    const std::string name = io::base_name(contents.labels[field].quantity.name());
+    const std::string_view letters = contents.space(field).is_sampled() ? "QU" : "EB";
+    if (contents.labels[field].is_unnamed()) {
+      components[field] = {false, static_cast<int>(field % 2)};
+    } else if (name.find_first_of(letters) == 0 && (name.size() == 1 || name[1] == '_')) {
+      components[field] = {false, name[0] == letters[1], name.substr(1)};
+    }
+  }
+  add_named(contents, names, components);
+  std::vector<WindPair> pairs;
+  take_pairs(
+      contents, components,
+      [&](Index field) {
+        return std::pair(contents.labels[field].space, components.at(field).family);
+      },
+      pairs);
+  if (!components.empty()) {
+    throw Error("--spin takes pairs of fields, and " +
+                contents.labels[components.begin()->first].text() + " has no partner");
+  }
+  if (!pairs.empty()) return pairs;
+  throw Error(
+      "--spin finds no pair among the fields: no coefficients E and B, and no values Q "
+      "and U; --spin-names A,B names one");
 }
 
 std::string names_of(const io::Contents& contents, const WindPair& pair) {

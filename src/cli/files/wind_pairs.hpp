@@ -27,6 +27,11 @@ std::string place_key(const io::Label& label);
 std::vector<WindPair> pair_winds(const io::Contents& contents,
                                  const std::vector<std::string>& names);
 
+/// Finds the pairs of a spin: unnamed fields in their order, or else those in `names`, or else E
+/// and B among coefficients and Q and U among values. Throws if there is none, or half of one.
+std::vector<WindPair> pair_spins(const io::Contents& contents,
+                                 const std::vector<std::string>& names);
+
 /// The names of both fields, such as "u and v".
 std::string names_of(const io::Contents& contents, const WindPair& pair);
 

@@ -1,5 +1,6 @@
 #include <sys/resource.h>
 
+#include <cmath>
 #include <numeric>
 
 #include "cli/commands.hpp"
@@ -19,6 +20,8 @@ namespace {
 /// This rank's measurements, on any domain.
 struct Measured {
   std::string grid;
+  std::string way_back = "quadrature";
+  int iterations = 0;
   Options options;
   Index plan_bytes = 0;
   Index array_bytes = 0;
@@ -33,12 +36,15 @@ struct Measured {
 
 template <class Real>
 Measured measure_sphere(const Arguments& arguments, const Communicator& world) {
-  const Grid grid = Grid::parse(*arguments.grid);
+  const Grid& grid = *arguments.sphere_grid;
   const Index truncation = *arguments.truncation;
   const Index fields = arguments.fields;
   const Index winds = arguments.wind ? fields : 0;
-  const Index series = fields + 2 * winds;
-  require_analysis(grid, truncation);
+  const bool has_spin = arguments.options.spin > 0;
+  const Index series = has_spin ? 2 * fields : fields + 2 * winds;
+  const Options options = arguments.options_for(truncation);
+  const Index reach = reach_of(grid, options.max_order);
+  if (!has_approximate_analysis(grid)) require_analysis(grid.name(), reach, truncation);
   require_memory(world,
                  (series * spectral_bytes(truncation) + (series + 4 * winds) * values_bytes(grid)) /
                      8 * sizeof(Real) / world.size(),
@@ -48,29 +54,34 @@ Measured measure_sphere(const Arguments& arguments, const Communicator& world) {
   std::optional<BasicSpherePlan<Real>> plan;
   Layout layout;
   if (arguments.host_layout) {
-    layout = host_layout(grid, truncation, world.rank(), world.size(), arguments.sectors);
+    layout = host_layout(grid, options.max_order < 0 ? truncation : options.max_order, world.rank(),
+                         world.size(), arguments.sectors);
   }
-  seen.planning = time_call(world, [&](StageSeconds*) {
-    plan.emplace(grid, truncation, world.get(), arguments.options_for(truncation), layout);
-  });
+  seen.planning = time_call(
+      world, [&](StageSeconds*) { plan.emplace(grid, truncation, world.get(), options, layout); });
 
   std::optional<BenchArrays<Real>> step;
   world.together([&] { step.emplace(*plan, arguments).fill_random(); });
   seen.synthesis = best_of(arguments.repeat, world, [&](StageSeconds* stages) {
     plan->synthesize(step->spectral, step->all, stages);
   });
+  const bool is_adjoint = !arguments.iterate && truncation > reach;
+  seen.way_back = is_adjoint ? "adjoint" : (arguments.iterate ? "least squares" : "quadrature");
   seen.analysis = best_of(arguments.repeat, world, [&](StageSeconds* stages) {
-    plan->analyze(step->plain, step->spectral, stages);
+    if (is_adjoint) return plan->synthesize_adjoint(step->plain, step->spectral, stages);
+    if (!arguments.iterate) return plan->analyze(step->plain, step->spectral, stages);
+    for (const Fit& fit : plan->least_squares(step->plain, step->spectral, arguments.stopping()))
+      seen.iterations = std::max(seen.iterations, fit.iterations);
   });
 
   seen.array_bytes = step->bytes();
   seen.grid = grid.name();
   seen.options = plan->options();
   seen.plan_bytes = plan->bytes();
-  seen.error = step->distance_from_random(world);
+  seen.error = is_adjoint ? NAN : step->distance_from_random(world);
   seen.peak_gflops = peak_gflops<Real>();
-  if (winds == 0) seen.flops = plan->flops();
-  if (world.size() == 1 && seen.options.threads == 1) {
+  if (winds == 0 && !has_spin) seen.flops = plan->flops();
+  if (world.size() == 1 && seen.options.threads == 1 && !has_spin && !arguments.iterate) {
     seen.limits =
         stage_limits(arguments, plan->flops(), {1e9 * seen.peak_gflops, copy_rate(step->memory())});
   }
@@ -145,6 +156,13 @@ Report report_on(const Measured& seen, const Arguments& arguments, const Communi
   report.text("grid", seen.grid);
   report.integer("fields", arguments.fields);
   report.integer("winds", arguments.wind ? arguments.fields : 0);
+  if (!arguments.domain) {
+    report.integer("spin", arguments.options.spin);
+    report.integer("max_order", std::min(arguments.max_order.value_or(*arguments.truncation),
+                                         *arguments.truncation));
+  }
+  report.text("analysis", seen.way_back);
+  if (arguments.iterate) report.integer("iterations", seen.iterations);
   report.text("layout", arguments.host_layout ? "host" : "own");
   report.text("precision", name_of(arguments.precision));
   report.text("simd", simd_name());

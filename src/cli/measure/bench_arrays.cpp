@@ -25,8 +25,9 @@ BenchArrays<Real>::BenchArrays(const BasicSpherePlan<Real>& plan, const Argument
   const Index fields = arguments.fields;
   const Index size = plan.spectral_size();
   const Index points = plan.values_size();
-  const Index rows = (arguments.wind ? 7 : 1) * fields;
-  coefficients_.resize((arguments.wind ? 3 : 1) * fields * 2 * size);
+  const Index plain_arrays = arguments.options.spin > 0 ? 2 : 1;
+  const Index rows = (arguments.wind ? 7 : plain_arrays) * fields;
+  coefficients_.resize((arguments.wind ? 3 : plain_arrays) * fields * 2 * size);
   values_.resize(rows * (arguments.host_layout ? round_up(points, kBlockPoints) : points));
 
   const auto coefficients = [&](Index k) {
@@ -42,6 +43,10 @@ BenchArrays<Real>::BenchArrays(const BasicSpherePlan<Real>& plan, const Argument
   const auto values = [&](Index k) { return whole.slice(k * fields, fields); };
   spectral = {coefficients(0)};
   all = plain = {values(0)};
+  if (arguments.options.spin > 0) {
+    spectral = {.vorticity = coefficients(0), .divergence = coefficients(1)};
+    all = plain = {.u = values(0), .v = values(1)};
+  }
   if (!arguments.wind) return;
   spectral = {coefficients(0), coefficients(1), coefficients(2)};
   plain = {values(2), values(0), values(1)};
@@ -52,19 +57,22 @@ template <class Real>
 template <class Visit>
 void BenchArrays<Real>::for_each(const Visit& visit) const {
   Index first = 0;
+  bool is_pair = false;
   for (const SpectralView<Real>& array :
        {spectral.scalars, spectral.vorticity, spectral.divergence}) {
+    // A wind's vorticity and divergence have no mean, and a spin has no degrees below it.
+    const Index lowest = is_pair ? std::max<Index>(plan_->options().spin, 1) : 0;
     // A few fields at a time suit both layouts.
     for (Range some; some.end < array.fields();) {
       some = {some.end, std::min(some.end + 16, array.fields())};
       for_each_coefficient(*plan_, [&](Index i, Index n, Index m) {
         for (Index field = some.begin; field < some.end; ++field) {
-          // A wind's vorticity and divergence have no mean.
-          visit(array, field, i, first > 0 && n == 0 ? 0 : random_coefficient(first + field, n, m));
+          visit(array, field, i, n < lowest ? 0 : random_coefficient(first + field, n, m));
         }
       });
     }
     first += array.fields();
+    is_pair = true;
   }
 }
 

@@ -11,7 +11,8 @@ namespace sagitta::cli {
 /// bands have equally many points, and so may begin and end within a ring.
 Layout host_layout(const Grid& grid, Index truncation, int rank, int ranks, int sectors);
 
-/// The arrays of a timed step: some scalars, and as many winds with all derivatives, or none. They
+/// The arrays of a timed step: some scalars, and as many winds with all derivatives, or none; or
+/// pairs of a spin alone. They
 /// lie field by field, or as ecTrans has them: spec(field, coefficient) for each kind, and
 /// gp(point in a block, field, block).
 template <class Real>

@@ -23,7 +23,7 @@ double copy_rate(std::span<std::byte> memory) {
 StageSeconds stage_limits(const Arguments& arguments, const std::map<std::string, double>& flops,
                           Rates rates) {
   const Index truncation = *arguments.truncation;
-  const SphereGeometry geometry(Grid::parse(*arguments.grid), truncation,
+  const SphereGeometry geometry(*arguments.sphere_grid, truncation,
                                 arguments.options_for(truncation));
   const double real = arguments.precision == Precision::single ? 4 : 8;
   double cells = 0;
@@ -32,8 +32,9 @@ StageSeconds stage_limits(const Arguments& arguments, const std::map<std::string
   // In both directions. With winds, synthesis has 4 series and 7 arrays, and analysis 3 of each.
   const double series = arguments.fields * (arguments.wind ? 7.0 : 2.0);
   const double arrays = arguments.fields * (arguments.wind ? 10.0 : 2.0);
+  const Index top = std::min(arguments.max_order.value_or(truncation), truncation);
   StageSeconds limits{
-      {"pack", series * real * (truncation + 1) * (truncation + 2) / rates.bytes},
+      {"pack", series * real * (top + 1) * (2 * truncation + 2 - top) / rates.bytes},
       {"fold", series * cells / rates.bytes},
       {"ring_fft", (series * cells + arrays * real * geometry.points()) / rates.bytes}};
   for (const auto& [stage, count] : flops) {

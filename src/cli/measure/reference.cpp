@@ -8,6 +8,7 @@ namespace sagitta::cli::reference {
 namespace {
 
 constexpr Real kPi = std::numbers::pi_v<Real>;
+constexpr Real kTiny = 0x1p-500L;
 
 /// Newton's method for a root of the Legendre polynomial, from Tricomi's estimate.
 Latitude gaussian_latitude(Index rings, Index ring) {
@@ -44,6 +45,46 @@ Complex times_i(Complex z) { return {-z.imag(), z.real()}; }
 
 Latitude at_colatitude(Real colatitude) { return {std::cos(colatitude), std::sin(colatitude)}; }
 
+/// Gorski et al. (2005), with rings that count from 1.
+Latitude healpix_latitude(Index nside, Index ring) {
+  const Real drop = ring < nside ? static_cast<Real>(ring * ring) / (3 * nside * nside)
+                                 : static_cast<Real>(2 * ring - nside) / (3 * nside);
+  return {1 - drop, std::sqrt(drop * (2 - drop)),
+          static_cast<Real>(std::min(ring, nside)) / (3 * nside * nside)};
+}
+
+/// Whether a HEALPix ring starts half a step east.
+bool is_shifted(Index nside, Index ring) {
+  return ring < nside || ring >= 3 * nside - 1 || (ring + 1 - nside) % 2 == 0;
+}
+
+/// exp(2 pi i k / points) for each k, as a product from two short lists, as sines are slow.
+std::vector<Complex> roots_of_unity(Index points) {
+  constexpr Index stride = 128;
+  const auto root = [&](Index k) { return std::polar(1.0L, 2 * kPi * k / points); };
+  std::vector<Complex> roots(points);
+  for (Index k = 0; k < points; ++k) {
+    const Index rest = k % stride;
+    roots[k] = k < stride || rest == 0 ? root(k) : roots[k - rest] * roots[rest];
+  }
+  return roots;
+}
+
+/// Calls visit(j, exp(i m (longitude of j - first longitude))) for each point j.
+template <class Visit>
+void for_each_phase(const Longitudes& ring, const std::vector<Complex>& roots, Index order,
+                    const Visit& visit) {
+  const Index step = order * ring.stride % ring.circle;
+  for (Index j = 0, k = 0; j < ring.points; ++j) {
+    visit(j, roots[k]);
+    k += k + step < ring.circle ? step : step - ring.circle;
+  }
+}
+
+Complex first_phase(const Longitudes& ring, Index order) {
+  return std::polar(1.0L, 2 * kPi * std::remainder(order * ring.first, 1.0L));
+}
+
 /// From each kind's definition, and not from its GridKind, whose nodes are under test.
 Latitude northern_latitude(Grid::Latitudes kind, Index rings, Index ring) {
   switch (kind) {
@@ -54,6 +95,7 @@ Latitude northern_latitude(Grid::Latitudes kind, Index rings, Index ring) {
     case Grid::Latitudes::with_poles:
       return at_colatitude(kPi * ring / (rings - 1));
     case Grid::Latitudes::healpix:
+      return healpix_latitude((rings + 1) / 4, ring + 1);
     case Grid::Latitudes::given:
       break;
   }
@@ -62,14 +104,58 @@ Latitude northern_latitude(Grid::Latitudes kind, Index rings, Index ring) {
 
 }  // namespace
 
+Latitude latitude_of(const Ring& given) {
+  const Real from_pole = (90 - std::abs(Real{given.latitude})) * kPi / 180;
+  return {std::copysign(std::cos(from_pole), Real{given.latitude}), std::sin(from_pole)};
+}
+
+std::vector<Longitudes> longitudes_of(const Grid& grid) {
+  std::vector<Longitudes> all;
+  for (Index ring = 0; ring < grid.rings(); ++ring) {
+    Longitudes& own = all.emplace_back(Longitudes{grid.ring_points(ring)});
+    if (grid.latitude_kind() == Grid::Latitudes::healpix &&
+        is_shifted((grid.rings() + 1) / 4, ring))
+      own.first = 0.5L / own.points;
+  }
+  if (grid.latitude_kind() != Grid::Latitudes::given) return all;
+  const std::vector<Ring> given = grid.ring_list();
+  for (Index ring = 0; ring < grid.rings(); ++ring) {
+    Longitudes& own = all[ring];
+    own.first = given[ring].first_longitude / 360.0L;
+    if (given[ring].step == 0) continue;
+    // The step stands for the simplest fraction of a turn next to it.
+    for (const Real steps = 360.0L / given[ring].step;; ++own.stride) {
+      own.circle = std::llround(own.stride * steps);
+      if (std::abs(own.stride * steps - own.circle) <= 2e-12L * own.circle) break;
+    }
+  }
+  return all;
+}
+
+// A cell's number has its face, and then the bits of its x and y on that face in turns.
+std::array<Index, 2> nested_place(Index nside, Index cell) {
+  const Index face = cell / (nside * nside);
+  Index x = 0;
+  Index y = 0;
+  for (Index bit = 1, rest = cell; bit < nside; bit *= 2, rest /= 4) {
+    x += rest % 2 * bit;
+    y += rest / 2 % 2 * bit;
+  }
+  const Index ring = (face / 4 + 2) * nside - x - y - 2;
+  const Index quarter = std::min({ring + 1, nside, 4 * nside - 1 - ring});
+  const Index half_steps = (2 * (face % 4) + (face / 4 == 1 ? 0 : 1)) * quarter + x - y;
+  return {ring, (half_steps - (is_shifted(nside, ring) ? 1 : 0) + 8 * quarter) / 2 % (4 * quarter)};
+}
+
 Latitude latitude_of(const Grid& grid, Index ring) {
+  if (grid.latitude_kind() == Grid::Latitudes::given) return latitude_of(grid.ring_list()[ring]);
   const Index from_pole = std::min(ring, grid.rings() - 1 - ring);
   Latitude latitude = northern_latitude(grid.latitude_kind(), grid.rings(), from_pole);
   if (ring != from_pole) latitude.sine = -latitude.sine;
   return latitude;
 }
 
-Legendre::Legendre(Index order, Index truncation) : order_(order) {
+Legendre::Legendre(Index order, Index truncation, Index spin) : order_(order), spin_(spin) {
   for (Index k = 1; k <= order; ++k) leading_ *= static_cast<Real>(2 * k + 1) / (2 * k);
   leading_ = std::sqrt(leading_);
   for (Index n = order; n <= truncation; ++n) {
@@ -89,29 +175,83 @@ Legendre::Legendre(Index order, Index truncation) : order_(order) {
 //   e(n+1) D(n+1) = (n-m) / (2n+1) D(n) - (1-x) P(n),     e(n+1) r(n) = (n+1+m) / (2n+1).
 template <class Visit>
 void Legendre::recur(const Latitude& latitude, Index cosines, const Visit& visit) const {
-  // cos^m can underflow even here, so values are held as p tiny^depth, and count only at depth 0.
-  constexpr Real tiny = 0x1p-500L;
+  // cos^m can underflow even here, so values are held as p kTiny^depth, and count only at depth 0.
   Real p = leading_;
   Index depth = 0;
   for (Index k = 0; k < cosines && p != 0; ++k) {
     p *= latitude.cosine;
-    if (p < tiny) {
-      p /= tiny;
+    if (p < kTiny) {
+      p /= kTiny;
       ++depth;
     }
   }
-  const Real drop = one_minus_sine(latitude);
+  recur(steps_, p, depth, one_minus_sine(latitude), visit);
+}
+
+template <class Visit>
+void Legendre::recur(const std::vector<Step>& steps, Real p, Index depth, Real drop,
+                     const Visit& visit) {
   Real difference = 0;
-  for (Index k = 0; k < ssize(steps_); ++k) {
+  for (Index k = 0; k < ssize(steps); ++k) {
     if (depth > 0 && std::abs(p) > 1) {
-      p *= tiny;
-      difference *= tiny;
+      p *= kTiny;
+      difference *= kTiny;
       --depth;
     }
     if (depth == 0) visit(k, p, difference);
-    difference = steps_[k].carry * difference - steps_[k].inverse_e * drop * p;
-    p = steps_[k].ratio * p + difference;
+    difference = steps[k].carry * difference - steps[k].inverse_e * drop * p;
+    p = steps[k].ratio * p + difference;
   }
+}
+
+// With the colatitude t, they are sin^a(t/2) cos^b(t/2) times the Jacobi polynomials of the
+// parameters a and b, normalised. Those have a recurrence of the same form as above.
+std::vector<Real> Legendre::wigner_at(const Latitude& latitude, bool is_mirrored) const {
+  const Index lowest = std::max(order_, spin_);
+  const Real sum = 2 * lowest;
+  const Index a = is_mirrored ? std::abs(order_ - spin_) : order_ + spin_;
+  const Index b = 2 * lowest - a;
+  std::vector<Step> steps;
+  for (Index k = 0; k < order_ + ssize(steps_) - lowest; ++k) {
+    const Real twice = 2 * k + sum;
+    const Real shared = (k + sum + 1) * (k + a + 1);
+    const Real ratio = std::sqrt((twice + 3) * shared / ((twice + 1) * (k + 1) * (k + b + 1)));
+    steps.push_back({.inverse_e = ratio * (twice + 1) * (twice + 2) / (2 * shared),
+                     .carry = ratio * k * (k + b) * (twice + 2) / (shared * twice),
+                     .ratio = ratio,
+                     .inverse_norm = 0});
+  }
+  const Real drop = one_minus_sine(latitude);
+  Real p = std::sqrt(sum + 1);
+  Index depth = 0;
+  for (Index i = 1; i <= a + b && p != 0; ++i) {
+    p *= std::sqrt(i <= b ? 1 - drop / 2 : drop / 2 * i / (i - b));
+    if (p < kTiny) {
+      p /= kTiny;
+      ++depth;
+    } else if (depth > 0 && p > 1) {
+      p *= kTiny;
+      --depth;
+    }
+  }
+  std::vector<Real> values(steps_.size());
+  recur(steps, p, depth, drop,
+        [&](Index k, Real value, Real) { values[lowest - order_ + k] = value; });
+  return values;
+}
+
+// Mirroring in the equator swaps the two spins.
+Legendre::Gradients Legendre::spins_at(const Latitude& latitude) const {
+  const std::vector<Real> plus = wigner_at(latitude, latitude.sine < 0);
+  const std::vector<Real> minus = wigner_at(latitude, latitude.sine >= 0);
+  const int sign = std::min(order_, spin_) % 2 == 0 ? 1 : -1;
+  Gradients halves;
+  for (Index k = 0; k < ssize(steps_); ++k) {
+    const Real half = parity(latitude, k + std::max<Index>(spin_ - order_, 0)) / 2.0L;
+    halves.north.push_back(-half * (plus[k] + sign * minus[k]));
+    halves.east.push_back(half * (plus[k] - sign * minus[k]));
+  }
+  return halves;
 }
 
 std::vector<Real> Legendre::at(const Latitude& latitude) const {
@@ -140,6 +280,7 @@ Harmonics::Harmonics(FieldType type, const Legendre& legendre, const Latitude& l
     : type_(type) {
   if (type == FieldType::scalar) values_ = legendre.at(latitude);
   if (type == FieldType::wind) gradients_ = legendre.gradients_at(latitude);
+  if (type == FieldType::spin) gradients_ = legendre.spins_at(latitude);
 }
 
 Components Harmonics::sum(std::span<const Components> coefficients) const {
@@ -153,13 +294,14 @@ Components Harmonics::sum(std::span<const Components> coefficients) const {
       total[1] -= second * gradients_.north[k] + times_i(first) * gradients_.east[k];
     }
   }
+  if (type_ == FieldType::spin) total[1] = -total[1];
   return total;
 }
 
 void Harmonics::project(const Components& amplitudes, Real weight,
                         std::span<Components> coefficients) const {
   const Complex first = weight * amplitudes[0];
-  const Complex second = weight * amplitudes[1];
+  const Complex second = (type_ == FieldType::spin ? -weight : weight) * amplitudes[1];
   for (Index k = 0; k < std::ssize(coefficients); ++k) {
     if (type_ == FieldType::scalar) {
       coefficients[k][0] += first * values_[k];
@@ -170,26 +312,29 @@ void Harmonics::project(const Components& amplitudes, Real weight,
   }
 }
 
-std::vector<Real> ring_values(std::span<const Mode> modes, Index points) {
-  // exp(2 pi i k / points) as a product from two short lists, as sines are slow.
-  constexpr Index stride = 128;
-  const auto root = [&](Index k) { return std::polar(1.0L, 2 * kPi * k / points); };
-  std::vector<Complex> roots(points);
-  for (Index k = 0; k < points; ++k) {
-    const Index rest = k % stride;
-    roots[k] = k < stride || rest == 0 ? root(k) : roots[k - rest] * roots[rest];
-  }
-  std::vector<Real> values(points);
-  for (const auto& [order, amplitude] : modes) {
-    const Complex a = order == 0 ? amplitude : 2.0L * amplitude;
-    const Index step = order % points;
-    Index k = 0;
-    for (Real& value : values) {
-      value += a.real() * roots[k].real() - a.imag() * roots[k].imag();
-      k += k + step < points ? step : step - points;
-    }
+std::vector<Real> ring_values(std::span<const Mode> modes, const Longitudes& ring) {
+  const std::vector<Complex> roots = roots_of_unity(ring.circle);
+  std::vector<Real> values(ring.points);
+  for (const Mode& mode : modes) {
+    const Complex a = (mode.order == 0 ? 1 : 2.0L) * mode.amplitude * first_phase(ring, mode.order);
+    for_each_phase(ring, roots, mode.order, [&](Index j, Complex phase) {
+      values[j] += a.real() * phase.real() - a.imag() * phase.imag();
+    });
   }
   return values;
+}
+
+std::vector<Complex> ring_amplitudes(std::span<const Real> values, std::span<const Index> orders,
+                                     const Longitudes& ring) {
+  const std::vector<Complex> roots = roots_of_unity(ring.circle);
+  std::vector<Complex> amplitudes;
+  for (const Index order : orders) {
+    Complex sum;
+    for_each_phase(ring, roots, order, [&](Index j, Complex phase) { sum += values[j] * phase; });
+    amplitudes.push_back(std::conj(sum * first_phase(ring, order)) /
+                         static_cast<Real>(ring.points));
+  }
+  return amplitudes;
 }
 
 std::vector<Index> highest_orders(const Grid& grid, Index truncation, RingLimit limit) {

@@ -4,6 +4,7 @@
 #include <limits>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "cli/collectives.hpp"
 #include "cli/measure/reference.hpp"
@@ -28,6 +29,8 @@ template <class Data>
 constexpr double kSynthesisLimit = std::is_same_v<Data, float> ? 2e-6 : 1e-14;
 template <class Data>
 constexpr double kAnalysisLimit = std::is_same_v<Data, float> ? 2e-6 : 2e-14;
+template <class Data>
+constexpr double kFitLimit = std::is_same_v<Data, float> ? 1e-5 : 1e-12;
 
 /// An interpolant's rounding errors are epsilon times the field's norm along a meridian. For a peak
 /// of width 1 / T on a pole, that is sqrt(T) times its norm on the sphere.
@@ -58,20 +61,26 @@ class Verifier {
   Verifier(FieldType type, const BasicSpherePlan<Data>& plan, const Communicator& world,
            const ValuesHook<Data>& hook)
       : type_(type),
-        components_(type == FieldType::wind ? 2 : 1),
+        components_(type == FieldType::scalar ? 1 : 2),
         plan_(plan),
         world_(world),
         hook_(hook),
         grid_(plan.grid()),
         truncation_(plan.truncation()),
+        top_(plan.options().max_order < 0 ? truncation_ : plan.options().max_order),
+        spin_(type == FieldType::spin ? plan.options().spin : 0),
         threads_(plan.options().threads),
         highest_(reference::highest_orders(grid_, truncation_, plan.options().ring_limit)),
+        given_(grid_.latitude_kind() == Grid::Latitudes::given ? grid_.ring_list()
+                                                               : std::vector<Ring>()),
+        longitudes_(reference::longitudes_of(grid_)),
         latitudes_(plan.rings().size()),
         spectral_(plan.make_spectral(components_)),
         values_(plan.make_values(components_)) {
-    parallel_for(ssize(latitudes_), threads_, [&](Index i, int) {
-      latitudes_[i] = reference::latitude_of(grid_, plan_.rings()[i]);
-    });
+    parallel_for(ssize(latitudes_), threads_,
+                 [&](Index i, int) { latitudes_[i] = latitude_of(plan_.rings()[i]); });
+    for (Index& order : highest_) order = std::min(order, top_);
+    find_points();
   }
 
   /// Synthesises the random field, which the next three functions measure.
@@ -82,12 +91,7 @@ class Verifier {
         spectral_(c, i) = std::complex<Data>(x[c] * library_scale(n));
     });
     fill_with_nan(values_);
-    if (type_ == FieldType::scalar) {
-      plan_.synthesize(spectral_, values_);
-    } else {
-      plan_.synthesize({.vorticity = spectral_.slice(0, 1), .divergence = spectral_.slice(1, 1)},
-                       {.u = values_.slice(0, 1), .v = values_.slice(1, 1)});
-    }
+    plan_.synthesize(series(), maps());
     if (hook_) hook_(values_);
   }
 
@@ -124,12 +128,63 @@ class Verifier {
     return distance_after_analysis([&](Index n, Index m) { return random_at(n, m); });
   }
 
+  double least_squares_error() {
+    fill_with_nan(spectral_);
+    plan_.least_squares(maps(), series());
+    return distance_from([&](Index n, Index m) { return random_at(n, m); });
+  }
+
+  /// Where analysis is a plain weighted sum: a few orders of that sum, for the random field's
+  /// values. With `is_adjoint`, the same for the adjoint of synthesis, whose weights are 1.
+  double weighted_sum_error(bool is_adjoint) {
+    const std::vector<Index> orders = sampled_orders();
+    const std::vector<double> weights = given_.empty() ? std::vector<double>() : grid_.weights();
+    std::vector<std::array<std::vector<Complex>, 2>> amplitudes(latitudes_.size());
+    parallel_for(ssize(amplitudes), threads_, [&](Index i, int) {
+      const reference::Longitudes& ring = longitudes_[plan_.rings()[i]];
+      for (Index c = 0; c < 2; ++c) {
+        std::vector<Real> values(ring.points);
+        for (Index j = 0; j < ring.points && c < components_; ++j) values[j] = value_at(c, i, j);
+        amplitudes[i][c] = reference::ring_amplitudes(values, orders, ring);
+      }
+    });
+    SparseField exact;
+    for (Index k = 0; k < ssize(orders); ++k) {
+      const Index m = orders[k];
+      const reference::Legendre legendre(m, truncation_, spin_);
+      exact[m].resize(truncation_ + 1 - m);
+      for (Index i = 0; i < ssize(latitudes_); ++i) {
+        const Index ring = plan_.rings()[i];
+        if (m > (is_adjoint ? highest_[ring] : analysed_orders(ring))) continue;
+        Real weight = weights.empty() ? latitudes_[i].weight : weights[ring];
+        if (is_adjoint) weight = grid_.ring_points(ring);
+        Harmonics(type_, legendre, latitudes_[i])
+            .project({amplitudes[i][0][k], amplitudes[i][1][k]}, weight, exact[m]);
+      }
+      sum_components(exact[m]);
+    }
+
+    if (hook_) hook_(values_);
+    fill_with_nan(spectral_);
+    if (is_adjoint) {
+      plan_.synthesize_adjoint(maps(), series());
+    } else {
+      plan_.analyze(maps(), series());
+    }
+    RelativeError error;
+    for_each_coefficient(plan_, [&](Index i, Index n, Index m) {
+      const Real scale = is_adjoint ? library_scale(n) : 1 / library_scale(n);
+      for (Index c = 0; c < components_ && exact.contains(m); ++c)
+        error.add(Complex(spectral_(c, i)) * scale, exact[m][n - m][c]);
+    });
+    const double unsampled = nan_unless_finite(spectral_, world_);
+    return error.over_ranks(world_) + unsampled;
+  }
+
   /// For a field with a few orders that are random in all degrees.
   double analysis_error() {
-    const Index t = truncation_;
     SparseField field;
-    for (const Index m : {Index{0}, std::min<Index>(1, t), t / 7, t / 3, t / 2, t - t / 5, t})
-      field[m] = random_order(m);
+    for (const Index m : sampled_orders()) field[m] = random_order(m);
     return analysis_error_of(std::move(field));
   }
 
@@ -138,22 +193,49 @@ class Verifier {
   double polar_analysis_error() {
     SparseField field;
     for (const Index ring : {Index{0}, grid_.rings() - 1}) {
-      const Latitude latitude = reference::latitude_of(grid_, ring);
-      for (Index m = 0; m <= std::min<Index>(3, truncation_); ++m) {
+      const Latitude latitude = latitude_of(ring);
+      // Order s alone does not vanish on a pole.
+      const Index lowest = std::max<Index>(spin_ - 1, 0);
+      for (Index m = lowest; m <= std::min(lowest + 3, top_); ++m) {
         field[m].resize(truncation_ + 1 - m);
-        Harmonics(type_, reference::Legendre(m, truncation_), latitude)
-            .project(random_at(ring + 1, m), 1.0L / (truncation_ + 1), field[m]);
+        Harmonics(type_, reference::Legendre(m, truncation_, spin_), latitude)
+            .project(random_at(ring + 1 + spin_, m), 1.0L / (truncation_ + 1), field[m]);
       }
     }
     return analysis_error_of(std::move(field));
   }
 
+  bool analyses_all_orders() const { return analysed_orders(0) == top_; }
+
+ private:
   /// The highest order that analysis takes from a ring.
   Index analysed_orders(Index ring) const {
+    if (grid_.latitude_kind() == Grid::Latitudes::healpix) return highest_[ring];
     return std::min(highest_[ring], (grid_.ring_points(ring) - 1) / 2);
   }
 
- private:
+  std::vector<Index> sampled_orders() const {
+    const Index t = top_;
+    const std::set<Index> orders{0, std::min<Index>(1, t), t / 7, t / 3, t / 2, t - t / 5, t};
+    return {orders.begin(), orders.end()};
+  }
+
+  Latitude latitude_of(Index ring) const {
+    return given_.empty() ? reference::latitude_of(grid_, ring)
+                          : reference::latitude_of(given_[ring]);
+  }
+
+  SpectralSet<Data> series() {
+    if (type_ == FieldType::scalar) return {spectral_};
+    const Index curl = type_ == FieldType::spin ? 1 : 0;
+    return {.vorticity = spectral_.slice(curl, 1), .divergence = spectral_.slice(1 - curl, 1)};
+  }
+
+  ValuesSet<Data> maps() {
+    if (type_ == FieldType::scalar) return {values_};
+    return {.u = values_.slice(0, 1), .v = values_.slice(1, 1)};
+  }
+
   /// So that a result which the transform never wrote cannot pass.
   template <class T>
   static void fill_with_nan(Fields<T>& fields) {
@@ -161,10 +243,10 @@ class Verifier {
                 std::numeric_limits<Data>::quiet_NaN());
   }
 
-  /// A coefficient of the random field. A wind has no degree 0.
+  /// A coefficient of the random field. A wind has no degree 0, and a spin none below it.
   Components random_at(Index n, Index m) const {
     if (type_ == FieldType::scalar) return {random_coefficient(0, n, m), 0};
-    if (n == 0) return {};
+    if (n == 0 || n < spin_) return {};
     return {random_coefficient(1, n, m), random_coefficient(2, n, m)};
   }
 
@@ -176,12 +258,32 @@ class Verifier {
 
   /// From the reference's coefficients of degree n to the library's.
   Real library_scale(Index n) const {
-    if (type_ == FieldType::scalar) return 1;
+    if (type_ != FieldType::wind) return 1;
     return std::sqrt(std::max<Real>(n * (n + 1), 1)) / plan_.options().radius;
   }
 
-  Data* values_of(Index component, Index ring) {
-    return &values_(component, grid_.ring_offset(ring) - grid_.ring_offset(plan_.rings().front()));
+  Index own_index_of(Index ring) const {
+    return std::ranges::lower_bound(plan_.rings(), ring) - plan_.rings().begin();
+  }
+
+  void find_points() {
+    Index count = 0;
+    for (const Index ring : plan_.rings())
+      starts_.push_back(std::exchange(count, count + grid_.ring_points(ring)));
+    if (!grid_.is_nested()) return;
+    nested_.resize(count);
+    Index i = 0;
+    for (const IndexRun run : plan_.points()) {
+      for (Index cell = run.first; cell < run.first + run.count; ++cell) {
+        const auto [ring, j] = reference::nested_place((grid_.rings() + 1) / 4, cell);
+        nested_.at(starts_.at(own_index_of(ring)) + j) = i++;
+      }
+    }
+  }
+
+  /// At point j of this rank's ring i.
+  Data& value_at(Index component, Index i, Index j) {
+    return values_(component, nested_.empty() ? starts_[i] + j : nested_[starts_[i] + j]);
   }
 
   void sum_components(std::vector<Components>& terms) const {
@@ -192,11 +294,11 @@ class Verifier {
   /// orders.
   std::vector<Components> random_amplitudes(const std::vector<Index>& rings) const {
     std::vector<Latitude> latitudes(rings.size());
-    for (Index i = 0; i < ssize(rings); ++i) latitudes[i] = reference::latitude_of(grid_, rings[i]);
+    for (Index i = 0; i < ssize(rings); ++i) latitudes[i] = latitude_of(rings[i]);
     std::vector<Components> amplitudes((truncation_ + 1) * rings.size());
     parallel_for(ssize(plan_.orders()), threads_, [&](Index k, int) {
       const Index m = plan_.orders()[k];
-      const reference::Legendre legendre(m, truncation_);
+      const reference::Legendre legendre(m, truncation_, spin_);
       const std::vector<Components> coefficients = random_order(m);
       for (Index i = 0; i < ssize(rings); ++i)
         amplitudes[m * ssize(rings) + i] =
@@ -218,8 +320,9 @@ class Verifier {
         std::vector<Mode> modes;
         for (Index m = 0; m <= highest_[ring]; ++m)
           modes.push_back({m, amplitudes[m * ssize(rings) + i][c]});
-        const std::vector<Real> exact = reference::ring_values(modes, grid_.ring_points(ring));
-        for (Index j = 0; j < ssize(exact); ++j) visit(i, values_of(c, ring)[j], exact[j]);
+        const std::vector<Real> exact = reference::ring_values(modes, longitudes_[ring]);
+        for (Index j = 0; j < ssize(exact); ++j)
+          visit(i, value_at(c, own_index_of(ring), j), exact[j]);
       }
     }
   }
@@ -229,12 +332,12 @@ class Verifier {
   double distance_after_analysis(const Expected& expected) {
     if (hook_) hook_(values_);
     fill_with_nan(spectral_);
-    if (type_ == FieldType::scalar) {
-      plan_.analyze(values_, spectral_);
-    } else {
-      plan_.analyze({.u = values_.slice(0, 1), .v = values_.slice(1, 1)},
-                    {.vorticity = spectral_.slice(0, 1), .divergence = spectral_.slice(1, 1)});
-    }
+    plan_.analyze(maps(), series());
+    return distance_from(expected);
+  }
+
+  template <class Expected>
+  double distance_from(const Expected& expected) {
     RelativeError error;
     for_each_coefficient(plan_, [&](Index i, Index n, Index m) {
       const Components exact = expected(n, m);
@@ -253,8 +356,8 @@ class Verifier {
       parallel_for(ssize(modes), threads_, [&](Index i, int) {
         const Index ring = plan_.rings()[i];
         for (Index c = 0; c < components_; ++c) {
-          std::ranges::copy(reference::ring_values(modes[i][c], grid_.ring_points(ring)),
-                            values_of(c, ring));
+          std::ranges::copy(reference::ring_values(modes[i][c], longitudes_[ring]),
+                            &value_at(c, i, 0));
         }
       });
     });
@@ -267,7 +370,7 @@ class Verifier {
   /// their terms are taken out of the quadrature.
   void add_order(Index m, std::vector<Components>& coefficients,
                  std::vector<std::array<std::vector<Mode>, 2>>& modes) const {
-    const reference::Legendre legendre(m, truncation_);
+    const reference::Legendre legendre(m, truncation_, spin_);
     std::vector<Components> left_out(coefficients.size());
     for (Index i = 0; i < ssize(latitudes_); ++i) {
       const Harmonics harmonics(type_, legendre, latitudes_[i]);
@@ -291,9 +394,18 @@ class Verifier {
   const ValuesHook<Data>& hook_;
   const Grid& grid_;
   Index truncation_;
+  /// The highest order.
+  Index top_;
+  Index spin_;
   int threads_;
   std::vector<Index> highest_;
-  std::vector<Latitude> latitudes_;  // of this rank's rings
+  std::vector<Ring> given_;
+  std::vector<reference::Longitudes> longitudes_;
+  // Of this rank's rings: their latitudes, the points on those before them, and in nested order
+  // where each point is in the array.
+  std::vector<Latitude> latitudes_;
+  std::vector<Index> starts_;
+  std::vector<Index> nested_;
   Fields<std::complex<Data>> spectral_;
   Fields<Data> values_;
 };
@@ -301,12 +413,23 @@ class Verifier {
 template <class Data>
 void add_checks(FieldType type, const BasicSpherePlan<Data>& plan, const Communicator& world,
                 const ValuesHook<Data>& hook, Checklist& list) {
-  const std::string prefix = type == FieldType::wind ? "wind " : "";
+  const std::string prefix = std::array{"", "wind ", "spin "}[static_cast<int>(type)];
   Verifier verifier(type, plan, world, hook);
   verifier.synthesize_random();
   list.check(prefix + "synthesis", verifier.synthesis_error(), kSynthesisLimit<Data>);
   list.check(prefix + "polar synthesis", verifier.polar_synthesis_error(), kSynthesisLimit<Data>);
-  const Index most = plan.grid().max_truncation();
+  const Index most = reach_of(plan.grid(), plan.options().max_order);
+  if (has_approximate_analysis(plan.grid())) {
+    list.check(prefix + "adjoint", verifier.weighted_sum_error(true), kAnalysisLimit<Data>);
+    if (plan.truncation() <= most)
+      list.check(prefix + "analysis", verifier.weighted_sum_error(false), kAnalysisLimit<Data>);
+    const bool is_resolved = plan.grid().latitude_kind() == Grid::Latitudes::healpix &&
+                             plan.truncation() <= io::Space::of(plan.grid()).usual_truncation() &&
+                             plan.options().ring_limit == RingLimit::none;
+    if (is_resolved)
+      list.check(prefix + "least squares", verifier.least_squares_error(), kFitLimit<Data>);
+    return;
+  }
   if (plan.truncation() > most) {
     return list.remark(prefix + "analysis", {}, "this grid gives at most T" + std::to_string(most));
   }
@@ -314,7 +437,7 @@ void add_checks(FieldType type, const BasicSpherePlan<Data>& plan, const Communi
   list.check(prefix + "analysis", verifier.analysis_error(), kAnalysisLimit<Data>);
   list.check(prefix + "polar analysis", verifier.polar_analysis_error(),
              polar_analysis_limit<Data>(plan.grid(), plan.truncation()));
-  if (verifier.analysed_orders(0) == plan.truncation()) {
+  if (verifier.analyses_all_orders()) {
     list.check(prefix + "round trip", round_trip, kAnalysisLimit<Data>);
   } else {
     list.remark(prefix + "round trip", round_trip, "analysis on a reduced grid is not exact");
@@ -323,7 +446,7 @@ void add_checks(FieldType type, const BasicSpherePlan<Data>& plan, const Communi
 
 template <class Data>
 Checklist verify_in(const Arguments& arguments, const Communicator& world) {
-  const Grid grid = Grid::parse(*arguments.grid);
+  const Grid& grid = *arguments.sphere_grid;
   const Index truncation = *arguments.truncation;
   require_memory(world, 2 * (spectral_bytes(truncation) + values_bytes(grid)) / world.size(),
                  problem_name(grid, truncation));
@@ -346,7 +469,9 @@ Checklist verify_plan(const BasicSpherePlan<Data>& plan, const Communicator& wor
                       const ValuesHook<Data>& hook) {
   Checklist list(problem_name(plan.grid(), plan.truncation()), plan.options(), world.size());
   add_checks(FieldType::scalar, plan, world, hook, list);
-  if (plan.truncation() > 0) add_checks(FieldType::wind, plan, world, hook, list);
+  if (plan.truncation() > 0)
+    add_checks(plan.options().spin > 0 ? FieldType::spin : FieldType::wind, plan, world, hook,
+               list);
   return list;
 }
 

@@ -17,7 +17,8 @@ std::vector<Index> polar_rings(const Grid& grid);
 template <class Data>
 using ValuesHook = std::function<void(Fields<Data>&)>;
 
-/// Collective. Compares the plan's transforms of a scalar and of a wind with the reference sums.
+/// Collective. Compares the plan's transforms of a scalar, and of a wind or its spin, with the
+/// reference sums.
 template <class Data>
 Checklist verify_plan(const BasicSpherePlan<Data>& plan, const Communicator& world,
                       const ValuesHook<Data>& hook = {});

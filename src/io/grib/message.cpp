@@ -69,6 +69,14 @@ GribMessage GribMessage::with_product_of(const GribMessage& source) const {
           "copy the product definition"};
 }
 
+void GribMessage::require_healpix() {
+  const long version = codes_get_api_version();
+  if (version >= 23200) return;
+  throw Error("HEALPix in GRIB needs ecCodes 2.32 or later, and this build has " +
+              std::to_string(version / 10000) + '.' + std::to_string(version / 100 % 100) +
+              "; NetCDF and .npy can hold it");
+}
+
 bool GribMessage::has(const char* key) const { return codes_is_defined(handle_.get(), key) != 0; }
 
 Index GribMessage::integer(const char* key) const {

@@ -21,6 +21,9 @@ class GribMessage {
   /// This message with the product and local definitions of another, of the same edition.
   GribMessage with_product_of(const GribMessage& source) const;
 
+  /// Throws unless this ecCodes has the grid's template, 3.150.
+  static void require_healpix();
+
   bool has(const char* key) const;
   Index integer(const char* key) const;
   Index integer_or(const char* key, Index absent) const { return has(key) ? integer(key) : absent; }

@@ -5,6 +5,7 @@
 #include "io/decoder.hpp"
 #include "io/grib/index.hpp"
 #include "io/grib/read_label.hpp"
+#include "io/points/healpix_mapping.hpp"
 #include "io/points/point_order.hpp"
 
 namespace sagitta::io {
@@ -40,7 +41,20 @@ PointOrder spectral_order(const GribMessage& message) {
   refuse_grid(kind, corners("latitude"), corners("longitude"));
 }
 
-PointOrder grid_order(const GribMessage& message, const std::string& type) {
+PointOrder healpix_order(const GribMessage& message) {
+  const Index ordering = message.integer("ordering");
+  if (ordering > 1 || message.integer("scanningMode") != 0 ||
+      message.real("longitudeOfFirstGridPointInDegrees") != 45) {
+    throw Error(
+        "its HEALPix grid must be in ring or nested order, with the scanning mode 0 and "
+        "its first point at longitude 45");
+  }
+  const HealpixMapping mapping{message.integer("Nside"), ordering == 1};
+  if (mapping.nside > kLongestSide) throw Error("its HEALPix grid is too large");
+  return PointOrder(Space::of(mapping.grid(message.size("values"))));
+}
+
+PointOrder grid_order(const GribMessage& message, const std::string& type, bool takes_any_rings) {
   const Index mode = message.integer("scanningMode");
   const Scan scan{(mode & kByColumns) != 0, (mode & kAlternating) != 0};
   const bool westwards = (mode & kWestwards) != 0;
@@ -69,10 +83,16 @@ PointOrder grid_order(const GribMessage& message, const std::string& type) {
   const Index columns = message.integer("Ni");
   if (scan.alternates && !scan.by_columns && last == first)
     last += (westwards ? -1 : 1) * (columns - 1) * message.real("iDirectionIncrementInDegrees");
-  return PointOrder::full(latitudes, {first, last, columns, westwards}, scan,
-                          type == "regular_gg"
-                              ? std::vector{Grid::Latitudes::gaussian}
-                              : std::vector{Grid::Latitudes::with_poles, Grid::Latitudes::centred});
+  const Axis longitudes{first, last, columns, westwards};
+  if (type == "regular_gg")
+    return PointOrder::full(latitudes, longitudes, scan, {Grid::Latitudes::gaussian});
+  try {
+    return PointOrder::full(latitudes, longitudes, scan,
+                            {Grid::Latitudes::with_poles, Grid::Latitudes::centred});
+  } catch (const Error&) {
+    if (!takes_any_rings) throw;
+  }
+  return PointOrder::given(latitudes, longitudes, scan);
 }
 
 /// Throws if the data section is shorter than the headers say. ecCodes would read past its end.
@@ -100,12 +120,15 @@ void require_packed_bits(const GribMessage& message) {
   }
 }
 
-PointOrder point_order_of(const GribMessage& message) {
+PointOrder point_order_of(const GribMessage& message, bool takes_any_rings) {
   const std::string type = message.text("gridType");
-  if (type != "sh" && type != "regular_ll" && type != "regular_gg" && type != "reduced_gg") {
+  if (!is_among(type, {"sh", "regular_ll", "regular_gg", "reduced_gg", "healpix"})) {
     refuse(message, "of the type " + type);
   }
-  PointOrder order = type == "sh" ? spectral_order(message) : grid_order(message, type);
+  PointOrder order = type == "sh"
+                         ? spectral_order(message)
+                         : (type == "healpix" ? healpix_order(message)
+                                              : grid_order(message, type, takes_any_rings));
   require_packed_bits(message);
   if (message.size("values") != order.size()) {
     throw Error("it has " + std::to_string(message.size("values")) + " values, but " +
@@ -146,7 +169,9 @@ class GribDecoder : public Decoder {
     constexpr double missing = -1.2345e300;
     GribMessage message = load(origins_[field]->sections);
     message.set_real("missingValue", missing);
-    point_order_of(message).load(out, [&](auto stored) { message.get("values", stored); });
+    point_order_of(message, request().takes_any_rings).load(out, [&](auto stored) {
+      message.get("values", stored);
+    });
     std::ranges::replace(out, missing, std::numeric_limits<double>::quiet_NaN());
   }
 
@@ -164,7 +189,7 @@ class GribDecoder : public Decoder {
       label.source = source;
     }
     in_context(name, [&] {
-      const PointOrder order = point_order_of(message);
+      const PointOrder order = point_order_of(message, request().takes_any_rings);
       require_circle(order.space());
       if (!order.is_plain() && (!frame_ || frame_->order != order))
         frame_ = std::make_shared<const Frame>(Frame{order});
@@ -174,6 +199,11 @@ class GribDecoder : public Decoder {
   }
 
   GribMessage load(const std::vector<Range>& sections) const {
+    // An older ecCodes would only call the message damaged.
+    constexpr Index healpix_template = 150;
+    if (sections.size() > 3 && sections[3].size() >= 14 &&
+        file_.number(sections[3].begin + 12, 2) == healpix_template)
+      GribMessage::require_healpix();
     return GribMessage::from_bytes(assemble_grib(file_, sections));
   }
 

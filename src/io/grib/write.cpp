@@ -3,6 +3,7 @@
 #include <limits>
 #include <set>
 
+#include "grid/healpix.hpp"
 #include "io/encoder.hpp"
 #include "io/grib/index.hpp"
 #include "io/grib/parameters.hpp"
@@ -20,27 +21,25 @@ constexpr Index kBitsPerValue = 24;
 /// Degrees up to this one have the largest coefficients, and are stored as unpacked floats.
 constexpr Index kSubTruncation = 20;
 
-/// GRIB's `gridType`. Throws if GRIB has none for the grid.
-std::string grid_type(const Grid& grid) {
-  switch (grid.latitude_kind()) {
-    case Grid::Latitudes::gaussian:
-      if (grid.rings() % 2 != 0) {
-        throw Error("GRIB has no Gaussian grid with an odd number of rings; write .nc or .npy");
-      }
-      return grid.is_full() ? "regular_gg" : "reduced_gg";
-    case Grid::Latitudes::centred:
-    case Grid::Latitudes::with_poles:
-      return "regular_ll";
-    case Grid::Latitudes::healpix:
-    case Grid::Latitudes::given:
-      break;
+/// GRIB's `gridType`, or for HEALPix that of the sample to start from. Throws if GRIB has none.
+std::string grid_type(const Space& space) {
+  if (!space.is_sampled()) return "sh";
+  if (space.is_healpix()) {
+    GribMessage::require_healpix();
+    return "regular_ll";
   }
-  throw Error("GRIB has no type of grid for " + grid.name());
+  const bool is_gaussian = space.grid && space.grid->latitude_kind() == Grid::Latitudes::gaussian;
+  if (is_gaussian && space.grid->rings() % 2 != 0)
+    throw Error("GRIB has no Gaussian grid with an odd number of rings; write .nc or .npy");
+  if (space.has_axes())
+    return std::string(space.pole ? "rotated" : "regular") + (is_gaussian ? "_gg" : "_ll");
+  if (is_gaussian) return "reduced_gg";
+  throw Error("GRIB has no type of grid for " + space.name() + "; write .nc or .npy");
 }
 
 /// The ecCodes sample to start a message from.
 std::string sample_name(const Space& space, Index edition) {
-  return (space.grid ? grid_type(*space.grid) : "sh") + "_pl_grib" + std::to_string(edition);
+  return grid_type(space) + "_pl_grib" + std::to_string(edition);
 }
 
 /// Whether a copy says what the label does of the time, the level and the member. Edition 1 leaves
@@ -92,24 +91,19 @@ void set_grid(GribMessage& message, const PointOrder& order) {
   message.set_integer("Nj", ssize(latitudes));
   message.set_integer("jScansPositively", order.northwards());
   message.set_integer("iScansNegatively", order.westwards());
-  switch (grid.latitude_kind()) {
-    case Grid::Latitudes::gaussian:
-      message.set_integer("N", grid.rings() / 2);
-      break;
-    case Grid::Latitudes::centred:
-    case Grid::Latitudes::with_poles:
-      set_increment("jDirectionIncrement", "jDirectionIncrementInDegrees",
-                    grid.rings() > 1 ? std::abs(latitudes[0] - latitudes[1]) : 180);
-      break;
-    case Grid::Latitudes::healpix:
-    case Grid::Latitudes::given:
-      break;
+  if (grid.latitude_kind() == Grid::Latitudes::gaussian) {
+    message.set_integer("N", grid.rings() / 2);
+  } else {
+    set_increment("jDirectionIncrement", "jDirectionIncrementInDegrees",
+                  grid.rings() > 1 ? std::abs(latitudes[0] - latitudes[1]) : 180);
   }
   std::vector<double> longitudes{0, 360 - 360.0 / longest};
   if (grid.is_full()) {
     longitudes = order.longitudes();
     message.set_integer("Ni", ssize(longitudes));
-    set_increment("iDirectionIncrement", "iDirectionIncrementInDegrees", 360.0 / longest);
+    const double step = order.space().has_given_rings() ? grid.ring_list()[0].step : 0;
+    set_increment("iDirectionIncrement", "iDirectionIncrementInDegrees",
+                  step == 0 ? 360.0 / longest : step);
   } else {
     message.set_integers("pl", ring_points);
   }
@@ -119,6 +113,23 @@ void set_grid(GribMessage& message, const PointOrder& order) {
   message.set_real("longitudeOfFirstGridPointInDegrees", longitudes.front());
   message.set_real("longitudeOfLastGridPointInDegrees", in_range(longitudes.back()));
   if (message.integer("edition") == 2) message.set_integer("numberOfDataPoints", order.size());
+}
+
+void set_healpix(GribMessage& message, const Grid& grid) {
+  message.set_text("gridType", "healpix");
+  message.set_integer("Nside", nside_of(grid));
+  message.set_integer("ordering", grid.is_nested());
+  message.set_integer("gridPointPosition", 4);  // at the cells' centres
+  message.set_real("longitudeOfFirstGridPointInDegrees", 45);
+  message.set_integer("numberOfDataPoints", grid.points());
+}
+
+void set_pole(GribMessage& message, Location north, const Label& label) {
+  message.set_real("latitudeOfSouthernPoleInDegrees", -north.latitude);
+  message.set_real("longitudeOfSouthernPoleInDegrees",
+                   std::fmod(std::remainder(north.longitude, 360) + 180, 360));
+  message.set_real("angleOfRotationInDegrees", 0);
+  message.set_integer("uvRelativeToGrid", label.quantity.number(kAlongGrid) == 1);
 }
 
 /// Returns whether the message can state it.
@@ -159,7 +170,8 @@ class GribEncoder : public Encoder {
  public:
   GribEncoder(const Contents& contents, int edition) : contents_(contents), edition_(edition) {
     for (const Space& space : contents.spaces) {
-      if (space.grid) grid_type(*space.grid);  // to refuse it before any field is transformed
+      grid_type(space);  // to refuse it before any field is transformed
+      if (space.is_healpix() && edition == 1) throw Error("GRIB 1 has no HEALPix; write .grib2");
       require_regular_rings(space);
       if (space.size() * (kBitsPerValue / 8) >= std::numeric_limits<std::uint32_t>::max()) {
         throw Error(space.name() + " is too large for GRIB; write .nc or .npy");
@@ -180,8 +192,11 @@ class GribEncoder : public Encoder {
     }
     Linear units;
     GribMessage message = labelled_message(label, space, units);
-    if (space.grid) {
+    if (space.is_healpix()) {
+      set_healpix(message, *space.grid);
+    } else if (space.grid) {
       set_grid(message, label.frame ? label.frame->order : PointOrder(space));
+      if (space.pole) set_pole(message, *space.pole, label);
     } else {
       set_truncation(message, space.truncation);
     }
@@ -204,7 +219,7 @@ class GribEncoder : public Encoder {
     if (label.origin) {
       const GribMessage source = GribMessage::from_bytes(
           assemble_grib(InputFile(*label.origin->file), label.origin->sections));
-      if (edition_ == 0) edition = source.integer("edition");
+      if (edition_ == 0 && !space.is_healpix()) edition = source.integer("edition");
       if (auto copy = copy_product(source, label, space, edition)) return std::move(*copy);
     }
     GribMessage message = GribMessage::from_sample(sample_name(space, edition));

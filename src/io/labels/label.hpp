@@ -97,4 +97,7 @@ struct Label {
 /// values are the wind itself, and coefficients are weighted, as in GRIB.
 inline constexpr const char* kWindFactor = "sagitta_wind_factor";
 
+/// 1 if a vector's component is along a rotated grid, and not towards the true east or north.
+inline constexpr const char* kAlongGrid = "GRIB_uvRelativeToGrid";
+
 }  // namespace sagitta::io

@@ -19,6 +19,12 @@ std::optional<Domain> named_domain(const Quantity& globals) {
   return Domain(Domain::parse_shape(globals.attribute("domain")), weight, vertices);
 }
 
+std::optional<Grid> named_healpix(const Request& request) {
+  if (request.domain || !lowercase(request.grid.value_or("")).starts_with('h')) return {};
+  const Space space = request.named_space();
+  return space.is_healpix() ? space.grid : std::nullopt;
+}
+
 /// Where each of some dimensions stands among all of a variable's. Empty if one is absent.
 std::vector<Index> positions_of(const std::vector<int>& some, const std::vector<int>& all) {
   std::vector<Index> positions;
@@ -36,10 +42,13 @@ const std::string& cdo_type(const NetcdfVariable& variable) {
 
 }  // namespace
 
-NetcdfGrids::NetcdfGrids(const NetcdfFile& file, std::optional<Domain> domain)
-    : file_(file), domain_(named_domain(file.globals())) {
+NetcdfGrids::NetcdfGrids(const NetcdfFile& file, const Request& request)
+    : file_(file),
+      domain_(named_domain(file.globals())),
+      takes_any_rings_(request.takes_any_rings),
+      healpix_(file, named_healpix(request)) {
   if (!domain_ && (file.find("", "field") != nullptr || file.find("", "x") != nullptr))
-    domain_ = std::move(domain);
+    domain_ = request.domain;
   std::set<const NetcdfVariable*> bounds;
   for (const NetcdfVariable& variable : file.variables()) {
     for (const NetcdfVariable* named : file.named_by(variable, "bounds")) bounds.insert(named);
@@ -69,6 +78,7 @@ void NetcdfGrids::find_descriptions() {
   }
   for (const NetcdfVariable& variable : file_.variables()) {
     add_named(variable, "CDI_grid_reduced_points");
+    add_named(variable, kRingPoints);
     const std::string name = lowercase(base_name(variable.path()));
     if (variable.dimensions.size() == 1 && is_among(name, {"gw", "w_stag", "gaussian_weights"}))
       of_grids_.insert(&variable);
@@ -102,16 +112,25 @@ auto NetcdfGrids::coordinates_of(const NetcdfVariable& variable) const
   return {};
 }
 
+std::optional<Index> NetcdfGrids::cells_of(const NetcdfVariable& variable) const {
+  // A tool that interpolates to two axes may leave the old attributes behind.
+  const std::optional<Coordinates> coordinates = coordinates_of(variable);
+  if (coordinates && coordinates->latitude->dimensions != coordinates->longitude->dimensions)
+    return {};
+  return healpix_.cells_of(variable, mapping_of(variable));
+}
+
 bool NetcdfGrids::is_field(const NetcdfVariable& variable) const {
   if (!variable.is_numeric() || variable.dimensions.empty()) return false;
   if (domain_) return !is_among(variable.path(), {"x", "y"}) && in_plane(variable);
   return !describes_grid(variable) &&
          (is_among(cdo_type(variable), {"spectral", "gaussian_reduced"}) ||
-          variable.text("GRIB_gridType") == "sh" || coordinates_of(variable));
+          variable.text("GRIB_gridType") == "sh" || coordinates_of(variable) || cells_of(variable));
 }
 
 std::vector<int> NetcdfGrids::dimensions_of_grid(const NetcdfVariable& variable) const {
   if (cdo_type(variable) == "gaussian_reduced") return {variable.dimensions.back()};
+  if (const std::optional<Index> cells = cells_of(variable)) return {variable.dimensions[*cells]};
   std::optional<Coordinates> coordinates = coordinates_of(variable);
   if (!coordinates) return {};
   std::vector<int> dimensions = coordinates->latitude->dimensions;
@@ -123,8 +142,44 @@ NetcdfLayout NetcdfGrids::layout_of(const NetcdfVariable& variable) const {
   if (domain_) return *in_plane(variable);
   if (cdo_type(variable) == "spectral") return coefficients(variable, {});
   if (cdo_type(variable) == "gaussian_reduced") return cdo_reduced(variable);
+  if (const std::optional<Index> cells = cells_of(variable)) return on_healpix(variable, *cells);
   const std::optional<Coordinates> coordinates = coordinates_of(variable);
-  return coordinates ? on_grid(variable, *coordinates) : flat_coefficients(variable);
+  if (!coordinates) return flat_coefficients(variable);
+  const std::vector<int>& along = coordinates->latitude->dimensions;
+  const bool lists_rings = !file_.named_by(variable, kRingPoints).empty() && along.size() == 1 &&
+                           along == coordinates->longitude->dimensions;
+  return lists_rings ? on_listed_rings(variable, *coordinates) : on_grid(variable, *coordinates);
+}
+
+NetcdfLayout NetcdfGrids::on_healpix(const NetcdfVariable& variable, Index cells) const {
+  const NetcdfVariable* mapping = mapping_of(variable);
+  const int dimension = variable.dimensions[cells];
+  const std::tuple key(dimension, mapping, names_healpix(variable.quantity) ? &variable : nullptr);
+  if (!cells_.contains(key)) {
+    const std::optional<Coordinates> coordinates = coordinates_of(variable);
+    std::vector<double> north;
+    std::vector<double> east;
+    if (coordinates && coordinates->latitude->dimensions == std::vector{dimension}) {
+      north = degrees_of(angles(*coordinates->latitude, {cells}));
+      east = degrees_of(angles(*coordinates->longitude, {cells}));
+    }
+    cells_.emplace(key, healpix_.order_of(variable, mapping, std::move(north), std::move(east)));
+  }
+  return {{cells}, cells_.at(key)};
+}
+
+NetcdfLayout NetcdfGrids::on_listed_rings(const NetcdfVariable& variable,
+                                          Coordinates coordinates) const {
+  const std::vector<Index> along =
+      positions_of(coordinates.latitude->dimensions, variable.dimensions);
+  const NetcdfVariable& lengths = *file_.named_by(variable, kRingPoints)[0];
+  const std::tuple key(coordinates.latitude, coordinates.longitude, &lengths, false);
+  if (!orders_.contains(key)) {
+    orders_.emplace(key, PointOrder::listed_rings(degrees_of(angles(*coordinates.latitude, along)),
+                                                  degrees_of(angles(*coordinates.longitude, along)),
+                                                  read_array(file_, lengths).numbers));
+  }
+  return {along, orders_.at(key)};
 }
 
 NetcdfLayout NetcdfGrids::on_grid(const NetcdfVariable& variable, Coordinates coordinates) const {
@@ -137,8 +192,9 @@ NetcdfLayout NetcdfGrids::on_grid(const NetcdfVariable& variable, Coordinates co
   const bool by_columns = is_listed ? !std::ranges::is_sorted(north) : east[0] < north[0];
   const std::tuple key(&latitude, &longitude, mapping, by_columns);
   if (!orders_.contains(key)) {
-    orders_.emplace(key, order_of(angles(latitude, north), angles(longitude, east),
-                                  mapping != nullptr ? &mapping->quantity : nullptr));
+    orders_.emplace(key,
+                    order_of(angles(latitude, north), angles(longitude, east),
+                             mapping != nullptr ? &mapping->quantity : nullptr, takes_any_rings_));
   }
   NetcdfLayout layout{is_listed ? north : std::vector{north[0], east[0]}, orders_.at(key)};
   std::ranges::sort(layout.horizontal);
@@ -157,9 +213,9 @@ NetcdfLayout NetcdfGrids::on_grid(const NetcdfVariable& variable, Coordinates co
 const NetcdfVariable* NetcdfGrids::mapping_of(const NetcdfVariable& variable) const {
   const std::vector<std::string> words = words_of(variable.text("grid_mapping"));
   const std::string group = group_of(variable.path());
+  if (words.empty()) return healpix_.lone_mapping(variable);
   if (words.size() == 1) return file_.find(group, words[0]);
-  const std::optional<Coordinates> coordinates =
-      words.empty() ? std::nullopt : coordinates_of(variable);
+  const std::optional<Coordinates> coordinates = coordinates_of(variable);
   const NetcdfVariable* mapping = nullptr;
   for (const std::string& word : words) {
     if (word.ends_with(':')) mapping = file_.find(group, word.substr(0, word.size() - 1));

@@ -2,8 +2,9 @@
 
 #include <set>
 
-#include "io/netcdf/file.hpp"
+#include "io/netcdf/healpix_cells.hpp"
 #include "io/points/coordinates.hpp"
+#include "io/request.hpp"
 
 namespace sagitta::io {
 
@@ -19,14 +20,14 @@ struct NetcdfLayout {
 /// Recognises the fields of a file, which must outlive it.
 class NetcdfGrids {
  public:
-  /// `domain` is that of --domain. A domain that the file names takes precedence.
-  NetcdfGrids(const NetcdfFile& file, std::optional<Domain> domain);
+  /// A domain that the file names takes precedence over the request's.
+  NetcdfGrids(const NetcdfFile& file, const Request& request);
 
   /// False for coordinates, bounds, weights and the like.
   bool is_field(const NetcdfVariable& variable) const;
   /// Whether it only describes a grid: positions, their bounds, weights, or the lengths of rings.
   bool describes_grid(const NetcdfVariable& variable) const {
-    return of_grids_.contains(&variable);
+    return of_grids_.contains(&variable) || healpix_.describes_grid(variable);
   }
   /// Those of the field's latitudes and longitudes, or of its points, even if they are refused.
   std::vector<int> dimensions_of_grid(const NetcdfVariable& variable) const;
@@ -47,9 +48,12 @@ class NetcdfGrids {
 
   void find_descriptions();
   Variables likeliest_first(Variables candidates, const NetcdfVariable& variable) const;
+  std::optional<Index> cells_of(const NetcdfVariable& variable) const;
   std::optional<Coordinates> coordinates_of(const NetcdfVariable& variable) const;
   std::optional<NetcdfLayout> in_plane(const NetcdfVariable& variable) const;
   NetcdfLayout on_grid(const NetcdfVariable& variable, Coordinates coordinates) const;
+  NetcdfLayout on_healpix(const NetcdfVariable& variable, Index cells) const;
+  NetcdfLayout on_listed_rings(const NetcdfVariable& variable, Coordinates coordinates) const;
   NetcdfLayout coefficients(const NetcdfVariable& variable,
                             const std::optional<Domain>& domain) const;
   NetcdfLayout flat_coefficients(const NetcdfVariable& variable) const;
@@ -61,6 +65,8 @@ class NetcdfGrids {
 
   const NetcdfFile& file_;
   std::optional<Domain> domain_;
+  bool takes_any_rings_;
+  HealpixCells healpix_;
   /// The variables that may be latitudes or longitudes, the likeliest first.
   Variables latitudes_;
   Variables longitudes_;
@@ -70,6 +76,12 @@ class NetcdfGrids {
       std::tuple<const NetcdfVariable*, const NetcdfVariable*, const NetcdfVariable*, bool>,
       PointOrder>
       orders_;
+  /// By the dimension of cells, the mapping, and the field if it states the grid itself.
+  mutable std::map<std::tuple<int, const NetcdfVariable*, const NetcdfVariable*>, PointOrder>
+      cells_;
 };
+
+/// On a field with a latitude and a longitude for each point: names the lengths of its rings.
+inline constexpr const char* kRingPoints = "sagitta_ring_points";
 
 }  // namespace sagitta::io

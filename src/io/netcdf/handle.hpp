@@ -8,7 +8,7 @@
 namespace sagitta::io {
 
 /// The latest version of our layout, in the global attribute `sagitta_format`.
-inline constexpr int kNetcdfLayout = 2;
+inline constexpr int kNetcdfLayout = 3;
 
 [[noreturn]] void refuse_netcdf(int status);
 

@@ -64,13 +64,22 @@ std::map<std::string, Attributes> groups_of(const Contents& contents,
     globals[key] = known + (known.empty() ? "" : separator) + text;
   };
   if (globals["Conventions"].text.find("CF-") == std::string::npos)
-    append("Conventions", ", ", "CF-1.8");
+    append("Conventions", ", ",
+           std::ranges::any_of(contents.spaces, &Space::is_healpix) ? "CF-1.13" : "CF-1.8");
   if (!contents.history.empty()) append("history", "\n", contents.history);
   globals.try_emplace("source", "sagitta " SAGITTA_VERSION);
-  globals["sagitta_format"] =
-      Attribute::of(std::ranges::any_of(cubes, needs_second_layout) ? 2 : 1);
+  Index layout = std::ranges::any_of(cubes, needs_second_layout) ? 2 : 1;
+  // Readers of the earlier layouts would take given rings for a known grid that is near them.
+  for (const Label& label : contents.labels) {
+    const Space& space = contents.spaces[label.space];
+    const bool is_framed = label.frame && !label.frame->dimensions.empty();
+    if (layout < 3 && space.has_given_rings() &&
+        (is_framed ? label.frame->attributes.contains(kRingPoints) : !space.has_axes()))
+      layout = 3;
+  }
+  globals["sagitta_format"] = Attribute::of(layout);
   for (const Space& space : contents.spaces) {
-    if (!space.grid && !space.domain) globals.try_emplace("comment", kCoefficientsComment);
+    if (!space.is_sampled() && !space.domain) globals.try_emplace("comment", kCoefficientsComment);
     if (!space.domain) continue;
     std::vector<double> corners;
     for (const auto& [x, y] : space.domain->vertices()) corners.insert(corners.end(), {x, y});
@@ -161,10 +170,27 @@ void NetcdfHeader::drop_lone_dimensions(Hypercube& cube) {
 Attributes NetcdfHeader::define_sphere(const Label& label, ArrayWriter::Scope& scope) {
   const double usual = Options{}.radius;
   const double radius = label.radius.value_or(usual);
-  const std::optional<Grid>& grid = contents_.spaces[label.space].grid;
-  const bool is_equiangular = grid && grid->latitude_kind() != Grid::Latitudes::gaussian;
-  if (const Array* own = scope.find("", label.quantity.attribute("grid_mapping"))) {
-    const bool fits = is_equiangular || (label.frame && !label.frame->dimensions.empty());
+  const Space& space = contents_.spaces[label.space];
+  const bool is_equiangular =
+      space.points || (space.grid && space.grid->latitude_kind() != Grid::Latitudes::gaussian);
+  const bool is_framed = label.frame && !label.frame->dimensions.empty();
+  const Array* own = scope.find("", label.quantity.attribute("grid_mapping"));
+  const auto name_alone = [&](const Quantity& mapping) -> Attributes {
+    ArrayWriter::Scope alone{nullptr, nullptr};
+    const Array array{mapping.stored({Link::companion, Type::integer}), {0}};
+    return {{"grid_mapping", reference_to(arrays_.define(array, alone), label.quantity.name())}};
+  };
+  Attributes stated{{kEarthRadius, Attribute::of(std::array{radius})}};
+  if (std::optional<Quantity> needed = mapping_needed_by(space)) {
+    if (own != nullptr && is_framed && is_mapping_of(own->quantity, space)) {
+      needed =
+          Quantity(own->quantity.name(), needed->with(own->quantity.attributes()).attributes());
+    }
+    return name_alone(mapping_radius(*needed).value_or(usual) == radius ? *needed
+                                                                        : needed->with(stated));
+  }
+  if (own != nullptr && !names_healpix(own->quantity)) {
+    const bool fits = is_equiangular || is_framed;
     if (fits && mapping_radius(own->quantity).value_or(usual) == radius)
       return {{"grid_mapping", reference_to(arrays_.define(*own, scope), label.quantity.name())}};
     const auto says_more = [](const auto& entry) {
@@ -174,12 +200,9 @@ Attributes NetcdfHeader::define_sphere(const Label& label, ArrayWriter::Scope& s
       notes_.insert(std::string(kLeftOut) + "the grid mapping " + own->quantity.name());
   }
   if (radius == usual) return {};
-  Attributes stated{{kEarthRadius, Attribute::of(std::array{radius})}};
   if (!is_equiangular) return stated;
   stated["grid_mapping_name"] = "latitude_longitude";
-  ArrayWriter::Scope alone{nullptr, nullptr};
-  return {{"grid_mapping",
-           arrays_.define({{"crs", stated, {Link::companion, Type::integer}}, {0}}, alone)}};
+  return name_alone({"crs", stated});
 }
 
 void NetcdfHeader::define_fields(Hypercube cube) {

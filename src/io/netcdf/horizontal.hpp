@@ -18,4 +18,7 @@ Horizontal define_horizontal(const Space& space, const Frame* frame,
                              const std::vector<double>& positions, Definitions& file,
                              ArrayWriter& arrays);
 
+/// The grid mapping without which its points cannot be placed, if there is one.
+std::optional<Quantity> mapping_needed_by(const Space& space);
+
 }  // namespace sagitta::io

@@ -14,10 +14,30 @@ constexpr double kLongestArray = 2e7;
 
 bool is_about_grid(const std::string& key) {
   return key.starts_with("CDI_grid") ||
-         is_among(key, {"grid_type", "truncation", "cell_measures", "number_of_grid_in_reference",
-                        "GRIB_gridType", "GRIB_gridDefinitionDescription", "GRIB_numberOfPoints",
-                        "GRIB_N", "GRIB_Nx", "GRIB_Ny", "GRIB_pl", "GRIB_J", "GRIB_K", "GRIB_M",
-                        "GRIB_jPointsAreConsecutive"}) ||
+         is_among(key, {"grid_type",
+                        "truncation",
+                        "cell_measures",
+                        "number_of_grid_in_reference",
+                        "GRIB_gridType",
+                        "GRIB_gridDefinitionDescription",
+                        "GRIB_numberOfPoints",
+                        "GRIB_N",
+                        "GRIB_Nx",
+                        "GRIB_Ny",
+                        "GRIB_pl",
+                        "GRIB_J",
+                        "GRIB_K",
+                        "GRIB_M",
+                        "GRIB_jPointsAreConsecutive",
+                        "GRIB_Nside",
+                        "GRIB_orderingConvention",
+                        "healpix_nside",
+                        "healpix_order",
+                        "healpix_level",
+                        "refinement_level",
+                        "indexing_scheme",
+                        "grid_name",
+                        kRingPoints}) ||
          (key.starts_with("GRIB_") && mentions(key, {"InDegrees", "Scans"}));
 }
 
@@ -183,7 +203,7 @@ std::shared_ptr<const Frame> NetcdfLabeller::frame_of(const NetcdfVariable& vari
       parts.insert(&other);
     }
   }
-  for (const char* attribute : {"CDI_grid_latitudes", "CDI_grid_reduced_points"}) {
+  for (const char* attribute : {"CDI_grid_latitudes", "CDI_grid_reduced_points", kRingPoints}) {
     for (const NetcdfVariable* named : file_.named_by(variable, attribute)) parts.insert(named);
   }
   std::vector<std::string> positions;

@@ -12,6 +12,7 @@ inline constexpr std::array kReferences{"bounds",
                                         "ancillary_variables",
                                         "CDI_grid_latitudes",
                                         "CDI_grid_reduced_points",
+                                        kRingPoints,
                                         "coordinates"};
 
 /// The labels of one variable's fields.

@@ -14,7 +14,7 @@ class NetcdfDecoder : public Decoder {
       : Decoder(request), file_(path) {
     const std::optional<double> version = file_.globals().number("sagitta_format");
     if (version > kNetcdfLayout) throw Error("a newer version of sagitta wrote it");
-    const NetcdfGrids grids(file_, request.domain);
+    const NetcdfGrids grids(file_, request);
     NetcdfLabeller labeller(file_, grids, request.names.empty());
     for (const NetcdfVariable& variable : file_.variables()) {
       if (!grids.is_field(variable) || !wants(variable.path())) continue;
@@ -28,7 +28,8 @@ class NetcdfDecoder : public Decoder {
     if (found_.names.empty()) {
       throw Error(
           "no variable has latitudes and longitudes, or CDO's layout for coefficients or a reduced "
-          "grid; give the coordinates the units degrees_north and degrees_east");
+          "grid; give the coordinates the units degrees_north and degrees_east, or for HEALPix "
+          "--grid H<nside>, with --nested if it is");
     }
     found_.contents.positions = grids.positions();
   }

@@ -6,7 +6,6 @@
 
 #include "io/decoder.hpp"
 #include "io/npy/header.hpp"
-#include "io/points/grid_names.hpp"
 #include "io/slabs.hpp"
 #include "io/strides.hpp"
 
@@ -156,7 +155,7 @@ class NpyDecoder : public Decoder {
     require_kind("field", kind, request);
     if (square_) return Space::of(shape.back() - 1);
     if (kind == Kind::coefficients) return Space::of_coefficients(shape.back(), domain);
-    if (request.grid && !domain) return named_grid(*request.grid).order.space();
+    if (request.grid && !domain) return request.named_space();
     if (request.grid) return Space::of(*domain, DomainGrid::parse(*request.grid));
 
     if (domain && domain->shape() == Domain::Shape::deltoid)

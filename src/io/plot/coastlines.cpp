@@ -113,12 +113,12 @@ std::string coastline_file() {
 }  // namespace
 
 void draw_coastlines(Picture& picture, int left, int top, int width, int height,
-                     double west_longitude) {
+                     double west_longitude, double north_latitude, double degrees) {
   const std::string path = coastline_file();
   if (path.empty()) return;
   const auto position = [&](double degrees_east, double latitude) {
-    return Picture::Position{top + (90 - latitude) * height / 180,
-                             left + degrees_east * width / 360};
+    return Picture::Position{top + (north_latitude - latitude) * height / (degrees / 2),
+                             left + degrees_east * width / degrees};
   };
   for (const auto& [from, to] :
        in_context("the coastlines in " + path, [&] { return segments_of_shapefile(path); })) {

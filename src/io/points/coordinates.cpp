@@ -46,7 +46,8 @@ bool is_marked(const Quantity& variable, const Marks& marks) {
          words.contains(letters_of(variable.attribute("long_name")));
 }
 
-/// In the order of the field's dimensions.
+}  // namespace
+
 std::vector<double> degrees_of(const Angles& angles) {
   std::vector<double> degrees = angles.numbers;
   if (lowercase(angles.quantity.attribute("units")).starts_with("rad")) {
@@ -59,8 +60,6 @@ std::vector<double> degrees_of(const Angles& angles) {
                   [&](Index i) { turned.push_back(degrees[i]); });
   return turned;
 }
-
-}  // namespace
 
 int likelihood(Direction direction, const Quantity& variable, Index dimensions) {
   const Marks& marks = direction == Direction::north ? kNorthMarks : kEastMarks;
@@ -76,7 +75,8 @@ bool places_points(const std::vector<Index>& north, const std::vector<Index>& ea
          (!north.empty() && north == east && std::ranges::is_sorted(east));
 }
 
-PointOrder order_of(const Angles& latitudes, const Angles& longitudes, const Quantity* mapping) {
+PointOrder order_of(const Angles& latitudes, const Angles& longitudes, const Quantity* mapping,
+                    bool takes_any_rings) {
   const std::vector<double> north = degrees_of(latitudes);
   const std::vector<double> east = degrees_of(longitudes);
   const std::string& standard_name = latitudes.quantity.attribute("standard_name");
@@ -88,8 +88,16 @@ PointOrder order_of(const Angles& latitudes, const Angles& longitudes, const Qua
 
   if (std::ranges::is_permutation(latitudes.along, longitudes.along))
     return PointOrder::listed(north, east);
-  return PointOrder::full(Axis::of_latitudes(north), Axis::of_longitudes(east),
-                          {longitudes.along[0] < latitudes.along[0]});
+  const Scan scan{longitudes.along[0] < latitudes.along[0]};
+  try {
+    return PointOrder::full(Axis::of_latitudes(north), Axis::of_longitudes(east), scan);
+  } catch (const Error&) {
+    // A bare x and y may be anything.
+    if (!takes_any_rings || !is_marked(latitudes.quantity, kNorthMarks) ||
+        !is_marked(longitudes.quantity, kEastMarks))
+      throw;
+  }
+  return PointOrder::given(Axis::of_latitudes(north), Axis::of_longitudes(east), scan);
 }
 
 std::optional<double> mapping_radius(const Quantity& mapping) {

@@ -26,9 +26,13 @@ struct Angles {
   std::vector<double> numbers;
 };
 
+/// In the order of the field's dimensions.
+std::vector<double> degrees_of(const Angles& angles);
+
 /// Throws unless they make a grid that can be transformed. `mapping` is the field's grid mapping,
-/// or null.
-PointOrder order_of(const Angles& latitudes, const Angles& longitudes, const Quantity* mapping);
+/// or null. With `takes_any_rings`, two axes need not make a global grid of a known kind.
+PointOrder order_of(const Angles& latitudes, const Angles& longitudes, const Quantity* mapping,
+                    bool takes_any_rings = false);
 
 /// CF's attribute of a grid mapping. A field without a mapping may have it itself.
 inline constexpr const char* kEarthRadius = "earth_radius";

@@ -4,9 +4,12 @@
 #include <regex>
 
 #include "io/input.hpp"
+#include "io/points/tables.hpp"
 
 namespace sagitta::io {
 namespace {
+
+const std::string kDecimal = R"((\d{1,7}(?:\.\d*)?|\.\d+))";
 
 Frame plain_frame(const std::string& name) { return {PointOrder(Space::of(Grid::parse(name)))}; }
 
@@ -58,13 +61,15 @@ Frame with_coordinates_alone(Frame frame) {
   std::erase_if(frame.arrays, [&](const Array& array) {
     const Quantity& quantity = array.quantity;
     return !names.contains(base_name(quantity.name())) &&
-           !quantity.attribute("units").starts_with("degree");
+           !quantity.attribute("units").starts_with("degree") &&
+           quantity.standard_name() != "healpix_index" &&
+           !is_among(base_name(quantity.name()), {"cell_ids", "healpix_index"});
   });
   return frame;
 }
 
 Frame frame_of_file(const std::string& path) {
-  const Input input(path, {.kind = {}, .list_only = true});
+  const Input input(path, {.kind = {}, .list_only = true, .takes_any_rings = true});
   const Contents& contents = input.contents();
   std::optional<Frame> frame;
   for (const Label& label : contents.labels) {
@@ -114,8 +119,7 @@ Frame named_grid(const std::string& typed, Notes* notes) {
   std::smatch parts;
   const auto is = [&](const std::string& form) {
     static const std::regex mark("#");
-    const std::string number = R"((\d{1,7}(?:\.\d*)?|\.\d+))";
-    return std::regex_match(name, parts, std::regex(std::regex_replace(form, mark, number)));
+    return std::regex_match(name, parts, std::regex(std::regex_replace(form, mark, kDecimal)));
   };
   const auto part = [&](int i) { return std::stod(parts[i]); };
   const auto whole = [&](int i) { return Index{std::stoll(parts[i])}; };
@@ -127,6 +131,8 @@ Frame named_grid(const std::string& typed, Notes* notes) {
                     n);
     return plain_frame(static_cast<char>(std::toupper(name[0])) + n);
   }
+  if (is(R"(h(\d+)(?::ring|(:nest(?:ed)?))?)"))
+    return plain_frame('H' + parts.str(1) + (parts[2].matched ? ":nested" : ""));
   if (is(R"((gauss|latlon|centred):.*)")) return plain_frame(name);
   if (is(R"(tco(\d{1,7}))")) return plain_frame("O" + std::to_string(whole(1) + 1));
   if (is(R"(tl(\d{1,7}))")) return plain_frame("N" + gaussian_number(whole(1), 1));
@@ -138,6 +144,7 @@ Frame named_grid(const std::string& typed, Notes* notes) {
     const Index rings = steps_in(180, part(1));
     return cdo_frame(rings, 2 * rings, false, -180 + 90.0 / rings);
   }
+  if (lowercase(typed).ends_with(".csv")) return {PointOrder(Space::of(read_rings(typed)))};
   if (std::error_code absent; std::filesystem::is_regular_file(typed, absent))
     return frame_of_file(typed);
 
@@ -157,9 +164,29 @@ Frame named_grid(const std::string& typed, Notes* notes) {
       throw Error("the steps of the grid '" + typed + "' do not divide the globe");
     return plain_frame(stepped);
   }
-  throw Error("unknown grid '" + typed +
-              "': give a name such as F48, O48, N48, TCo47, t63grid, latlon:181x360, r360x181 or "
-              "global_1, a step such as 0.25, or a file");
+  throw Error(
+      "unknown grid '" + typed +
+      "': give a name such as F48, O48, N48, H64, TCo47, t63grid, latlon:181x360, r360x181 or "
+      "global_1, a step such as 0.25, or a file");
+}
+
+Grid named_window(const std::string& steps, Location north_west, Location south_east) {
+  const std::string name = lowercase(steps.substr(0, 100));
+  std::smatch parts;
+  if (!std::regex_match(name, parts, std::regex(kDecimal + "(?:([x/])" + kDecimal + ")?")) ||
+      (parts[2] == "x" && std::stod(parts[1]) != std::stod(parts[3]))) {
+    throw Error(
+        "--area needs --grid with a step in degrees, such as 0.25, or 0.5/0.25 for the "
+        "longitude's and the latitude's, not '" +
+        steps + "'");
+  }
+  const Ring row =
+      Grid::window(std::stod(parts[1]), north_west, {north_west.latitude, south_east.longitude})
+          .ring_list()[0];
+  std::vector<Ring> rings =
+      Grid::window(std::stod(parts[parts[2].matched ? 3 : 1]), north_west, south_east).ring_list();
+  for (Ring& ring : rings) ring = {ring.latitude, row.points, row.first_longitude, row.step};
+  return Grid(std::move(rings));
 }
 
 }  // namespace sagitta::io

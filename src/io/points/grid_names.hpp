@@ -10,4 +10,7 @@ namespace sagitta::io {
 /// file's in its own. Throws for an ambiguous name, and gives the choices.
 Frame named_grid(const std::string& typed, Notes* notes = nullptr);
 
+/// The window between two corners, whose steps in degrees are typed as in 0.25 or 0.5/0.25.
+Grid named_window(const std::string& steps, Location north_west, Location south_east);
+
 }  // namespace sagitta::io

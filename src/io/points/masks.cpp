@@ -4,6 +4,7 @@
 #include <limits>
 #include <numbers>
 
+#include "io/points/ring_order.hpp"
 #include "support/range.hpp"
 
 namespace sagitta::io {
@@ -202,6 +203,23 @@ void fill_smoothly(const Rings& rings, std::span<double> values) {
   FillLevel(rings, values).fill();
 }
 
+void fill_smoothly(const Space& space, std::span<double> values) {
+  const RingOrder order(space);
+  const std::vector<double>& latitudes = order.rings().latitudes;
+  if (space.is_partial() || space.pole || std::ranges::adjacent_find(latitudes) != latitudes.end())
+    throw Error("--fill smooth needs rings that cover the sphere, one on each latitude");
+  order.change(values, [&](std::span<double> by_rings) { fill_smoothly(order.rings(), by_rings); });
+}
+
+void copy_mask(const Space& from, std::span<const double> masked, const Space& to,
+               std::span<double> values) {
+  const RingOrder source(from);
+  const RingOrder target(to);
+  target.change(values, [&](std::span<double> by_rings) {
+    copy_mask(source.rings(), source.arranged(masked), target.rings(), by_rings);
+  });
+}
+
 void copy_mask(const Rings& from, std::span<const double> masked, const Rings& to,
                std::span<double> values) {
   constexpr double kMasked = std::numeric_limits<double>::quiet_NaN();
@@ -213,7 +231,6 @@ void copy_mask(const Rings& from, std::span<const double> masked, const Rings& t
   }
   const auto sources = split_into_rings(from, masked);
   const auto targets = split_into_rings(to, values);
-  const double shift = 1 + std::remainder(to.first_longitude - from.first_longitude, 360) / 360;
   for (Index ring = 0; ring < to.count(); ++ring) {
     const double latitude = to.latitudes[ring];
     const Index points = to.points[ring];
@@ -228,9 +245,11 @@ void copy_mask(const Rings& from, std::span<const double> masked, const Rings& t
       const double cosines = std::cos(latitude * kRadiansInDegree) *
                              std::cos(from.latitudes[source] * kRadiansInDegree);
       const Index length = from.points[source];
+      const double shift = 1 + std::remainder(to.start(ring) - from.start(source), 360) / 360;
       for (Index i = 0; i < points; ++i) {
         if (least >= distances[i]) continue;
-        const double position = (shift + 1.0 * i / points) * length;
+        const double position =
+            (shift + (to.goes_round(ring) ? 1.0 * i / points : i * to.step(ring) / 360)) * length;
         const Index point = std::llround(position);
         const double distance =
             least + cosines * haversine_of_degrees((position - point) * 360 / length);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/points/healpix_mapping.hpp"
 #include "io/text.hpp"
 
 namespace sagitta::io {
@@ -66,7 +67,70 @@ bool places_all(const PointOrder& order, const std::vector<double>& latitudes,
   return true;
 }
 
+/// The simplest fraction of a turn that is the axis's step: exactly, or else but for the rounding
+/// of floats, or else but for that of a few decimals.
+double step_along(const Axis& axis) {
+  if (axis.count == 1) return 1;
+  const double sign = axis.descending ? -1 : 1;
+  double width = std::fmod(sign * (axis.last - axis.first), 360);
+  if (width <= 0) width += 360;
+  const double rough = width / (axis.count - 1);
+  for (const double tolerance : {1e-11, std::min(5e-5, rough / 10), std::min(0.0101, rough / 10)}) {
+    for (Index stride = 1; stride == 1 || 360 * stride / rough <= 1e5; ++stride) {
+      const double step = 360.0 * stride / std::round(360 * stride / rough);
+      bool fits = std::abs(step - rough) * (axis.count - 1) <= tolerance;
+      for (Index i = 0; fits && i < ssize(axis.values); ++i)
+        fits = std::abs(std::remainder(axis.values[i] - axis.first - sign * i * step, 360)) <=
+               tolerance;
+      if (fits) return step;
+    }
+  }
+  throw Error("its " + std::to_string(axis.count) + " longitudes from " + to_text(axis.first) +
+              " to " + to_text(axis.last) + " do not have equal steps");
+}
+
 }  // namespace
+
+PointOrder PointOrder::given(const Axis& latitudes, const Axis& longitudes, Scan scan) {
+  require_side(latitudes.count);
+  require_side(longitudes.count);
+  const double step = step_along(longitudes);
+  // A float's 50.1 means 50.1.
+  const auto meant = [](double angle) {
+    const auto single = static_cast<float>(angle);
+    return single == angle && std::fmod(angle, 0x1p-10) != 0 ? as_decimal(single) : angle;
+  };
+  std::vector<Ring> rings;
+  for (Index i = 0; i < latitudes.count; ++i) {
+    const double part = i / std::max(latitudes.count - 1.0, 1.0);
+    rings.push_back({latitudes.values.empty() ? std::lerp(latitudes.first, latitudes.last, part)
+                                              : meant(latitudes.values[i]),
+                     longitudes.count,
+                     meant(longitudes.descending ? longitudes.last : longitudes.first), step});
+  }
+  if (!latitudes.descending) std::ranges::reverse(rings);
+  PointOrder order(Space::of(Grid(std::move(rings))));
+  order.scan_ = scan;
+  order.northwards_ = !latitudes.descending;
+  order.westwards_ = longitudes.descending;
+  order.shifts_.assign(latitudes.count, longitudes.descending ? longitudes.count - 1 : 0);
+  return order;
+}
+
+PointOrder PointOrder::numbered(Space space, std::span<const double> numbers) {
+  PointOrder order(std::move(space));
+  std::vector<bool> is_seen(order.size());
+  for (const double number : numbers) {
+    const bool exists = number >= 0 && number < ssize(is_seen) && number == std::floor(number);
+    if (!exists || is_seen[std::llround(number)]) {
+      throw Error(exists ? "it has the cell " + exact_text(number) + " twice"
+                         : order.space().name() + " has no cell " + exact_text(number));
+    }
+    is_seen[std::llround(number)] = true;
+  }
+  if (!std::ranges::is_sorted(numbers)) order.numbers_.assign(numbers.begin(), numbers.end());
+  return order;
+}
 
 PointOrder PointOrder::full(const Axis& latitudes, const Axis& longitudes, Scan scan,
                             const std::vector<Grid::Latitudes>& kinds) {
@@ -112,6 +176,8 @@ PointOrder PointOrder::reduced(const Axis& latitudes, std::vector<Index> ring_po
 
 PointOrder PointOrder::listed(const std::vector<double>& latitudes,
                               const std::vector<double>& longitudes) {
+  if (const std::optional<Grid> healpix = healpix_at(latitudes, longitudes))
+    return PointOrder(Space::of(*healpix));
   std::optional<PointOrder> order;
   try {
     order = guess_from_rows(latitudes, longitudes);
@@ -122,13 +188,37 @@ PointOrder PointOrder::listed(const std::vector<double>& latitudes,
   refuse_grid("regional, curvilinear or unstructured", latitudes, longitudes);
 }
 
+PointOrder PointOrder::listed_rings(const std::vector<double>& latitudes,
+                                    const std::vector<double>& longitudes,
+                                    const std::vector<double>& lengths) {
+  const auto refuse = [&] {
+    refuse_grid("not made of the whole rings that it lists", latitudes, longitudes);
+  };
+  std::vector<Ring> rings;
+  Index first = 0;
+  for (const double length : lengths) {
+    if (!(length >= 1 && first + length <= ssize(latitudes))) refuse();
+    const Ring ring{latitudes[first], static_cast<Index>(length), longitudes[first]};
+    const double step = 360.0 / ring.points;
+    for (Index j = 0; j < ring.points; ++j, ++first) {
+      if (latitudes[first] != ring.latitude ||
+          !is_near(longitudes[first], ring.first_longitude + j * step, step))
+        refuse();
+    }
+    rings.push_back(ring);
+  }
+  if (first != ssize(latitudes)) refuse();
+  return PointOrder(Space::of(Grid(std::move(rings))));
+}
+
 Index PointOrder::size() const {
   return space_.stored_size() + (repeats_first_column_ ? ssize(shifts_) : 0);
 }
 
 bool PointOrder::is_plain() const {
-  return !northwards_ && !westwards_ && !scan_.by_columns && !scan_.alternates &&
-         !repeats_first_column_ && std::ranges::count(shifts_, 0) == ssize(shifts_);
+  return numbers_.empty() && !northwards_ && !westwards_ && !scan_.by_columns &&
+         !scan_.alternates && !repeats_first_column_ &&
+         std::ranges::count(shifts_, 0) == ssize(shifts_);
 }
 
 std::vector<double> PointOrder::latitudes() const {
@@ -139,6 +229,14 @@ std::vector<double> PointOrder::latitudes() const {
 
 std::vector<double> PointOrder::longitudes() const {
   const Index points = space_.grid->ring_points(0);
+  if (space_.has_given_rings()) {
+    const Ring ring = space_.grid->ring_list()[0];
+    const double step = ring.step == 0 ? 360.0 / points : ring.step;
+    std::vector<double> columns(points);
+    for (Index j = 0; j < points; ++j)
+      columns[westwards_ ? points - 1 - j : j] = ring.first_longitude + j * step;
+    return columns;
+  }
   Index first = shifts_.empty() ? 0 : shifts_[0];
   if (westwards_ ? first < 0 : 2 * first >= points) first += westwards_ ? points : -points;
   std::vector<double> columns(points + (repeats_first_column_ ? 1 : 0));
@@ -153,8 +251,15 @@ PointOrder PointOrder::by_rows() const {
   return order;
 }
 
+PointOrder PointOrder::with_pole(Location pole) const {
+  PointOrder order = *this;
+  order.space_.pole = pole;
+  return order;
+}
+
 template <class Visit>
 void PointOrder::for_each_point(const Visit& visit) const {
+  for (Index i = 0; i < ssize(numbers_); ++i) visit(i, numbers_[i]);
   const Grid& grid = *space_.grid;
   const Index rows = ssize(shifts_);
   const bool is_full = grid.is_full();

@@ -35,9 +35,22 @@ class PointOrder {
                             std::vector<double> starts = {}, bool westwards = false,
                             Scan scan = {});
 
-  /// A full or reduced grid, from the latitude and longitude of every point.
+  /// Rings at any latitudes, on each of which the longitudes have equal steps. They need not cover
+  /// the sphere.
+  static PointOrder given(const Axis& latitudes, const Axis& longitudes, Scan scan);
+
+  /// `numbers` says which point of the space each stored number belongs to. Throws unless it has
+  /// each once.
+  static PointOrder numbered(Space space, std::span<const double> numbers);
+
+  /// A full, reduced or HEALPix grid, from the latitude and longitude of every point.
   static PointOrder listed(const std::vector<double>& latitudes,
                            const std::vector<double>& longitudes);
+
+  /// Rings of these lengths that go round, from the latitude and longitude of every point.
+  static PointOrder listed_rings(const std::vector<double>& latitudes,
+                                 const std::vector<double>& longitudes,
+                                 const std::vector<double>& lengths);
 
   const Space& space() const { return space_; }
   /// Doubles that the file holds for one field.
@@ -53,6 +66,8 @@ class PointOrder {
   std::vector<double> longitudes() const;
   /// The same rows and columns, stored row by row.
   PointOrder by_rows() const;
+  /// The same, on a rotated grid.
+  PointOrder with_pole(Location pole) const;
 
   /// Calls read(stored) for a field in the file's order, and leaves it in `out` in the grid's.
   template <class Read>
@@ -80,6 +95,8 @@ class PointOrder {
   bool repeats_first_column_ = false;
   /// For each stored row, the place on its ring of its first column.
   std::vector<Index> shifts_;
+  /// Or else, for each stored number, its point.
+  std::vector<Index> numbers_;
 };
 
 /// How a file lays out the points of its fields. Results on the same grid are laid out alike.

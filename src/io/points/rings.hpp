@@ -13,6 +13,10 @@ struct Rings {
   std::vector<double> latitudes;
   std::vector<Index> points;
   double first_longitude = 0;
+  /// If rings differ in them: how much further east each starts, and its step, which is 0 if it
+  /// goes round once.
+  std::vector<double> starts = {};
+  std::vector<double> steps = {};
 
   static Rings of(const Grid& grid, double first_longitude = 0) {
     Rings rings{grid.latitudes(), {}, first_longitude};
@@ -23,6 +27,9 @@ struct Rings {
 
   Index count() const { return std::ssize(points); }
   Index size() const { return std::reduce(points.begin(), points.end()); }
+  double start(Index ring) const { return first_longitude + (starts.empty() ? 0 : starts[ring]); }
+  bool goes_round(Index ring) const { return steps.empty() || steps[ring] == 0; }
+  double step(Index ring) const { return goes_round(ring) ? 360.0 / points[ring] : steps[ring]; }
 
   bool operator==(const Rings&) const = default;
 };
