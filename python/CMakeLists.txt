@@ -5,6 +5,11 @@ find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(sagitta_python NB_SUPPRESS_WARNINGS)
 sagitta_add_sources(sagitta_python core/*.cpp)
+# The command's recognition of grids, which needs none of its libraries.
+set(recognition labels/quantity points/axes points/coordinates points/healpix_mapping
+                points/point_order points/resampler space text)
+list(TRANSFORM recognition REPLACE ".+" "../src/io/\\0.cpp")
+sagitta_add_sources(sagitta_python ${recognition})
 target_compile_options(nanobind-static PRIVATE -w)
 set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ${SAGITTA_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(sagitta_python PRIVATE sagitta sagitta_internal)

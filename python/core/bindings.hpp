@@ -54,6 +54,7 @@ MPI_Comm communicator(std::optional<MPI_Fint> handle);
 
 void bind_runtime(nb::module_& module);
 void bind_grid(nb::module_& module);
+void bind_coordinates(nb::module_& module);
 void bind_sphere(nb::module_& module);
 void bind_domains(nb::module_& module);
 void bind_interval(nb::module_& module);

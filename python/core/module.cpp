@@ -38,6 +38,7 @@ NB_MODULE(_core, module) {
   bind_options(module);
   bind_runtime(module);
   bind_grid(module);
+  bind_coordinates(module);
   bind_sphere(module);
   bind_domains(module);
   bind_interval(module);

@@ -25,6 +25,8 @@ class Space:
     name: str
     shape: Shape
     dtype: DTypeLike
+    check_coordinates: Callable[[Any, int], None] | None = None
+    """Of an array that has them, as xarray's do, and the number of axes that a field fills."""
 
     def rows(self, given: ArrayLike) -> tuple[Array, Shape]:
         """The array as (fields, size), copied only if need be, and its leading axes."""
@@ -35,6 +37,8 @@ class Space:
         )
         if own is None:
             raise Error(f"the {self.name} have the shape {array.shape}, not (..., *{self.shape})")
+        if self.check_coordinates and hasattr(given, "coords") and hasattr(given, "variable"):
+            self.check_coordinates(given, len(own))
         leading = array.shape[: array.ndim - len(own)]
         rows = array.astype(self.dtype, copy=False).reshape(math.prod(leading), size)
         return (rows if _is_addressable(rows) else rows.copy()), leading

@@ -1,5 +1,7 @@
 import math
+import weakref
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -8,6 +10,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _core
 from ._arrays import Array, Shape, Space, transform
+from ._coordinates import require_order
 from ._core import Diagnostic, Error
 from ._grid import Grid
 from ._options import Route, choose, handle_of, make_options
@@ -110,6 +113,9 @@ class SpherePlan(_Synthesis):
         self._core = plan(self.grid._core, truncation, handle_of(comm), options)
         of_ring = self.grid.shape[1:]
         self._set_shapes((len(self.rings), *of_ring) if of_ring else (self._core.values_size(),))
+        # Without a cycle, ranks end their plans together, and not when they collect garbage.
+        check = partial(require_order, weakref.proxy(self))
+        self._values = replace(self._values, check_coordinates=check)
 
     def __repr__(self) -> str:
         return self._repr(repr(self.grid.name))
