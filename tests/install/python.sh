@@ -36,7 +36,7 @@ fi
 
 cp "$source_tree/tests/install/use_package.py" .
 if [[ $1 != portable ]] && command -v mpicxx >/dev/null; then
-  "${pip[@]}" install mpi4py
+  "${pip[@]}" install --constraint "$source_tree/jobs/requirements.txt" mpi4py
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 \
     mpirun -n 2 environment/bin/python use_package.py --mpi
 else
