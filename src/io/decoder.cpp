@@ -33,6 +33,10 @@ void Decoder::require_circle(const Space& space) const {
 
 void require_kind(const std::string& name, Kind kind, const Request& request) {
   if (request.kind.value_or(kind) == kind) return;
+  if (request.for_adjoint) {
+    throw Error("'" + name + "' holds " + (kind == Kind::values ? "values" : "coefficients") +
+                ", but synthesize --adjoint takes values, and analyze --adjoint coefficients");
+  }
   throw Error("'" + name + "' holds " +
               (kind == Kind::values ? "real values on a grid, not spectral coefficients; analyze"
                                     : "spectral coefficients, not values on a grid; synthesize") +

@@ -25,12 +25,15 @@ struct Request {
   Selection selection = {};
   /// Whether fields of the other kind may come beside those of `kind`.
   bool allows_mixture = false;
-  /// For `sagitta info`: a field that cannot be read is listed in Input::refusals.
+  /// For `sagitta info`: a field that cannot be read is listed in Input::refusals. Scattered
+  /// points and rotated grids can then be read.
   bool list_only = false;
   /// What `grid` stands for, if further options go into that.
   std::optional<Space> space = {};
   /// Whether a file's grid may be regional, or have latitudes of no known kind.
   bool takes_any_rings = false;
+  /// Whether values are wanted for an adjoint of synthesis, or coefficients for one of analysis.
+  bool for_adjoint = false;
 
   /// That of `grid`, on the sphere.
   Space named_space() const;

@@ -118,6 +118,8 @@ def test_scattered_points(run, rng, series):
     file = dataset("out.nc")
     assert_same([file.u.lat, file.u.lon], [lat, lon])
     assert file.u.standard_name == "eastward_wind"
+    assert "2 fields\n42 scattered points" in run("sagitta info out.nc").stdout
+    assert "unstructured" in refusal(run, "sagitta analyze out.nc a.nc --iterate --truncation 2")
     assert_near([file.u, file.v], wind_at(series, lat, lon), DUCC)
     for name, cause in {"a.grib": "GRIB has no", "a.png": "a map needs a grid"}.items():
         assert cause in refusal(run, f"sagitta synthesize in.nc {name} --points points.csv")
@@ -237,6 +239,10 @@ def test_a_rotated_pole(run, series):
             [vo.array("latitudes"), vo.array("longitudes")], [lat.ravel(), lon.ravel()], 1e-6
         )
         assert_near(u.field(), exact[0], PACKED)
+    for name in ["out.nc", "out.grib1", "out.grib2"]:
+        assert "of 11x12 with its pole at 39.25,-162" in run(f"sagitta info {name}").stdout
+        assert "rotated" in refusal(run, f"sagitta analyze {name} a.nc --iterate --truncation 2")
+        assert "rotated" in refusal(run, f"sagitta synthesize in.nc a.nc --grid {name}")
     assert "take no --pole" in refusal(run, f"sagitta derive absvo in.nc a.nc {options}")
 
 

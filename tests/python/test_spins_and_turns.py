@@ -137,6 +137,7 @@ def test_an_adjoint_claims_no_units(run, rng):
     write_netcdf("in.nc", None, t=field(random_series(rng, T)[0], units="K"))
     run("sagitta analyze in.nc out.nc --adjoint")
     assert "units" not in dataset("out.nc").t.attrs
+    assert "--adjoint takes values" in refusal(run, "sagitta synthesize in.nc a.nc --adjoint")
     assert "GRIB has no" in refusal(run, "sagitta analyze in.nc out.grib --adjoint")
 
 

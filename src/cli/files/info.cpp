@@ -14,6 +14,7 @@ namespace {
 using Cells = std::vector<std::string>;
 
 std::string describe(const io::Space& space) {
+  if (space.points || space.pole) return space.name() + ": not for analysis";
   std::string text = space.name() + ": ";
   if (space.kind() == io::Kind::coefficients) {
     text += io::counted(space.shape()[0], "coefficient");

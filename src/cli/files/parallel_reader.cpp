@@ -55,7 +55,8 @@ io::Request request_of(const Arguments& arguments) {
           .allows_mixture = !arguments.adjoint && arguments.command != Command::rotate,
           .list_only = lists,
           .space = space,
-          .takes_any_rings = lists || names_rings || arguments.iterate || arguments.adjoint};
+          .takes_any_rings = lists || names_rings || arguments.iterate || arguments.adjoint,
+          .for_adjoint = arguments.adjoint};
 }
 
 ParallelReader::ParallelReader(const Arguments& arguments, const Communicator& world)

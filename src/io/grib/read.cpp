@@ -120,15 +120,22 @@ void require_packed_bits(const GribMessage& message) {
   }
 }
 
-PointOrder point_order_of(const GribMessage& message, bool takes_any_rings) {
-  const std::string type = message.text("gridType");
+PointOrder point_order_of(const GribMessage& message, const Request& request) {
+  std::string type = message.text("gridType");
+  const bool is_rotated = request.list_only && is_among(type, {"rotated_ll", "rotated_gg"});
+  if (is_rotated) type = "regular" + type.substr(type.find('_'));
   if (!is_among(type, {"sh", "regular_ll", "regular_gg", "reduced_gg", "healpix"})) {
     refuse(message, "of the type " + type);
   }
   PointOrder order = type == "sh"
                          ? spectral_order(message)
                          : (type == "healpix" ? healpix_order(message)
-                                              : grid_order(message, type, takes_any_rings));
+                                              : grid_order(message, type, request.takes_any_rings));
+  if (is_rotated) {
+    order = order.with_pole(
+        {-message.real("latitudeOfSouthernPoleInDegrees"),
+         std::remainder(message.real("longitudeOfSouthernPoleInDegrees") + 180, 360)});
+  }
   require_packed_bits(message);
   if (message.size("values") != order.size()) {
     throw Error("it has " + std::to_string(message.size("values")) + " values, but " +
@@ -169,7 +176,7 @@ class GribDecoder : public Decoder {
     constexpr double missing = -1.2345e300;
     GribMessage message = load(origins_[field]->sections);
     message.set_real("missingValue", missing);
-    point_order_of(message, request().takes_any_rings).load(out, [&](auto stored) {
+    point_order_of(message, request()).load(out, [&](auto stored) {
       message.get("values", stored);
     });
     std::ranges::replace(out, missing, std::numeric_limits<double>::quiet_NaN());
@@ -189,7 +196,7 @@ class GribDecoder : public Decoder {
       label.source = source;
     }
     in_context(name, [&] {
-      const PointOrder order = point_order_of(message, request().takes_any_rings);
+      const PointOrder order = point_order_of(message, request());
       require_circle(order.space());
       if (!order.is_plain() && (!frame_ || frame_->order != order))
         frame_ = std::make_shared<const Frame>(Frame{order});

@@ -46,6 +46,7 @@ NetcdfGrids::NetcdfGrids(const NetcdfFile& file, const Request& request)
     : file_(file),
       domain_(named_domain(file.globals())),
       takes_any_rings_(request.takes_any_rings),
+      lists_only_(request.list_only),
       healpix_(file, named_healpix(request)) {
   if (!domain_ && (file.find("", "field") != nullptr || file.find("", "x") != nullptr))
     domain_ = request.domain;
@@ -145,10 +146,47 @@ NetcdfLayout NetcdfGrids::layout_of(const NetcdfVariable& variable) const {
   if (const std::optional<Index> cells = cells_of(variable)) return on_healpix(variable, *cells);
   const std::optional<Coordinates> coordinates = coordinates_of(variable);
   if (!coordinates) return flat_coefficients(variable);
+  if (auto rotated = lists_only_ ? on_rotated_axes(variable) : std::nullopt) return *rotated;
   const std::vector<int>& along = coordinates->latitude->dimensions;
   const bool lists_rings = !file_.named_by(variable, kRingPoints).empty() && along.size() == 1 &&
                            along == coordinates->longitude->dimensions;
   return lists_rings ? on_listed_rings(variable, *coordinates) : on_grid(variable, *coordinates);
+}
+
+std::optional<NetcdfLayout> NetcdfGrids::on_rotated_axes(const NetcdfVariable& variable) const {
+  const NetcdfVariable* mapping = mapping_of(variable);
+  if (mapping == nullptr) return {};
+  const std::optional<double> latitude = mapping->quantity.number("grid_north_pole_latitude");
+  const std::optional<double> longitude = mapping->quantity.number("grid_north_pole_longitude");
+  const Index last = ssize(variable.dimensions) - 1;
+  const auto axis = [&](const Variables& candidates, Index k) -> std::optional<Angles> {
+    for (const NetcdfVariable* one : candidates) {
+      if (k < 0 || one->dimensions != std::vector{variable.dimensions[k]}) continue;
+      Angles upright = angles(*one, {k});
+      upright.quantity = {k == last ? "lon" : "lat", {{"units", one->text("units")}}};
+      return upright;
+    }
+    return {};
+  };
+  const std::optional<Angles> rows = axis(latitudes_, last - 1);
+  const std::optional<Angles> columns = axis(longitudes_, last);
+  if (!latitude || !longitude || !rows || !columns) return {};
+  return NetcdfLayout{{last - 1, last},
+                      order_of(*rows, *columns, nullptr, true).with_pole({*latitude, *longitude})};
+}
+
+PointOrder NetcdfGrids::order_at(const Angles& latitudes, const Angles& longitudes,
+                                 const NetcdfVariable* mapping) const {
+  try {
+    return order_of(latitudes, longitudes, mapping != nullptr ? &mapping->quantity : nullptr,
+                    takes_any_rings_);
+  } catch (const Error&) {
+    if (!lists_only_ || latitudes.along.size() > 1 || latitudes.along != longitudes.along) throw;
+  }
+  const std::vector<double> east = degrees_of(longitudes);
+  std::vector<Location> points;
+  for (const double north : degrees_of(latitudes)) points.push_back({north, east[points.size()]});
+  return PointOrder(Space::of(std::move(points)));
 }
 
 NetcdfLayout NetcdfGrids::on_healpix(const NetcdfVariable& variable, Index cells) const {
@@ -192,9 +230,7 @@ NetcdfLayout NetcdfGrids::on_grid(const NetcdfVariable& variable, Coordinates co
   const bool by_columns = is_listed ? !std::ranges::is_sorted(north) : east[0] < north[0];
   const std::tuple key(&latitude, &longitude, mapping, by_columns);
   if (!orders_.contains(key)) {
-    orders_.emplace(key,
-                    order_of(angles(latitude, north), angles(longitude, east),
-                             mapping != nullptr ? &mapping->quantity : nullptr, takes_any_rings_));
+    orders_.emplace(key, order_at(angles(latitude, north), angles(longitude, east), mapping));
   }
   NetcdfLayout layout{is_listed ? north : std::vector{north[0], east[0]}, orders_.at(key)};
   std::ranges::sort(layout.horizontal);

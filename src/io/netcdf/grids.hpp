@@ -52,6 +52,9 @@ class NetcdfGrids {
   std::optional<Coordinates> coordinates_of(const NetcdfVariable& variable) const;
   std::optional<NetcdfLayout> in_plane(const NetcdfVariable& variable) const;
   NetcdfLayout on_grid(const NetcdfVariable& variable, Coordinates coordinates) const;
+  std::optional<NetcdfLayout> on_rotated_axes(const NetcdfVariable& variable) const;
+  PointOrder order_at(const Angles& latitudes, const Angles& longitudes,
+                      const NetcdfVariable* mapping) const;
   NetcdfLayout on_healpix(const NetcdfVariable& variable, Index cells) const;
   NetcdfLayout on_listed_rings(const NetcdfVariable& variable, Coordinates coordinates) const;
   NetcdfLayout coefficients(const NetcdfVariable& variable,
@@ -66,6 +69,7 @@ class NetcdfGrids {
   const NetcdfFile& file_;
   std::optional<Domain> domain_;
   bool takes_any_rings_;
+  bool lists_only_;
   HealpixCells healpix_;
   /// The variables that may be latitudes or longitudes, the likeliest first.
   Variables latitudes_;

@@ -74,7 +74,7 @@ Frame frame_of_file(const std::string& path) {
   std::optional<Frame> frame;
   for (const Label& label : contents.labels) {
     const Space& space = contents.spaces[label.space];
-    if (!space.grid) continue;
+    if (!space.grid || space.pole) continue;
     if (!frame) frame = label.frame ? *label.frame : Frame{PointOrder(space)};
     if (frame->order.space() != space) {
       throw Error(path + " has several grids, such as " + frame->order.space().name() + " and " +
@@ -82,7 +82,7 @@ Frame frame_of_file(const std::string& path) {
     }
   }
   if (frame) return with_coordinates_alone(*frame);
-  throw Error(path + " has no field on a global grid" +
+  throw Error(path + " has no field on a global grid or a window that is not rotated" +
               (input.refusals().empty() ? "" : ": " + input.refusals()[0]));
 }
 

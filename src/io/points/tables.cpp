@@ -190,7 +190,9 @@ class Table {
 
   bool has_numbers_below() const {
     Records below = records_;
-    while (below.next() && below.cells.empty()) continue;
+    for (below.cells.clear(); below.cells.empty();) {
+      if (!below.next()) return false;
+    }
     return ssize(below.cells) > std::max(places_[0], places_[1]) &&
            below.cells[places_[0]].find_first_of("+-.0123456789") == 0;
   }
