@@ -26,6 +26,7 @@ class Anchors {
   /// Builds one block's operators, together with all others who need them.
   void build(Index block, const AtNodes& at_nodes, const Tuning& tuning, const Team& team);
 
+  bool holds(Index block, Index chain) const { return operators_.find(block, chain) != nullptr; }
   /// The rows before it are neither written nor read.
   Index first_node(Index block) const { return blocks_[block].first_ring; }
   /// From a series on a block's anchor to its values.

@@ -25,6 +25,8 @@ struct Estimate {
     OperatorCost own;  ///< its arrow, or its anchor
     AnchorForm form = AnchorForm::automatic;
     Index first_ring = 0;
+    /// Whether analysis has a table of its own, with the chain map multiplied in.
+    bool has_quadrature = false;
   };
 
   /// All operators that a block's orders pass.

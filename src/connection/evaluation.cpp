@@ -9,10 +9,6 @@
 namespace sagitta {
 namespace {
 
-/// Points in a band of a table. A narrower band stores less of the negligible corner, and its
-/// shorter sums in the transpose lose less of a large mean.
-constexpr Index kBand = 48;
-
 Circuit table_band(const Evaluation& evaluation, const Tridiagonal& recurrence, Range band,
                    const Tuning& tuning) {
   std::vector<double> table(evaluation.basis.size * band.size());
@@ -112,8 +108,8 @@ std::vector<Circuit> build_tables(std::span<const Evaluation> evaluations, const
     for (Index e = 0; e < ssize(evaluations); ++e) {
       recurrences.push_back(one_minus_x(evaluations[e].basis));
       const Index points = ssize(evaluations[e].points);
-      for (Index i = 0; i < points; i += kBand) {
-        bands.push_back({e, {i, std::min(i + kBand, points)}});
+      for (Index i = 0; i < points; i += kTableBand) {
+        bands.push_back({e, {i, std::min(i + kTableBand, points)}});
       }
     }
   });

@@ -11,6 +11,10 @@
 
 namespace sagitta {
 
+/// Points in a band of a table. A narrower band stores less of the negligible corner, and its
+/// shorter sums in the transpose lose less of a large mean.
+inline constexpr Index kTableBand = 48;
+
 /// The map from a series in a Jacobi basis to its values at any points.
 struct Evaluation {
   JacobiBasis basis;

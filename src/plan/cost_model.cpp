@@ -27,12 +27,20 @@ class CostModel {
       const Range orders = skeleton.orders_in(block);
       plan.blocks.push_back(direct ? anchor(orders.begin, form, compact)
                                    : Estimate::Block{arrow(skeleton, block, compact)});
+      Estimate::Block& last = plan.blocks.back();
+      last.has_quadrature = factors.is_quadrature && last.form == AnchorForm::table && !compact;
+      if (last.has_quadrature) {
+        last.own.bytes += prices_
+                              .stored(2.0 * bases_.size(orders.begin) *
+                                      (geometry_.panel_rings() - last.first_ring))
+                              .bytes;
+      }
       // An anchor serves only the residues in its block, and an arrow those of later blocks too.
       const Index residues = direct ? std::min(orders.size(), bases_.period()) : bases_.period();
       plan.bytes += residues * plan.blocks.back().own.bytes;
       const Range held = overlap(orders, {0, geometry_.orders});
       plan.operator_flops += bases_.parts() * held.size() * plan.path(block).flops;
-      if (!held.empty()) add_order_times(plan, held, factors.column_time);
+      if (!held.empty()) add_order_times(plan, held, last.has_quadrature ? 0 : factors.column_time);
     }
     return plan;
   }

@@ -15,8 +15,8 @@ std::vector<Index> RingOrders::of_any() const {
   return highest;
 }
 
-Index Geometry::first_ring_with(Index order) const {
-  const std::span<const Index> highest = ring_orders.of(Map::synthesis, families.front());
+Index Geometry::first_ring_with(Index order, Map map) const {
+  const std::span<const Index> highest = ring_orders.of(map, families.front());
   for (Index row = 0; row < panel_rings(); ++row) {
     bool has_order = false;
     rings_of_row(row).for_each([&](Index ring) { has_order |= highest[ring] >= order; });

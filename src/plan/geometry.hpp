@@ -38,6 +38,8 @@ struct FactorCosts {
   /// Of the chain map on one real column, and of the ring stage on one field.
   double column_time = 0;
   double ring_time = 0;
+  /// Whether the chain map follows anchors, and only in analysis.
+  bool is_quadrature = false;
 };
 
 /// A truncation and a grid on some domain, as the planner sees them. Making one builds no operator.
@@ -78,8 +80,8 @@ struct Geometry {
   Circle circle(Index ring) const {
     return circles.empty() ? Circle{points_of({ring, ring + 1}).size()} : circles[ring];
   }
-  /// The first of the panel's rings on which synthesis has this order of a scalar.
-  Index first_ring_with(Index order) const;
+  /// The first of the panel's rings on which a map has this order of a scalar.
+  Index first_ring_with(Index order, Map map = Map::synthesis) const;
   /// Of their whole circles.
   std::vector<Index> ring_lengths(Range rings) const;
   /// The predicted size of the FFTs' tables for these rings.

@@ -157,7 +157,8 @@ FactorCosts SphereGeometry::factor_costs(const Prices& prices, bool direct,
   const std::vector<Index> lengths = ring_lengths({0, rings()});
   FactorCosts costs{.ring_time = kRingPoint * std::reduce(lengths.begin(), lengths.end()) *
                                  (grid.is_full() ? 1 : 2)};
-  if (direct && !interpolant) return costs;
+  if (direct && (!interpolant || !analysis_error.empty())) return costs;
+  costs.is_quadrature = direct;
   const auto degrees = static_cast<double>(bases.orders());
   const OperatorCost meridian =
       prices.cauchy(std::min(kLegendreFourier, degrees) * degrees, false) +

@@ -45,6 +45,9 @@ LegendreStage<Real>::LegendreStage(const PlanChoices& choices, const Communicato
       const Index keeping = choices.geometry->first_ring_with(skeleton_.orders_in(block).begin);
       first_rings_.push_back(std::min(choices.estimate.blocks[block].first_ring, keeping));
     }
+    comm.together([&] {
+      if (chain_map_) quadratures_.build(choices, *anchors_, *chain_map_, scratch_sizes());
+    });
     return;
   }
   arrows_ = std::make_shared<ArrowTree<Real>>(skeleton_, bases_->chains(), orders);
@@ -66,15 +69,7 @@ void LegendreStage<Real>::to_rings(Map map, const PanelColumns& columns, Scratch
     PanelPair<Real> panels{scratch.series[symmetry], scratch.spare};
     sweep(sweep_down, columns, chain, panels.data, scratch);
     scratch.clock.charge(Stage::sweeps);
-    if (anchors_) {
-      anchors_->evaluate(block, chain, panels);
-      panels.data.clear({first_ring(columns), anchors_->first_node(block)});
-      scratch.clock.charge(Stage::anchors);
-    } else {
-      arrows_->lower(block, chain, panels);
-      if (block > 0) scratch.clock.charge(Stage::arrows);
-    }
-    if (chain_map_) chain_map_->apply(map, chain, panels, scratch);
+    beyond_anchor(map, block, chain, panels, scratch);
     scratch.series[symmetry] = panels.data;
     scratch.spare = panels.spare;
   }
@@ -87,18 +82,42 @@ void LegendreStage<Real>::from_rings(Map map, const PanelColumns& columns, Scrat
   for (Index symmetry = 0; symmetry < bases_->symmetries(); ++symmetry) {
     const Index chain = bases_->chain_of(columns.anchor, symmetry);
     PanelPair<Real> panels{scratch.series[symmetry], scratch.spare};
-    if (chain_map_) chain_map_->apply_transpose(map, chain, panels, scratch);
-    if (anchors_) {
-      anchors_->evaluate_transpose(block, chain, panels);
-      scratch.clock.charge(Stage::anchors);
-    } else if (block > 0) {
-      arrows_->raise(block, chain, panels);
-      scratch.clock.charge(Stage::arrows);
-    }
+    back_to_anchor(map, block, chain, panels, scratch);
     sweep(sweep_up, columns, chain, panels.data, scratch);
     scratch.clock.charge(Stage::sweeps);
     scratch.series[symmetry] = panels.data;
     scratch.spare = panels.spare;
+  }
+}
+
+template <class Real>
+void LegendreStage<Real>::beyond_anchor(Map map, Index block, Index chain, PanelPair<Real>& panels,
+                                        Scratch& scratch) const {
+  if (map == Map::analysis && quadratures_.apply(block, chain, panels))
+    return scratch.clock.charge(Stage::anchors);
+  if (anchors_) {
+    anchors_->evaluate(block, chain, panels);
+    panels.data.clear({first_ring(block), anchors_->first_node(block)});
+    scratch.clock.charge(Stage::anchors);
+  } else {
+    arrows_->lower(block, chain, panels);
+    if (block > 0) scratch.clock.charge(Stage::arrows);
+  }
+  if (chain_map_) chain_map_->apply(map, chain, panels, scratch);
+}
+
+template <class Real>
+void LegendreStage<Real>::back_to_anchor(Map map, Index block, Index chain, PanelPair<Real>& panels,
+                                         Scratch& scratch) const {
+  if (map == Map::analysis && quadratures_.apply_transpose(block, chain, panels))
+    return scratch.clock.charge(Stage::anchors);
+  if (chain_map_) chain_map_->apply_transpose(map, chain, panels, scratch);
+  if (anchors_) {
+    anchors_->evaluate_transpose(block, chain, panels);
+    scratch.clock.charge(Stage::anchors);
+  } else if (block > 0) {
+    arrows_->raise(block, chain, panels);
+    scratch.clock.charge(Stage::arrows);
   }
 }
 
@@ -134,6 +153,7 @@ template <class Real>
 auto LegendreStage<Real>::scratch_sizes() const -> typename Scratch::Sizes {
   Footprint all = anchors_ ? anchors_->footprint() : arrows_->footprint();
   if (chain_map_) all += chain_map_->footprint();
+  all += quadratures_.footprint();
   return {.rows = std::max(all.panel_rows, bases_->chains().front().lowest.size),
           .columns = kPanelColumns<Real>,
           .sweeps = sweep_scratch(bases_->rung(skeleton_.width()), kPanelColumns<Real>),
@@ -157,7 +177,7 @@ template <class Real>
 Index LegendreStage<Real>::bytes() const {
   return (anchors_ ? anchors_->footprint().bytes : 0) +
          (owns_arrows_ ? arrows_->footprint().bytes : 0) +
-         (chain_map_ ? chain_map_->footprint().bytes : 0);
+         (chain_map_ ? chain_map_->footprint().bytes : 0) + quadratures_.footprint().bytes;
 }
 
 template <class Real>
@@ -165,6 +185,7 @@ void LegendreStage<Real>::list(Tables& tables) {
   if (anchors_) anchors_->list(tables);
   if (owns_arrows_) arrows_->list(tables);
   if (chain_map_) chain_map_->list(tables);
+  quadratures_.list(tables);
 }
 
 template class LegendreStage<double>;

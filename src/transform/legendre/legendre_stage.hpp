@@ -9,14 +9,15 @@
 #include "mpi/communicator.hpp"
 #include "plan/choices.hpp"
 #include "transform/legendre/chain_map.hpp"
+#include "transform/legendre/quadrature_tables.hpp"
 #include "transform/panel_columns.hpp"
 
 namespace sagitta {
 
 /// The second stage: between a panel's series and their values on the rings.
 ///
-///   direct route:             sweeps -> anchors -> the chain map, if there is one
-///   dyadic and givens routes: sweeps -> arrows  -> the chain map
+///   direct route:             sweeps -> anchors -> the chain map, if there is one; or a quadrature
+///   table for both dyadic and givens routes: sweeps -> arrows  -> the chain map
 template <class Real>
 class LegendreStage {
  public:
@@ -32,9 +33,7 @@ class LegendreStage {
   void to_rings(Map map, const PanelColumns& columns, Scratch& scratch) const;
   /// The transpose, which reads only those rows.
   void from_rings(Map map, const PanelColumns& columns, Scratch& scratch) const;
-  Index first_ring(const PanelColumns& columns) const {
-    return first_rings_.empty() ? 0 : first_rings_[columns.block];
-  }
+  Index first_ring(const PanelColumns& columns) const { return first_ring(columns.block); }
 
   typename Scratch::Sizes scratch_sizes() const;
   /// Adds those of synthesis on one real column of an order.
@@ -44,6 +43,12 @@ class LegendreStage {
   void list(Tables& tables);
 
  private:
+  /// From a block's anchor to the rings, and the transpose.
+  void beyond_anchor(Map map, Index block, Index chain, PanelPair<Real>& panels,
+                     Scratch& scratch) const;
+  void back_to_anchor(Map map, Index block, Index chain, PanelPair<Real>& panels,
+                      Scratch& scratch) const;
+  Index first_ring(Index block) const { return first_rings_.empty() ? 0 : first_rings_[block]; }
   /// Gives each column its number of sweeps.
   void set_steps(const PanelColumns& columns, Scratch& scratch) const;
   void sweep(void (*kernel)(const Sweeps<Real>&), const PanelColumns& columns, Index chain,
@@ -56,6 +61,7 @@ class LegendreStage {
   std::shared_ptr<ArrowTree<Real>> arrows_;
   bool owns_arrows_ = false;
   std::unique_ptr<ChainMap<Real>> chain_map_;
+  QuadratureTables<Real> quadratures_;
 };
 
 }  // namespace sagitta
