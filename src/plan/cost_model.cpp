@@ -28,7 +28,9 @@ class CostModel {
       plan.blocks.push_back(direct ? anchor(orders.begin, form, compact)
                                    : Estimate::Block{arrow(skeleton, block, compact)});
       Estimate::Block& last = plan.blocks.back();
-      last.has_quadrature = factors.is_quadrature && last.form == AnchorForm::table && !compact;
+      // The first block has a field's mean, which only the chain map keeps out of its roundings.
+      last.has_quadrature =
+          factors.is_quadrature && block > 0 && last.form == AnchorForm::table && !compact;
       if (last.has_quadrature) {
         last.own.bytes += prices_
                               .stored(2.0 * bases_.size(orders.begin) *

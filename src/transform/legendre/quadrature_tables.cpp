@@ -42,8 +42,7 @@ void QuadratureTables<Real>::build(const PlanChoices& choices, const Anchors<Rea
   for (Index block = 0; block < skeleton.blocks(); ++block) {
     if (!choices.estimate.blocks[block].has_quadrature) continue;
     const Index order = skeleton.orders_in(block).begin;
-    // The first chain of all has a field's mean, which the map keeps out of its roundings.
-    for (Index chain = block == 0 ? 1 : 0; chain < ssize(geometry.bases.chains()); ++chain) {
+    for (Index chain = 0; chain < ssize(geometry.bases.chains()); ++chain) {
       if (!anchors.holds(block, chain)) continue;
       tables_[keys.emplace_back(block, chain)].first_ring =
           order > geometry.highest_spin() ? geometry.first_ring_with(order, Map::analysis) : 0;
