@@ -65,10 +65,11 @@ std::vector<double> parse_angles(const std::string& what, const std::string& tex
   const std::vector<std::string> words = split(text);
   if (words.size() != names.size())
     throw Error(what + " takes " + form + ", in degrees, not '" + text + "'");
+  const std::string of_what = " of " + what;
   std::vector<double> angles;
   for (const std::string& name : names) {
     const double most = io::is_among(name, {"N", "S", "LAT"}) ? 90 : 720;
-    angles.push_back(parse_number(name + " of " + what, words[angles.size()], -most, most));
+    angles.push_back(parse_number(name + of_what, words[angles.size()], -most, most));
   }
   return angles;
 }

@@ -34,7 +34,8 @@ RingOrder::RingOrder(const Space& space) {
       const double step = 360.0 / ring.points;
       const double first = std::remainder(ring.first_longitude, 360);
       const auto whole = static_cast<Index>(std::floor(first / step + 0.25));
-      std::ranges::rotate(numbers, numbers.begin() + (ring.points - whole) % ring.points);
+      std::rotate(numbers.begin(), numbers.begin() + (ring.points - whole) % ring.points,
+                  numbers.end());
       ring.first_longitude = first - whole * step;
     }
     add(ring);
