@@ -45,6 +45,14 @@ struct BadValues {
   }
 };
 
+/// healpy marks a masked pixel with this number, in either precision.
+void mark_unseen(const Space& space, std::span<double> values) {
+  constexpr double unseen = -1.6375e30;
+  if (!space.is_healpix()) return;
+  std::ranges::replace_if(
+      values, [](double x) { return x == unseen || x == static_cast<float>(unseen); }, NAN);
+}
+
 void fill_in(std::span<double> numbers, std::optional<double> fill) {
   if (fill)
     std::ranges::replace_if(
@@ -165,6 +173,7 @@ void Input::decode(Index field, std::span<double> out) const {
   const Place& place = places_[field];
   try {
     decoders_[place.file]->decode(place.field, out);
+    mark_unseen(contents_.space(field), out);
   } catch (const Error& error) {
     throw Error(paths_[place.file] + ": " + contents_.labels[field].text() + ": " + error.what());
   }
@@ -226,6 +235,7 @@ void Input::read_part(Index field, Index first, std::span<double> out) const {
   BadValues bad;
   const auto take = [&](Index start, std::span<double> piece) {
     decoders_[place.file]->decode_part(place.field, start, piece);
+    mark_unseen(contents_.space(field), piece);
     fill_in(piece, request_.fill);
     bad.add(piece);
   };

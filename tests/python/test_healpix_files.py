@@ -98,6 +98,37 @@ def test_iteration_stops_as_it_is_told(run, series):
     assert "needs --iterate" in refusal(run, "sagitta analyze in.npy a.npy --tolerance 1e-4")
 
 
+@pytest.mark.parametrize("real", [np.float32, np.float64])
+def test_healpys_unseen_is_a_missing_value(run, real):
+    np.save("in.npy", real(np.where(CELLS == 5, healpy.UNSEEN, 1)))
+    line = "sagitta analyze in.npy out.npy --grid H4"
+    assert "1 of its 192 numbers are missing" in refusal(run, line)
+    run(f"{line} --fill 1")
+    assert_near(np.load("out.npy")[:, 0], [1], 1e-15)
+
+
+def test_a_global_mean_does_not_carry_the_old_mapping(run, series):
+    mean = variable("time", [1.0, 2.0], grid_mapping="crs", units="K")
+    write_netcdf("in.nc", None, **icon(on_healpix(series, True), mean=mean))
+    run("sagitta regrid in.nc out.nc --grid H8 --iterate")
+    out = dataset("out.nc", decode_times=False)
+    assert (out.tas.grid_mapping, out.crs.healpix_nside, out.crs.healpix_order) == (
+        "crs",
+        8,
+        "ring",
+    )
+    assert out["mean"].attrs == {"units": "K"}
+
+
+def test_an_array_does_not_take_the_order_of_a_named_grid_and_says_so(run, series):
+    write_netcdf("in.nc", None, **shuffled(on_healpix(series, True)))
+    np.save("in.npy", np.ones(len(CELLS)))
+    assert "not that of in.nc" in run("sagitta analyze in.npy out.npy --grid in.nc").stderr
+    np.save("in.npy", np.ones((11, 20)))
+    assert "not that of r20x11" in notice(run("sagitta analyze in.npy out.npy --grid r20x11"))
+    assert run("sagitta analyze in.npy out.npy --grid latlon:11x20").stderr == ""
+
+
 def shuffled(values):
     order = np.random.default_rng(2).permutation(CELLS)
     crs = mapping(refinement_level=2, indexing_scheme="nested")
@@ -127,6 +158,10 @@ PRODUCERS = {
         "cell_ids": variable(
             "cells", CELLS, grid_name="healpix", level=2, indexing_scheme="nested"
         ),
+        "tas": variable("time cells", values, coordinates="cell_ids"),
+    },
+    "early xdggs": lambda values: {
+        "cell_ids": variable("cells", CELLS, grid_name="healpix", nside=NSIDE, nest="True"),
         "tas": variable("time cells", values, coordinates="cell_ids"),
     },
     "angles alone": lambda values: angles(True, "value") | {"tas": variable("time value", values)},

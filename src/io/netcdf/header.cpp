@@ -114,6 +114,21 @@ double fill_for(const Label& label) {
   return NC_FILL_DOUBLE;
 }
 
+/// An array that is not on the grid, such as a global mean, may still name the input's HEALPix
+/// mapping. Beside fields on another grid, that would be taken for theirs.
+Array without_healpix(Array array, const Source& source) {
+  for (const char* key : {"grid_mapping", "coordinates"}) {
+    std::vector<std::string> names = words_of(array.quantity.attribute(key));
+    const auto is_mapping = [&](const std::string& name) {
+      const Array* named = source.find(group_of(array.quantity.name()), name);
+      return named != nullptr && names_healpix(named->quantity);
+    };
+    if (std::erase_if(names, is_mapping) > 0)
+      array.quantity = array.quantity.with({{key, join(names, " ")}});
+  }
+  return array;
+}
+
 }  // namespace
 
 NetcdfHeader::NetcdfHeader(const std::filesystem::path& path, const Contents& contents,
@@ -271,7 +286,7 @@ void NetcdfHeader::carry_others(const Source& source, const std::set<std::string
   for (const std::string& name : source.others) {
     if (with_fields.contains(name)) continue;
     if (const Array* array = source.find("", name)) {
-      arrays_.define(*array, scope);
+      arrays_.define(without_healpix(*array, source), scope);
     } else {
       notes_.insert(std::string(kLeftOut) + "the variable " + name);
     }

@@ -6,6 +6,7 @@
 
 #include "io/decoder.hpp"
 #include "io/npy/header.hpp"
+#include "io/points/grid_names.hpp"
 #include "io/slabs.hpp"
 #include "io/strides.hpp"
 
@@ -32,6 +33,13 @@ class NpyDecoder : public Decoder {
         throw Error("--square needs complex coefficients on the sphere");
       if (!square_ && parts_ == 2 && !request.domain) look_for_square();
       add_fields(space_for(request));
+      if (parts_ == 1 && request.grid && !request.domain && !request.space &&
+          !named_grid(*request.grid).order.is_plain()) {
+        found_.notes.insert(
+            "the array is taken in the grid's order, from north to south and eastwards from 0, "
+            "which is not that of " +
+            *request.grid);
+      }
     });
   }
 

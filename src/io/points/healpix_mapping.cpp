@@ -82,6 +82,15 @@ std::optional<HealpixMapping> HealpixMapping::of(const Words& attributes) {
       throw Error("HEALPix's " + std::string(key) + " must be ring or nested, not '" + order + "'");
     mapping.add({{}, order != "ring"});
   }
+  // Early versions of xdggs.
+  if (attributes.contains("grid_name")) {
+    mapping.add({count_at(attributes, "nside", 1, Index{1} << kHighestLevel)});
+    if (const std::string nest = word_at(attributes, "nest"); !nest.empty()) {
+      if (!is_among(nest, {"true", "1", "false", "0"}))
+        throw Error("HEALPix's nest must be true or false, not '" + nest + "'");
+      mapping.add({{}, is_among(nest, {"true", "1"})});
+    }
+  }
   return mapping;
 }
 
