@@ -10,6 +10,7 @@ from ._core import Error
 
 if TYPE_CHECKING:
     from ._sphere import SpherePlan
+    from ._synthesis import _Synthesis
 
 # In degrees. A file may round to two decimals.
 _ROUNDING = 0.0101
@@ -32,6 +33,17 @@ def healpix_mapping(grid: _core.Grid) -> dict[Hashable, Any]:
         "healpix_nside": _core.healpix_nside(sum(grid.ring_points())),
         "healpix_order": "nest" if grid.is_nested() else "ring",
     }
+
+
+def require_triangle(plan: "_Synthesis", array: Any, axes: int) -> None:  # noqa: ANN401
+    """Refuses coefficients whose coordinates put them in another order than the plan's."""
+    for name, own in zip(("degree", "order"), plan.degrees_and_orders(), strict=True):
+        is_stated = name in array.coords and array[name].dims == array.dims[-axes:]
+        if is_stated and (array[name].values != own).any():
+            raise Error(
+                f"the array's {name}s are not those of the plan: sort it by order, and then by "
+                "degree, as its .sagitta.truncate does"
+            )
 
 
 def require_order(plan: "SpherePlan", array: Any, axes: int) -> None:  # noqa: ANN401

@@ -66,7 +66,7 @@ def _find_fields(data: xr.Dataset, finder: Finder) -> dict[Hashable, Layout]:
     raise Error(
         f"nothing along {tuple(data.dims)} has a latitude and a longitude, a grid mapping of "
         "HEALPix, or a degree and an order: give the coordinates the units degrees_north and "
-        "degrees_east, or make the grid mapping a coordinate, as set_coords('crs') does"
+        "degrees_east, or use the data set that holds the grid mapping"
     )
 
 
@@ -261,7 +261,9 @@ class Conversion:
     ) -> _Task:
         lead = next(iter(inputs.values()))
         source, order = self._fields[lead], self._variables[lead].dims
-        if not self._has_values(lead) and (origin := unpacked(self._data, self._variables[lead])):
+        if not self._has_values(lead) and (
+            origin := unpacked(self._data, self._variables[lead], is_needed=grid is None)
+        ):
             frame, stand_in = origin
             order = stand_in.dims
             if order not in self._targets:
@@ -339,7 +341,7 @@ class Conversion:
 
         stated_radius = self._finder.radius(self._variables[task.lead])
         radius = (stated_radius or _EARTH_RADIUS) if self._radius is None else self._radius
-        is_single = all(x.dtype in (np.float32, np.complex64) for x in inputs)
+        is_single = all(x.dtype.type in (np.float32, np.complex64) for x in inputs)
         real, complex_ = (np.float32, np.complex64) if is_single else (np.float64, np.complex128)
         is_lazy = any(x.chunks is not None for x in inputs)
         job = Job(
@@ -382,7 +384,11 @@ class Conversion:
                 attributes.pop(SOURCE_DIMS, None)
             if task.is_new_grid:
                 attributes, encoding = off_grid(attributes) | task.target.attributes, {}
-            if radius != _EARTH_RADIUS and (task.is_new_grid or radius != stated_radius):
+            # Coefficients may be selected without their grid mapping.
+            leaves_mapping = task.is_new_grid or task.goal is None
+            if radius != (stated_radius or _EARTH_RADIUS) or (
+                leaves_mapping and radius != _EARTH_RADIUS
+            ):
                 attributes["earth_radius"] = radius
             leading = outputs[k].dims[: -len(dims)]
             if clash := {*leading} & {*task.target.dims}:

@@ -55,8 +55,10 @@ class Finder:
         self._data = data
         self._variables = data.variables
         self._takes_any_rings = takes_any_rings
+        self._own = own
         self._known: dict[object, Layout] = {}
         self._bounds = {_stated(x, "bounds") for x in self._variables.values()}
+        self._mappings = {_stated(x, "grid_mapping") for x in self._variables.values()} - {own}
         scores = {
             name: _core.likelihoods(str(name), as_words(x.attrs), x.ndim)
             for name, x in self._variables.items()
@@ -70,7 +72,9 @@ class Finder:
         found = {}
         for name in self._data.data_vars:
             variable = self._variables[name]
-            if variable.dtype.kind not in "iufc" or self._describes(name):
+            # A mask among a data set's fields is none of them.
+            kinds = "biufc" if name == self._own else "iufc"
+            if variable.dtype.kind not in kinds or self._describes(name) or name in self._mappings:
                 continue
             try:
                 if layout := self.of_coefficients(variable) or self.of_values(variable):
@@ -336,22 +340,27 @@ def packed(layouts: Iterable[Layout], dims: Dims) -> xr.Variable:
     return xr.Variable((), value, attributes | {"outline": json.dumps(outline)})
 
 
-def unpacked(data: xr.Dataset, variable: xr.Variable) -> tuple[xr.Dataset, xr.Variable] | None:
+def unpacked(
+    data: xr.Dataset, variable: xr.Variable, is_needed: bool
+) -> tuple[xr.Dataset, xr.Variable] | None:
     """The variables of the grid that coefficients came from, and a stand-in for their field."""
     if SOURCE_GRID not in data.variables or "outline" not in data.variables[SOURCE_GRID].attrs:
         return None
     source = data.variables[SOURCE_GRID]
-    if len(np.unique(source.values)) > 1:
-        raise Error("the coefficients come from several grids: give synthesize one")
     outline = json.loads(source.attrs["outline"])
+    dims = json.loads(variable.attrs.get(SOURCE_DIMS, "[]"))
+    # It may have been merged with coefficients from the same points under other names.
+    if outline["sizes"].keys().isdisjoint(dims):
+        dims = outline["dims"]
+    if not dims or len(np.unique(source.values)) > 1:
+        if is_needed:
+            raise Error("the coefficients come from several grids: give synthesize one")
+        return None
     frame = data.drop_vars([name for name, x in data.variables.items() if x.size != 1])
-    for name, (dims, shape, dtype, is_coordinate) in outline["variables"].items():
+    for name, (along, shape, dtype, is_coordinate) in outline["variables"].items():
         own = _prefixed(f"{name}.", source.attrs)
-        x = xr.Variable(dims, np.asarray(source.attrs[name], dtype).reshape(shape), own)
+        x = xr.Variable(along, np.asarray(source.attrs[name], dtype).reshape(shape), own)
         frame = frame.assign_coords({name: x}) if is_coordinate else frame.assign({name: x})
-    dims = json.loads(variable.attrs.get(SOURCE_DIMS, "null")) or outline["dims"]
-    if not dims:
-        raise Error(f"the coefficients have lost their attribute {SOURCE_DIMS}: give a grid")
     empty = np.broadcast_to(0, [outline["sizes"].get(dim, 1) for dim in dims])
     stand_in = xr.Variable(dims, empty, variable.attrs, variable.encoding)
     horizontal = stand_in.isel({dim: 0 for dim in dims if dim not in outline["sizes"]})

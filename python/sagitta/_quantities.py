@@ -125,8 +125,12 @@ def winds_among(fields: Mapping[Hashable, Attributes]) -> list[Wind]:
 
 
 def named_wind(names: tuple[Hashable, Hashable], attributes: Attributes, is_spectral: bool) -> Wind:
-    """The first one's units tell u from a vorticity. Without any, coefficients are the latter."""
-    is_rate = _scale(attributes, _RATES) is not None if attributes.get("units") else is_spectral
+    """The first one's units tell u from a vorticity, or else its name, or else its form."""
+    is_rate = is_spectral
+    if attributes.get("units"):
+        is_rate = _scale(attributes, _RATES) is not None
+    elif component := _component(str(names[0]).lower(), attributes):
+        is_rate = component[0] in ("vo", "d")
     return Wind(dict(zip(("vo", "d") if is_rate else ("u", "v"), names, strict=True)), "")
 
 

@@ -1,7 +1,9 @@
 """What the plans on a grid and at scattered points have in common."""
 
+import weakref
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -9,6 +11,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _core
 from ._arrays import Array, Shape, Space, transform
+from ._coordinates import require_triangle
 from ._core import Error, Options
 
 if TYPE_CHECKING:
@@ -63,7 +66,9 @@ class _Synthesis(ABC):
     def _set_shapes(self, values: Shape) -> None:
         size = int((self.truncation + 1 - self.orders).sum())
         self._values = Space("values", values, self._real)
-        self._spectral = Space("coefficients", (size,), np.result_type(self._real, np.complex64))
+        complex_ = np.result_type(self._real, np.complex64)
+        check = partial(require_triangle, weakref.proxy(self))
+        self._spectral = Space("coefficients", (size,), complex_, check)
 
     def _repr(self, where: str) -> str:
         text = f"{type(self).__name__}({where}, {self.truncation}, convention={self.convention!r}"

@@ -124,6 +124,33 @@ def test_coefficients_remember_their_grid(tmp_path):
     assert mixed.sagitta.synthesize().shape == (2, *sagitta.Grid(f"F{TRUNCATION + 1}").shape)
 
 
+def test_coefficients_from_several_grids():
+    t = weather().t
+    x, other = t.sagitta.analyze(), weather(GRIDS["westwards"]).t.sagitta.analyze()
+    both = xr.concat([x, other], "model", coords="different", compat="equals")
+    with pytest.raises(sagitta.Error, match="several grids"):
+        both.sagitta.synthesize()
+    assert_near(both.sagitta.synthesize(t), np.stack([t, t]), EXACT)
+    renamed = xr.Dataset({"a": x, "b": t.rename(y="row", x="column").sagitta.analyze()})
+    assert_near(renamed.sagitta.synthesize().b, t, EXACT)
+
+
+def test_a_filter_makes_no_field_of_the_grid_mapping():
+    data = weather()[["t"]].sagitta.regrid("H4").reset_coords("crs")
+    x = data.sagitta.analyze()
+    waves = x.where(x.order > 0, 0)
+    assert list(waves.sagitta.synthesize("F4")) == list(waves.sagitta.spectrum()) == ["t"]
+    assert waves.sagitta.synthesize().crs.identical(data.crs)
+
+
+def test_masks_and_other_byte_orders():
+    data = weather()
+    mask = data.t > 1
+    assert_same(mask.sagitta.truncate(3), mask.astype(float).sagitta.truncate(3))
+    assert data.assign(mask=mask).sagitta.truncate(3)["mask"].dtype == bool
+    assert data.t.astype(">f4").sagitta.truncate(3).dtype == np.float32
+
+
 def test_truncate():
     data = weather()
     _, y, z = GRID.frame()[0]
@@ -235,6 +262,20 @@ def test_names_units_and_radius_of_winds():
     data = data.assign(crs=((), 0, {"earth_radius": 2.0}))
     data.u.attrs["grid_mapping"] = "crs"
     assert_near(data.sagitta.derive("vo").vo[0], analytic.vorticity(10, radius=2), EXACT)
+    selected = data.sagitta.analyze(wind=True)[["vo", "d"]]
+    assert_near(selected.sagitta.synthesize(wind=True).u, data.u, EXACT)
+    usual = data.sagitta.analyze(wind=True, radius=6371229)
+    assert_near(usual.sagitta.synthesize(wind=True).u, data.u, EXACT)
+
+
+def test_a_named_pair_without_units():
+    wind = weather()[["u", "v"]]
+    rates = wind.sagitta.derive("vo,d")
+    for x in (wind.u, wind.v, rates.vo, rates.d):
+        x.attrs.clear()
+    assert_near(rates.sagitta.derive("u", wind=("vo", "d")).u, wind.u, EXACT)
+    with pytest.raises(sagitta.Error, match="give u and v as values"):
+        wind.sagitta.analyze().sagitta.derive("psi", wind=("u", "v"))
 
 
 def test_spectrum():
@@ -316,6 +357,16 @@ def test_gaps():
 def test_refusals(call, message):
     with pytest.raises(sagitta.Error, match=message):
         call(weather())
+
+
+def test_a_plain_plan_refuses_sorted_coefficients():
+    x = weather().t.sagitta.analyze()
+    for plan in (sagitta.SpherePlan("latlon:10x18"), sagitta.PointPlan([10], [20], TRUNCATION)):
+        by_degree = x.sortby("degree")
+        with pytest.raises(sagitta.Error, match="degrees are not those of the plan"):
+            plan.synthesize(by_degree)
+        restored = by_degree.sagitta.truncate(TRUNCATION)
+        assert_same(plan.synthesize(restored), plan.synthesize(x.values))
 
 
 def test_a_plain_plan_refuses_another_order():
