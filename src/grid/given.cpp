@@ -68,7 +68,21 @@ std::vector<double> band_edges(const std::map<double, double>& latitudes) {
   return edges;
 }
 
-/// Rings that the caller lists. Each has the area that is nearest to it.
+/// A classical grid with the same latitudes to a few roundings, from either pole, if there is one.
+std::optional<Grid> classical_twin(const Grid& grid) {
+  std::vector<double> latitudes = grid.latitudes();
+  if (latitudes.front() < latitudes.back()) std::ranges::reverse(latitudes);
+  const auto is_near = [](double a, double b) { return std::abs(a - b) < 1e-13; };
+  if (grid.rings() < 2 || !is_near(latitudes.front(), -latitudes.back())) return {};
+  for (const GridKind* kind : grid_kinds()) {
+    Grid twin(kind->label(), std::vector<Index>(grid.rings(), 1));
+    if (std::ranges::equal(latitudes, twin.latitudes(), is_near)) return twin;
+  }
+  return {};
+}
+
+/// Rings that the caller lists. They have the quadrature of their classical twin, or else each has
+/// the area that is nearest to it.
 class GivenKind final : public GridKind {
  public:
   Grid::Latitudes label() const override { return Grid::Latitudes::given; }
@@ -89,6 +103,8 @@ class GivenKind final : public GridKind {
         north.pairs.push_back({sides[0][row], sides[1][row]});
       }
     }
+    if (interpolant(grid))
+      north.weights = sagitta::northern_hemisphere(*classical_twin(grid)).weights;
     return north;
   }
 
@@ -98,7 +114,19 @@ class GivenKind final : public GridKind {
     return all;
   }
 
+  std::optional<Interpolant> interpolant(const Grid& grid) const override {
+    const std::optional<Grid> twin = classical_twin(grid);
+    const std::vector<double> latitudes = grid.latitudes();
+    // The meridian needs mirror images to share their rows.
+    if (!twin || !std::equal(latitudes.begin(), latitudes.end(), latitudes.rbegin(),
+                             [](double a, double b) { return a == -b; })) {
+      return {};
+    }
+    return kind_of(*twin).interpolant(*twin);
+  }
+
   std::vector<double> mean_weights(const Grid& grid) const override {
+    if (const std::optional<Grid> twin = classical_twin(grid)) return twin->weights();
     const std::vector<Ring> rings = grid.ring_list();
     std::map<double, double> of_turn = turns_by_latitude(rings);
     const std::vector<double> edges = band_edges(of_turn);

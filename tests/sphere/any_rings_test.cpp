@@ -191,6 +191,21 @@ TEST(Spin, AnalysisIsExactOnFullGrids) {
   }
 }
 
+TEST(AnyRings, ClassicalLatitudesHaveAnExactAnalysis) {
+  std::vector grids{Grid::window(5, {90, -180}, {-90, 175}),
+                    Grid::window(7.2, {86.4, 3.6}, {-86.4, 356.4})};
+  std::vector<sagitta::Ring> northwards = Grid::parse("F9").ring_list();
+  std::ranges::reverse(northwards);
+  grids.emplace_back(northwards);
+  for (const Grid& grid : grids) {
+    for (Index route = 0; route < kRoutes; ++route) {
+      EXPECT_LE(error_of_round_trip<double>(grid, grid.max_truncation(), route_options(route, 8)),
+                2.7e-15)
+          << grid.name();
+    }
+  }
+}
+
 TEST(Spin, MustBeWithinTheTruncation) {
   for (const Index spin : {-1, 6}) {
     EXPECT_THAT([&] { SpherePlan(Grid::parse("F4"), 5, MPI_COMM_SELF, {.spin = spin}); },
