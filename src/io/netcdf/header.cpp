@@ -116,11 +116,11 @@ double fill_for(const Label& label) {
 
 /// An array that is not on the grid, such as a global mean, may still name the input's HEALPix
 /// mapping. Beside fields on another grid, that would be taken for theirs.
-Array without_healpix(Array array, const Source& source) {
+Array without_healpix(Array array, const ArrayWriter::Scope& scope) {
   for (const char* key : {"grid_mapping", "coordinates"}) {
     std::vector<std::string> names = words_of(array.quantity.attribute(key));
     const auto is_mapping = [&](const std::string& name) {
-      const Array* named = source.find(group_of(array.quantity.name()), name);
+      const Array* named = scope.find(group_of(array.quantity.name()), name);
       return named != nullptr && names_healpix(named->quantity);
     };
     if (std::erase_if(names, is_mapping) > 0)
@@ -231,7 +231,7 @@ void NetcdfHeader::define_fields(Hypercube cube) {
     dimensions.push_back(arrays_.define(dimension, scope).id);
   std::vector<std::string> coordinates;
   for (const Array& array : cube.arrays) {
-    const std::string defined = arrays_.define(array, scope);
+    const std::string defined = arrays_.define(without_healpix(array, scope), scope);
     const Link link = array.quantity.storage().link;
     if (link == Link::scalar || link == Link::auxiliary)
       coordinates.push_back(reference_to(defined, path));
@@ -286,7 +286,7 @@ void NetcdfHeader::carry_others(const Source& source, const std::set<std::string
   for (const std::string& name : source.others) {
     if (with_fields.contains(name)) continue;
     if (const Array* array = source.find("", name)) {
-      arrays_.define(without_healpix(*array, source), scope);
+      arrays_.define(without_healpix(*array, scope), scope);
     } else {
       notes_.insert(std::string(kLeftOut) + "the variable " + name);
     }
