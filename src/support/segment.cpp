@@ -28,6 +28,16 @@ std::shared_ptr<std::byte> map(int descriptor, Index bytes, int protection, bool
   return {static_cast<std::byte*>(memory), [bytes](std::byte* start) { munmap(start, bytes); }};
 }
 
+/// A page that the system finds no room for only when it is touched would raise a signal. macOS has
+/// no posix_fallocate, and its segments lie in no file system that could fill.
+bool reserve(int descriptor, Index bytes) {
+#ifdef __APPLE__
+  return ftruncate(descriptor, bytes) == 0;
+#else
+  return posix_fallocate(descriptor, 0, bytes) == 0;
+#endif
+}
+
 }  // namespace
 
 Segment::Segment(Index bytes) {
@@ -42,21 +52,21 @@ Segment::Segment(Index bytes) {
     if (!self->memory_) shm_unlink(path_of(self->name_).data());
   };
   const std::unique_ptr<Segment, decltype(unlink_unless_mapped)> guard(this);
-  // So would a page that the system found it had no room for only when it is touched.
-  memory_ =
-      map(descriptor, bytes, PROT_READ | PROT_WRITE, posix_fallocate(descriptor, 0, bytes) == 0);
+  memory_ = map(descriptor, bytes, PROT_READ | PROT_WRITE, reserve(descriptor, bytes));
 }
 
 Segment::~Segment() {
   if (memory_) shm_unlink(path_of(name_).data());
 }
 
-std::shared_ptr<std::byte> Segment::open(Name name, Index bytes) {
-  const int descriptor = shm_open(path_of(name).data(), O_RDONLY, 0);
+std::shared_ptr<std::byte> Segment::open(Name name, Index bytes, Access access) {
+  const bool writes = access == Access::write;
+  const int descriptor = shm_open(path_of(name).data(), writes ? O_RDWR : O_RDONLY, 0);
   if (descriptor < 0) return {};
   struct stat status {};
-  return map(descriptor, bytes, PROT_READ,
-             fstat(descriptor, &status) == 0 && status.st_size == bytes);
+  // macOS rounds the size up to whole pages.
+  return map(descriptor, bytes, writes ? PROT_READ | PROT_WRITE : PROT_READ,
+             fstat(descriptor, &status) == 0 && status.st_size >= bytes);
 }
 
 }  // namespace sagitta

@@ -23,8 +23,10 @@ class Segment {
   Name name() const { return name_; }
   std::byte* data() const { return memory_.get(); }
 
-  /// Any process's segment, to read. Null if it cannot be had.
-  static std::shared_ptr<std::byte> open(Name name, Index bytes);
+  enum class Access { read, write };
+
+  /// Any process's segment. Null if it cannot be had.
+  static std::shared_ptr<std::byte> open(Name name, Index bytes, Access access = Access::read);
 
  private:
   Name name_;
