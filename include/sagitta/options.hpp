@@ -30,6 +30,9 @@ enum class Exchange {
   automatic,
   all_to_all,  ///< serves every grid
   fftw,        ///< FFTW3-MPI's transposes, on full grids
+  /// All to all, in single precision: half the bytes of a plan in double precision, whose results
+  /// then have a relative error of about 3e-8, and must lie within the range of a float.
+  single,
 };
 
 /// What makes the FFTs on the rings.
@@ -39,7 +42,8 @@ enum class Fft {
 };
 
 /// How a plan works. `threads`, `exchange`, `message_limit`, `field_sets`, `expected_fields`,
-/// `batch_fields`, `spread_fields` and `lazy` never change the bits of a result.
+/// `batch_fields`, `spread_fields` and `lazy` never change the bits of a result, but for
+/// Exchange::single.
 struct Options {
   Route route = Route::automatic;
   /// Orders in a block; 0 lets the cost model choose.

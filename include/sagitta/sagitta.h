@@ -45,7 +45,12 @@ enum sagitta_route {
 };
 enum sagitta_anchor_form { SAGITTA_ANCHOR_AUTO, SAGITTA_ANCHOR_TABLE, SAGITTA_ANCHOR_FAST };
 enum sagitta_ring_limit { SAGITTA_RING_LIMIT_NONE, SAGITTA_RING_LIMIT_IFS };
-enum sagitta_exchange { SAGITTA_EXCHANGE_AUTO, SAGITTA_EXCHANGE_ALL_TO_ALL, SAGITTA_EXCHANGE_FFTW };
+enum sagitta_exchange {
+  SAGITTA_EXCHANGE_AUTO,
+  SAGITTA_EXCHANGE_ALL_TO_ALL,
+  SAGITTA_EXCHANGE_FFTW,
+  SAGITTA_EXCHANGE_SINGLE
+};
 enum sagitta_fft { SAGITTA_FFT_AUTO, SAGITTA_FFT_FFTW };
 
 /** In degrees north and east. */

@@ -19,8 +19,10 @@ const Names<Precision> kPrecisions{{"double", Precision::double_precision},
                                    {"single", Precision::single}};
 const Names<RingLimit> kRingLimits{{"none", RingLimit::none}, {"ifs", RingLimit::ifs}};
 const Names<Fft> kFfts{{"auto", Fft::automatic}, {"fftw", Fft::fftw}};
-const Names<Exchange> kExchanges{
-    {"auto", Exchange::automatic}, {"all-to-all", Exchange::all_to_all}, {"fftw", Exchange::fftw}};
+const Names<Exchange> kExchanges{{"auto", Exchange::automatic},
+                                 {"all-to-all", Exchange::all_to_all},
+                                 {"fftw", Exchange::fftw},
+                                 {"single", Exchange::single}};
 
 template <class Choice>
 std::string name_in(const Names<Choice>& names, Choice choice) {

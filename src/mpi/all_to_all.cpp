@@ -6,6 +6,12 @@
 
 namespace sagitta {
 
+// A probe that finds nothing must make progress, and no rank sends to itself.
+void let_messages_move(const Communicator& comm) {
+  int found = 0;
+  if (comm.uses_mpi()) check_mpi(MPI_Iprobe(comm.rank(), 0, comm.get(), &found, MPI_STATUS_IGNORE));
+}
+
 void AllToAll::start(const std::byte* from, std::span<const Range> outgoing, std::byte* to,
                      std::span<const Range> incoming) {
   from_ = from;
@@ -16,7 +22,7 @@ void AllToAll::start(const std::byte* from, std::span<const Range> outgoing, std
 }
 
 void AllToAll::progress() {
-  if (pending_ == 0) return;
+  if (pending_ == 0) return let_messages_move(*comm_);
   int complete = 0;
   check_mpi(MPI_Testall(pending_, requests_.data(), &complete, MPI_STATUSES_IGNORE));
   if (complete != 0) pending_ = 0;

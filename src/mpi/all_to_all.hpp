@@ -14,6 +14,9 @@ namespace sagitta {
 inline std::atomic<Index> sent_bytes = 0;
 inline std::atomic<Index> sent_messages = 0;
 
+/// Most MPIs move long messages only while they are called. This serves all communicators.
+void let_messages_move(const Communicator& comm);
+
 /// Sends a block of bytes from every rank to every other. MPI_Alltoallv has int displacements, and
 /// wants its two buffers apart. Hence plain messages, and none for an empty block.
 class AllToAll {
@@ -25,7 +28,7 @@ class AllToAll {
   /// must stay as they are until `finish`.
   void start(const std::byte* from, std::span<const Range> outgoing, std::byte* to,
              std::span<const Range> incoming);
-  /// Most MPIs move long messages only while they are called.
+  /// Lets its own messages move, and any others.
   void progress();
   /// Collective.
   void finish();

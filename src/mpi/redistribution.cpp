@@ -1,106 +1,53 @@
 #include "mpi/redistribution.hpp"
 
-#include "plan/distribution.hpp"
+#include <numeric>
+
 #include "support/threads.hpp"
 
 namespace sagitta {
-namespace {
-
-constexpr Index kTileItems = 1024;
-
-}  // namespace
-
-std::vector<Holding> in_turn(std::span<const Range> runs) {
-  std::vector<Holding> holdings;
-  Index place = 0;
-  for (const Range run : runs) {
-    holdings.push_back({run, place});
-    place += run.size();
-  }
-  return holdings;
-}
 
 template <class Real>
-Redistribution<Real>::Redistribution(const Communicator& comm, std::span<const Holding> first,
-                                     std::span<const Holding> second, int threads)
-    : comm_(&comm), threads_(threads), first_(match(first, second)), second_(match(second, first)) {
-  comm.together([&] { messages_.emplace(comm); });
-}
-
-// A message lists its items by their numbers, which both ends can tell.
-template <class Real>
-auto Redistribution<Real>::match(std::span<const Holding> own,
-                                 std::span<const Holding> opposite) const -> Side {
-  const auto ascending = [](std::span<const Holding> holdings) {
-    std::vector<Holding> sorted(holdings.begin(), holdings.end());
-    std::erase_if(sorted, [](const Holding& holding) { return holding.items.empty(); });
-    std::ranges::sort(sorted, {}, [](const Holding& holding) { return holding.items.begin; });
-    return sorted;
-  };
-  std::vector<Index> numbers;
-  comm_->together([&] {
-    for (const auto& [items, place] : ascending(opposite)) {
-      numbers.insert(numbers.end(), {items.begin, items.end, place});
-    }
-  });
-  const std::vector<std::vector<Index>> all = comm_->from_all(numbers);
-  Side side;
-  comm_->together([&] {
-    side = {{}, {}, std::vector<Index>(all.size()), std::vector<Range>(all.size())};
-    const std::vector<Holding> mine = ascending(own);
-    for (int peer = 0; peer < ssize(all); ++peer) {
-      for (Index k = 0; k < ssize(all[peer]); k += 3) {
-        const Holding theirs{{all[peer][k], all[peer][k + 1]}, all[peer][k + 2]};
-        auto held = std::ranges::partition_point(
-            mine, [&](const Holding& one) { return one.items.end <= theirs.items.begin; });
-        for (; held != mine.end() && held->items.begin < theirs.items.end; ++held) {
-          const Range both = overlap(held->items, theirs.items);
-          const Index here = held->place + both.begin - held->items.begin;
-          Index there = theirs.place + both.begin - theirs.items.begin;
-          if (peer != comm_->rank()) {
-            there = side.totals[peer];
-            side.totals[peer] += both.size();
-          }
-          side.pieces.push_back({peer, {here, here + both.size()}, there});
-          for (Index done = 0; done < both.size(); done += kTileItems) {
-            const Index count = std::min(kTileItems, both.size() - done);
-            side.tiles.push_back({peer, {here + done, here + done + count}, there + done});
-          }
-        }
-      }
-    }
-  });
-  return side;
+Redistribution<Real>::Redistribution(const Communicator& comm, Matching matching, int threads)
+    : comm_(&comm), threads_(threads), matching_(std::move(matching)) {
+  comm.together([&] { sizes_ = BlockSizes(comm.size()); });
 }
 
 template <class Real>
 const FieldRuns<Real>& Redistribution<Real>::share_with(const Side& side, int peer,
                                                         const Shares<Real>& shares) const {
-  const auto list = &side == &first_ || peer == comm_->rank() ? shares.first : shares.second;
+  const auto list = is_first(side) || peer == comm_->rank() ? shares.first : shares.second;
   return list[peer % list.size()];
 }
 
 template <class Real>
-Index Redistribution<Real>::lay_out(Side& side, const Shares<Real>& shares, Index end) const {
-  for (int peer = 0; peer < ssize(side.totals); ++peer) {
-    const Index reals = share_with(side, peer, shares).fields() * side.totals[peer];
-    side.blocks[peer] = {end, end + reals * Index{sizeof(Real)}};
-    end = side.blocks[peer].end;
+template <class Fields>
+void Redistribution<Real>::measure(const Fields& fields) {
+  for (int peer = 0; peer < comm_->size(); ++peer) {
+    const auto bytes = [&](const Side& side) {
+      return fields(side, peer) * side.totals[peer] * Index{sizeof(Real)};
+    };
+    sizes_.first[peer] = bytes(matching_.first);
+    sizes_.second[peer] = bytes(matching_.second);
   }
-  return end;
+}
+
+template <class Real>
+void Redistribution<Real>::measure(const Shares<Real>& shares) {
+  measure([&](const Side& side, int peer) { return share_with(side, peer, shares).fields(); });
 }
 
 template <class Real>
 void Redistribution<Real>::copy(Copy what, const Side& side, const Shares<Real>& shares) const {
-  const Writes writes = writes_for(side.blocks.back().end - side.blocks.front().begin);
+  const std::vector<Index>& sizes = is_first(side) ? sizes_.first : sizes_.second;
+  const Writes writes = writes_for(std::reduce(sizes.begin(), sizes.end()));
   parallel_for(ssize(side.tiles), threads_, [&](Index t, int) {
     const auto [peer, here, there] = side.tiles[t];
     if ((peer == comm_->rank()) != (what == Copy::own)) return;
     const FieldRuns<Real>& share = share_with(side, peer, shares);
-    Cursor<Real> message{{reinterpret_cast<Real*>(buffer_.data() + side.blocks[peer].begin),
-                          share.fields(), side.totals[peer]},
-                         0,
-                         there};
+    std::byte* const block =
+        is_first(side) ? blocks_->on_first_side(peer) : blocks_->on_second_side(peer);
+    Cursor<Real> message{
+        {reinterpret_cast<Real*>(block), share.fields(), side.totals[peer]}, 0, there};
     for (const auto& [from, to, fields] : share.runs()) {
       if (what == Copy::unpack) {
         copy_fields(message, Cursor<Real>{to, 0, here.begin}, fields, here.size(), writes);
@@ -117,48 +64,48 @@ void Redistribution<Real>::copy(Copy what, const Side& side, const Shares<Real>&
 
 template <class Real>
 ValuesView<Real> Redistribution<Real>::message(int peer, Index rows) const {
-  return {reinterpret_cast<Real*>(buffer_.data() + second_.blocks[peer].begin), rows,
-          second_.totals[peer]};
+  return {reinterpret_cast<Real*>(blocks_->on_second_side(peer)), rows,
+          matching_.second.totals[peer]};
 }
 
 template <class Real>
-Index Redistribution<Real>::lay_out(const Shares<Real>& shares) {
-  return lay_out(second_, shares, lay_out(first_, shares, 0));
+void Redistribution<Real>::open(const Shares<Real>& shares) {
+  measure(shares);
+  blocks_->open();
 }
 
 template <class Real>
-void Redistribution<Real>::start(Way way) {
-  messages_->start(buffer_.data(), (way == Way::forward ? first_ : second_).blocks, buffer_.data(),
-                   (way == Way::forward ? second_ : first_).blocks);
+void Redistribution<Real>::make_room(Mailboxes::Use use) {
+  most_fields_ = -1;
+  blocks_.reset();
+  comm_->together([&] { blocks_.emplace(*comm_, sizes_, use); });
 }
 
 template <class Real>
 void Redistribution<Real>::reserve(Index fields) {
   if (fields <= most_fields_) return;
-  const Index items = std::reduce(first_.totals.begin(), first_.totals.end()) +
-                      std::reduce(second_.totals.begin(), second_.totals.end());
-  most_fields_ = 0;
-  buffer_ = {};
-  comm_->together([&] { buffer_ = Buffer<std::byte>(fields * items * Index{sizeof(Real)}); });
+  measure([&](const Side&, int) { return fields; });
+  make_room(Mailboxes::Use::often);
   most_fields_ = fields;
 }
 
 template <class Real>
 void Redistribution<Real>::move_once(Way way, const Shares<Real>& shares) {
-  most_fields_ = 0;
-  comm_->together([&] { buffer_ = Buffer<std::byte>(lay_out(shares)); });
+  measure(shares);
+  make_room(Mailboxes::Use::once);
   move(way, shares);
+  blocks_.reset();
 }
 
 template <class Real>
 void Redistribution<Real>::move(Way way, const Shares<Real>& shares) {
-  const Side& leaving = way == Way::forward ? first_ : second_;
-  lay_out(shares);
+  const Side& leaving = way == Way::forward ? matching_.first : matching_.second;
+  open(shares);
   copy(Copy::pack, leaving, shares);
   start(way);
   copy(Copy::own, leaving, shares);
   finish();
-  copy(Copy::unpack, way == Way::forward ? second_ : first_, shares);
+  copy(Copy::unpack, way == Way::forward ? matching_.second : matching_.first, shares);
 }
 
 template class Redistribution<double>;

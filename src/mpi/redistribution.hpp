@@ -3,23 +3,11 @@
 #include <span>
 #include <vector>
 
-#include "mpi/all_to_all.hpp"
-#include "support/buffer.hpp"
+#include "mpi/mailboxes.hpp"
+#include "mpi/matching.hpp"
 #include "support/views.hpp"
 
 namespace sagitta {
-
-/// Items with consecutive numbers, which lie from `place` on in a rank's array.
-struct Holding {
-  Range items;
-  Index place;
-};
-
-/// The holdings of an array that has these runs of items one after another.
-std::vector<Holding> in_turn(std::span<const Range> runs);
-
-/// Forward is from a Redistribution's first side to its second.
-enum class Way { forward, back };
 
 /// The fields of a message in their order, on the side that they leave and on the other. A side
 /// that this rank has no array for has no fields.
@@ -71,69 +59,58 @@ struct Shares {
 template <class Real>
 class Redistribution {
  public:
-  /// What this rank holds on one side and `peer` on the other.
-  struct Piece {
-    int peer;
-    Range here;
-    Index there;  ///< the place in the peer's array if that is this rank, and else in its message
-  };
-
-  /// Collective. `comm` must outlive it.
+  /// Both are collective. `comm` must outlive it.
+  Redistribution(const Communicator& comm, Matching matching, int threads);
   Redistribution(const Communicator& comm, std::span<const Holding> first,
-                 std::span<const Holding> second, int threads);
+                 std::span<const Holding> second, int threads)
+      : Redistribution(comm, Matching(comm, first, second), threads) {}
+
+  const Matching& matching() const { return matching_; }
 
   /// Collective. Makes room for moves whose messages have up to this many fields.
   void reserve(Index fields);
 
   /// Collective. One message to each rank carries all its fields.
   void move(Way way, const Shares<Real>& shares);
-  /// The same, after making just the room that it needs.
+  /// The same, in room that it makes and frees.
   void move_once(Way way, const Shares<Real>& shares);
 
   /// @name A move in steps
   /// For a caller that has no arrays on the second side, and works in the messages and in the first
-  /// side's arrays themselves. Forward goes `lay_out`, `pack`, `start` and `finish`. Back goes
-  /// `lay_out`, `start`, `finish` and `unpack`.
+  /// side's arrays themselves. Forward goes `open`, `pack`, `start` and `finish`. Back goes `open`,
+  /// `start`, `finish` and `unpack`. All but the copies are collective.
   /// @{
 
-  std::span<const Piece> second_pieces() const { return second_.pieces; }
   /// So many rows of a peer's items on the second side.
   ValuesView<Real> message(int peer, Index rows) const;
 
-  /// Returns the bytes of all messages.
-  Index lay_out(const Shares<Real>& shares);
-  void pack(const Shares<Real>& shares) const { copy(Copy::pack, first_, shares); }
-  void unpack(const Shares<Real>& shares) const { copy(Copy::unpack, first_, shares); }
-  /// Both are collective.
-  void start(Way way);
-  void finish() { messages_->finish(); }
+  void open(const Shares<Real>& shares);
+  void pack(const Shares<Real>& shares) const { copy(Copy::pack, matching_.first, shares); }
+  void unpack(const Shares<Real>& shares) const { copy(Copy::unpack, matching_.first, shares); }
+  void start(Way way) { blocks_->start(way, sizes_); }
+  void finish() { blocks_->finish(); }
 
   /// @}
 
  private:
+  using Side = Matching::Side;
   enum class Copy { pack, unpack, own };
 
-  struct Side {
-    std::vector<Piece> pieces;
-    std::vector<Piece> tiles;   ///< the same, cut short enough to stay in cache
-    std::vector<Index> totals;  ///< of the items for each other rank
-    std::vector<Range> blocks;  ///< of the buffer, in bytes
-  };
-
-  /// Collective. Cuts `own` into the pieces that each rank has in its `opposite`.
-  Side match(std::span<const Holding> own, std::span<const Holding> opposite) const;
+  bool is_first(const Side& side) const { return &side == &matching_.first; }
   const FieldRuns<Real>& share_with(const Side& side, int peer, const Shares<Real>& shares) const;
-  /// Gives each peer a block of the buffer from `end` on, and returns the new end.
-  Index lay_out(Side& side, const Shares<Real>& shares, Index end) const;
+  /// Sets `sizes_` for fields(side, peer) fields in each message.
+  template <class Fields>
+  void measure(const Fields& fields);
+  void measure(const Shares<Real>& shares);
+  void make_room(Mailboxes::Use use);
   void copy(Copy what, const Side& side, const Shares<Real>& shares) const;
 
   const Communicator* comm_;
   int threads_;
-  Side first_;
-  Side second_;
-  std::optional<AllToAll> messages_;
-  Index most_fields_ = 0;
-  Buffer<std::byte> buffer_;
+  Matching matching_;
+  BlockSizes sizes_;
+  Index most_fields_ = -1;
+  std::optional<Mailboxes> blocks_;
 };
 
 }  // namespace sagitta

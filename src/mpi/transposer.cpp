@@ -6,6 +6,7 @@
 #include "fft/ring_fft.hpp"
 #include "mpi/all_to_all_transposer.hpp"
 #include "mpi/fftw_transposer.hpp"
+#include "mpi/rounding_transposer.hpp"
 
 namespace sagitta {
 namespace {
@@ -18,23 +19,23 @@ bool is_enormous(const Distribution& distribution, Index cell_bytes) {
   return bytes * static_cast<double>(distribution.orders.size()) > 1e18;
 }
 
-struct ExchangeBackEnd {
-  decltype(&make_all_to_all_transposer) make;
-  decltype(&all_to_all_transposer_bytes) bytes;
-};
-
-ExchangeBackEnd back_end_of(Exchange exchange) {
+std::unique_ptr<Transposer> make_back_end(Exchange exchange, const Communicator& comm,
+                                          const Distribution& distribution, Index cell_bytes,
+                                          int threads) {
   require_back_ends({.exchange = exchange});
 #ifdef SAGITTA_FFTW_MPI
-  if (exchange == Exchange::fftw) return {make_fftw_transposer, fftw_transposer_bytes};
+  if (exchange == Exchange::fftw) return make_fftw_transposer(comm, distribution, cell_bytes);
 #endif
-  return {make_all_to_all_transposer, all_to_all_transposer_bytes};
+  if (exchange == Exchange::single)
+    return make_rounding_transposer(comm, distribution, cell_bytes, threads);
+  return make_all_to_all_transposer(comm, distribution, cell_bytes);
 }
 
 }  // namespace
 
 std::unique_ptr<Transposer> make_transposer(Exchange exchange, const Communicator& comm,
-                                            const Distribution& distribution, Index cell_bytes) {
+                                            const Distribution& distribution, Index cell_bytes,
+                                            int threads) {
   comm.together([&] {
     if (ssize(distribution.orders) != comm.size() || ssize(distribution.rings) != comm.size()) {
       throw Error("the distribution is for another number of ranks");
@@ -42,7 +43,7 @@ std::unique_ptr<Transposer> make_transposer(Exchange exchange, const Communicato
     if (cell_bytes < 0 || cell_bytes % 8 != 0) throw Error("a cell must be a multiple of 8 bytes");
     if (is_enormous(distribution, cell_bytes)) throw std::bad_alloc();
   });
-  auto transposer = back_end_of(exchange).make(comm, distribution, cell_bytes);
+  auto transposer = make_back_end(exchange, comm, distribution, cell_bytes, threads);
   transposer->resize(cell_bytes, 0);
   return transposer;
 }
@@ -50,7 +51,12 @@ std::unique_ptr<Transposer> make_transposer(Exchange exchange, const Communicato
 Index transposer_bytes(Exchange exchange, const Distribution& distribution, int rank,
                        Index cell_bytes) {
   if (is_enormous(distribution, cell_bytes)) return std::numeric_limits<Index>::max();
-  return back_end_of(exchange).bytes(distribution, rank, cell_bytes);
+#ifdef SAGITTA_FFTW_MPI
+  if (exchange == Exchange::fftw) return fftw_transposer_bytes(distribution, rank, cell_bytes);
+#endif
+  if (exchange == Exchange::single)
+    return rounding_transposer_bytes(distribution, rank, cell_bytes);
+  return all_to_all_transposer_bytes(distribution, rank, cell_bytes);
 }
 
 }  // namespace sagitta

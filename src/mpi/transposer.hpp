@@ -21,9 +21,9 @@ class Transposer {
   Transposer& operator=(const Transposer&) = delete;
   virtual ~Transposer() = default;
 
-  /// Collective. Changes to cells of at most the size that it was made for, and to one of the
-  /// distribution's windows, in the same memory. It allocates only for a size that it has not had
-  /// before.
+  /// Collective. Begins a new use, with cells of at most the size that it was made for, and with
+  /// one of the distribution's windows, in the same memory. Without it, only the side that the
+  /// cells last moved to may be written. It allocates only for a size that it has not had before.
   virtual void resize(Index cell_bytes, Index window) = 0;
 
   /// This rank's orders on any ring: cells(rank, ring) consecutive cells. Thread-safe.
@@ -46,9 +46,10 @@ class Transposer {
 /// Collective; fails on all ranks together. `exchange` is not automatic, `cell_bytes` is a
 /// multiple of 8, and `comm` outlives the result.
 std::unique_ptr<Transposer> make_transposer(Exchange exchange, const Communicator& comm,
-                                            const Distribution& distribution, Index cell_bytes);
+                                            const Distribution& distribution, Index cell_bytes,
+                                            int threads = 1);
 
-/// The memory that `make_transposer` takes on a rank, or the largest Index if it is exabytes.
+/// The most memory that `make_transposer` takes on a rank, or the largest Index if it is exabytes.
 Index transposer_bytes(Exchange exchange, const Distribution& distribution, int rank,
                        Index cell_bytes);
 

@@ -47,7 +47,10 @@ PlanChoices::PlanChoices(std::shared_ptr<const Geometry> problem, int all_ranks,
   options.route = estimate.route;
   options.block = estimate.width;
   if (options.threads == 0) options.threads = omp_get_max_threads();
-  if (options.exchange == Exchange::automatic) options.exchange = Exchange::all_to_all;
+  if (options.exchange == Exchange::automatic ||
+      (options.exchange == Exchange::single && real_bytes == sizeof(float))) {
+    options.exchange = Exchange::all_to_all;
+  }
 
   Decomposition shares = options.field_sets > 0
                              ? Decomposition(workload(), ranks, options.field_sets)
@@ -180,9 +183,12 @@ FieldSplit PlanChoices::split(std::span<const FieldShare> sets, const CallArrays
   const double spectral = reals * spectral_rows * geometry->spectral_size() / total;
   const double grid = reals * arrays.grid_rows * geometry->points() / total;
   const double cells = 1.0 * cell_bytes() * cells_ / order_sets();
-  const double copies = order_sets() == 1 ? 1 : 2 * (2 - 1.0 / order_sets());
+  const double moved = 1.0 * real_bytes * arrays.grid_rows * arrays.moved_points / total;
+  const bool overlaps = arrays.spans_nodes && order_sets() > 1;
+  double copies = overlaps ? 2 * (2 - 1.0 / order_sets()) : 1;
+  if (options.exchange == Exchange::single) copies = copies / 2 + (overlaps ? 2 : 1);
   const double buffers =
-      copies * cells + (arrays.moves_points ? 2 * grid : 0) + (copies_spectra() ? 3 * spectral : 0);
+      copies * cells + (arrays.spans_nodes ? 2 : 1) * moved + (copies_spectra() ? 3 * spectral : 0);
 
   const Index line = 64 / real_bytes;
   const double own_series = 1.0 * total / ssize(sets);
@@ -190,7 +196,7 @@ FieldSplit PlanChoices::split(std::span<const FieldShare> sets, const CallArrays
                             std::min(0.5 * line * buffers, kBytesForLanes)}) /
                   buffers;
   series = std::max<double>(series, arrays.room);
-  if (order_sets() > 1) {
+  if (overlaps) {
     series = std::min(series, std::max({own_series / kOverlappingBatches, 2.0 * line,
                                         kMessageBytes * order_sets() / cells}));
   }

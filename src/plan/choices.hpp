@@ -12,8 +12,10 @@ namespace sagitta {
 struct CallArrays {
   /// The fields of its arrays on the grid, with a complex one as two.
   Index grid_rows = 0;
-  /// Whether grid values pass through messages.
-  bool moves_points = false;
+  /// The most points of a field that any rank sends and receives on the way to its host.
+  Index moved_points = 0;
+  /// Whether any messages leave a node. Within one, a message exists once.
+  bool spans_nodes = true;
   /// The series that the buffers of earlier calls can hold.
   Index room = 0;
   bool in_one_batch = false;

@@ -6,7 +6,8 @@ Loads::Loads(const PlanChoices& plan, const SeriesCounts& call) {
   const int sets = plan.options.field_sets;
   std::vector<FieldShare> dealt(sets);
   deal_fields(all_fields(call), dealt);
-  batches = plan.split(dealt, {.grid_rows = call.total(), .moves_points = sets > 1}).batches();
+  const Index moved = 2 * plan.geometry->points() / plan.order_sets() * (sets - 1) / sets;
+  batches = plan.split(dealt, {.grid_rows = call.total(), .moved_points = moved}).batches();
   for (const FieldShare& set : dealt) set_series = std::max(set_series, set.series.total());
 
   const Workload work = plan.workload();

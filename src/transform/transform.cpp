@@ -50,7 +50,6 @@ void Transform<Real>::to_spectral(Map map, const ArrayGroups<Real>& groups, Stag
     transpose_.open(batch);
     compute(batch, [&] { rings_->from_points(points, transpose_.on_rings(batch)); });
     transpose_.start(batch, Transposer::Side::orders);
-    grid_layout_.ask_for_next(grid, batch);
   };
   const auto receive = [&](const Batch& batch) {
     transpose_.finish(batch);
@@ -119,7 +118,8 @@ FieldSplit Transform<Real>::reserve(const FieldLists<Spectral>& spectral,
                                     const FieldLists<Values>& grid, bool has_hook) {
   const PlanChoices& choices = own_->choices();
   const FieldSplit split = choices.split(call_.sets(), {.grid_rows = grid.rows(),
-                                                        .moves_points = grid_layout_.moves_points(),
+                                                        .moved_points = grid_layout_.moved_points(),
+                                                        .spans_nodes = transpose_.spans_nodes(),
                                                         .room = transpose_.capacity(),
                                                         .in_one_batch = has_hook});
   const double numbers =

@@ -1,9 +1,12 @@
 // MPI's profiling interface shows these tests the messages that sagitta and FFTW really send.
 
+#include <sys/resource.h>
+
 #include <algorithm>
 
 #include "mpi/rank_group.hpp"
 #include "mpi/transposer.hpp"
+#include "mpi/watch.hpp"
 #include "mpi/world.hpp"
 
 namespace sagitta {
@@ -36,17 +39,47 @@ void expect_splitting(const Prepare& prepare) {
               testing::AllOf(testing::Gt(0), testing::Le(limit)));
 }
 
+auto both_ways_by(Exchange exchange) {
+  return [exchange](const Communicator& world) {
+    std::vector<Range> tens(world.size());
+    for (Index rank = 0; rank < world.size(); ++rank) tens[rank] = {10 * rank, 10 * rank + 10};
+    return [transposer = make_transposer(exchange, world, {tens, tens}, 16)] {
+      transposer->move(Transposer::Side::rings);
+      transposer->move(Transposer::Side::orders);
+    };
+  };
+}
+
 TEST(MessageLimit, BindsBothExchanges) {
-  for (const Exchange exchange : {Exchange::all_to_all, Exchange::fftw}) {
-    expect_splitting([&](const Communicator& world) {
-      std::vector<Range> tens(world.size());
-      for (Index rank = 0; rank < world.size(); ++rank) tens[rank] = {10 * rank, 10 * rank + 10};
-      return [transposer = make_transposer(exchange, world, {tens, tens}, 16)] {
-        transposer->move(Transposer::Side::rings);
-        transposer->move(Transposer::Side::orders);
-      };
-    });
-  }
+  const watch::NodesOf nodes(1);
+  for (const Exchange exchange : {Exchange::all_to_all, Exchange::fftw})
+    expect_splitting(both_ways_by(exchange));
+}
+
+TEST(Neighbours, NeedNoMessages) {
+  const watch::NodesOf nodes(make_world().size());
+  EXPECT_EQ(longest_message_under(1 << 30, both_ways_by(Exchange::all_to_all)), 0);
+}
+
+TEST(Neighbours, SendMessagesIfOneHasNoRoomToShare) {
+  if (make_world().size() == 1) GTEST_SKIP() << "needs an exchange";
+  const watch::NodesOf nodes(make_world().size());
+  rlimit usual{};
+  getrlimit(RLIMIT_FSIZE, &usual);
+  const auto prepare = [&](const Communicator& world) {
+    const rlimit none{0, usual.rlim_max};
+    if (is_last_rank()) setrlimit(RLIMIT_FSIZE, &none);
+    auto action = both_ways_by(Exchange::all_to_all)(world);
+    setrlimit(RLIMIT_FSIZE, &usual);
+    return action;
+  };
+  EXPECT_GT(longest_message_under(1 << 30, prepare), 0);
+}
+
+TEST(SingleExchange, SendsHalfTheBytes) {
+  const watch::NodesOf nodes(1);
+  EXPECT_EQ(2 * longest_message_under(1 << 30, both_ways_by(Exchange::single)),
+            longest_message_under(1 << 30, both_ways_by(Exchange::all_to_all)));
 }
 
 TEST(MessageLimit, BindsSharedResults) {

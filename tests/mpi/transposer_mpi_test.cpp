@@ -4,7 +4,9 @@
 #include <cstring>
 #include <limits>
 #include <random>
+#include <thread>
 
+#include "mpi/watch.hpp"
 #include "mpi/world.hpp"
 
 namespace sagitta {
@@ -77,7 +79,8 @@ void expect_transposes(Exchange exchange, Index limit, Index orders, Index rings
 }
 
 TEST_P(Transposers, MoveEveryCell) {
-  for (const Index limit : {5000, 1 << 30}) {
+  for (const auto& [limit, node] : {std::pair{5000, 1}, {1 << 30, 2}, {1 << 30, 8}}) {
+    const watch::NodesOf nodes(node);
     expect_transposes(GetParam(), limit, 1, 1, 2);
     expect_transposes(GetParam(), limit, 2, 19, 1);
     expect_transposes(GetParam(), limit, 23, 3, 6);
@@ -87,6 +90,7 @@ TEST_P(Transposers, MoveEveryCell) {
 }
 
 TEST_P(Transposers, SplitMessagesInsideCells) {
+  const watch::NodesOf nodes(1);
   expect_transposes(GetParam(), 8, 3, 4, 3);
   expect_transposes(GetParam(), 61, 4, 5, 9);
 }
@@ -124,6 +128,27 @@ INSTANTIATE_TEST_SUITE_P(Exchange, Transposers,
                          [](const auto& test) {
                            return test.param == Exchange::fftw ? "fftw" : "all_to_all";
                          });
+
+TEST(AllToAll, WaitsForASlowNeighbourBeforeItWritesAgain) {
+  const watch::NodesOf nodes(8);
+  const Communicator world = make_world();
+  std::vector<Range> ones;
+  for (Index rank = 0; rank < world.size(); ++rank) ones.push_back({rank, rank + 1});
+  const auto transposer = make_transposer(Exchange::all_to_all, world, {ones, ones}, 8);
+  for (int turn = 0; turn < 6; ++turn) {
+    const auto dawdle_if = [&](int parity) {
+      if (turn % 2 == parity && world.rank() == turn / 2 % world.size())
+        std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    };
+    transposer->resize(8, 0);
+    dawdle_if(0);
+    for (Index ring = 0; ring < world.size(); ++ring) *transposer->by_order(ring) = std::byte(turn);
+    transposer->move(Transposer::Side::rings);
+    dawdle_if(1);
+    for (int holder = 0; holder < world.size(); ++holder)
+      EXPECT_EQ(*transposer->by_ring(world.rank(), holder), std::byte(turn));
+  }
+}
 
 TEST(AllToAll, StoresARanksOwnBlockOnce) {
   const Communicator world = make_world();

@@ -53,7 +53,15 @@ int MPI_Comm_split(MPI_Comm comm, int colour, int key, MPI_Comm* made) {
 }
 
 int MPI_Comm_split_type(MPI_Comm comm, int type, int key, MPI_Info info, MPI_Comm* made) {
-  return count_made(PMPI_Comm_split_type(comm, type, key, info, made), made);
+  int rank = 0;
+  int size = 0;
+  PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  PMPI_Comm_size(MPI_COMM_WORLD, &size);
+  MPI_Comm real = MPI_COMM_NULL;
+  PMPI_Comm_split_type(comm, type, key, info, &real);
+  const int status = PMPI_Comm_split(real, rank / NodesOf::ranks(size), key, made);
+  PMPI_Comm_free(&real);
+  return count_made(status, made);
 }
 
 int MPI_Comm_free(MPI_Comm* comm) {

@@ -148,6 +148,7 @@ TEST(Allocation, EveryRankGetsAHandleInCOrNoneDoes) {
 
 TEST(Threads, AnExceptionAmongThemIsReportedOnEveryRank) {
   if (make_world().size() == 1) GTEST_SKIP() << "needs an exchange";
+  const watch::NodesOf nodes(1);
   const SpherePlan plan(Grid::parse("F20"), 39, MPI_COMM_WORLD, {.threads = 1, .batch_fields = 1});
   auto spectral = random_fields<Complex>(3, plan.spectral_size(), 1);
   auto values = plan.make_values(3);

@@ -68,7 +68,7 @@ inline Options options_of(const sagitta_options& given) {
           .memory_budget = given.memory_budget,
           .threads = given.threads,
           .ring_limit = choice<RingLimit>("ring limit", given.ring_limit, SAGITTA_RING_LIMIT_IFS),
-          .exchange = choice<Exchange>("exchange", given.exchange, SAGITTA_EXCHANGE_FFTW),
+          .exchange = choice<Exchange>("exchange", given.exchange, SAGITTA_EXCHANGE_SINGLE),
           .message_limit = given.message_limit != 0 ? given.message_limit : usual.message_limit,
           .radius = given.radius != 0 ? given.radius : usual.radius,
           .field_sets = given.field_sets,

@@ -12,7 +12,7 @@ module sagitta_c_interface
   integer, parameter :: sagitta_anchor_auto = 0, sagitta_anchor_table = 1, sagitta_anchor_fast = 2
   integer, parameter :: sagitta_ring_limit_none = 0, sagitta_ring_limit_ifs = 1
   integer, parameter :: sagitta_exchange_auto = 0, sagitta_exchange_all_to_all = 1, &
-                        sagitta_exchange_fftw = 2
+                        sagitta_exchange_fftw = 2, sagitta_exchange_single = 3
   integer, parameter :: sagitta_fft_auto = 0, sagitta_fft_fftw = 1
 
   type, bind(c) :: c_plan

@@ -32,6 +32,7 @@ module sagitta
     sagitta_anchor_auto, sagitta_anchor_table, sagitta_anchor_fast, &
     sagitta_ring_limit_none, sagitta_ring_limit_ifs, &
     sagitta_exchange_auto, sagitta_exchange_all_to_all, sagitta_exchange_fftw, &
+    sagitta_exchange_single, &
     sagitta_fft_auto, sagitta_fft_fftw
   use sagitta_double, only: sagitta_plan => plan_type, sagitta_group => group_type, &
                             sagitta_hook => hook_type, sagitta_order => order_type, &

@@ -15,6 +15,7 @@ inline constexpr int MPI_INFO_NULL = 0;
 inline constexpr int MPI_MAX_ERROR_STRING = 256;
 inline constexpr int MPI_UNDEFINED = -1;
 inline constexpr auto MPI_IN_PLACE = nullptr;
+inline constexpr auto MPI_STATUS_IGNORE = nullptr;
 inline constexpr auto MPI_STATUSES_IGNORE = nullptr;
 
 static inline int MPI_Error_string(int code, char* text, int* length) {
@@ -57,6 +58,9 @@ static inline int MPI_Isend(const void*, int, MPI_Datatype, int, int, MPI_Comm, 
 }
 static inline int MPI_Irecv(void*, int, MPI_Datatype, int, int, MPI_Comm, MPI_Request*) {
   return MPI_ERR_RANK;
+}
+static inline int MPI_Iprobe(int, int, MPI_Comm, int* flag, std::nullptr_t) {
+  return sagitta_mpi_answer(flag, 0);
 }
 static inline int MPI_Testall(int, MPI_Request*, int* flag, std::nullptr_t) {
   return sagitta_mpi_answer(flag, 1);

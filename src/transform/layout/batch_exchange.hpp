@@ -12,9 +12,8 @@ template <class Real>
 class BatchExchange : public Redistribution<Real> {
  public:
   /// Collective.
-  BatchExchange(const Communicator& comm, std::span<const Holding> host,
-                std::span<const Holding> own, int threads, int field_sets)
-      : Redistribution<Real>(comm, host, own, threads),
+  BatchExchange(const Communicator& comm, Matching matching, int threads, int field_sets)
+      : Redistribution<Real>(comm, std::move(matching), threads),
         comm_(&comm),
         own_set_(comm.rank() % field_sets) {
     comm.together([&] { by_set_.resize(field_sets); });

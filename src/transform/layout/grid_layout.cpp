@@ -1,5 +1,7 @@
 #include "transform/layout/grid_layout.hpp"
 
+#include <numeric>
+
 namespace sagitta {
 
 template <class Real>
@@ -12,8 +14,13 @@ GridLayout<Real>::GridLayout(const LocalPart& own) {
     // The rings' side has no array, so a point's place there is its number.
     std::vector<Holding> on_rings;
     for (const Range run : own.geometry().runs_of(rings)) on_rings.push_back({run, run.begin});
-    exchange_.emplace(own.comm(), in_turn(own.points()), on_rings, own.threads(), sets);
-    for (const auto& [peer, here, there] : exchange_->second_pieces()) {
+    const Matching matching(own.comm(), in_turn(own.points()), on_rings);
+    for (const std::vector<Index>* totals : {&matching.first.totals, &matching.second.totals})
+      moved_points_ += std::reduce(totals->begin(), totals->end());
+    own.comm().reduce({&moved_points_, 1}, MPI_MAX);
+    turns_.reserve(2);
+    while (turns_.size() < 2) turns_.emplace_back(own.comm(), matching, own.threads(), sets);
+    for (const auto& [peer, here, there] : matching.second.pieces) {
       if (peer != rank && (peers_.empty() || peers_.back() != peer)) peers_.push_back(peer);
       pieces_.push_back({here, peer == rank ? 0 : ssize(peers_), there});
     }
@@ -27,47 +34,45 @@ GridLayout<Real>::GridLayout(const LocalPart& own) {
 template <class Real>
 RingPoints<const Real> GridLayout<Real>::read(const FieldLists<const Real>& host,
                                               const Batch& batch) {
+  if (turns_.empty()) return points_in(host, batch);
   if (batch.number == 0) ask_for(host, *batch.split, 0);
-  if (exchange_) exchange_->finish();
-  return points_in(host, batch);
-}
-
-template <class Real>
-void GridLayout<Real>::ask_for_next(const FieldLists<const Real>& host, const Batch& batch) {
   if (!batch.is_last()) ask_for(host, *batch.split, batch.number + 1);
+  exchange(batch.number).finish();
+  return points_in(host, batch);
 }
 
 template <class Real>
 void GridLayout<Real>::ask_for(const FieldLists<const Real>& host, const FieldSplit& split,
                                Index batch) {
-  if (!exchange_) return;
-  exchange_->template choose<Way::forward>(host, split, batch);
-  exchange_->lay_out(exchange_->shares());
-  exchange_->pack(exchange_->shares());
-  exchange_->start(Way::forward);
+  BatchExchange<Real>& messages = exchange(batch);
+  messages.template choose<Way::forward>(host, split, batch);
+  messages.open(messages.shares());
+  messages.pack(messages.shares());
+  messages.start(Way::forward);
 }
 
 template <class Real>
 RingPoints<Real> GridLayout<Real>::room(const FieldLists<Real>& host, const Batch& batch) {
-  if (exchange_) {
-    if (batch.number > 0) deliver();
-    exchange_->template choose<Way::back>(host, *batch.split, batch.number);
-    exchange_->lay_out(exchange_->shares());
-  }
+  if (turns_.empty()) return points_in(host, batch);
+  BatchExchange<Real>& messages = exchange(batch.number);
+  messages.template choose<Way::back>(host, *batch.split, batch.number);
+  messages.open(messages.shares());
   return points_in(host, batch);
 }
 
 template <class Real>
 void GridLayout<Real>::write(const Batch& batch) {
-  if (!exchange_) return;
-  exchange_->start(Way::back);
-  if (batch.is_last()) deliver();
+  if (turns_.empty()) return;
+  exchange(batch.number).start(Way::back);
+  if (batch.number > 0) deliver(batch.number - 1);
+  if (batch.is_last()) deliver(batch.number);
 }
 
 template <class Real>
-void GridLayout<Real>::deliver() {
-  exchange_->finish();
-  exchange_->unpack(exchange_->shares());
+void GridLayout<Real>::deliver(Index batch) {
+  BatchExchange<Real>& messages = exchange(batch);
+  messages.finish();
+  messages.unpack(messages.shares());
 }
 
 template <class Real>
@@ -81,7 +86,8 @@ RingPoints<Number> GridLayout<Real>::points_in(const FieldLists<Number>& host, c
       rows += points.host.count(id);
     }
   }
-  for (Index i = 0; i < ssize(peers_); ++i) messages_[i] = exchange_->message(peers_[i], rows);
+  for (Index i = 0; i < ssize(peers_); ++i)
+    messages_[i] = exchange(batch.number).message(peers_[i], rows);
   return points;
 }
 

@@ -16,9 +16,10 @@ template <class Real>
 SpectralLayout<Real>::SpectralLayout(const LocalPart& own, const HeldOrders& orders)
     : comm_(&own.comm()), size_(orders.spectral_size()) {
   if (!own.choices().copies_spectra()) return;
-  exchange_.emplace(own.comm(), holdings_of(own.held(), orders.bases()),
-                    holdings_of(orders, orders.bases()), own.threads(),
-                    own.choices().options.field_sets);
+  exchange_.emplace(own.comm(),
+                    Matching(own.comm(), holdings_of(own.held(), orders.bases()),
+                             holdings_of(orders, orders.bases())),
+                    own.threads(), own.choices().options.field_sets);
 }
 
 template <class Real>

@@ -15,7 +15,8 @@ TransposeStage<Real>::TransposeStage(const PlanChoices& choices, const Communica
                                      const HeldOrders& held)
     : choices_(&choices),
       comm_(&comm),
-      field_set_(comm.split(choices.is_idle(comm.rank()) ? -1 : choices.field_set(comm.rank()))) {
+      field_set_(comm.split(choices.is_idle(comm.rank()) ? -1 : choices.field_set(comm.rank()))),
+      spans_nodes_(comm.node().size() < comm.size()) {
   const Distribution& distribution = choices.distribution;
   for (const Range orders : distribution.windows) {
     Window& window =
@@ -30,7 +31,6 @@ TransposeStage<Real>::TransposeStage(const PlanChoices& choices, const Communica
 
 template <class Real>
 void TransposeStage<Real>::reserve(const FieldSplit& split, double other_bytes) {
-  travelling_ = {};
   const Index series = split.most_series();
   const Index buffers = overlaps() ? std::min<Index>(split.batches(), 2) : 1;
   if (series > capacity_ || buffers > buffer_count_) {
@@ -58,8 +58,9 @@ void TransposeStage<Real>::grow(Index series, Index buffers, double other_bytes)
     if (!field_set_) return;
     field_set_->together([&] {
       for (Index i = 0; i < buffers; ++i) {
-        buffers_[i] = make_transposer(choices_->options.exchange, *field_set_,
-                                      choices_->distribution, series * choices_->cell_bytes());
+        buffers_[i] =
+            make_transposer(choices_->options.exchange, *field_set_, choices_->distribution,
+                            series * choices_->cell_bytes(), choices_->options.threads);
       }
     });
   });
@@ -77,16 +78,12 @@ void TransposeStage<Real>::open(const Batch& batch) {
 
 template <class Real>
 void TransposeStage<Real>::start(const Batch& batch, Side to) {
-  if (batch.empty()) return;
-  buffer(batch).start(to);
-  travelling_[turn(batch)] = &buffer(batch);
+  if (!batch.empty()) buffer(batch).start(to);
 }
 
 template <class Real>
 void TransposeStage<Real>::finish(const Batch& batch) {
-  if (batch.empty()) return;
-  travelling_[turn(batch)] = nullptr;
-  buffer(batch).finish();
+  if (!batch.empty()) buffer(batch).finish();
 }
 
 template <class Real>

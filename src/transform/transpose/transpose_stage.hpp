@@ -13,8 +13,8 @@ namespace sagitta {
 double transposition_bytes(const PlanChoices& choices, int rank, Index series);
 
 /// The third stage: from a rank's orders on all rings to all orders on its rings, or back, among
-/// the ranks of one field set. Two buffers take turns, so that one batch travels while the next and
-/// the last are computed.
+/// the ranks of one field set. Between nodes two buffers take turns, so that one batch travels
+/// while the next and the last are computed.
 ///
 /// A batch goes `open`, `from_panels` for each panel, `start`, `finish`, and `on_rings`; or else
 /// `open`, `on_rings`, `start`, `finish`, and `to_panels`. The three calls without data are
@@ -33,9 +33,10 @@ class TransposeStage {
 
   /// The series that a batch can have without more memory, on all ranks alike.
   Index capacity() const { return capacity_; }
-  /// Whether the next batch is to be sent before this one is received. With nothing to wait for, a
-  /// batch goes on while it is in cache.
-  bool overlaps() const { return choices_->order_sets() > 1; }
+  bool spans_nodes() const { return spans_nodes_; }
+  /// Whether the next batch is to be sent before this one is received. With no message to wait for,
+  /// a batch goes on while it is in cache.
+  bool overlaps() const { return spans_nodes_ && choices_->order_sets() > 1; }
 
   void open(const Batch& batch);
   void start(const Batch& batch, Side to);
@@ -60,15 +61,18 @@ class TransposeStage {
   Writes writes(const Batch& batch) const;
   Index turn(const Batch& batch) const { return overlaps() ? batch.number % 2 : 0; }
   Transposer& buffer(const Batch& batch) const { return *buffers_[turn(batch)]; }
-  /// The neighbouring batch's exchange, or null if there is none under way.
-  Transposer* in_flight(const Batch& batch) const { return travelling_[1 - turn(batch)]; }
+  /// The neighbouring batch's exchange, or else any through which the layout's messages can move.
+  /// Null on one node.
+  Transposer* in_flight(const Batch& batch) const {
+    return spans_nodes_ ? buffers_[(batch.number + 1) % buffer_count_].get() : nullptr;
+  }
 
   const PlanChoices* choices_;
   const Communicator* comm_;
   std::optional<Communicator> field_set_;  // its ranks, unless this one is idle
+  bool spans_nodes_;
   std::vector<Window> windows_;
   std::array<std::unique_ptr<Transposer>, 2> buffers_;
-  std::array<Transposer*, 2> travelling_{};
   Index buffer_count_ = 0;
   Index capacity_ = 0;  // the series that each buffer can hold
 };
