@@ -24,6 +24,9 @@ for layer in "${layers[@]}"; do
   [[ $allowed == *'|mpi'* ]] || forbid '^#include (<mpi\.h>|"sagitta/(sphere|domain)\.hpp")' "$layer"
 done
 
+# OpenMP's default knows no CPU quota.
+forbid omp_get_max_threads --exclude='thread_*' "${layers[@]}"
+
 later='transform\.hpp|factors\.hpp'
 for stage in layout fourier transpose legendre spectral; do
   forbid "^#include \"transform/($later)" "transform/$stage"

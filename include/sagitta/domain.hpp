@@ -148,7 +148,8 @@ class DomainPlan {
   DomainGrid grid() const;
   /// Empty on a domain without series.
   DomainGrid series_shape() const;
-  /// The options in force, with every automatic choice made.
+  /// The options in force, with every automatic choice made. Within a parallel region in which
+  /// OpenMP nests no other, `threads` is 1.
   const Options& options() const;
   /// Bytes of tables on this rank.
   Index bytes() const;

@@ -52,7 +52,7 @@ struct Options {
   /// The most bytes that the tables may take, if one rank held them all; 0 for no limit. To stay
   /// within it, a plan takes wider blocks, or keeps only generators and expands them in each call.
   Index memory_budget = 0;
-  /// Threads on this rank; 0 takes OpenMP's default.
+  /// Threads on this rank; 0 takes OpenMP's default, within a container's CPU quota.
   int threads = 0;
   RingLimit ring_limit = RingLimit::none;
   Exchange exchange = Exchange::automatic;

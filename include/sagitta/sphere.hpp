@@ -225,7 +225,8 @@ class BasicSpherePlan {
 
   const Grid& grid() const;
   Index truncation() const;
-  /// The options in force, with every automatic choice made.
+  /// The options in force, with every automatic choice made. Within a parallel region in which
+  /// OpenMP nests no other, `threads` is 1.
   const Options& options() const;
   /// Bytes of tables on this rank. One that a node's ranks share counts on one of them. FFTW's own
   /// tables and a call's buffers are not counted.

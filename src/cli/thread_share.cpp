@@ -7,6 +7,8 @@
 #include <cstdlib>
 #include <vector>
 
+#include "support/control_groups.hpp"
+
 namespace sagitta::cli {
 namespace {
 
@@ -25,18 +27,31 @@ std::vector<int> allowed_cores() {
   return allowed;
 }
 
+/// The groups with a quota, once for each rank of the node that they bind.
+std::vector<Index> quota_members(std::span<const CpuQuota> quotas, const Communicator& node) {
+  std::vector<Index> own;
+  for (const CpuQuota& quota : quotas) own.push_back(quota.group);
+  std::vector<Index> all;
+  for (const std::vector<Index>& groups : node.from_all(own))
+    all.insert(all.end(), groups.begin(), groups.end());
+  return all;
+}
+
 }  // namespace
 
 int thread_share(const Communicator& world) {
   const std::vector<int> allowed = allowed_cores();
   std::vector<Index> users(allowed.begin(), allowed.end());
-  world.node().reduce(users, MPI_SUM);
+  const Communicator node = world.node();
+  node.reduce(users, MPI_SUM);
+  const std::vector<CpuQuota> quotas = cpu_quotas();
+  const std::vector<Index> members = quota_members(quotas, node);
   if (std::getenv("OMP_NUM_THREADS") != nullptr) return omp_get_max_threads();
   int sharers = 1;
   for (std::size_t core = 0; core < users.size(); ++core) {
     sharers = std::max<int>(sharers, allowed[core] * users[core]);
   }
-  return std::max(1, omp_get_num_procs() / sharers);
+  return threads_within(quotas, omp_get_num_procs() / sharers, members);
 }
 
 }  // namespace sagitta::cli

@@ -5,6 +5,7 @@
 #include "sagitta/jacobi.hpp"
 #include "support/checks.hpp"
 #include "support/team.hpp"
+#include "support/thread_count.hpp"
 
 namespace sagitta {
 
@@ -43,6 +44,6 @@ inline Index checked_rows(const Banded& a, const Banded& b) {
               std::to_string(b.diagonals[0].size()));
 }
 
-inline Team default_team() { return Team(omp_get_max_threads()); }
+inline Team default_team() { return Team(threads_for(0)); }
 
 }  // namespace sagitta

@@ -1,6 +1,6 @@
 #include "operator/pipeline.hpp"
 #include "support/checks.hpp"
-#include "support/threads.hpp"
+#include "support/thread_count.hpp"
 #include "support/views.hpp"
 
 namespace sagitta {
@@ -19,7 +19,7 @@ void LinearMap::apply(ValuesView<const double> in, ValuesView<double> out, int t
   require_within("the number of threads", threads, 0, kMaxThreads);
   check_shape("input", in, in.fields(), columns());
   check_shape("output", out, in.fields(), rows());
-  stages().apply(in, out, threads == 0 ? omp_get_max_threads() : threads);
+  stages().apply(in, out, threads_for(threads));
 }
 
 std::vector<double> LinearMap::apply(std::span<const double> in) const {

@@ -1,12 +1,11 @@
 #include "plan/choices.hpp"
 
-#include <omp.h>
-
 #include <cmath>
 #include <set>
 
 #include "plan/cost_model.hpp"
 #include "support/checks.hpp"
+#include "support/thread_count.hpp"
 
 namespace sagitta {
 namespace {
@@ -46,7 +45,7 @@ PlanChoices::PlanChoices(std::shared_ptr<const Geometry> problem, int all_ranks,
   if (estimate.compact) tuning = tuning.compacted();
   options.route = estimate.route;
   options.block = estimate.width;
-  if (options.threads == 0) options.threads = omp_get_max_threads();
+  options.threads = threads_for(options.threads);
   if (options.exchange == Exchange::automatic ||
       (options.exchange == Exchange::single && real_bytes == sizeof(float))) {
     options.exchange = Exchange::all_to_all;

@@ -4,6 +4,7 @@
 #include "plan/report.hpp"
 #include "plane/product_geometry.hpp"
 #include "support/checks.hpp"
+#include "support/thread_count.hpp"
 #include "support/views.hpp"
 
 namespace sagitta {
@@ -30,6 +31,7 @@ struct DomainPlan::Impl {
     require_same_problem(*comm, problem);
     transform = (problem.is_product() ? plane::make_product_transform
                                       : plane::make_first_rank_transform)(problem, comm, layout);
+    in_force = OptionsInForce(transform->options());
     plane::Holdings held = transform->holdings();
     orders = std::move(held.orders);
     for (const Range run : held.points) points.push_back({run.begin, run.size()});
@@ -77,6 +79,7 @@ struct DomainPlan::Impl {
   std::shared_ptr<const Communicator> comm;
   plane::Problem problem;
   std::unique_ptr<plane::PlaneTransform> transform;
+  OptionsInForce in_force;
   std::vector<Index> orders;
   std::vector<IndexRun> points;
   std::array<IndexRun, 3> parts;  // by Space
@@ -157,7 +160,7 @@ const Domain& DomainPlan::domain() const { return impl().problem.domain; }
 Index DomainPlan::truncation() const { return impl().problem.truncation; }
 DomainGrid DomainPlan::grid() const { return impl().problem.grid; }
 DomainGrid DomainPlan::series_shape() const { return impl().transform->series_shape(); }
-const Options& DomainPlan::options() const { return impl().transform->options(); }
+const Options& DomainPlan::options() const { return impl().in_force.here(); }
 
 Index DomainPlan::bytes() const {
   const std::scoped_lock turn(impl().mutex);

@@ -1,8 +1,7 @@
-#include <omp.h>
-
 #include "mpi/require_memory.hpp"
 #include "plane/serial_transform.hpp"
 #include "support/stage_clock.hpp"
+#include "support/thread_count.hpp"
 
 namespace sagitta::plane {
 namespace {
@@ -19,7 +18,7 @@ class FirstRankTransform final : public PlaneTransform {
     options_.route = Route::givens;
     options_.block = problem.truncation + 1;
     options_.field_sets = 1;
-    if (options_.threads == 0) options_.threads = omp_get_max_threads();
+    options_.threads = threads_for(options_.threads);
     if (options_.exchange == Exchange::automatic) options_.exchange = Exchange::all_to_all;
 
     const bool deltoid = problem.domain.shape() == Domain::Shape::deltoid;

@@ -11,6 +11,7 @@
 #include "sphere/operators.hpp"
 #include "sphere/rotation.hpp"
 #include "sphere/sphere_transform.hpp"
+#include "support/thread_count.hpp"
 
 namespace sagitta {
 
@@ -45,6 +46,7 @@ struct BasicSpherePlan<Real>::Impl {
 
   SphereTransform<Real> transform;
   const LocalPart& own = transform.local_part();
+  OptionsInForce in_force{own.choices().options};
   SpectralOperators<Real> operators;
   std::vector<IndexRun> points;
   std::vector<Index> rings;
@@ -342,7 +344,7 @@ const Grid& BasicSpherePlan<Real>::grid() const {
 
 template <class Real>
 const Options& BasicSpherePlan<Real>::options() const {
-  return impl().own.choices().options;
+  return impl().in_force.here();
 }
 
 template <class Real>

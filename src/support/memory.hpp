@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 
 #include "sagitta/types.hpp"
@@ -11,10 +10,6 @@ namespace sagitta {
 
 /// What the processes of a node can use together: physical memory, or the control group's limit.
 Index memory_limit();
-
-/// The tightest memory limit of this process's control groups (v1 or v2) and their ancestors, as
-/// the files in proc/ and sys/ under `root` give it.
-Index control_group_limit(const std::filesystem::path& root = "/");
 
 /// What this process can map: RLIMIT_AS and RLIMIT_DATA.
 Index address_space_limit();

@@ -100,6 +100,8 @@ void share_among_threads(int threads, Work work) {
 
 int thread_number() { return own_seat.number; }
 
+bool is_in_team() { return own_seat.is_in_team; }
+
 int default_threads() {
   const char* const asked = std::getenv("OMP_NUM_THREADS");
   if (asked != nullptr && std::atoi(asked) > 0) return std::atoi(asked);

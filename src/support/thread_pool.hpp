@@ -12,6 +12,9 @@ void share_among_threads(int threads, Work work);
 /// This thread's place in the innermost of those calls, where the caller has 0.
 int thread_number();
 
+/// Whether this thread works in such a team.
+bool is_in_team();
+
 /// OMP_NUM_THREADS, or else the processors that this process may use.
 int default_threads();
 

@@ -1,7 +1,9 @@
 #include <thread>
 
 #include "mpi/world.hpp"
+#include "sagitta/domain.hpp"
 #include "sphere/reference.hpp"
+#include "support/threads.hpp"
 
 #ifdef SAGITTA_FFTW
 #include "fft/fftw.hpp"
@@ -55,6 +57,28 @@ TEST_F(HostThreads, MakeAndUseTheirOwnPlansWhileTheHostUsesFftw) {
       EXPECT_TRUE(synthesized(own, random_spectrum(kT, i)) == expected[i]);
     }
   });
+}
+
+TEST_F(HostThreads, OptionsTellTheThreadsOfACallFromAParallelRegion) {
+  const DomainPlan disk(Domain(Domain::Shape::disk), 4, MPI_COMM_SELF, {.threads = 2});
+  const auto expect_threads = [&](int threads) {
+    parallel_for(2, 2, [&](Index i, int) {
+      EXPECT_EQ(plan.options().threads, threads);
+      EXPECT_EQ(disk.options().threads, threads);
+      EXPECT_TRUE(synthesized(plan, random_spectrum(kT, i)) == expected[i]);
+    });
+  };
+#ifdef _OPENMP
+  const int levels = omp_get_max_active_levels();
+  omp_set_max_active_levels(2);
+  expect_threads(2);
+  omp_set_max_active_levels(1);
+#endif
+  expect_threads(1);
+  EXPECT_EQ(plan.options().threads, 2);
+#ifdef _OPENMP
+  omp_set_max_active_levels(levels);
+#endif
 }
 
 TEST(MovedPlan, SaysThatItIsEmpty) {
