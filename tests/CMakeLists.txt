@@ -92,6 +92,10 @@ if(FFTW3_OMP_LIBRARY)
   sagitta_add_check(fftw_omp_host $<TARGET_FILE:fftw_omp_host>)
 endif()
 
+add_executable(fftw_wrappers_host mpi/fftw_wrappers_host.cpp)
+target_link_libraries(fftw_wrappers_host PRIVATE sagitta deps::fftw)
+sagitta_add_check(fftw_wrappers_host $<TARGET_FILE:fftw_wrappers_host>)
+
 if(SAGITTA_PETSC)
   add_executable(petsc_tests bindings/petsc/shells_test.cpp)
   target_link_libraries(petsc_tests PRIVATE test_main sagitta::petsc)

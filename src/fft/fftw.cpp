@@ -14,6 +14,15 @@ std::unique_lock<std::mutex> lock_fftw_planner() {
   return std::unique_lock(planner);
 }
 
+// Wisdom is a list in brackets, with each entry in brackets too. Wrappers export nothing.
+FftwWisdom fftw_wisdom_held() {
+  Index brackets = 0;
+  fftw_export_wisdom([](char letter, void* count) { *static_cast<Index*>(count) += letter == '('; },
+                     &brackets);
+  if (brackets == 0) return FftwWisdom::absent;
+  return brackets == 1 ? FftwWisdom::empty : FftwWisdom::some;
+}
+
 void DestroyFftwPlan::operator()(fftw_plan plan) const {
   const auto lock = lock_fftw_planner();
   fftw_destroy_plan(plan);

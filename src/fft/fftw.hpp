@@ -6,11 +6,21 @@
 #include <memory>
 #include <mutex>
 
+#include "sagitta/types.hpp"
+
 namespace sagitta {
 
 /// Hold this while making or destroying any FFTW plan: FFTW has one planner for the process, and
 /// only executing a plan is safe from threads.
 [[nodiscard]] std::unique_lock<std::mutex> lock_fftw_planner();
+
+/// What the planner remembers, which tells who has been at it. Hold the lock.
+enum class FftwWisdom {
+  absent,  ///< FFTW's names belong to another library, such as MKL with its wrappers
+  empty,   ///< nothing has been planned since the start, or since fftw_cleanup
+  some,
+};
+FftwWisdom fftw_wisdom_held();
 
 struct DestroyFftwPlan {
   void operator()(fftw_plan plan) const;

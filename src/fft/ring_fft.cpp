@@ -81,6 +81,8 @@ void plan_by_fftw(typename RingFfts<Real>::Ring& ring) {
   };
   const auto c2r = plan(Fftw<Real>::plan_c2r, spectrum.data(), values.data());
   const auto r2c = plan(Fftw<Real>::plan_r2c, values.data(), spectrum.data());
+  if (!c2r || !r2c)
+    throw Error("FFTW could not plan for a ring of " + std::to_string(ring.points) + " points");
   ring.to_values = [c2r](auto* from, Real* to) { Fftw<Real>::c2r(c2r.get(), for_fftw(from), to); };
   ring.to_spectrum = [r2c](Real* from, auto* to) {
     Fftw<Real>::r2c(r2c.get(), from, for_fftw(to));

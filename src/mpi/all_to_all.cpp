@@ -9,7 +9,7 @@ namespace sagitta {
 // A probe that finds nothing must make progress, and no rank sends to itself.
 void let_messages_move(const Communicator& comm) {
   int found = 0;
-  if (comm.uses_mpi()) check_mpi(MPI_Iprobe(comm.rank(), 0, comm.get(), &found, MPI_STATUS_IGNORE));
+  if (comm.size() > 1) check_mpi(MPI_Iprobe(comm.rank(), 0, comm.get(), &found, MPI_STATUS_IGNORE));
 }
 
 void AllToAll::start(const std::byte* from, std::span<const Range> outgoing, std::byte* to,

@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <mutex>
 #include <new>
 #include <numeric>
 #include <string>
 #include <utility>
 #include <vector>
+
+#include "mpi/launcher.hpp"
 
 namespace sagitta {
 namespace {
@@ -49,14 +52,68 @@ std::optional<Message> new_failure(Work work, MPI_Comm comm) {
   }
 }
 
+/// Gives a communicator another error handler while it lives.
+class HandlerSwap {
+ public:
+  HandlerSwap(MPI_Comm comm, MPI_Errhandler handler) : comm_(comm) {
+    check_mpi(MPI_Comm_get_errhandler(comm, &former_));
+    check_mpi(MPI_Comm_set_errhandler(comm, handler));
+  }
+  HandlerSwap(const HandlerSwap&) = delete;
+  HandlerSwap& operator=(const HandlerSwap&) = delete;
+  ~HandlerSwap() {
+    MPI_Comm_set_errhandler(comm_, former_);
+    MPI_Errhandler_free(&former_);
+  }
+
+ private:
+  MPI_Comm comm_;
+  MPI_Errhandler former_{};
+};
+
+/// The first error on a lent communicator since this thread's last agreement.
+thread_local int unchecked_status = MPI_SUCCESS;
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the type is MPI's
+void note_status(MPI_Comm*, int* status, ...) {
+  if (unchecked_status == MPI_SUCCESS) unchecked_status = *status;
+}
+
+/// MPI reports a bad handle to MPI_COMM_WORLD, or from version 4 to MPI_COMM_SELF, which abort by
+/// default. Open MPI turns a bad handle of Fortran's into a null pointer, and may not check for it.
+bool is_communicator(MPI_Comm comm) {
+  if (comm == MPI_COMM_WORLD) return true;
+  if (comm == MPI_Comm{}) return false;
+  static std::mutex swapping;
+  const std::scoped_lock lock(swapping);
+  const HandlerSwap of_world(MPI_COMM_WORLD, MPI_ERRORS_RETURN);
+  const HandlerSwap of_self(MPI_COMM_SELF, MPI_ERRORS_RETURN);
+  int ignored = 0;
+  return MPI_Comm_test_inter(comm, &ignored) == MPI_SUCCESS;
+}
+
+void require_thread_level() {
+  int level = MPI_THREAD_SINGLE;
+  check_mpi(MPI_Query_thread(&level));
+  if (level >= MPI_THREAD_SERIALIZED) return;
+  int is_main = 0;
+  check_mpi(MPI_Is_thread_main(&is_main));
+  if (is_main != 0) return;
+  throw Error(
+      "a call from another thread than the one that started MPI needs at least "
+      "MPI_THREAD_SERIALIZED");
+}
+
 MPI_Comm duplicate(MPI_Comm comm) {
-  if (comm == MPI_COMM_SELF && !mpi_is_running()) return MPI_COMM_NULL;
+  if (comm == MPI_COMM_SELF) return mpi_is_running() ? MPI_COMM_SELF : MPI_COMM_NULL;
   int finalised = 0;
   MPI_Finalized(&finalised);
   if (finalised != 0) throw Error("MPI has been finalised");
   if (!mpi_is_running())
     throw Error("MPI is not initialised: call MPI_Init_thread first, or use MPI_COMM_SELF");
   if (comm == MPI_COMM_NULL) throw Error("the communicator is MPI_COMM_NULL");
+  if (!is_communicator(comm))
+    throw Error("the communicator's handle is not valid: it has been freed, or was never made");
   int joins_two_groups = 0;
   check_mpi(MPI_Comm_test_inter(comm, &joins_two_groups));
   if (joins_two_groups != 0) throw Error("the communicator is an intercommunicator");
@@ -86,6 +143,8 @@ bool mpi_is_running() {
 Communicator::Communicator(MPI_Comm comm, Index message_limit)
     : Communicator(adopt(duplicate(comm), message_limit)) {
   together([&] {
+    if (comm == MPI_COMM_WORLD) require_whole_world(size_);
+    if (owns_handle()) require_thread_level();
     if (message_limit < Index{sizeof(Index)} || message_limit > std::numeric_limits<int>::max()) {
       throw Error("the message limit must be from 8 to 2147483647 bytes, not " +
                   std::to_string(message_limit));
@@ -98,7 +157,7 @@ Communicator Communicator::adopt(MPI_Comm comm, Index message_limit) {
   Communicator owner;
   owner.comm_ = comm;
   owner.message_limit_ = message_limit;
-  if (!owner.uses_mpi()) return owner;
+  if (!owner.owns_handle()) return owner;
   check_mpi(MPI_Comm_set_errhandler(comm, MPI_ERRORS_RETURN));
   check_mpi(MPI_Comm_rank(comm, &owner.rank_));
   check_mpi(MPI_Comm_size(comm, &owner.size_));
@@ -113,7 +172,7 @@ Communicator& Communicator::operator=(Communicator&& other) noexcept {
 }
 
 Communicator::~Communicator() {
-  if (uses_mpi() && mpi_is_running()) MPI_Comm_free(&comm_);
+  if (owns_handle() && mpi_is_running()) MPI_Comm_free(&comm_);
 }
 
 void Communicator::swap(Communicator& other) noexcept {
@@ -131,7 +190,9 @@ bool Communicator::has_ranks_of(const Communicator& other) const {
 }
 
 bool Communicator::poll(Work work, std::span<const Index> values) const {
-  const std::optional<Message> failure = new_failure(work, comm_);
+  std::optional<Message> failure = new_failure(work, comm_);
+  if (const int status = std::exchange(unchecked_status, MPI_SUCCESS); status != MPI_SUCCESS)
+    failure = new_failure([&] { check_mpi(status); }, comm_);
   if (size_ == 1) {
     if (failure) throw AgreedError(failure->data(), comm_);
     return true;
@@ -171,15 +232,20 @@ void Communicator::require_same(std::span<const Index> values, std::string_view 
 }
 
 void Communicator::agree(Work work, std::span<const Index> values, std::string_view what) const {
-  if (poll(work, values)) return;
+  const auto checks = [&] {
+    if (owns_handle()) require_thread_level();
+    work();
+  };
+  if (poll(checks, values)) return;
   require_same(values, what);
   throw AgreedError(("the ranks disagree on " + std::string(what)).c_str(), comm_);
 }
 
 std::optional<Communicator> Communicator::split(int colour) const {
   together([] {});
+  if (!owns_handle())
+    return colour < 0 ? std::nullopt : std::optional(adopt(comm_, message_limit_));
   MPI_Comm part = MPI_COMM_NULL;
-  if (!uses_mpi()) return colour < 0 ? std::nullopt : std::optional(adopt(part, message_limit_));
   check_mpi(MPI_Comm_split(comm_, colour < 0 ? MPI_UNDEFINED : colour, rank_, &part));
   if (part == MPI_COMM_NULL) return std::nullopt;
   return adopt(part, message_limit_);
@@ -187,7 +253,7 @@ std::optional<Communicator> Communicator::split(int colour) const {
 
 void Communicator::broadcast(std::span<std::byte> bytes, int root) const {
   together([] {});
-  for (Index done = 0; uses_mpi() && done < std::ssize(bytes); done += message_limit_) {
+  for (Index done = 0; owns_handle() && done < std::ssize(bytes); done += message_limit_) {
     const auto count = static_cast<int>(std::min(message_limit_, std::ssize(bytes) - done));
     check_mpi(MPI_Bcast(&bytes[done], count, MPI_BYTE, root, comm_));
   }
@@ -225,10 +291,19 @@ std::vector<std::vector<Index>> Communicator::from_all(std::span<const Index> va
 
 Communicator Communicator::node() const {
   together([] {});
-  MPI_Comm handle = MPI_COMM_NULL;
-  if (uses_mpi())
+  MPI_Comm handle = comm_;
+  if (owns_handle())
     check_mpi(MPI_Comm_split_type(comm_, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &handle));
   return adopt(handle, message_limit_);
+}
+
+// A new communicator inherits its parent's handler, which lives as long as any has it.
+void Communicator::lend(Work work) const {
+  MPI_Errhandler noting{};
+  check_mpi(MPI_Comm_create_errhandler(note_status, &noting));
+  const HandlerSwap swapped(comm_, noting);
+  MPI_Errhandler_free(&noting);
+  work();
 }
 
 }  // namespace sagitta

@@ -25,7 +25,8 @@ bool mpi_is_running();
 /// throws between two of them does that reduction in the `together` around it, so nobody waits for
 /// ever.
 ///
-/// While MPI is not running, MPI_COMM_SELF makes a communicator of one rank that never calls it.
+/// MPI_COMM_SELF is not duplicated, and its collectives never call MPI. So any thread may use it,
+/// and MPI need not be running.
 class Communicator {
  public:
   /// Duplicates `comm`. No message of data will be longer than `message_limit` bytes, which is
@@ -77,10 +78,16 @@ class Communicator {
   /// The ranks that share memory with this one.
   Communicator node() const;
 
+  /// Calls a library that makes its own communicators from `get()`, and checks no MPI status. An
+  /// error on any of them, now or later, fails the calling thread's next agreement.
+  void lend(Work work) const;
+
  private:
   Communicator() = default;
-  /// Takes ownership of a handle. The null one stands for a lone rank without MPI.
+  /// Takes ownership of any handle but MPI_COMM_SELF. The null one stands for a lone rank without
+  /// MPI.
   static Communicator adopt(MPI_Comm comm, Index message_limit);
+  bool owns_handle() const { return uses_mpi() && comm_ != MPI_COMM_SELF; }
   /// Throws if `work` does on any rank. Returns whether all ranks have the same values.
   bool poll(Work work, std::span<const Index> values) const;
   void swap(Communicator& other) noexcept;

@@ -3,10 +3,9 @@
 #include <fftw3-mpi.h>
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <limits>
-#include <map>
-#include <mutex>
 #include <vector>
 
 #include "fft/fftw.hpp"
@@ -20,6 +19,18 @@ namespace {
 constexpr Index kWord = sizeof(double);
 /// The most that a rank stages at once, in bytes. Longer messages would gain nothing.
 constexpr Index kMostStaged = Index{1} << 26;
+/// Enough for the calls of a time step. Each plan holds two communicators, and MPICH has 2048.
+constexpr std::size_t kKeptPlans = 4;
+
+/// Whether the planner has MPI's solvers. Hold its lock.
+bool plans_transposes() {
+  double in = 0;
+  double out = 0;
+  fftw_plan plan = fftw_mpi_plan_transpose(1, 1, &in, &out, MPI_COMM_SELF, FFTW_ESTIMATE);
+  if (plan == nullptr) return false;
+  fftw_destroy_plan(plan);
+  return true;
+}
 
 /// Each side is one block for each rank, all padded to the most rings and the most orders. A block
 /// is in the same layout on both sides, so FFTW transposes a ranks x ranks matrix whose tuples are
@@ -66,8 +77,8 @@ class FftwTransposer final : public Transposer {
   ~FftwTransposer() override {
     if (mpi_is_running()) return;
     // Destroying a plan frees its communicator, which would abort after MPI_Finalize.
-    for (auto& [chunk, plan] : plans_) {
-      [[maybe_unused]] fftw_plan abandoned = plan.release();
+    for (KeptPlan& kept : plans_) {
+      [[maybe_unused]] fftw_plan abandoned = kept.plan.release();
     }
   }
 
@@ -79,9 +90,12 @@ class FftwTransposer final : public Transposer {
         order_rows_[rings.begin + i] = rank * shape_.block + i * shape_.row;
       }
     }
-    if (plans_.contains(shape_.chunk) && plans_[shape_.chunk]) return;
-    comm_->together([&] { plans_[shape_.chunk]; });
-    plans_[shape_.chunk] = make_plan();
+    const auto kept = std::find_if(plans_.begin(), plans_.end() - 1,
+                                   [&](const KeptPlan& one) { return one.chunk == shape_.chunk; });
+    std::rotate(plans_.begin(), kept, kept + 1);
+    if (plans_.front().chunk == shape_.chunk) return;
+    plans_.front() = {};
+    plans_.front() = {shape_.chunk, make_plan()};
   }
 
   std::byte* by_order(Index ring) const override {
@@ -100,18 +114,21 @@ class FftwTransposer final : public Transposer {
   }
 
  private:
+  struct KeptPlan {
+    Index chunk = 0;
+    FftwPlan plan;
+  };
+
   /// The transpose is its own inverse, so one plan serves both directions. Asked to preserve its
   /// input, FFTW receives straight into the output and needs no buffer of its own.
   FftwPlan make_plan() const {
-    static std::once_flag once;
-    std::call_once(once, [] {
-      const auto lock = lock_fftw_planner();
-      fftw_mpi_init();
+    FftwPlan plan;
+    comm_->lend([&] {
+      plan = make_fftw_plan(
+          fftw_mpi_plan_many_transpose, shape_.ranks, shape_.ranks, shape_.chunk, 1, 1,
+          orders_.data(), rings_.data(), comm_->get(),
+          FFTW_ESTIMATE | FFTW_PRESERVE_INPUT | FFTW_MPI_TRANSPOSED_IN | FFTW_MPI_TRANSPOSED_OUT);
     });
-    FftwPlan plan(make_fftw_plan(
-        fftw_mpi_plan_many_transpose, shape_.ranks, shape_.ranks, shape_.chunk, 1, 1,
-        orders_.data(), rings_.data(), comm_->get(),
-        FFTW_ESTIMATE | FFTW_PRESERVE_INPUT | FFTW_MPI_TRANSPOSED_IN | FFTW_MPI_TRANSPOSED_OUT));
     comm_->together([&] {
       if (!plan) throw Error("FFTW could not plan the exchange");
     });
@@ -119,7 +136,7 @@ class FftwTransposer final : public Transposer {
   }
 
   void transpose(double* from, double* to) const {
-    fftw_plan plan = plans_.at(shape_.chunk).get();
+    fftw_plan plan = plans_.front().plan.get();
     if (shape_.stage() == 0) {
       fftw_mpi_execute_r2r(plan, from, to);
       return;
@@ -145,17 +162,40 @@ class FftwTransposer final : public Transposer {
   Buffer<double> rings_;
   Buffer<double> outgoing_;
   Buffer<double> incoming_;
-  std::map<Index, FftwPlan> plans_;  // by chunk
+  std::array<KeptPlan, kKeptPlans> plans_;  // the last used comes first
 };
 
 }  // namespace
+
+void prepare_fftw_exchange() {
+  const auto lock = lock_fftw_planner();
+  // FFTW would make the plan, and hand it to the other library's fftw_execute_r2r.
+  if (fftw_wisdom_held() == FftwWisdom::absent) {
+    throw Error(
+        "the fftw exchange needs FFTW itself, but another library, such as MKL, has taken "
+        "its names: link FFTW before that one");
+  }
+  fftw_mpi_init();
+  if (plans_transposes()) return;
+  // fftw_cleanup drops MPI's solvers, and fftw_mpi_init adds them again only after
+  // fftw_mpi_cleanup. That would ruin any plan that has been made in between.
+  if (fftw_wisdom_held() == FftwWisdom::some) {
+    throw Error(
+        "the fftw exchange cannot start again after fftw_cleanup, since FFTW has made other "
+        "plans by now: call fftw_mpi_cleanup in its place");
+  }
+  fftw_mpi_cleanup();
+  fftw_mpi_init();
+}
 
 std::unique_ptr<Transposer> make_fftw_transposer(const Communicator& comm,
                                                  const Distribution& distribution,
                                                  Index cell_bytes) {
   std::unique_ptr<FftwTransposer> transposer;
-  comm.together(
-      [&] { transposer = std::make_unique<FftwTransposer>(comm, distribution, cell_bytes); });
+  comm.together([&] {
+    prepare_fftw_exchange();
+    transposer = std::make_unique<FftwTransposer>(comm, distribution, cell_bytes);
+  });
   return transposer;
 }
 

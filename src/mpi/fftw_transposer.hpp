@@ -4,6 +4,10 @@
 
 namespace sagitta {
 
+/// Readies FFTW's planner on this rank, or throws if it cannot serve. It may start that planner
+/// afresh, so a plan calls it before it makes any of FFTW's.
+void prepare_fftw_exchange();
+
 // What make_transposer and transposer_bytes do for Exchange::fftw, once they have checked sizes.
 
 std::unique_ptr<Transposer> make_fftw_transposer(const Communicator& comm,

@@ -1,6 +1,7 @@
 #include "transform/local_part.hpp"
 
 #include "fft/ring_fft.hpp"
+#include "mpi/fftw_transposer.hpp"
 #include "transform/layout/host_layout.hpp"
 
 namespace sagitta {
@@ -20,6 +21,9 @@ LocalPart::LocalPart(std::shared_ptr<const Geometry> geometry,
   if (o.exchange == Exchange::fftw && !comm_->uses_mpi()) {
     throw Error("the fftw exchange needs MPI, which is not running");
   }
+#ifdef SAGITTA_FFTW_MPI
+  if (o.exchange == Exchange::fftw) comm_->together([] { prepare_fftw_exchange(); });
+#endif
   const std::optional<std::vector<Range>> runs = follow_layout(layout, *comm_, choices_);
   has_host_points_ = runs.has_value();
   const std::span<const Index> usual = choices_.own_orders(comm_->rank());

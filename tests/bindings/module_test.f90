@@ -442,6 +442,10 @@ contains
     call expect(size(never_made%orders()) == 0, 'the orders of no plan')
     call never_made%create(sagitta_grid('nowhere'), t, mpi_comm_world, status)
     call failed(sagitta_refused, 'nowhere')
+    call never_made%create(sagitta_grid('F4'), t, 12345, status)
+    call failed(sagitta_refused, 'not valid')
+    call never_made%create([sagitta_location(0, 0)], t, -7, status)
+    call failed(sagitta_refused, 'not valid')
   end subroutine
 
 end program

@@ -1,10 +1,14 @@
 #include "mpi/communicator.hpp"
 
+#include <cstdlib>
 #include <new>
+#include <thread>
 #include <vector>
 
 #include "mpi/require_memory.hpp"
+#include "mpi/watch.hpp"
 #include "mpi/world.hpp"
+#include "sagitta/sphere.hpp"
 #include "support/memory.hpp"
 
 namespace sagitta {
@@ -26,6 +30,58 @@ TEST(Communicator, RefusesBadArguments) {
   if (world.size() > 1) {
     EXPECT_THAT([&] { make_world(100 + world.rank()); }, fails_with("message limit"));
   }
+}
+
+TEST(Communicator, RefusesBadHandlesAndLeavesTheHostsHandlers) {
+  MPI_Comm freed = MPI_COMM_NULL;
+  MPI_Comm_dup(MPI_COMM_WORLD, &freed);
+  const MPI_Fint stale = MPI_Comm_c2f(freed);
+  MPI_Comm_free(&freed);
+  for (const MPI_Fint handle : {stale, 12345, -7})
+    EXPECT_THAT([&] { Communicator(MPI_Comm_f2c(handle), 100); }, fails_with("not valid"));
+
+  const Communicator copy(make_world().get(), 100);
+  Communicator(MPI_COMM_SELF, 100).lend([] {});
+  for (MPI_Comm comm : {MPI_COMM_WORLD, MPI_COMM_SELF}) {
+    MPI_Errhandler handler{};
+    MPI_Comm_get_errhandler(comm, &handler);
+    EXPECT_EQ(handler, MPI_ERRORS_ARE_FATAL);
+    MPI_Errhandler_free(&handler);
+  }
+}
+
+TEST(Communicator, RefusesAWorldThatLacksTheOtherTasks) {
+  if (make_world().size() > 1) GTEST_SKIP() << "needs a world of one";
+  const char* const variable = "OMPI_COMM_WORLD_SIZE";
+  const bool was_set = std::getenv(variable) != nullptr;
+  setenv(variable, "3", 1);
+  EXPECT_THAT([] { make_world(); }, fails_with("one of 3 tasks"));
+  EXPECT_NO_THROW(Communicator(MPI_COMM_SELF, 100));
+  was_set ? setenv(variable, "1", 1) : unsetenv(variable);
+}
+
+TEST(Communicator, OtherThreadsNeedMoreThanFunneledExceptOnTheirOwn) {
+  const auto synthesize = [](const SpherePlan& plan) {
+    auto values = plan.make_values(1);
+    plan.synthesize(plan.make_spectral(1), values);
+  };
+  const auto make_plan = [](MPI_Comm comm) { return SpherePlan(Grid::parse("F4"), 7, comm); };
+  const auto expect_refusal = [](const auto& call) {
+    const auto expect = [&] { EXPECT_THAT(call, fails_with("MPI_THREAD_SERIALIZED")); };
+    is_last_rank() ? std::thread(expect).join() : expect();
+  };
+  watch::is_funneled = true;
+  const SpherePlan shared = make_plan(MPI_COMM_WORLD);
+  expect_refusal([&] { make_plan(MPI_COMM_WORLD); });
+  expect_refusal([&] { synthesize(shared); });
+  std::thread([&] {
+    const Index communicators = watch::communicators;
+    const SpherePlan own = make_plan(MPI_COMM_SELF);
+    EXPECT_NO_THROW(synthesize(own));
+    EXPECT_EQ(watch::communicators, communicators);
+  }).join();
+  watch::is_funneled = false;
+  std::thread([&] { EXPECT_NO_THROW(synthesize(shared)); }).join();
 }
 
 TEST(Communicator, TurnsMpiErrorsIntoExceptions) {

@@ -36,7 +36,7 @@ TEST(LeftOut, TheWorldIsALoneRank) {
 }
 
 TEST(LeftOut, TheWorldIsRefusedToOneOfSeveralRanks) {
-  for (const char* variable : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+  for (const char* variable : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
     setenv(variable, "2", 1);
     EXPECT_THAT(plan_on(MPI_COMM_WORLD), fails_with("one of several ranks"));
     EXPECT_NO_THROW(plan_on(MPI_COMM_SELF)());

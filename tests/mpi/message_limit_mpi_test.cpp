@@ -20,6 +20,12 @@ void note(int count, MPI_Datatype type) {
   longest_message = std::max(longest_message, Index{count} * size);
 }
 
+int end_transpose(int status, MPI_Comm comm) {
+  if (!watch::doomed_transpose.exchange(false)) return status;
+  MPI_Comm_call_errhandler(comm, MPI_ERR_INTERN);
+  return MPI_ERR_INTERN;
+}
+
 /// Runs `prepare` on a communicator with a limit, and watches the function that it returns.
 template <class Prepare>
 Index longest_message_under(Index limit, const Prepare& prepare) {
@@ -109,14 +115,16 @@ int MPI_Sendrecv(const void* out, int out_count, MPI_Datatype out_type, int to, 
                  void* in, int in_count, MPI_Datatype in_type, int from, int in_tag, MPI_Comm comm,
                  MPI_Status* status) {
   sagitta::note(out_count, out_type);
-  return PMPI_Sendrecv(out, out_count, out_type, to, out_tag, in, in_count, in_type, from, in_tag,
-                       comm, status);
+  return sagitta::end_transpose(PMPI_Sendrecv(out, out_count, out_type, to, out_tag, in, in_count,
+                                              in_type, from, in_tag, comm, status),
+                                comm);
 }
 
 int MPI_Alltoall(const void* out, int out_count, MPI_Datatype out_type, void* in, int in_count,
                  MPI_Datatype in_type, MPI_Comm comm) {
   sagitta::note(out_count, out_type);
-  return PMPI_Alltoall(out, out_count, out_type, in, in_count, in_type, comm);
+  return sagitta::end_transpose(
+      PMPI_Alltoall(out, out_count, out_type, in, in_count, in_type, comm), comm);
 }
 }
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

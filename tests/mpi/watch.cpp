@@ -69,6 +69,11 @@ int MPI_Comm_free(MPI_Comm* comm) {
   return PMPI_Comm_free(comm);
 }
 
+int MPI_Query_thread(int* level) {
+  *level = MPI_THREAD_FUNNELED;
+  return is_funneled ? MPI_SUCCESS : PMPI_Query_thread(level);
+}
+
 int MPI_Testall(int count, MPI_Request* requests, int* flag, MPI_Status* statuses) {
   if (doomed_progress.exchange(false)) return MPI_ERR_INTERN;
   return PMPI_Testall(count, requests, flag, statuses);

@@ -17,6 +17,10 @@ inline std::atomic<Index> objects = 0;
 inline std::atomic<Index> communicators = 0;
 /// The next MPI_Testall fails.
 inline std::atomic<bool> doomed_progress = false;
+/// The next MPI_Alltoall or MPI_Sendrecv, which only FFTW calls, fails once it has done its part.
+inline std::atomic<bool> doomed_transpose = false;
+/// MPI says that it has MPI_THREAD_FUNNELED.
+inline std::atomic<bool> is_funneled = false;
 
 /// While it lasts, MPI tells new plans that each node has so many ranks of the world. Otherwise
 /// seven ranks lie on nodes of three, so that all tests meet both neighbours and messages.

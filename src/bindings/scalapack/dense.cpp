@@ -13,6 +13,9 @@ constexpr int kBlock = 32;
 constexpr int kOne = 1;
 /// Workspaces of a few n^2 are counted in 32-bit integers.
 constexpr Index kMostRows = 20'000;
+/// Up to version 2.2.1, pdgemr2d counts its buffers' bytes in 32 bits too, and ends the process if
+/// it is given 16384^2 entries. So it gets this many columns at a time.
+constexpr int kGatheredColumns = 4 * kBlock;
 
 /// All ranks of a communicator, as near to a square as their number allows.
 class ProcessGrid {
@@ -21,7 +24,7 @@ class ProcessGrid {
       : handle_(Csys2blacs_handle(comm.get())), context_(handle_) {
     int rows = static_cast<int>(std::sqrt(comm.size()));
     while (comm.size() % rows != 0) --rows;
-    Cblacs_gridinit(&context_, "Row", rows, comm.size() / rows);
+    comm.lend([&] { Cblacs_gridinit(&context_, "Row", rows, comm.size() / rows); });
     Cblacs_gridinfo(context_, sides_.data(), &sides_[1], place_.data(), &place_[1]);
   }
   ProcessGrid(const ProcessGrid&) = delete;
@@ -119,8 +122,11 @@ void solve(const Banded& band_a, const Banded& band_b, const Communicator& comm,
   constexpr double unscaled = 1;
   pdtrsm_("L", "L", "T", "N", &n, &n, &unscaled, b.data(), &kOne, &kOne, shape.data(), v.data(),
           &kOne, &kOne, shape.data());
-  Cpdgemr2d(n, n, v.data(), 1, 1, shape.data(), comm.rank() == 0 ? pairs.vectors.data() : a.data(),
-            1, 1, grid.descriptor(n, n).data(), grid.context());
+  for (int first = 0; first < n; first += kGatheredColumns) {
+    double* const columns = comm.rank() == 0 ? &pairs.vectors(first, 0) : a.data();
+    Cpdgemr2d(n, std::min(kGatheredColumns, n - first), v.data(), 1, first + 1, shape.data(),
+              columns, 1, 1, grid.descriptor(n, n).data(), grid.context());
+  }
 }
 
 }  // namespace
@@ -142,7 +148,7 @@ DenseEigenpairs eigenpairs(const Banded& a, const Banded& b, MPI_Comm comm) {
   all.together([&] { pairs = {std::vector<double>(n), {all.rank() == 0 ? n : 0, n}}; });
   const std::optional<Communicator> group = all.split(works ? 0 : -1);
   all.together([&] {
-    if (group) solve(a, b, *group, pairs);
+    if (group) group->together([&] { solve(a, b, *group, pairs); });
   });
   all.broadcast(std::as_writable_bytes(std::span(pairs.values)), 0);
   return pairs;

@@ -4,6 +4,7 @@
 
 #include <cstdio>
 
+using MPI_Errhandler = int;
 using MPI_Request = int;
 enum MPI_Op { MPI_MAX, MPI_MIN, MPI_SUM };
 enum MPI_Datatype { MPI_BYTE, MPI_CHAR, MPI_INT64_T };
@@ -31,7 +32,13 @@ static inline int MPI_Comm_test_inter(MPI_Comm, int* flag) { return sagitta_mpi_
 static inline int MPI_Comm_compare(MPI_Comm, MPI_Comm, int* result) {
   return sagitta_mpi_answer(result, MPI_CONGRUENT);
 }
-static inline int MPI_Comm_set_errhandler(MPI_Comm, int) { return MPI_SUCCESS; }
+static inline int MPI_Is_thread_main(int* flag) { return sagitta_mpi_answer(flag, 1); }
+static inline int MPI_Comm_create_errhandler(void (*)(MPI_Comm*, int*, ...), MPI_Errhandler*) {
+  return MPI_SUCCESS;
+}
+static inline int MPI_Comm_get_errhandler(MPI_Comm, MPI_Errhandler*) { return MPI_SUCCESS; }
+static inline int MPI_Comm_set_errhandler(MPI_Comm, MPI_Errhandler) { return MPI_SUCCESS; }
+static inline int MPI_Errhandler_free(MPI_Errhandler*) { return MPI_SUCCESS; }
 static inline int MPI_Comm_split(MPI_Comm comm, int colour, int, MPI_Comm* part) {
   *part = colour == MPI_UNDEFINED ? MPI_COMM_NULL : MPI_COMM_SELF;
   return sagitta_mpi_check(comm);

@@ -32,6 +32,7 @@ static inline int sagitta_mpi_check(MPI_Comm comm) {
   if (comm != MPI_COMM_WORLD) return MPI_ERR_COMM;
   const char* ranks = getenv("OMPI_COMM_WORLD_SIZE");
   if (!ranks) ranks = getenv("PMI_SIZE");
+  if (!ranks) ranks = getenv("SLURM_STEP_NUM_TASKS");
   return ranks && atoi(ranks) > 1 ? MPI_ERR_OTHER : MPI_SUCCESS;
 }
 

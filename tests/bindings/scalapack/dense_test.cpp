@@ -1,8 +1,22 @@
 #include <numbers>
+#include <utility>
 
 #include "mpi/world.hpp"
 #include "sagitta/jacobi_operators.hpp"
 #include "sagitta/scalapack.hpp"
+
+namespace {
+bool doomed_receipt = false;
+}  // namespace
+
+// Only BLACS calls it. NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
+extern "C" int MPI_Recv(void* to, int count, MPI_Datatype type, int source, int tag, MPI_Comm comm,
+                        MPI_Status* status) {
+  const int code = PMPI_Recv(to, count, type, source, tag, comm, status);
+  if (!std::exchange(doomed_receipt, false)) return code;
+  MPI_Comm_call_errhandler(comm, MPI_ERR_INTERN);
+  return MPI_ERR_INTERN;
+}
 
 namespace sagitta {
 namespace {
@@ -33,6 +47,14 @@ TEST(Scalapack, SolvesThePentadiagonalPencilOfThePaper) {
   const BandedPencil pencil = JacobiOperators({0.5, 1}, size).pencil({4.5, 7});
   const auto pairs = scalapack::eigenpairs(pencil.a, pencil.b, MPI_COMM_WORLD);
   for (Index n = 0; n < size - 3; ++n) EXPECT_NEAR(pairs.values[n], n * (n + 12.5), 6e-11) << n;
+}
+
+TEST(Scalapack, AnErrorOfMpiIsThrownOnEveryRank) {
+  if (make_world().size() == 1) GTEST_SKIP() << "needs messages";
+  doomed_receipt = make_world().rank() == 1;
+  expect_shared_error("MPI failed", [] {
+    scalapack::eigenpairs(toeplitz(70, 2, -1), toeplitz(70, 4, 1), MPI_COMM_WORLD);
+  });
 }
 
 TEST(Scalapack, RefusesOnEveryRank) {

@@ -5,13 +5,19 @@ module ectrans_norms
   use ectrans_arrays
   use ectrans_errors
   use ectrans_resolutions, only: resolution, resolution_of
-  use mpi_f08, only: mpi_bcast, mpi_double_precision, mpi_max, mpi_reduce
+  use mpi_f08, only: mpi_bcast, mpi_double_precision, mpi_max, mpi_reduce, mpi_success
   use parkind1, only: jprb
   implicit none
   private
   public :: spectral_norms, grid_norms, mean_adjoint
 
 contains
+
+  ! The host's communicator may be one whose errors return.
+  subroutine require_mpi_success(status)
+    integer, intent(in) :: status
+    if (status /= mpi_success) call refuse('MPI failed with the code '//text(status))
+  end subroutine
 
   subroutine spectral_norms(pspec, kvset, kmaster, kresol, pmet, pnorm)
     real(jprb), intent(in), target, optional :: pspec(:, :), pmet(:)
@@ -71,7 +77,8 @@ contains
       own = [-pmin(:fields), pmax(:fields)]
       ends = own
       if (one%ranks%size > 1) then
-        call mpi_reduce(own, ends, 2*fields, mpi_double_precision, mpi_max, 0, one%comm)
+        call mpi_reduce(own, ends, 2*fields, mpi_double_precision, mpi_max, 0, one%comm, status)
+        call require_mpi_success(status)
       end if
     end if
     if (one%ranks%rank /= 1) return
@@ -89,7 +96,7 @@ contains
     type(resolution), pointer :: one
     real(jprb), pointer :: part(:, :, :)
     real(real64) :: means(fields)
-    integer :: run, point, last
+    integer :: run, point, last, status
     one => resolution_of(kresol)
     call require_within('KFIELDS', [fields], 0, huge(1))
     part => grid_part('PGP', pgp, blocks_of(one, kproma), 0, fields)
@@ -97,7 +104,10 @@ contains
       call require_extent('PAVE', shape(pave), [fields])
       means = pave(:fields)
     end if
-    if (one%ranks%size > 1) call mpi_bcast(means, fields, mpi_double_precision, 0, one%comm)
+    if (one%ranks%size > 1) then
+      call mpi_bcast(means, fields, mpi_double_precision, 0, one%comm, status)
+      call require_mpi_success(status)
+    end if
     last = 0
     do run = 1, size(one%runs, 2)
       associate (ring => one%rings(one%partition%first_rings(one%ranks%band) + run - 1))
