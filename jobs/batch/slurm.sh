@@ -6,9 +6,12 @@
 # Options such as --account, --partition and --ntasks go to sbatch, and win over those below. Any
 # other size needs --ntasks. SAGITTA names the command, LEVELS the levels, and SLURM_MPI_TYPE how
 # srun starts MPI. The result is the JSON object in sagitta-<size>-<job>.out.
+#
+# --exclusive gives all cores of a node, but only --mem=0 gives all its memory.
 #SBATCH --cpus-per-task=8
 #SBATCH --hint=nomultithread
 #SBATCH --exclusive
+#SBATCH --mem=0
 #SBATCH --time=00:20:00
 set -euo pipefail
 source jobs/batch/size.sh

@@ -49,7 +49,7 @@ class Turn {
   std::unique_lock<std::mutex> lock_;
 };
 
-/// The communicator with this Fortran handle, or else this process alone. It starts MPI if need be.
+/// The communicator with this Fortran handle, or else this process alone, which needs no MPI.
 MPI_Comm communicator(std::optional<MPI_Fint> handle);
 
 void bind_runtime(nb::module_& module);

@@ -5,8 +5,6 @@
 >>> values = plan.synthesize(coefficients)
 """
 
-import atexit
-
 from . import _core
 from ._core import Error
 from ._domains import DomainPlan, Zernike
@@ -44,4 +42,3 @@ __all__ = [
 __version__: str = _core.version
 
 Error.__module__ = __name__
-atexit.register(_core.end_mpi)

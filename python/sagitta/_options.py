@@ -40,4 +40,6 @@ def handle_of(comm: "Comm | None") -> int | None:
     theirs = MPI.Get_library_version().strip("\0 \n")
     if theirs != ours:
         raise Error(f"mpi4py uses another MPI than sagitta: {theirs[:40]!r} and {ours[:40]!r}")
+    if not MPI.Is_initialized() or MPI.Is_finalized():
+        raise Error("comm needs MPI, which is not initialised, or has been finalised")
     return comm.py2f()

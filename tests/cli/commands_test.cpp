@@ -154,6 +154,56 @@ TEST_F(Commands, BenchPrintsOneObjectThatRanksDoNotChange) {
   EXPECT_EQ(json_number(shared, "roundtrip_error"), json_number(alone, "roundtrip_error"));
 }
 
+/// With the variables that srun gives a task if it has no PMI.
+class UnderSrun : public CommandTest {
+ protected:
+  Finished task(int rank, int tasks, const std::string& line) const {
+    return shell(SAGITTA_ENVIRONMENT
+                 " SLURM_JOBID=1 SLURM_NODELIST=localhost SLURM_STEP_ID=0"
+                 " SLURM_PROCID=" +
+                 std::to_string(rank) + " SLURM_STEP_NUM_TASKS=" + std::to_string(tasks) + " env " +
+                 line);
+  }
+
+  const std::string program = " '" SAGITTA_PROGRAM "' ";
+  const std::string work = program + "verify --truncation 3 --grid F4";
+};
+
+TEST_F(UnderSrun, TheFirstTaskPrintsTheHelp) {
+  EXPECT_THAT(task(0, 4, program + "--help").out, HasSubstr("Examples:"));
+  const Finished other = task(3, 4, program + "--help");
+  EXPECT_EQ(other.status, 0);
+  EXPECT_EQ(other.out + other.err, "");
+}
+
+TEST_F(UnderSrun, ALoneTaskWorks) {
+  const Finished lone = task(0, 1, work);
+  EXPECT_EQ(lone.status, 0) << lone.err;
+}
+
+TEST_F(UnderSrun, TasksThatMpiHasNotJoinedAreRefused) {
+  const Finished aborted_or_refused = task(2, 4, work);
+  EXPECT_NE(aborted_or_refused.status, 0);
+  EXPECT_EQ(aborted_or_refused.out, "");
+  // Without that variable, Open MPI 4 starts each task alone, as version 5 always does.
+  const Finished refused = task(2, 4, "-u SLURM_STEP_ID" + work);
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_THAT(refused.err, HasSubstr("one of 4 tasks"));
+  EXPECT_EQ(task(2, 4, "-u SLURM_STEP_NUM_TASKS" + work).status, 0);
+  EXPECT_EQ(task(2, 4, "-u SLURM_JOBID " SAGITTA_MPIRUN " 1" + work).status, 0);
+}
+
+TEST_F(Commands, ThreadsKeepWithinOpenMpsLimit) {
+  const Finished run =
+      shell(SAGITTA_ENVIRONMENT " OMP_THREAD_LIMIT=2 '" SAGITTA_PROGRAM
+                                "' bench --truncation 7 --grid F4 --threads 3 --repeat 1 --json");
+#ifdef _OPENMP
+  EXPECT_EQ(json_number(run.out, "threads"), 2);
+#else
+  EXPECT_EQ(json_number(run.out, "threads"), 3);
+#endif
+}
+
 TEST_F(Commands, ReportsArePrintedOnce) {
   EXPECT_EQ(sagitta("--version", 2).out, "sagitta " SAGITTA_VERSION "\n");
   EXPECT_THAT(sagitta("--help").out, HasSubstr("Examples:"));

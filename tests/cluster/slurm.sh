@@ -27,6 +27,8 @@ SlurmdPidFile=$scratch/slurmd.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/affinity
 SelectType=select/cons_tres
+SelectTypeParameters=CR_Core_Memory
+DefMemPerCPU=100
 MpiDefault=pmix
 $(slurmd -C | head -1) NodeAddr=127.0.0.1
 PartitionName=all Nodes=ALL Default=YES State=UP
@@ -50,3 +52,11 @@ for shape in "2 1" "1 2"; do
   grep -q "\"ranks\": $ranks, .*\"threads\": $threads, " "$scratch/job.out"
   [[ $(grep -o 'cpu-bind=MASK.*mask 0x[0-9a-f]* set' "$scratch/job.out" | awk '{print $(NF-1)}' | sort -u | wc -l) == "$ranks" ]]
 done
+# The jobs had the node's memory, and not the default for their cores.
+[[ $(scontrol show job | grep -c 'MinMemoryNode=0') == 2 ]]
+
+# Without PMIx, a lone task works, the help is printed once, and several tasks never work apart.
+verify=("$SAGITTA" verify --truncation 3 --grid F4)
+timeout 60 srun --mpi=none --ntasks=1 "${verify[@]}"
+[[ $(timeout 60 srun --mpi=none --ntasks=2 "$SAGITTA" --help | grep -c Examples:) == 1 ]]
+if timeout 60 srun --mpi=none --ntasks=2 "${verify[@]}"; then exit 1; fi

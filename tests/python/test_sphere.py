@@ -197,6 +197,22 @@ def test_an_mpi4py_communicator(run, ranks):
     run(f"mpirun {ranks} {sys.executable} -m mpi4py {Path(__file__).with_name('on_ranks.py')}")
 
 
+def test_a_plan_without_comm_starts_no_mpi(run):
+    """Under srun without PMIx, Open MPI 4 would end the interpreter."""
+    Path("task.py").write_text("""
+import mpi4py, numpy, pytest, sagitta
+plan = sagitta.SpherePlan("F4")
+assert abs(plan.analyze(numpy.ones(plan.values_shape))[0] - 1) < 1e-15
+mpi4py.rc.initialize = False
+from mpi4py import MPI
+assert not MPI.Is_initialized()
+with pytest.raises(sagitta.Error, match="not initialised"):
+    sagitta.SpherePlan("F4", comm=MPI.COMM_WORLD)
+""")
+    step = "SLURM_JOBID=1 SLURM_NODELIST=localhost SLURM_STEP_ID=0 SLURM_STEP_NUM_TASKS=4"
+    run(f"env {step} {sys.executable} task.py")
+
+
 @pytest.mark.parametrize(
     ("actual", "expected"),
     [
