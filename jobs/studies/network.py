@@ -1,11 +1,10 @@
-"""Replays one field set's synthesis on a simulated network, with SimGrid's SMPI.
+"""Replays a model's step on a simulated network, with SimGrid's SMPI.
 
-A simulated process stands for the field set's ranks on one node, and gets their share of its link.
-The other field sets do the same at the same time. The fabric beyond the nodes does not block.
-SimGrid's time grows as the fourth power of the processes, so beyond 128 neighbours are pooled.
+A node has two simulated processes. One computes for as long as the node's slowest rank, and
+receives. The other is its network card, which sends one exchange after another. A message is all
+that the ranks of all field sets on one node send to another node. The fabric does not block.
 """
 
-import math
 import re
 import subprocess
 import sys
@@ -14,20 +13,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import NDArray
+
 from common import Record
 
 FLOPS = 1e9  # of a simulated host, which only turns seconds into SimGrid's unit of work
 MESSAGE_SECONDS = 1e-6  # of the calling thread, to send one message and receive one
+MOST_PEERS = 32
+CALLS = ("synthesis", "analysis")
 
-
-@dataclass(frozen=True)
-class Rates:
-    """Seconds on one core: for a unit of the cost model, and for a byte that is moved."""
-
-    orders: float
-    rings: float
-    packing: float
-    copying: float  # by MPI through shared memory, which only one thread does
+Bytes = NDArray[np.float64]  # from each node to each
 
 
 @dataclass(frozen=True)
@@ -38,85 +34,144 @@ class Cluster:
     latency: float
 
 
-def staging_seconds(pattern: Record, rates: Rates, cluster: Cluster) -> float:
-    """The way into and out of the field sets, which nothing overlaps."""
-    sets, on_node = pattern["field_sets"], cluster.ranks_on_node
-    if sets == 1:
-        return 0
-    # The share of a rank's peers that are on other nodes, over all ways that a set can straddle.
-    pairs = [(i, j) for i in range(sets) for j in range(sets) if i != j]
-    starts = [sets * k for k in range(on_node)]
-    away = sum((s + i) // on_node != (s + j) // on_node for s in starts for i, j in pairs)
-    share = away / len(pairs) / len(starts)
-    moving = max(share * on_node / cluster.link, (1 - share) * rates.copying)
-    return float(pattern["staged_bytes"] * (rates.packing / cluster.threads + moving))
+@dataclass(frozen=True)
+class Compute:
+    seconds: list[float]  # on each node
 
 
-def neighbours(pattern: Record, cluster: Cluster) -> list[range]:
-    """The order sets of each process."""
-    count, size = len(pattern["sets"]), max(cluster.ranks_on_node // pattern["field_sets"], 1)
-    size *= math.ceil(count / size / 128)
-    return [range(first, min(first + size, count)) for first in range(0, count, size)]
+@dataclass(frozen=True, eq=False)
+class Start:
+    exchange: Bytes
 
 
-def actions(rank: int, pattern: Record, rates: Rates, cluster: Cluster) -> Iterator[str]:
-    """As the library takes its batches: each travels while the next and the last are computed."""
-    sets, batches = pattern["sets"], pattern["batches"]
-    series = pattern["set_series"] / batches
-    nodes = neighbours(pattern, cluster)
-    own = nodes[rank]
-
-    def size(sources: range, targets: range) -> int:
-        total: float = series * sum(sets[s]["bytes"][t] for s in sources for t in targets)
-        return round(total)
-
-    peers = [(rank + step) % len(nodes) for step in range(1, len(nodes))]
-    pairs = [(peer, rank) for peer in reversed(peers)] + [(rank, peer) for peer in peers]
-    messages = [(s, t, total) for s, t in pairs if (total := size(nodes[s], nodes[t])) > 0]
-
-    on_orders = series * max(sets[s]["orders"] for s in own) * rates.orders / cluster.threads
-    on_orders += MESSAGE_SECONDS * (len(sets) - 1)
-    # Within a node, the receiver copies.
-    on_rings = staging_seconds(pattern, rates, cluster) / batches + max(
-        series * sets[s]["rings"] * rates.rings / cluster.threads
-        + rates.copying * size(own, range(s, s + 1))
-        for s in own
-    )
-
-    yield from ("init", "allreduce 248 0")
-    for batch in range(batches + 1):
-        if batch < batches:
-            yield f"compute {on_orders * FLOPS}"
-            yield from (f"irecv {s} {batch} {n}" for s, t, n in messages if t == rank)
-            yield from (f"isend {t} {batch} {n}" for s, t, n in messages if s == rank)
-        if batch > 0:
-            yield from (f"wait {source} {target} {batch - 1}" for source, target, _ in messages)
-            yield f"compute {on_rings * FLOPS}"
-    yield from ("allreduce 248 0", "finalize")
+@dataclass(frozen=True)
+class Finish:
+    start: Start
 
 
-def simulate(pattern: Record, rates: Rates, cluster: Cluster, resolution: float) -> float:
-    """Predicted seconds. Events within `resolution` seconds are merged, which saves much time."""
-    nodes = neighbours(pattern, cluster)
-    ranks = len(nodes)
-    link = cluster.link * len(nodes[0]) / cluster.ranks_on_node
+Event = Compute | Start | Finish
+
+
+def between_nodes(matrix: list[list[int]]) -> Bytes:
+    away = np.array(matrix, dtype=float)
+    np.fill_diagonal(away, 0)
+    return away
+
+
+class Batch:
+    """Its events, for a synthesis. Analysis sends the same bytes the other way."""
+
+    def __init__(self, load: Record, call: str) -> None:
+        cells, points = between_nodes(load["cells"]), between_nodes(load["points"])
+        self.cells = Start(cells if call == "synthesis" else cells.T)
+        self.points = Start(points if call == "synthesis" else points.T)
+        self.orders = Compute([s + MESSAGE_SECONDS * load["peers"] for s in load["orders"]])
+        self.rings = Compute(load["rings"])
+        self.copies = Compute(load["copies"])
+
+
+def synthesis(batches: list[Batch]) -> Iterator[Event]:
+    """As Transform::to_grid: cells travel one batch ahead of the FFTs, and points one behind."""
+    for turn in range(len(batches) + 1):
+        if turn < len(batches):
+            yield from (batches[turn].orders, batches[turn].cells)
+        if turn > 0:
+            last = batches[turn - 1]
+            yield from (Finish(last.cells), last.rings, last.points)
+        if turn > 1:
+            yield from (Finish(batches[turn - 2].points), batches[turn - 2].copies)
+    yield from (Finish(batches[-1].points), batches[-1].copies)
+
+
+def analysis(batches: list[Batch]) -> Iterator[Event]:
+    yield from (batches[0].copies, batches[0].points)
+    for turn in range(len(batches) + 1):
+        if turn + 1 < len(batches):
+            yield from (batches[turn + 1].copies, batches[turn + 1].points)
+        if turn < len(batches):
+            yield from (Finish(batches[turn].points), batches[turn].rings, batches[turn].cells)
+        if turn > 0:
+            yield from (Finish(batches[turn - 1].cells), batches[turn - 1].orders)
+
+
+def calls_of(pattern: Record) -> list[list[Event]]:
+    """With one batch, these are two blocking transpositions in each direction."""
+    return [
+        list(schedule([Batch(load, call) for load in pattern[call]]))
+        for call, schedule in zip(CALLS, (synthesis, analysis), strict=True)
+    ]
+
+
+def link_seconds(pattern: Record, cluster: Cluster) -> tuple[float, float]:
+    """What the busiest link needs for the step's bytes, and what the mean one needs."""
+    busiest = mean = 0.0
+    for events in calls_of(pattern):
+        total = np.sum([event.exchange for event in events if isinstance(event, Start)], axis=0)
+        busiest += max(total.sum(axis=0).max(), total.sum(axis=1).max())
+        mean += total.sum() / len(total)
+    return busiest / cluster.link, mean / cluster.link
+
+
+def thinned(exchange: Bytes) -> Bytes:
+    """Fewer and longer messages that load each link as before, since SimGrid is slow on many."""
+    nodes = len(exchange)
+    if np.count_nonzero(exchange) <= 2 * MOST_PEERS * nodes:
+        return exchange
+    steps = np.linspace(1, nodes - 1, MOST_PEERS).round()
+    few: Bytes = exchange * np.isin((np.arange(nodes) - np.arange(nodes)[:, None]) % nodes, steps)
+    for axis in (0, 1) * 20:
+        few *= exchange.sum(axis, keepdims=True) / np.maximum(few.sum(axis, keepdims=True), 1)
+    return few
+
+
+def traces(calls: list[list[Event]], nodes: int) -> list[list[str]]:
+    """Of each node's cores, and then of each one's card. A message of one byte is a signal."""
+    lines = [["init"] for _ in range(2 * nodes)]
+    started: dict[Start, tuple[int, Bytes]] = {}
+    for events in calls:
+        for trace in lines:
+            trace.append("allreduce 248 0")
+        for event in events:
+            if isinstance(event, Start):
+                started[event] = len(started), thinned(event.exchange)
+            for node, card in enumerate(range(nodes, 2 * nodes)):
+                if isinstance(event, Compute):
+                    lines[node].append(f"compute {event.seconds[node] * FLOPS}")
+                    continue
+                tag, sizes = started[event if isinstance(event, Start) else event.start]
+                incoming = [(nodes + s, round(n)) for s, n in enumerate(sizes[:, node]) if n > 1]
+                if isinstance(event, Finish):
+                    lines[node] += [f"wait {source} {node} {tag}" for source, _ in incoming]
+                    lines[node].append(f"recv {card} {tag} 1")
+                    continue
+                lines[node] += [f"irecv {source} {tag} {n}" for source, n in incoming]
+                lines[node].append(f"send {card} {tag} 1")
+                sends = [f"isend {t} {tag} {round(n)}" for t, n in enumerate(sizes[node]) if n > 1]
+                lines[card] += [f"recv {node} {tag} 1", *sends, "waitall", f"send {node} {tag} 1"]
+    return [[*trace, "allreduce 248 0", "finalize"] for trace in lines]
+
+
+def simulate(pattern: Record, cluster: Cluster) -> float:
+    """Predicted seconds for a synthesis and an analysis."""
+    nodes = len(pattern["synthesis"][0]["orders"])
+    # Events this close are merged, which saves much time.
+    resolution = max(link_seconds(pattern, cluster)[0] / 20000, 1e-7)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for rank in range(ranks):
-            lines = (f"{rank} {action}\n" for action in actions(rank, pattern, rates, cluster))
-            (folder / f"{rank}.txt").write_text("".join(lines))
-        (folder / "traces").write_text("".join(f"{rank}.txt\n" for rank in range(ranks)))
-        (folder / "hosts").write_text("".join(f"rank{rank}\n" for rank in range(ranks)))
+        for rank, trace in enumerate(traces(calls_of(pattern), nodes)):
+            (folder / f"{rank}.txt").write_text("".join(f"{rank} {line}\n" for line in trace))
+        (folder / "traces").write_text("".join(f"{rank}.txt\n" for rank in range(2 * nodes)))
+        (folder / "hosts").write_text("".join(f"node{node}\n" for node in range(nodes)) * 2)
         (folder / "cluster.xml").write_text(
             '<?xml version="1.0"?>\n<!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">\n'
-            f'<platform version="4.1"><cluster id="all" prefix="rank" suffix=""'
-            f' radical="0-{ranks - 1}" speed="{FLOPS}f" lat="{cluster.latency / 2}s"'
-            f' bw="{link}Bps"/></platform>\n'
+            f'<platform version="4.1"><cluster id="all" prefix="node" suffix=""'
+            f' radical="0-{nodes - 1}" speed="{FLOPS}f" lat="{cluster.latency / 2}s"'
+            f' bw="{cluster.link}Bps" loopback_bw="1e12Bps" loopback_lat="0s"/></platform>\n'
         )
-        settings = ["model:CM02", "crosstraffic:0", "TCP-gamma:0"]
-        line = ["smpirun", "-np", str(ranks), "-platform", "cluster.xml", "-hostfile", "hosts"]
-        line += ["-replay", "traces", f"--cfg=surf/precision:{resolution}"]
-        line += [f"--cfg=network/{setting}" for setting in settings]
+        settings = ["network/model:CM02", "network/crosstraffic:0", "network/TCP-gamma:0"]
+        settings += [f"surf/precision:{resolution}", "smpi/send-is-detached-thresh:2"]
+        line = ["smpirun", "-np", str(2 * nodes), "-platform", "cluster.xml", "-hostfile", "hosts"]
+        line += ["-replay", "traces", *(f"--cfg={setting}" for setting in settings)]
         done = subprocess.run(line, cwd=folder, capture_output=True, text=True)
     found = re.search(r"Simulation time ([\d.]+)", done.stderr)
     if done.returncode != 0 or not found:

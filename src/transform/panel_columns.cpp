@@ -9,7 +9,6 @@ void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Fam
   const auto basis = [&](Index slot) {
     return family.basis_of(held[slot].order, held.truncation());
   };
-  panels.clear();
   for (Range slots; slots.end < held.size();) {
     slots = {slots.end, slots.end + 1};
     if (!window.contains(held[slots.begin].order)) continue;

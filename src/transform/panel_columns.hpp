@@ -51,8 +51,8 @@ struct PanelColumns {
   }
 };
 
-/// Covers a rank's orders of one family and window, with `series` series each, by panels of at most
-/// `most_cells`. All but an anchor's last are whole multiples of `grain`.
+/// Adds panels of at most `most_cells` that cover a rank's orders of one family and window, with
+/// `series` series each. All but an anchor's last are whole multiples of `grain`.
 void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Family& family,
                      Range window, Index series, Index most_cells, Index grain,
                      std::vector<PanelColumns>& panels);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tuple>
 #include <vector>
 
 #include "support/threads.hpp"
@@ -22,6 +23,31 @@ Index panel_width(Index columns, Index threads) {
                     kPanelGrain<Real>, kPanelColumns<Real>);
 }
 
+/// The panels of some families, in the order in which threads are to take them.
+template <class Real>
+void list_panels(const HeldOrders& held, const Skeleton& skeleton, std::span<const Family> families,
+                 const SeriesCounts& series, Range window, int threads,
+                 std::vector<PanelColumns>& panels) {
+  const Index parts = held.bases().parts();
+  Index columns = 0;
+  for (const Family& family : families) columns += held.size() * series.of(family) * parts;
+  panels.clear();
+  for (const Family& family : families) {
+    if (series.of(family) == 0) continue;
+    cut_into_panels(held, skeleton, family, window, series.of(family),
+                    panel_width<Real>(columns, threads) / parts, kPanelGrain<Real> / parts, panels);
+  }
+  // Low orders are dear, so no thread is to be left with one at the end.
+  if (threads == 1) return;
+  std::ranges::sort(panels, {}, [](const PanelColumns& panel) {
+    return std::tuple(panel.anchor, panel.family->number, panel.cells.begin);
+  });
+}
+
+/// Families take turns on the way to the spectral arrays, where a later one may add to what an
+/// earlier one has written.
+enum class Families { in_turn, at_once };
+
 /// Cuts a rank's series into panels, and hands them to its threads.
 template <class Real>
 class PanelLoop {
@@ -39,19 +65,18 @@ class PanelLoop {
 
   /// Makes room for this many series of each order, so that `for_each` allocates nothing.
   void reserve(Index series) {
-    panels_.reserve(held_->size() * (series * parts_ / kPanelGrain<Real> + 2));
+    panels_.reserve(held_->size() * (series * parts_ / kPanelGrain<Real> + 2 * ssize(families_)));
   }
 
-  /// Calls work(columns, scratch) for each panel of a window. The families take turns, since a
-  /// later one may add to what an earlier one has written.
+  /// Calls work(columns, scratch) for each panel of a window.
   template <class Work>
-  void for_each(const SeriesCounts& series, Range window, const Work& work) {
+  void for_each(const SeriesCounts& series, Range window, const Work& work,
+                Families how = Families::in_turn) {
     const auto threads = static_cast<int>(scratch_.size());
-    for (const Family& family : families_) {
-      if (series.of(family) == 0) continue;
-      const Index width = panel_width<Real>(held_->size() * series.of(family) * parts_, threads);
-      cut_into_panels(*held_, skeleton_, family, window, series.of(family), width / parts_,
-                      kPanelGrain<Real> / parts_, panels_);
+    const std::size_t together = how == Families::at_once ? families_.size() : 1;
+    for (std::size_t first = 0; first < families_.size(); first += together) {
+      list_panels<Real>(*held_, skeleton_, families_.subspan(first, together), series, window,
+                        threads, panels_);
       parallel_for(ssize(panels_), threads, [&](Index i, int thread) {
         Scratch& scratch = scratch_[thread];
         scratch.open(parts_ * panels_[i].size());

@@ -16,11 +16,13 @@ void Transform<Real>::to_grid(Map map, const ArrayGroups<Real>& groups, StageSec
     transpose_.open(batch);
     compute(batch, [&] {
       panels_.for_each(
-          batch.series, batch.orders, [&](const PanelColumns& columns, Scratch& scratch) {
+          batch.series, batch.orders,
+          [&](const PanelColumns& columns, Scratch& scratch) {
             spectral_.to_panels(map, columns, coefficients, scratch);
             legendre_.to_rings(map, columns, scratch);
             transpose_.from_panels(batch, columns, legendre_.first_ring(columns), scratch);
-          });
+          },
+          Families::at_once);
     });
     if (hook) {
       compute(batch, [&] {

@@ -68,7 +68,7 @@ def test_a_killed_rank_ends_the_job(run):
 
 
 def test_bench_counts_what_plan_predicts(run):
-    problem = "--truncation 159 --grid O160 --fields 8 --field-sets 1 --threads 1"
+    problem = "--truncation 159 --grid O160 --fields 8 --field-sets 1 --batch-fields 3 --threads 1"
     seen = json.loads(run(f"mpirun 3 sagitta bench {problem} --repeat 1 --json").stdout)
     text = run(f"sagitta plan {problem} --ranks 3").stdout
     size, unit, _, messages = text.split("from orders to rings: ")[1].split()[:4]

@@ -1,3 +1,4 @@
+#include "mpi/watch.hpp"
 #include "mpi/world.hpp"
 #include "sphere/cases.hpp"
 
@@ -89,6 +90,7 @@ TEST(Layout, NoneChangesTheBitsOfAnyTransform) {
     const Layout zigzag{zigzag_orders(t, world.rank(), world.size())};
     for (const Layout& layout : {Layout(), zigzag, scattered_layout(grid, t)}) {
       SCOPED_TRACE(testing::Message() << name << ", case " << route);
+      const watch::NodesOf nodes(std::array{1, 2, 8}[(route + route / 3) % 3]);
       expect_bits_of_one_rank<double>(grid, t, route_options(route % kRoutes, 3), layout);
       expect_bits_of_one_rank<float>(grid, t, route_options(++route % kRoutes, 1), layout);
       Options in_sets = route_options(route % kRoutes, 3);
@@ -109,6 +111,38 @@ TEST(Layout, NorDoLongPiecesOfRings) {
   }
   expect_bits_of_one_rank<double>(grid, 5, route_options(2, 3), sectors);
   expect_bits_of_one_rank<float>(grid, 4, route_options(2, 3), sectors);
+}
+
+TEST(SingleExchange, GivesTheSameBitsOnAnyRanks) {
+  for (const int node : {1, 2}) {
+    const watch::NodesOf nodes(node);
+    const Grid grid = Grid::parse("O12");
+    const Options options{.exchange = Exchange::single,
+                          .field_sets = std::min(node, make_world().size())};
+    expect_bits_of_one_rank<double>(grid, 11, options, scattered_layout(grid, 11));
+  }
+}
+
+TEST(SingleExchange, RoundsOnceToSinglePrecision) {
+  const auto results = [](Exchange exchange) {
+    const SpherePlan plan(Grid::parse("O48"), 47, MPI_COMM_WORLD, {.exchange = exchange});
+    auto spectral = random_fields<Complex>(3, plan.spectral_size(), 1);
+    auto values = plan.make_values(3);
+    plan.synthesize(spectral, values);
+    plan.analyze(random_fields<double>(3, plan.values_size(), 2), spectral);
+    return std::pair(flat(values), flat(spectral));
+  };
+  const auto exact = results(Exchange::all_to_all);
+  const auto rounded = results(Exchange::single);
+  const auto of_one_rounding = testing::AllOf(testing::Gt(1.5e-8), testing::Lt(4e-8));
+  EXPECT_THAT(relative_error(rounded.first, exact.first), of_one_rounding);
+  EXPECT_THAT(relative_error(rounded.second, exact.second), of_one_rounding);
+}
+
+TEST(SingleExchange, IsTheUsualOneInSinglePrecision) {
+  const BasicSpherePlan<float> plan(Grid::parse("F4"), 7, MPI_COMM_WORLD,
+                                    {.exchange = Exchange::single});
+  EXPECT_EQ(plan.options().exchange, Exchange::all_to_all);
 }
 
 TEST(Layout, TheZigZagTurnsAtEachEnd) {

@@ -49,20 +49,20 @@ void FourierStage<Real>::from_points(const RingPoints<const Real>& points,
 template <class Real>
 template <class Visit>
 void FourierStage<Real>::for_each_group(const RingCells<Real>& cells, const Visit& visit) {
-  // A thread takes runs of bundles, since each group prefetches the next.
   const auto threads = static_cast<int>(scratch_.size());
-  const Index runs = std::min<Index>(ssize(bundles_), 32 * threads - 31);
+  const RingTasks tasks(ssize(bundles_), threads);
   // Beside other threads, the first one's time in MPI is not the stage's to lose.
   const bool times_mpi = threads == 1 && cells.in_flight != nullptr;
   clock_.start();
-  parallel_for(runs, threads, [&](Index i, int thread) {
-    const Range run = part_of({0, ssize(bundles_)}, i, runs);
+  parallel_for(tasks.count(), threads, [&](Index task, int thread) {
+    const Range run = tasks.bundles(task);
     for (const Family& family : geometry_->families) {
       const Pass pass{cells, family, cells.batch.series.of(family),
                       geometry_->ring_orders.of(cells.batch.map, family)};
       Group group;
       for (Index b = run.begin; b < run.end && pass.series > 0; ++b) {
-        for (Index number = 0; number < bundles_[b].groups(pass.series); ++number) {
+        const Range numbers = tasks.groups(task, bundles_[b].groups(pass.series), family.number);
+        for (Index number = numbers.begin; number < numbers.end; ++number) {
           const Group next =
               bundles_[b].template group<Real>(pass.series, family.series_per_field(), number);
           if (group.count > 0) visit(pass, group, next, scratch_[thread]);

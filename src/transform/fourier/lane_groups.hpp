@@ -68,4 +68,27 @@ class RingBundle {
   std::vector<Index> rings_;
 };
 
+/// Cuts the ring stage into tasks for threads. A task is a run of bundles, since each group
+/// prefetches the next. Where rings are few, as on thousands of ranks, it is a part of one bundle.
+class RingTasks {
+ public:
+  RingTasks(Index bundles, Index threads)
+      : bundles_(bundles),
+        runs_(std::min(bundles, 32 * threads - 31)),
+        parts_(ceil_div(8 * threads - 7, std::max<Index>(bundles, 1))) {}
+
+  Index count() const { return runs_ * parts_; }
+  Range bundles(Index task) const { return part_of({0, bundles_}, task / parts_, runs_); }
+  /// Its share of a bundle's groups of one family. The families' larger shares go to different
+  /// tasks.
+  Range groups(Index task, Index all, int family) const {
+    return part_of({0, all}, (task + family) % parts_, parts_);
+  }
+
+ private:
+  Index bundles_;
+  Index runs_;
+  Index parts_;
+};
+
 }  // namespace sagitta
