@@ -1,16 +1,35 @@
-function(sagitta_add_c_options)
-  add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:${ARGN}>")
-endfunction()
-
 # Double-double arithmetic needs every rounding to stay where it is written, and so do equal bits
 # between a vector loop and its remainder. The kernels ask for their FMAs by name.
-sagitta_add_c_options(-ffp-contract=off -fno-fast-math -fno-math-errno)
-sagitta_add_c_options(-Wall -Wextra -Wpedantic -Wshadow)
+set(warnings -Wall -Wextra -Wpedantic -Wshadow)
+set(SAGITTA_OPENMP_SIMD_FLAG -fopenmp-simd)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  set(arithmetic -ffp-contract=off -fno-fast-math -fno-math-errno)
+elseif(CMAKE_CXX_COMPILER_ID MATCHES "Clang$")
+  # Also Apple's, Arm's, Cray's and Fujitsu's. The first flag can turn contraction back on.
+  set(arithmetic -fno-fast-math -ffp-contract=off -fno-math-errno)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL IntelLLVM)
+  # Its default is fast math, and `precise` still contracts.
+  set(arithmetic -fp-model=precise -no-fma -no-ftz -fno-math-errno)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL NVHPC)
+  set(arithmetic -Kieee -Mnofma -Mnofprelaxed -Mnodaz -Mnoflushz)
+  set(warnings "")
+  set(SAGITTA_OPENMP_SIMD_FLAG "")
+else()
+  message(WARNING "sagitta does not know the compiler '${CMAKE_CXX_COMPILER_ID}'. Put its flags "
+          "against fast math and contraction to FMAs in CMAKE_CXX_FLAGS, or results lose digits. "
+          "The tests Arithmetic.* and `sagitta verify` show whether they work.")
+  set(arithmetic "")
+  set(warnings "")
+  set(SAGITTA_OPENMP_SIMD_FLAG "")
+endif()
+# The C compiler may be of another make, and no C source depends on its roundings.
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${arithmetic};${warnings}>")
+add_compile_options("$<$<COMPILE_LANG_AND_ID:C,GNU,Clang>:-Wall;-Wextra;-Wpedantic;-Wshadow>")
 add_compile_options("$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-std=f2008;-Wall;-Wextra>")
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 sees overlapping copies in `"text" + std::string`, where there are none.
-  sagitta_add_c_options(-Wno-restrict)
+  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-restrict>)
 endif()
 
 if(SAGITTA_UNITY)
