@@ -77,6 +77,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/exports.cmake)
 include(cmake/flags.cmake)
 include(cmake/sources.cmake)
 

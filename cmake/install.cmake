@@ -5,11 +5,21 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/sagitta)
 # All that `cmake --install` needs, without the tests.
 add_custom_target(sagitta_installable)
 
+# An installed target finds our shared libraries in this folder, from its own.
+function(sagitta_look_beside target folder)
+  if(BUILD_SHARED_LIBS AND APPLE)
+    set_property(TARGET ${target} APPEND PROPERTY INSTALL_RPATH @loader_path/${folder})
+  elseif(BUILD_SHARED_LIBS)
+    set_property(TARGET ${target} APPEND PROPERTY INSTALL_RPATH $ORIGIN/${folder})
+  endif()
+endfunction()
+
 # sagitta_install_library(<target> <description> <requires> <cflags> <libs>): with its pkg-config
 # file, which finds the prefix from its own place. MPI comes from the compiler's wrapper.
 function(sagitta_install_library target description requires cflags libs)
   set_target_properties(${target} PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${SAGITTA_SOVERSION})
+  sagitta_look_beside(${target} .)
   add_dependencies(sagitta_installable ${target})
   install(TARGETS ${target} EXPORT sagitta_targets)
   string(REPLACE _ - name ${target})
@@ -62,6 +72,8 @@ if(SAGITTA_SCALAPACK)
   install(FILES include/sagitta/scalapack.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/sagitta)
 endif()
 if(SAGITTA_COMMAND)
+  file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  sagitta_look_beside(sagitta_command ${to_libraries})
   add_dependencies(sagitta_installable sagitta_command)
   install(TARGETS sagitta_command)
 endif()

@@ -12,7 +12,7 @@ list(TRANSFORM recognition REPLACE ".+" "../src/io/\\0.cpp")
 sagitta_add_sources(sagitta_python ${recognition})
 target_compile_options(nanobind-static PRIVATE -w)
 set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ${SAGITTA_UNITY} UNITY_BUILD_BATCH_SIZE 0)
-target_link_libraries(sagitta_python PRIVATE sagitta sagitta_internal)
+target_link_libraries(sagitta_python PRIVATE sagitta_internal)
 target_compile_definitions(sagitta_python PRIVATE SAGITTA_VERSION="${PROJECT_VERSION}")
 set_target_properties(sagitta_python PROPERTIES
   OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/sagitta

@@ -20,25 +20,46 @@ else()
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/sagitta/without_mpi>)
 endif()
 
-# What the library's own sources, the command and the tests need in order to see the layers.
-add_library(sagitta_internal INTERFACE)
-target_include_directories(sagitta_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_definitions(sagitta_internal INTERFACE
+# What a source needs in order to include the layers' headers.
+add_library(sagitta_layers INTERFACE)
+target_include_directories(sagitta_layers INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(sagitta_layers INTERFACE
   $<$<BOOL:${SAGITTA_FFTW}>:SAGITTA_FFTW> $<$<BOOL:${SAGITTA_FFTW_MPI}>:SAGITTA_FFTW_MPI>)
 if(NOT SAGITTA_HIGHWAY)
-  target_include_directories(sagitta_internal INTERFACE ${fallback}/highway)
+  target_include_directories(sagitta_layers INTERFACE ${fallback}/highway)
 endif()
 if(SAGITTA_OPENMP)
   set(threads OpenMP::OpenMP_CXX)
 else()
   find_package(Threads REQUIRED)
   set(threads Threads::Threads)
-  target_include_directories(sagitta_internal INTERFACE ${fallback}/openmp)
-  target_compile_options(sagitta_internal INTERFACE -fopenmp-simd)
+  target_include_directories(sagitta_layers INTERFACE ${fallback}/openmp)
+  target_compile_options(sagitta_layers INTERFACE ${SAGITTA_OPENMP_SIMD_FLAG})
 endif()
-target_link_libraries(sagitta_internal INTERFACE ${threads} ${SAGITTA_DEPENDENCIES})
+target_link_libraries(sagitta_layers INTERFACE ${threads} ${SAGITTA_DEPENDENCIES})
 target_link_libraries(sagitta PRIVATE
-  $<BUILD_INTERFACE:sagitta_internal> ${threads} ${SAGITTA_LIBRARIES})
+  $<BUILD_INTERFACE:sagitta_layers> ${threads} ${SAGITTA_LIBRARIES})
+
+file(GLOB headers ${PROJECT_SOURCE_DIR}/include/sagitta/*.hpp)
+list(FILTER headers EXCLUDE REGEX "/(petsc|scalapack).hpp$")
+sagitta_public_names(names ${headers})
+sagitta_export(sagitta NAMES ${names} SYMBOLS sagitta_*)
+
+# What the command, the tests and the Python extension link, since they call the layers. A shared
+# library hides those, so its objects then make an archive too.
+if(BUILD_SHARED_LIBS)
+  add_library(sagitta_internal STATIC $<TARGET_OBJECTS:sagitta>)
+  add_dependencies(sagitta_internal sagitta)
+  set_target_properties(sagitta_internal PROPERTIES LINKER_LANGUAGE CXX)
+  target_compile_features(sagitta_internal INTERFACE cxx_std_20)
+  target_include_directories(sagitta_internal INTERFACE
+    $<TARGET_PROPERTY:sagitta,INTERFACE_INCLUDE_DIRECTORIES>)
+  target_link_libraries(sagitta_internal INTERFACE $<$<BOOL:${SAGITTA_MPI}>:MPI::MPI_CXX>)
+else()
+  add_library(sagitta_internal INTERFACE)
+  target_link_libraries(sagitta_internal INTERFACE sagitta)
+endif()
+target_link_libraries(sagitta_internal INTERFACE sagitta_layers)
 
 add_subdirectory(bindings)
 
@@ -50,8 +71,8 @@ endif()
 add_library(sagitta_io STATIC)
 sagitta_add_sources(sagitta_io io/*.cpp)
 target_compile_definitions(sagitta_io PUBLIC SAGITTA_VERSION="${PROJECT_VERSION}")
-target_link_libraries(sagitta_io PUBLIC sagitta sagitta_internal deps::eccodes deps::netcdf deps::png
-                      deps::udunits)
+target_link_libraries(sagitta_io PUBLIC
+  sagitta_internal deps::eccodes deps::netcdf deps::png deps::udunits)
 
 # The model sees only the public headers.
 add_library(sagitta_model STATIC)

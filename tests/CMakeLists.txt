@@ -12,9 +12,10 @@ list(TRANSFORM SAGITTA_LAYERS APPEND /*_test.cpp OUTPUT_VARIABLE serial_patterns
 list(TRANSFORM SAGITTA_LAYERS APPEND /*_mpi_test.cpp OUTPUT_VARIABLE mpi_patterns)
 
 find_package(LAPACK REQUIRED)
-add_library(test_main OBJECT main.cpp ../src/cli/measure/domain_reference.cpp)
+add_library(test_main OBJECT main.cpp
+            ../src/cli/measure/domain_reference.cpp)
 target_include_directories(test_main PUBLIC .)
-target_link_libraries(test_main PUBLIC sagitta sagitta_internal GTest::gtest GTest::gmock)
+target_link_libraries(test_main PUBLIC sagitta_internal GTest::gtest GTest::gmock)
 
 add_executable(serial_tests)
 sagitta_add_sources(serial_tests AS_ONE ${serial_patterns} EXCEPT _mpi_test.cpp$)
@@ -33,10 +34,20 @@ list(APPEND environment
      OMPI_MCA_pml=ob1 OMPI_MCA_btl=^openib,ofi,uct
      HWLOC_COMPONENTS=-pci,-opencl,-gl,-linuxio HWLOC_PLUGINS_PATH=/nonexistent)
 
+# sagitta_emulate(<variable>): in a cross build, our programs in this command start in the emulator.
+function(sagitta_emulate variable)
+  if(CMAKE_CROSSCOMPILING_EMULATOR)
+    list(TRANSFORM ${variable} REPLACE "^\\$<TARGET_FILE:" "${CMAKE_CROSSCOMPILING_EMULATOR};\\0")
+    set(${variable} ${${variable}} PARENT_SCOPE)
+  endif()
+endfunction()
+
 # Suites named Slow* are tests of their own, so `ctest -E Slow` runs the quick ones.
 function(sagitta_add_test name)
-  add_test(NAME ${name} COMMAND ${ARGN} --gtest_brief=1 --gtest_filter=-Slow*:*/Slow*)
-  add_test(NAME ${name}.Slow COMMAND ${ARGN} --gtest_brief=1 --gtest_filter=Slow*:*/Slow*)
+  set(command ${ARGN})
+  sagitta_emulate(command)
+  add_test(NAME ${name} COMMAND ${command} --gtest_brief=1 --gtest_filter=-Slow*:*/Slow*)
+  add_test(NAME ${name}.Slow COMMAND ${command} --gtest_brief=1 --gtest_filter=Slow*:*/Slow*)
   set_tests_properties(${name} ${name}.Slow PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1500)
 endfunction()
 
@@ -73,13 +84,24 @@ endforeach()
 
 # A program that exits with 0 if it passes.
 function(sagitta_add_check name)
-  add_test(NAME ${name} COMMAND ${ARGN})
+  set(command ${ARGN})
+  sagitta_emulate(command)
+  add_test(NAME ${name} COMMAND ${command})
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT "${environment};OMP_NUM_THREADS=1" TIMEOUT 1500)
 endfunction()
 
 sagitta_add_check(layers ${CMAKE_CURRENT_SOURCE_DIR}/layers.sh)
 
+if(BUILD_SHARED_LIBS AND NOT APPLE)
+  set(all_errors $<IF:$<STREQUAL:${CMAKE_CXX_COMPILER_ID},GNU>,-fmax-errors=0,-ferror-limit=0>)
+  list(TRANSFORM MPI_CXX_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE mpi_folders)
+  sagitta_add_check(symbols ${CMAKE_CURRENT_SOURCE_DIR}/install/symbols.sh
+    $<TARGET_FILE:sagitta_internal> $<TARGET_FILE_DIR:sagitta> ${CMAKE_CXX_COMPILER} -std=c++20
+    ${all_errors} ${mpi_folders})
+endif()
+
+# It links the library as a host does, so with a shared one its exceptions cross the boundary.
 add_executable(without_mpi mpi/without_mpi.cpp)
 target_link_libraries(without_mpi PRIVATE sagitta)
 sagitta_add_check(without_mpi $<TARGET_FILE:without_mpi>)
@@ -144,14 +166,14 @@ add_subdirectory(compatibility)
 
 # Only for the linters: jobs/stress.sh builds it with libFuzzer.
 add_library(fuzz_parsers OBJECT EXCLUDE_FROM_ALL fuzz/parsers.cpp)
-target_link_libraries(fuzz_parsers PRIVATE sagitta sagitta_internal)
+target_link_libraries(fuzz_parsers PRIVATE sagitta_internal)
 
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
 foreach(source IN LISTS benchmarks)
   cmake_path(GET source STEM name)
   add_executable(bench_${name} ${source})
   target_include_directories(bench_${name} PRIVATE .)
-  target_link_libraries(bench_${name} PRIVATE sagitta sagitta_internal)
+  target_link_libraries(bench_${name} PRIVATE sagitta_internal)
   set_target_properties(bench_${name} PROPERTIES
     OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)
 endforeach()
@@ -182,11 +204,19 @@ target_include_directories(command_tests PRIVATE .)
 target_link_libraries(command_tests PRIVATE sagitta_cli GTest::gmock_main)
 target_compile_options(command_tests PRIVATE -O0)
 
+set(program $<TARGET_FILE:sagitta_command>)
+if(CMAKE_CROSSCOMPILING_EMULATOR)
+  sagitta_emulate(program)
+  list(JOIN program "' '" words)
+  set(program ${CMAKE_CURRENT_BINARY_DIR}/emulated_sagitta)
+  file(GENERATE OUTPUT ${program} CONTENT "#!/bin/sh\nexec '${words}' \"$@\"\n"
+       FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+endif()
 list(JOIN environment " " assignments)
 list(JOIN MPIEXEC_PREFLAGS " " preflags)
 target_compile_definitions(command_tests PRIVATE
   SAGITTA_TESTS="${CMAKE_CURRENT_SOURCE_DIR}"
-  SAGITTA_PROGRAM="$<TARGET_FILE:sagitta_command>"
+  SAGITTA_PROGRAM="${program}"
   SAGITTA_ENVIRONMENT="${assignments}"
   SAGITTA_MPIRUN="${MPIEXEC_EXECUTABLE} ${preflags} ${MPIEXEC_NUMPROC_FLAG}")
 

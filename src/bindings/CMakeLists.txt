@@ -23,6 +23,7 @@ if(SAGITTA_PETSC)
   set_target_properties(sagitta_petsc PROPERTIES EXPORT_NAME petsc)
   target_include_directories(sagitta_petsc SYSTEM PUBLIC ${PETSC_INCLUDE_DIRS})
   target_link_libraries(sagitta_petsc PUBLIC sagitta ${PETSC_LINK_LIBRARIES})
+  sagitta_export(sagitta_petsc NAMES petsc)
 endif()
 
 if(SAGITTA_SCALAPACK)
@@ -31,4 +32,5 @@ if(SAGITTA_SCALAPACK)
   set_target_properties(sagitta_scalapack PROPERTIES EXPORT_NAME scalapack)
   target_link_libraries(sagitta_scalapack PUBLIC sagitta
     PRIVATE $<BUILD_INTERFACE:sagitta_internal> ${SCALAPACK_LIBRARY} ${LAPACK_LIBRARIES})
+  sagitta_export(sagitta_scalapack NAMES scalapack)
 endif()
