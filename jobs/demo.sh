@@ -28,7 +28,7 @@ show "And back" \
   "${sagitta[@]}" analyze $out/t.nc $out/t.grib2 --truncation 63
 show "ecCodes finds the coefficients that we started from, to 0.0001 K" \
   grib_compare -c values -A 0.0001 "$sample" $out/t.grib2
-show "T1279 through the arrows, against sums in long double" \
+show "T1279 through the arrows, against term-by-term sums" \
   "${sagitta[@]}" verify --truncation 1279 --grid F640 --route dyadic --block 128
 
 printf '\nThe field is in %s.\n' $out/t.nc

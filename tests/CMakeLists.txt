@@ -12,7 +12,7 @@ list(TRANSFORM SAGITTA_LAYERS APPEND /*_test.cpp OUTPUT_VARIABLE serial_patterns
 list(TRANSFORM SAGITTA_LAYERS APPEND /*_mpi_test.cpp OUTPUT_VARIABLE mpi_patterns)
 
 find_package(LAPACK REQUIRED)
-add_library(test_main OBJECT main.cpp
+add_library(test_main OBJECT main.cpp ../src/cli/measure/compensated.cpp
             ../src/cli/measure/domain_reference.cpp)
 target_include_directories(test_main PUBLIC .)
 target_link_libraries(test_main PUBLIC sagitta_internal GTest::gtest GTest::gmock)

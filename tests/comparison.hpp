@@ -7,6 +7,8 @@
 #include <complex>
 #include <vector>
 
+#include "cli/measure/compensated.hpp"
+
 namespace sagitta {
 
 /// Each measure is infinite if a number is not finite, the sizes differ, or the arrays are empty.
@@ -23,26 +25,25 @@ struct Difference {
 template <class Got, class Expected>
 Difference difference_of(const std::vector<Got>& got, const std::vector<Expected>& expected) {
   if (got.size() != expected.size() || got.empty()) return {};
-  long double largest_error = 0;
-  long double largest_size = 0;
-  long double errors = 0;
-  long double sizes = 0;
+  std::vector<double> errors;
+  std::vector<double> sizes;
   for (std::size_t i = 0; i < got.size(); ++i) {
-    const std::complex<long double> a(got[i]);
-    const std::complex<long double> b(expected[i]);
-    if (!std::isfinite(a.real()) || !std::isfinite(a.imag())) return {};
-    if (!std::isfinite(b.real()) || !std::isfinite(b.imag())) return {};
-    const long double error = std::norm(a - b);
-    const long double size = std::norm(b);
-    largest_error = std::max(largest_error, error);
-    largest_size = std::max(largest_size, size);
-    errors += error;
-    sizes += size;
+    const cli::reference::CompensatedComplex a(got[i]);
+    const cli::reference::CompensatedComplex b(expected[i]);
+    sizes.push_back(std::abs(b.rounded()));
+    if (!std::isfinite(std::abs(a.rounded())) || !std::isfinite(sizes.back())) return {};
+    errors.push_back(std::abs((a - b).rounded()));
   }
-  const auto root = [](long double error, long double size) {
-    return static_cast<double>(std::sqrt(size == 0 ? error : error / size));
+  const double error = std::ranges::max(errors);
+  const double size = std::ranges::max(sizes);
+  // Scaled, since the squares could leave a double's range.
+  const auto norm = [](const std::vector<double>& numbers, double largest) {
+    double sum = 0;
+    for (const double x : numbers) sum += x == 0 ? 0 : (x / largest) * (x / largest);
+    return largest * std::sqrt(sum);
   };
-  return {root(largest_error, 1), root(largest_error, largest_size), root(errors, sizes)};
+  if (size == 0) return {error, error, norm(errors, error)};
+  return {error, error / size, norm(errors, error) / norm(sizes, size)};
 }
 
 template <class Got = double, class Expected = Got>

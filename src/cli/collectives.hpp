@@ -42,10 +42,10 @@ std::vector<T> from_each_rank(const Communicator& world, const T& value) {
   return values;
 }
 
-inline void sum_over_ranks(const Communicator& world, std::span<long double> values) {
+inline void sum_over_ranks(const Communicator& world, std::span<double> values) {
   world.together([] {});
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()),
-                          MPI_LONG_DOUBLE, MPI_SUM, world.get()));
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE,
+                          MPI_SUM, world.get()));
 }
 
 }  // namespace sagitta::cli

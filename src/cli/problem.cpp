@@ -45,7 +45,7 @@ double larger_error(double a, double b) { return std::isnan(a) || a > b ? a : b;
 double RelativeError::over_ranks(const Communicator& world) const {
   std::array sums{error_, size_};
   sum_over_ranks(world, sums);
-  return sums[0] == 0 ? 0 : static_cast<double>(std::sqrt(sums[0] / sums[1]));
+  return sums[0] == 0 ? 0 : std::sqrt(sums[0] / sums[1]);
 }
 
 }  // namespace sagitta::cli

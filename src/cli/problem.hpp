@@ -7,6 +7,7 @@
 #include <string>
 
 #include "cli/collectives.hpp"
+#include "cli/measure/compensated.hpp"
 #include "mpi/communicator.hpp"
 #include "sagitta/sphere.hpp"
 
@@ -61,24 +62,24 @@ double nan_unless_finite(const Fields<T>& fields, const Communicator& world) {
   };
   const bool finite =
       std::all_of(fields.data(), fields.data() + fields.fields() * fields.size(), is_finite);
-  std::array sum{finite ? 0 : std::numeric_limits<long double>::quiet_NaN()};
+  std::array sum{finite ? 0 : std::numeric_limits<double>::quiet_NaN()};
   sum_over_ranks(world, sum);
-  return static_cast<double>(sum[0]);
+  return sum[0];
 }
 
 /// A relative error in the 2-norm, summed term by term. One NaN makes it NaN.
 class RelativeError {
  public:
-  void add(std::complex<long double> value, std::complex<long double> exact) {
-    error_ += std::norm(value - exact);
-    size_ += std::norm(exact);
+  void add(reference::CompensatedComplex value, reference::CompensatedComplex exact) {
+    error_ += std::norm((value - exact).rounded());
+    size_ += std::norm(exact.rounded());
   }
   /// Collective.
   double over_ranks(const Communicator& world) const;
 
  private:
-  long double error_ = 0;
-  long double size_ = 0;
+  double error_ = 0;
+  double size_ = 0;
 };
 
 }  // namespace sagitta::cli

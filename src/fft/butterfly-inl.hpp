@@ -9,24 +9,25 @@
 
 #include <array>
 #include <bit>
-#include <numbers>
 
 #include "kernels/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace sagitta::HWY_NAMESPACE {
 
-/// cos and sin of 2 pi k / Size, by Taylor's series.
+/// cos and sin of 2 pi k / Size, by Taylor's series in integers with 80 bits after the point.
 template <int Size>
 inline constexpr auto kRoots = [] {
+  __extension__ using Fixed = __int128;
+  constexpr std::array<Fixed, 2> pi{21053343141, 6701487259};  // a fraction within 3e-22
   std::array<std::array<double, 2>, Size> roots{};
   for (int k = 0; k < Size; ++k) {
-    const long double angle =
-        2 * std::numbers::pi_v<long double> * (2 * k < Size ? k : k - Size) / Size;
-    std::array<long double, 2> sums{};
-    long double term = 1;
-    for (int n = 0; n < 40; term *= angle / ++n) sums[n % 2] += n % 4 < 2 ? term : -term;
-    roots[k] = {static_cast<double>(sums[0]), static_cast<double>(sums[1])};
+    const int turns = 2 * k < Size ? k : k - Size;
+    std::array<Fixed, 2> sums{};
+    Fixed term = Fixed{1} << 80;
+    for (int n = 0; term != 0; term = term * 2 * turns * pi[0] / (pi[1] * Size * ++n))
+      sums[n % 2] += n % 4 < 2 ? term : -term;
+    roots[k] = {static_cast<double>(sums[0]) * 0x1p-80, static_cast<double>(sums[1]) * 0x1p-80};
   }
   return roots;
 }();

@@ -220,16 +220,16 @@ TEST(Reference, KeepsItsDigitsAtT2047) {
   const reference::Latitude latitude = reference::latitude_of(Grid::parse("F1024"), 348);
   reference::Real sum = 0;
   for (Index m = 0; m <= n; ++m) {
-    sum += (m == 0 ? 1 : 2) * std::pow(reference::Legendre(m, n).at(latitude).back(), 2);
+    sum += (m == 0 ? 1 : 2) * pow(reference::Legendre(m, n).at(latitude).back(), 2);
   }
-  EXPECT_LT(std::abs(sum / (2 * n + 1) - 1), 2e-17L);
-  EXPECT_LT(std::abs(reference::Legendre(0, n + 1).at(latitude).back()), 2e-16L);
+  EXPECT_LT(abs(sum / (2 * n + 1) - 1), 1e-21);
+  EXPECT_LT(abs(reference::Legendre(0, n + 1).at(latitude).back()), 1e-20);
 }
 
 TEST(Reference, SurvivesUnderflow) {
   // cos^m is 1e-5200 here, and P(n,m) is back at full size from n = 36000.
   const std::vector<reference::Real> p =
-      reference::Legendre(10900, 40000).at({std::sqrt(8.0L) / 3, 1.0L / 3});
+      reference::Legendre(10900, 40000).at({std::sqrt(8.0) / 3, 1.0 / 3});
   EXPECT_EQ(p.front(), 0);
   EXPECT_GT(largest_magnitude(p), 1);
   EXPECT_LT(largest_magnitude(p), 20);

@@ -113,12 +113,11 @@ double global_mean(const Grid& grid, const std::vector<double>& values) {
   for (Index ring = 0; ring <= steps; ++ring) {
     reference::Real weight = reference::latitude_of(grid, ring).weight;
     if (grid.latitude_kind() == Grid::Latitudes::with_poles) {
-      const auto halved_at_ends = [&](Index i) { return i % steps == 0 ? 0.5L : 1; };
+      const auto halved_at_ends = [&](Index i) { return i % steps == 0 ? 0.5 : 1; };
       for (Index k = 0; k <= steps; k += 2) {
-        weight += halved_at_ends(k) * std::cos(std::numbers::pi_v<long double> * k * ring / steps) /
-                  (1 - k * k);
+        weight += halved_at_ends(k) * cos(reference::kHalfTurn * k * ring / steps) / (1 - k * k);
       }
-      weight *= 2 * halved_at_ends(ring) / steps;
+      weight *= reference::Real(2 * halved_at_ends(ring)) / steps;
     }
     for (Index i = grid.ring_offset(ring); i < grid.ring_offset(ring + 1); ++i) {
       mean += weight * values[i] / grid.ring_points(ring);

@@ -131,11 +131,11 @@ TEST(Reference, KeepsItsDigitsAtThePoles) {
       for (Index m = 0; m < 40; ++m) {  // higher orders are below 1e-25 here
         const reference::Legendre legendre(m, n);
         const auto [north, east] = legendre.gradients_at(latitude);
-        values += (m == 0 ? 1 : 2) * std::pow(legendre.at(latitude).back(), 2);
+        values += (m == 0 ? 1 : 2) * pow(legendre.at(latitude).back(), 2);
         gradients += (m == 0 ? 1 : 2) * (north.back() * north.back() + east.back() * east.back());
       }
-      EXPECT_LT(std::abs(values / (2 * n + 1) - 1), 3e-17L) << name << ", ring " << ring;
-      EXPECT_LT(std::abs(gradients / (2 * n + 1) - 1), 4e-17L) << name << ", ring " << ring;
+      EXPECT_LT(abs(values / (2 * n + 1) - 1), 1e-21) << name << ", ring " << ring;
+      EXPECT_LT(abs(gradients / (2 * n + 1) - 1), 1e-21) << name << ", ring " << ring;
     }
   }
 }

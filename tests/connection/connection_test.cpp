@@ -23,7 +23,7 @@ void expect_sweeps(const Arrow& arrow, const Tuning& tuning) {
   EXPECT_LE(relative_error(run(program, Way::forward, y), x), 2e-15);
 }
 
-TEST(Arrow, MatchesLongDoubleSweeps) {
+TEST(Arrow, MatchesPlainSweeps) {
   // The last three have values at -1 so graded that their signs come from the swept probe.
   for (const auto& [alpha, beta] : {std::pair{0.0, -0.5},
                                     {1.0, 0.5},
@@ -43,11 +43,11 @@ TEST(Arrow, MatchesLongDoubleSweeps) {
   }
 }
 
-TEST(Arrow, MatchesLongDoubleSweepsOnEveryTarget) {
+TEST(Arrow, MatchesPlainSweepsOnEveryTarget) {
   on_every_target([] { expect_sweeps({{1, -0.5, 400}, 64}, {}); });
 }
 
-TEST(SlowArrow, MatchesLongDoubleSweepsWhenLarge) {
+TEST(SlowArrow, MatchesPlainSweepsWhenLarge) {
   expect_sweeps({{0, -0.5, 4096}, 2048}, {});
   expect_sweeps({{2048, 0.5, 3001}, 32}, {});
   expect_sweeps({{0, 40, 1500}, 300}, {});
@@ -73,12 +73,11 @@ std::vector<Vector> fourier_series(LegendreChain chain, Index rows) {
   const Legendre legendre(chain.order, chain.degree(rows));
   std::vector<Vector> series(rows, Vector(rows));
   for (Index node = 0; node < nodes; ++node) {
-    const Long t = kLongPi * (node + 0.5L) / (2 * nodes);
+    const Long t = kLongPi * (node + Long(0.5)) / (2 * nodes);
     const Vector p = legendre.at(t);
     for (Index i = 0; i < rows; ++i) {
       const Index k = chain.degree(i);
-      const Long wave =
-          (chain.order == 0 ? std::cos(k * t) : std::sin(k * t)) * (k == 0 ? 1 : 2) / nodes;
+      const Long wave = (chain.order == 0 ? cos(k * t) : sin(k * t)) * (k == 0 ? 1 : 2) / nodes;
       for (Index j = i; j < rows; ++j) series[i][j] += wave * p[chain.degree(j) - chain.order];
     }
   }
@@ -119,10 +118,11 @@ void expect_values(const JacobiBasis& basis, const std::vector<DoubleDouble>& po
   Evaluation evaluation{basis, points, {}};
   std::vector<Vector> functions;
   for (const DoubleDouble point : points) {
-    Long first = functions.emplace_back(jacobi_functions(basis, widen(point))).front();
-    double debt = 0;
-    for (; first < std::ldexp(1.0L, -Tiny::kBits); ++debt) first = std::ldexp(first, Tiny::kBits);
-    evaluation.first.push_back({static_cast<double>(first), debt});
+    functions.push_back(jacobi_functions(basis, widen(point)));
+    const Long log_first = log_first_function(basis, widen(point));
+    const Long log_unit = Tiny::kBits * log(Long(2));
+    const double debt = std::max(std::floor((-log_first / log_unit).rounded()), 0.0);
+    evaluation.first.push_back({exp(log_first + debt * log_unit).rounded(), debt});
   }
   for (const auto build : {build_tables, build_fast_evaluations}) {
     SCOPED_TRACE(build == build_tables ? "table" : "fast");

@@ -15,7 +15,7 @@ void expect_series_dft(Index length, Index count) {
   for (Index i = 0; i < ssize(x); ++i) {
     const Index k = i % length;
     for (Index n = 0; n < length; ++n)
-      sums[i] += std::complex<Long>(x[i - k + n]) * conj(roots[n * k % length]);
+      sums[i] += LongComplex(x[i - k + n]) * conj(roots[n * k % length]);
   }
   SeriesDft(length).apply(
       count, length, [&](Index series, Index n) { return x[series * length + n]; },

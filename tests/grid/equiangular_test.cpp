@@ -11,12 +11,12 @@ TEST(EquiangularWeights, GiveTheMeanOfEveryCosine) {
       const Grid grid =
           Grid::parse((has_poles ? "latlon:" : "centred:") + std::to_string(rings) + "x4");
       const std::vector<double> weights = kind_of(grid).mean_weights(grid);
-      const Long step = std::numbers::pi_v<Long> / (has_poles ? rings - 1 : rings);
+      const Long step = kLongPi / (has_poles ? rings - 1 : rings);
       for (Index k = 0; k < rings; k += 1 + k / 100 * 8) {
         Long mean = 0;
         for (Index i = 0; i < rings; ++i)
-          mean += weights[i] * std::cos(k * step * (has_poles ? i : i + 0.5L));
-        ASSERT_LE(std::abs(mean - (k % 2 == 0 ? 1.0L / (1 - k * k) : 0)), 4e-16)
+          mean += weights[i] * cos(k * step * (has_poles ? i : i + Long(0.5)));
+        ASSERT_LE(abs(mean - (k % 2 == 0 ? Long(1) / (1 - k * k) : 0)), 4e-16)
             << grid.name() << ", wave " << k;
       }
     }

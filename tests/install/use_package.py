@@ -1,6 +1,9 @@
-"""Holds an installed package to sums in long double. It needs only NumPy, or --mpi and mpi4py."""
+"""Holds an installed package to term-by-term sums. It needs only NumPy, or --mpi and mpi4py."""
 
+import math
 import sys
+from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -10,19 +13,37 @@ import sagitta
 TRUNCATION = 47
 
 
+def sine(degrees: Decimal) -> Decimal:
+    x = degrees * Decimal("3.141592653589793238462643383") / 180
+    total, term = Decimal(0), x
+    for n in range(2, 50, 2):
+        total, term = total + term, -term * x * x / (n * (n + 1))
+    return total
+
+
+def legendre_functions(latitude: float) -> Iterator[float]:
+    """In the order of the coefficients, from a recurrence with 28 digits."""
+    x, cosine = sine(Decimal(latitude)), sine(90 - abs(Decimal(latitude)))
+    sectoral = Decimal(1)
+    for m in range(TRUNCATION + 1):
+        before, now, down = Decimal(0), sectoral, Decimal(0)
+        for n in range(m + 1, TRUNCATION + 2):
+            yield float(now)
+            up = (Decimal(n * n - m * m) / (4 * n * n - 1)).sqrt()
+            before, now, down = now, (x * now - down * before) / up, up
+        sectoral *= cosine * (Decimal(2 * m + 3) / (2 * m + 2)).sqrt()
+
+
 def direct_sum(coefficients: np.ndarray, grid: sagitta.Grid) -> np.ndarray:
-    lat, lon = (np.radians(np.ravel(x).astype(np.longdouble)) for x in grid.coordinates())
-    values = np.zeros_like(lat)
-    sectoral = np.ones_like(lat)
-    rest = iter(coefficients)
-    for m in np.arange(TRUNCATION + 1, dtype=np.longdouble):
-        before, now, series = 0, sectoral, 0
-        for n in np.arange(m, TRUNCATION + 1):
-            series = series + next(rest) * now
-            down, up = (np.sqrt((k * k - m * m) / (4 * k * k - 1)) for k in (n, n + 1))
-            before, now = now, (np.sin(lat) * now - down * before) / up
-        values += (2 if m else 1) * (series * np.exp(1j * m * lon)).real
-        sectoral = sectoral * np.cos(lat) * np.sqrt((2 * m + 3) / (2 * m + 2))
+    lat, lon = (np.ravel(x) for x in grid.coordinates())
+    orders = np.arange(TRUNCATION + 1)
+    firsts = orders * (2 * TRUNCATION + 3 - orders) // 2
+    values = np.empty_like(lat)
+    for latitude in np.unique(lat):
+        modes = np.add.reduceat(coefficients * list(legendre_functions(latitude)), firsts)
+        angles = np.radians((np.outer(lon[lat == latitude], orders) + 180) % 360 - 180)
+        terms = (np.where(orders > 0, 2, 1) * modes * np.exp(1j * angles)).real
+        values[lat == latitude] = [math.fsum(row) for row in terms]
     return values
 
 

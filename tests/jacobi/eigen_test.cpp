@@ -98,15 +98,15 @@ std::array<double, 2> errors(const Banded& a, const Banded& b, const Dense& foun
     Long length = 0;
     Long overlap = 0;
     for (Index i = 0; i < n; ++i) {
-      residual += std::norm(av[i] - found.values[j] * bv[i]);
+      residual += pow(av[i] - found.values[j] * bv[i], 2);
       length += Long{v[i]} * v[i];
       if (j % 8 == 0)
-        overlap += std::norm(
-            std::inner_product(bv.begin(), bv.end(), &found.vectors(i, 0), Long(-(i == j))));
+        overlap +=
+            pow(std::inner_product(bv.begin(), bv.end(), &found.vectors(i, 0), Long(-(i == j))), 2);
     }
     const Long scale = norm_a + std::abs(found.values[j]) * norm_b;
-    residuals.push_back(residual == 0 ? 0 : std::sqrt(residual / length) / scale);
-    overlaps.push_back(std::sqrt(overlap));
+    residuals.push_back(residual == 0 ? 0 : sqrt(residual / length) / scale);
+    overlaps.push_back(sqrt(overlap));
   }
   return {largest_magnitude(residuals), largest_magnitude(overlaps)};
 }

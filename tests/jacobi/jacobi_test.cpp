@@ -27,10 +27,10 @@ Vector on_nodes(const std::vector<double>& series, Jacobi weight, Index nodes, J
                                 ssize(series));
   Vector values;
   for (Index i = 0; i < nodes; i += i + 2 < nodes ? std::min(1 + nodes / 25, nodes - 1 - i) : 1) {
-    const auto [place, w] = rule.node(i);
-    const Vector p = basis.at(place, (std::log(w) + more.alpha * std::log(place.one_minus_x) +
-                                      more.beta * std::log(place.one_plus_x)) /
-                                         2);
+    const auto [place, log_weight] = rule.node(i);
+    const Vector p = basis.at(
+        place,
+        (log_weight + more.alpha * log(place.one_minus_x) + more.beta * log(place.one_plus_x)) / 2);
     values.push_back(std::inner_product(p.begin(), p.end(), series.begin(), Long{0}));
   }
   return values;
@@ -80,13 +80,12 @@ TEST(JacobiConversion, ReachesChebyshevSeriesAndBack) {
     const std::vector<double> chebyshev = jacobi_to_chebyshev(weight, size).apply(series);
     Vector got;
     Vector expected;
-    for (const Long t : {0.003L, 0.4L, 1.7L, 3.14L}) {
-      const Vector p =
-          JacobiPolynomials(weight.alpha, weight.beta, size)
-              .at({2 * std::pow(std::sin(t / 2), 2), 2 * std::pow(std::cos(t / 2), 2)});
+    for (const Long t : {Long(0.003), Long(0.4), Long(1.7), Long(3.14)}) {
+      const Vector p = JacobiPolynomials(weight.alpha, weight.beta, size)
+                           .at({2 * pow(sin(t / 2), 2), 2 * pow(cos(t / 2), 2)});
       expected.push_back(std::inner_product(p.begin(), p.end(), series.begin(), Long{0}));
       got.push_back(0);
-      for (Index n = 0; n < size; ++n) got.back() += chebyshev[n] * std::cos(n * t);
+      for (Index n = 0; n < size; ++n) got.back() += chebyshev[n] * cos(n * t);
     }
     EXPECT_LE(relative_error(got, expected), 1.2e-15);
     EXPECT_LE(relative_error(chebyshev_to_jacobi(weight, size).apply(chebyshev), series), 2e-14);
@@ -103,14 +102,12 @@ TEST(GaussJacobi, HasTheNodesWeightsAndValuesOfTheDefinition) {
       const std::vector<double> values = gauss.synthesis.apply(series);
       for (Index i = 0; i < size; i += 1 + size / 8) {
         for (const Index node : {i, size - 1 - i}) {
-          const auto [place, w] = basis.node(node);
+          const auto [place, log_weight] = basis.node(node);
           const Vector p = basis.at(place);
-          EXPECT_LE(std::abs(gauss.nodes[node] - (1 - place.one_minus_x)), 1.2e-16);
-          EXPECT_NEAR(gauss.weights[node] / w, 1, 5e-16);
-          EXPECT_NEAR(
-              (values[node] - std::inner_product(p.begin(), p.end(), series.begin(), Long{0})) *
-                  std::sqrt(w),
-              0, 3e-15);
+          EXPECT_LE(abs(gauss.nodes[node] - (1 - place.one_minus_x)), 1.2e-16);
+          EXPECT_LE(abs(gauss.weights[node] / exp(log_weight) - 1), 5e-16);
+          const Long value = std::inner_product(p.begin(), p.end(), series.begin(), Long{0});
+          EXPECT_LE(abs(values[node] - value) * exp(log_weight / 2), 3e-15);
         }
       }
       EXPECT_LE(relative_error(gauss.analysis.apply(values), series), 3e-15);

@@ -17,7 +17,8 @@ Matrix integrals(Jacobi left, Jacobi right, Jacobi weight, Index size = kOperato
   const JacobiPolynomials rule(weight.alpha, weight.beta, size + 1);
   Matrix matrix(size, Vector(size));
   for (Index node = 0; node <= size; ++node) {
-    const auto [place, w] = rule.node(node);
+    const auto [place, log_weight] = rule.node(node);
+    const Long w = exp(log_weight);
     const Vector p = JacobiPolynomials(left.alpha, left.beta, size).at(place);
     const Vector q = JacobiPolynomials(right.alpha, right.beta, size).at(place);
     for (Index i = 0; i < size * size; ++i)
@@ -39,7 +40,8 @@ void expect_upper(const Banded& matrix, const Exact& exact, double tolerance = 3
   ASSERT_EQ(ssize(matrix.diagonals[0]), kOperatorSize);
   for (Index i = 0; i < kOperatorSize; ++i) {
     for (Index k = i; k < kOperatorSize; ++k)
-      ASSERT_NEAR(entry(matrix, i, k), exact(i, k), tolerance) << i << ", " << k;
+      ASSERT_NEAR(entry(matrix, i, k), static_cast<double>(exact(i, k)), tolerance)
+          << i << ", " << k;
   }
 }
 
@@ -99,10 +101,10 @@ TEST(Operators, TheInverseHasThePapersEntriesAtOrder8000) {
   EXPECT_TRUE(std::ranges::all_of(got, [](double x) { return std::isfinite(x); }));
   Long ratio = 1;
   for (Index l = 7000; l > 6000; l -= 2) {
-    const Long exact = std::sqrt((2 * l + 2 * m + 1) * (14000 + 2 * m + 1) * ratio) / (2 * m);
-    ASSERT_NEAR(got[l] / exact, 1, 1.5e-15) << l;
+    const Long exact = sqrt((2 * l + 2 * m + 1) * (14000 + 2 * m + 1)) * ratio / (2 * m);
+    ASSERT_LE(abs(got[l] / exact - 1), 1.5e-15) << l;
     ASSERT_EQ(got[l - 1], 0) << l;
-    ratio *= l * (l - 1) / ((l + 2 * m) * (l + 2 * m - 1));
+    ratio *= sqrt(l * (l - 1) / ((l + 2 * m) * (l + 2 * m - 1)));
   }
 }
 

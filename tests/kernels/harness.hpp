@@ -71,7 +71,7 @@ void expect_matrix(const Circuit& circuit, Index rows, const Entry& entry, doubl
       }
       errors += (y[i] - sum) * (y[i] - sum);
     }
-    return std::sqrt(terms == 0 ? errors : errors / terms);
+    return sqrt(terms == 0 ? errors : errors / terms);
   };
   const auto transposed = [&](Index k, Index i) { return entry(i, k); };
   EXPECT_LE(error(Way::forward, circuit.inputs(), rows, entry), tolerance);

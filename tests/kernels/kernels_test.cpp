@@ -59,19 +59,24 @@ std::vector<double> ragged_steps(Index most) {
 
 TEST(Sweeps, TheReferenceRotationsKeepTheFunction) {
   for (const auto [alpha, beta] : kExponents) {
-    if (alpha > 1000) continue;  // the gamma function overflows
+    if (alpha > 1000) continue;  // the functions underflow
     const JacobiBasis basis{alpha, beta, 30};
     const Vector x = Random(1).vector(25);
     const auto values = [](const JacobiBasis& p, const Vector& series) {
-      return times(
-          9, [&](Index i, Index n) { return jacobi_functions(p, 0.1L + 0.2L * i)[n]; }, series);
+      Vector sums;
+      for (Index i = 0; i < 9; ++i) {
+        const Vector functions = jacobi_functions(p, 0.1 + 0.2 * i);
+        sums.push_back(
+            std::inner_product(series.begin(), series.end(), functions.begin(), Long(0)));
+      }
+      return sums;
     };
     EXPECT_LE(relative_error(values(basis, lowered(x, basis, 5)), values(basis.raised(5), x)),
               6e-18);
   }
 }
 
-TEST(Sweeps, MatchLongDoubleRotationsInBothDirections) {
+TEST(Sweeps, MatchPlainRotationsInBothDirections) {
   for (const auto [alpha, beta] : kExponents) {
     for (const Index size : {1, 2, 9, 96, 97, 200}) {
       for (const Way way : {Way::forward, Way::transposed}) {

@@ -45,7 +45,7 @@ TEST(DoubleDouble, SatisfiesIdentities) {
     ASSERT_LE(units(exp(a) * exp(b), exp(a + b)), 5);
     ASSERT_LE(abs(log(exp(a)) - a).hi, 1.5 * kUnit);
     ASSERT_LE(abs(sin(a) * cos(b) + cos(a) * sin(b) - sin(a + b)).hi, 3.5 * kUnit);
-    ASSERT_LE(std::abs(widen(sin(a)) - std::sin(widen(a))), 5e-19);
+    ASSERT_LE(abs(widen(sin(a)) - sin(widen(a))), 1e-22);
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Slow, plain formulas in long double, which share no code with the library.
+// Slow, plain formulas in compensated arithmetic, which share no code with the library.
 
 #include <cmath>
 #include <complex>
@@ -14,12 +14,19 @@
 
 namespace sagitta::reference {
 
-using Long = long double;
+using Long = cli::reference::Compensated;
+using LongComplex = cli::reference::CompensatedComplex;
 using Vector = std::vector<Long>;
 
-inline constexpr Long kLongPi = std::numbers::pi_v<Long>;
+inline constexpr Long kLongPi = cli::reference::kHalfTurn;
 
 inline Long widen(DoubleDouble x) { return Long{x.hi} + x.lo; }
+
+/// Rounds the numbers into an array.
+template <class Number, class T>
+void round_into(T* array, const std::vector<Number>& numbers) {
+  for (const Number& number : numbers) *array++ = T(number);
+}
 
 /// The same numbers with every standard library.
 class Random {
@@ -49,21 +56,40 @@ Vector times(Index rows, const Entry& entry, const Vector& x) {
   return y;
 }
 
+/// The logarithm of the basis's first function at x = 1 - y, which can be below a double's range.
+inline Long log_first_function(const JacobiBasis& basis, Long y) {
+  const Long a = widen(basis.alpha);
+  const Long b = widen(basis.beta);
+  const auto log_power = [](Long base, Long power) -> Long {
+    if (power == 0) return 0;
+    return base == 0 ? -1e4 : power * log(base);
+  };
+  return (log_power(y / 2, a) + log_power(1 - y / 2, b) + log_gamma(a + b + 2) - log_gamma(a + 1) -
+          log_gamma(b + 1) - cli::reference::kLogTwo) /
+         2;
+}
+
 /// Every function of the basis at x = 1 - y.
 inline Vector jacobi_functions(const JacobiBasis& basis, Long y) {
   const Long a = widen(basis.alpha);
   const Long b = widen(basis.beta);
-  Long p = std::sqrt(std::pow(y / 2, a) * std::pow(1 - y / 2, b) * std::tgamma(a + b + 2) /
-                     (2 * std::tgamma(a + 1) * std::tgamma(b + 1)));
+  Long log_factor = log_first_function(basis, y);
+  Long factor = exp(log_factor);
+  Long p = 1;
   Long before = 0;
   Vector values;
   for (Index n = 0; n < basis.size; ++n) {
-    values.push_back(p);
+    if (abs(p) > 0x1p200) {
+      p = ldexp(p, -200);
+      before = ldexp(before, -200);
+      log_factor += 200 * cli::reference::kLogTwo;
+      factor = exp(log_factor);
+    }
+    values.push_back(p * factor);
     const Long t = 2 * n + a + b;
     const Long centre = (b - a) / (t + 2) * (n == 0 ? 1 : (b + a) / t);
     const Long ratio = n == 0 ? 1 : (n + a + b + 1) / (t + 1);
-    const Long beside =
-        2 / (t + 2) * std::sqrt((n + 1) * (n + a + 1) * (n + b + 1) * ratio / (t + 3));
+    const Long beside = 2 / (t + 2) * sqrt((n + 1) * (n + a + 1) * (n + b + 1) * ratio / (t + 3));
     const Long next = ((1 - centre - y) * p - before) / beside;
     before = beside * p;
     p = next;
@@ -74,8 +100,8 @@ inline Vector jacobi_functions(const JacobiBasis& basis, Long y) {
 /// Rotation n of the sweep from alpha + 2 to alpha, or with sign -1 its inverse.
 inline void turn(Vector& x, Index n, Long a, Long b, int sign) {
   const Long d = (n + a + 2) * (n + a + b + 2);
-  const Long s = sign * std::sqrt((n + 1) * (n + b + 1) / d);
-  const Long c = std::sqrt((a + 1) * (2 * n + a + b + 3) / d);
+  const Long s = sign * sqrt((n + 1) * (n + b + 1) / d);
+  const Long c = sqrt((a + 1) * (2 * n + a + b + 3) / d);
   const Long first = c * x[n] + s * x[n + 1];
   x[n + 1] = c * x[n + 1] - s * x[n];
   x[n] = first;
@@ -101,31 +127,29 @@ inline Vector raised(Vector x, const JacobiBasis& basis, Index steps) {
   return x;
 }
 
-/// The Legendre functions of one order, with mean square 1 and no Condon-Shortley phase.
+/// The Legendre functions of one order, with mean square 1 and no Condon-Shortley phase. They
+/// are scaled on the way, so that underflow costs nothing up to degree 3400.
 class Legendre {
  public:
   Legendre(Index order, Index truncation) : order_(order) {
-    for (Index m = 1; m <= order; ++m) first_ *= std::sqrt(Long(2 * m + 1) / (2 * m));
+    for (Index m = 1; m <= order; ++m) first_ *= sqrt(Long(2 * m + 1) / (2 * m));
     for (Index n = order + 1; n <= truncation + 1; ++n) {
-      beside_.push_back(std::sqrt(Long(n * n - order * order) / (4 * n * n - 1)));
+      beside_.push_back(sqrt(Long(n * n - order * order) / (4 * n * n - 1)));
       inverses_.push_back(1 / beside_.back());
     }
   }
 
   /// For the degrees from the order to the truncation.
-  Vector at(Long colatitude) const { return at(std::polar(1.0L, colatitude)); }
+  Vector at(Long colatitude) const { return at(cis(colatitude)); }
 
   /// The same at exp(i colatitude).
-  Vector at(std::complex<Long> turn) const {
-    Long p = first_;
-    Long square = turn.imag();
-    for (Index rest = order_; rest > 0; rest /= 2, square *= square) {
-      if (rest % 2 == 1) p *= square;
-    }
+  Vector at(LongComplex turn) const {
+    constexpr double scale = 0x1p900;
+    Long p = first_ * scale * pow(turn.imag(), order_ / 2) * pow(turn.imag(), (order_ + 1) / 2);
     Long before = 0;
     Vector values(beside_.size());
     for (Index k = 0; k < ssize(values); ++k) {
-      values[k] = p;
+      values[k] = p * (1 / scale);
       const Long next = (turn.real() * p - before) * inverses_[k];
       before = beside_[k] * p;
       p = next;

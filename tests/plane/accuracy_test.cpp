@@ -41,11 +41,12 @@ void expect_exact(std::initializer_list<DomainPlan> plans, const PlaneBounds& bo
     Vector expected;
     for (Index k = 0; k < ssize(points); ++k) {
       const Index i = points[k];
-      ASSERT_NEAR(nodes.x[i], exact[k].x, 1e-15);
-      ASSERT_NEAR(nodes.y[i], exact[k].y, 1e-15);
-      ASSERT_NEAR(nodes.weights[i], exact[k].weight, 2.5e-15 * exact[k].weight + 1e-300);
-      got.push_back(values.at(1, i).real() * std::sqrt(exact[k].weight));
-      expected.push_back(exact[k].value * std::sqrt(exact[k].weight));
+      const Long root = exact[k].root_weight;
+      ASSERT_LE(abs(nodes.x[i] - exact[k].x), 1e-15);
+      ASSERT_LE(abs(nodes.y[i] - exact[k].y), 1e-15);
+      ASSERT_LE(abs(nodes.weights[i] - root * root), 2.5e-15 * root * root + 1e-300);
+      got.push_back(values.at(1, i).real() * root);
+      expected.push_back(exact[k].value * root);
     }
     EXPECT_LE(relative_error(got, expected), bounds.synthesis);
     if (plan.truncation() > plan.domain().max_truncation(plan.grid())) continue;
@@ -187,13 +188,12 @@ TEST(Domains, SeriesSumToTheValues) {
           for (Index place = 0; place < series.size; ++place) {
             const Index k = place / (degree + 1);
             const Index m = place % (degree + 1);
-            const std::complex<Long> c = series.at(0, place);
+            const LongComplex c = series.at(0, place);
             sum += domain.is_complex()
-                       ? (m == 0 ? 1 : 2) *
-                             std::cos((2 * k + m % 2) * std::acos(std::hypot(x, y))) *
-                             (c * std::polar<Long>(1, m * std::atan2(y, x))).real()
-                       : c.real() * std::cos(k * std::acos(triangle ? 2 * x - 1 : x)) *
-                             std::cos(m * std::acos(triangle ? 2 * y / (1 - x) - 1 : y));
+                       ? (m == 0 ? 1 : 2) * cos((2 * k + m % 2) * acos(sqrt(x * x + y * y))) *
+                             (c * cis(m * atan2(y, x))).real()
+                       : c.real() * cos(k * acos(triangle ? 2 * x - 1 : x)) *
+                             cos(m * acos(triangle ? 2 * y / (1 - x) - 1 : y));
           }
           got.push_back(sum);
           expected.push_back(values.numbers[i]);
@@ -228,7 +228,7 @@ TEST(Domains, AdjointsKeepInnerProducts) {
       Array back = spectral_for(plan, 1);
       down(x.in({0, x.size}), far.out({0, far.size}));
       up(y.in({0, y.size}), back.out({0, back.size}));
-      EXPECT_NEAR(dot(far, y), dot(x, back), 5e-16 * std::sqrt(dot(far, far) * dot(y, y)));
+      EXPECT_LE(abs(dot(far, y) - dot(x, back)), 5e-16 * sqrt(dot(far, far) * dot(y, y)));
     };
     expect_adjoint(
         values_for(plan, 1), [&](auto a, auto b) { plan.synthesize(a, b.real); },

@@ -45,7 +45,7 @@ struct Array {
   }
   DomainPlan::In in(IndexRun part) { return view<const double>(part); }
   DomainPlan::Out out(IndexRun part) { return view<double>(part); }
-  std::complex<Long> at(Index field, Index i) const {
+  LongComplex at(Index field, Index i) const {
     const double* number = &numbers[(field * size + i) * parts];
     return {number[0], parts == 2 ? number[1] : 0};
   }

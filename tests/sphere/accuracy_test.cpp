@@ -87,25 +87,25 @@ TEST(Sphere, AnalyticFieldsFixTheSignsAndNorms) {
     for (Index ring = 0; ring < grid.rings(); ++ring) {
       const Long latitude = grid.latitudes()[ring] * kLongPi / 180;
       for (const auto& root : roots_of_unity(grid.ring_points(ring))) {
-        const Long x = std::cos(latitude) * root.real();
-        const Long y = std::cos(latitude) * root.imag();
-        const Long z = std::sin(latitude);
+        const Long x = cos(latitude) * root.real();
+        const Long y = cos(latitude) * root.imag();
+        const Long z = sin(latitude);
         f.push_back(7 + z + x + y * z + x * y * z + x * (x * x - 3 * y * y));
       }
     }
     Series x(10);
     x[index_of(0, 0, 3)] = 7;
-    x[index_of(1, 0, 3)] = 1 / std::sqrt(3.0L);
-    x[index_of(1, 1, 3)] = 1 / std::sqrt(6.0L);
-    x[index_of(2, 1, 3)] = {0, -1 / std::sqrt(30.0L)};
-    x[index_of(3, 2, 3)] = {0, -1 / std::sqrt(210.0L)};
-    x[index_of(3, 3, 3)] = 2 / std::sqrt(35.0L);
+    x[index_of(1, 0, 3)] = 1 / sqrt(Long(3));
+    x[index_of(1, 1, 3)] = 1 / sqrt(Long(6));
+    x[index_of(2, 1, 3)] = {0, -1 / sqrt(Long(30))};
+    x[index_of(3, 2, 3)] = {0, -1 / sqrt(Long(210))};
+    x[index_of(3, 3, 3)] = 2 / sqrt(Long(35));
     EXPECT_LE(relative_error(synthesized(plan, x), f), 3e-16);
     EXPECT_LE(relative_error(analyzed(plan, f), x), 4e-16);
   }
 }
 
-Long wave(Index m, Index k, Long t) { return m % 2 == 0 ? std::cos(k * t) : std::sin(k * t); }
+Long wave(Index m, Index k, Long t) { return m % 2 == 0 ? cos(k * t) : sin(k * t); }
 
 TEST(Sphere, TheFourierSeriesHasTheSameValues) {
   for (const Index t : {0, 1, 2, 30, 31}) {
@@ -120,9 +120,9 @@ TEST(Sphere, TheFourierSeriesHasTheSameValues) {
       Series got;
       Series expected;
       const Vector angles =
-          times(50, [](Index i, Index) { return kLongPi * (i + 0.5L) / 50; }, {1});
+          times(50, [](Index i, Index) { return kLongPi * (i + Long(0.5)) / 50; }, {1});
       Series turns;
-      for (const Long angle : angles) turns.push_back(std::polar(1.0L, angle));
+      for (const Long angle : angles) turns.push_back(cis(angle));
       for (Index m = 0; m <= t; ++m) {
         std::ranges::copy(order_sums(x, t, m, turns), std::back_inserter(expected));
         for (const Long angle : angles) {
@@ -147,7 +147,7 @@ TEST(Sphere, AnyFourierSeriesIsProjectedOrthogonally) {
     for (Index r = 0; r <= t; ++r) {
       const auto [angle, weight] = ring_of(exact, r);
       for (Index m = 0; m <= t; ++m) {
-        std::complex<Long> value = 0;
+        LongComplex value = 0;
         for (Index k = 0; k <= t; ++k)
           value += Series::value_type(fourier[m * (t + 1) + k]) * wave(m, k, angle);
         const Vector p = Legendre(m, t).at(angle);

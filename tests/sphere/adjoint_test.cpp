@@ -14,8 +14,8 @@ Long dot(const Fields<Complex>& a, const Fields<Complex>& b, Index truncation) {
   Long sum = 0;
   for (Index field = 0; field < a.fields(); ++field) {
     for (Index k = 0; k < a.size(); ++k) {
-      const std::complex<Long> x = a(field, k);
-      const std::complex<Long> y = b(field, k);
+      const LongComplex x = a(field, k);
+      const LongComplex y = b(field, k);
       sum += k <= truncation ? x.real() * y.real() : 2 * (x * conj(y)).real();
     }
   }
@@ -30,8 +30,8 @@ void expect_adjoints(Index t, Fields<Complex> x, Fields<T> y, const Down& down, 
   Fields<Complex> up_y = random_fields<Complex>(x.fields(), x.size(), 3);
   down(x, down_x);
   up(y, up_y);
-  const Long size = std::sqrt(dot(down_x, down_x, t) * dot(y, y, t) / (y.fields() * y.size()));
-  EXPECT_LE(std::abs(dot(down_x, y, t) - dot(x, up_y, t)), (t < 100 ? 4.5e-15 : 1e-14) * size);
+  const Long size = sqrt(dot(down_x, down_x, t) * dot(y, y, t) / (y.fields() * y.size()));
+  EXPECT_LE(abs(dot(down_x, y, t) - dot(x, up_y, t)), (t < 100 ? 4.5e-15 : 1e-14) * size);
   for (Index k = 0; k < up_y.fields() * (t + 1); ++k)
     EXPECT_EQ(up_y(k / (t + 1), k % (t + 1)).imag(), 0);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-// Sums in long double on HEALPix and on given rings, for any spin.
+// Sums in compensated arithmetic on HEALPix and on given rings, for any spin.
 
 #include "sphere/cases.hpp"
 
@@ -15,15 +15,15 @@ struct ExactRing {
 /// The steps of the tests' rings have at most six decimals.
 inline ExactRing exact_ring(const Grid& grid, const sagitta::Ring& given, Index ring) {
   constexpr Long degree = kLongPi / 180;
-  Long colatitude = (90.0L - given.latitude) * degree;
+  Long colatitude = (Long(90) - given.latitude) * degree;
   Long first = given.first_longitude * degree;
-  const Long step =
-      given.step == 0 ? 2 * kLongPi / given.points : std::round(given.step * 1e6) / 1e6L * degree;
+  const Long step = given.step == 0 ? 2 * kLongPi / given.points
+                                    : std::round(given.step * 1e6) / Long(1e6) * degree;
   if (grid.latitude_kind() == Grid::Latitudes::healpix) {
     const Index nside = (grid.rings() + 1) / 4;
     const Index i = std::min(ring + 1, grid.rings() - ring);
-    colatitude = i < nside ? 2 * std::asin(i / (std::sqrt(6.0L) * nside))
-                           : std::acos((4.0L * nside - 2 * i) / (3 * nside));
+    colatitude = i < nside ? 2 * asin(i / (sqrt(Long(6)) * nside))
+                           : acos((Long(4) * nside - 2 * i) / (3 * nside));
     if (i != ring + 1) colatitude = kLongPi - colatitude;
     first = i < nside || (i - nside) % 2 == 0 ? step / 2 : 0;
   } else if (is_classical(grid)) {
@@ -42,10 +42,10 @@ inline Vector wigner(Index a, Index b, Index degree, Long angle) {
   Vector d(degree + 2);
   Long square = 1;
   for (Index k = 1; k <= mu; ++k) square *= Long(nu + k) / k;
-  d[first] = (b < a && mu % 2 == 1 ? -1 : 1) * std::sqrt(square) *
-             std::pow(std::sin(angle / 2), mu) * std::pow(std::cos(angle / 2), nu);
-  const auto root = [&](Long n) { return std::sqrt((n * n - a * a) * (n * n - b * b)); };
-  const Long x = std::cos(angle);
+  d[first] = (b < a && mu % 2 == 1 ? -1 : 1) * sqrt(square) * pow(sin(angle / 2), mu) *
+             pow(cos(angle / 2), nu);
+  const auto root = [&](Long n) { return sqrt((n * n - a * a) * (n * n - b * b)); };
+  const Long x = cos(angle);
   for (Index n = first; n < degree; ++n) {
     const Long back = n == 0 ? 0 : (a * b * d[n] / (n + 1) + root(n) * d[n - 1] / (2 * n + 1)) / n;
     d[n + 1] = (n + 1) * (2 * n + 1) * (x * d[n] - back) / root(n + 1);
@@ -58,7 +58,7 @@ inline Vector wigner(Index a, Index b, Index degree, Long angle) {
 /// points are those of `rings`, or else all, in ring order.
 inline Series spin_sums(const Grid& grid, Index t, Index spin, const Series& e, const Series& b,
                         Index highest, std::vector<Index> rings = {}) {
-  constexpr std::complex<Long> i(0, 1);
+  constexpr LongComplex i(0, 1);
   if (rings.empty()) rings = indices({0, grid.rings()});
   const std::vector<sagitta::Ring> list = grid.ring_list();
   Series values;
@@ -67,19 +67,19 @@ inline Series spin_sums(const Grid& grid, Index t, Index spin, const Series& e, 
     Series modes;
     for (Index m = -highest; m <= highest; ++m) {
       const Vector d = wigner(m, -spin, t, exact.colatitude);
-      std::complex<Long> sum = 0;
+      LongComplex sum = 0;
       for (Index n = std::max(std::abs(m), spin); n <= t; ++n) {
         const Index k = index_of(n, std::abs(m), t);
         sum += (m < 0 ? conj(e[k]) + i * conj(b[k]) : e[k] + i * b[k]) *
-               (std::sqrt(2.0L * n + 1) * d[n]);
+               (sqrt(Long(2) * n + 1) * d[n]);
       }
       modes.push_back((spin + std::max<Index>(m, 0)) % 2 == 0 ? sum : -sum);
     }
     for (const Long longitude : exact.longitudes) {
       // From order 0 outwards, so that the rounding of a phase grows only with its order.
-      const std::complex<Long> turn = std::polar(1.0L, longitude);
-      std::complex<Long> phase = 1;
-      std::complex<Long>& sum = values.emplace_back(modes[highest]);
+      const LongComplex turn = cis(longitude);
+      LongComplex phase = 1;
+      LongComplex& sum = values.emplace_back(modes[highest]);
       for (Index m = 1; m <= highest; ++m) {
         phase *= turn;
         sum += modes[highest + m] * phase + modes[highest - m] * conj(phase);
@@ -101,8 +101,8 @@ Series as_complex(const Fields<Real>& two) {
 template <class Plan>
 auto two_spectra(const Plan& plan, const Series& first, const Series& second) {
   auto spectral = plan.make_spectral(2);
-  std::copy_n(first.begin(), spectral.size(), &spectral(0, 0));
-  std::copy_n(second.begin(), spectral.size(), &spectral(1, 0));
+  round_into(&spectral(0, 0), Series(first.begin(), first.begin() + spectral.size()));
+  round_into(&spectral(1, 0), Series(second.begin(), second.begin() + spectral.size()));
   return spectral;
 }
 

@@ -74,7 +74,7 @@ TEST(AnyRings, AdjointsAreTheTransposes) {
         }
         for (Index i = 0; i < 3 * x.size(); ++i)
           difference -= (i % x.size() <= t ? 1 : 2) * real(x.data()[i] * conj(y.data()[i]));
-        EXPECT_LE(std::abs(difference) / std::sqrt(size), 4e-15) << grid.name() << ", " << spin;
+        EXPECT_LE(abs(difference) / sqrt(size), 4e-15) << grid.name() << ", " << spin;
       }
     }
   }

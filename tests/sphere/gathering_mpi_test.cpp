@@ -118,11 +118,11 @@ TEST_F(LazyPlan, GivesGridNormsThatNoLayoutChanges) {
     Long mean = 0;
     for (Index r = 0; r < grid.rings(); ++r) {
       const double* const ring = &values(f, grid.ring_offset(r));
-      mean += std::accumulate(ring, ring + grid.ring_points(r), 0.0L) *
+      mean += std::accumulate(ring, ring + grid.ring_points(r), Long(0)) *
               ring_of(grid, r).gauss_weight / grid.ring_points(r);
     }
     const auto [least, most] = std::ranges::minmax(std::span(&values(f, 0), grid.points()));
-    EXPECT_NEAR(norms[f].mean, mean, 2.3e-16 * std::max(-least, most));
+    EXPECT_NEAR(norms[f].mean, mean.rounded(), 2.3e-16 * std::max(-least, most));
     EXPECT_EQ(std::tuple(norms[f].mean, norms[f].minimum, norms[f].maximum),
               std::tuple(of_one[f].mean, least, most));
   }

@@ -5,7 +5,7 @@
 namespace sagitta::reference {
 namespace {
 
-TEST(Harmonics, LegendreValuesMatchTheRecurrenceInLongDouble) {
+TEST(Harmonics, LegendreValuesMatchTheRecurrence) {
   for (const auto& [name, degree] : {std::pair{"gauss:7x1", 9}, {"latlon:10x1", 4}, {"F60", 700}}) {
     const Grid grid = Grid::parse(name);
     for (const Index order : {0, 1, 2, degree / 2, degree - 1, degree}) {
@@ -35,7 +35,7 @@ TEST(Harmonics, SpectralWindsAreTheWindsTimesTheCosine) {
       {.scalars = x.slice(2, 2), .vorticity = x.slice(0, 1), .divergence = x.slice(1, 1)},
       {.scalars = scaled, .u = winds.slice(0, 1), .v = winds.slice(1, 1)});
   for (Index j = 0; j < grid.points(); ++j) {
-    for (const Index f : {0, 1}) winds(f, j) *= std::sin(ring_of(grid, j / 32).colatitude);
+    for (const Index f : {0, 1}) winds(f, j) *= sin(ring_of(grid, j / 32).colatitude).rounded();
   }
   EXPECT_LE(relative_difference(flat(scaled), flat(winds)), 1e-15);
   EXPECT_THROW(spectral_winds(t, plan.orders().first(2), 3, x, x, x, x), Error);

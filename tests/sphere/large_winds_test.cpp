@@ -1,4 +1,4 @@
-// Winds and derivatives at T1023, against sums in long double on some rings.
+// Winds and derivatives at T1023, against sums in compensated arithmetic on some rings.
 
 #include "connection/arrow_tree.hpp"
 #include "sphere/reference.hpp"
@@ -7,17 +7,15 @@ namespace sagitta::reference {
 namespace {
 
 constexpr Index kLargeT = 1023;
-using LongComplex = std::complex<Long>;
 
 /// The Legendre functions of one order and their derivatives by latitude. The recurrence runs on
 /// differences and in 1 - x: the usual one loses five digits next to a pole.
 class PolarLegendre {
  public:
   PolarLegendre(Index order, Index truncation) : m_(order) {
-    for (Index m = 1; m <= order; ++m) first_ *= std::sqrt(Long(2 * m + 1) / (2 * m));
+    for (Index m = 1; m <= order; ++m) first_ *= sqrt(Long(2 * m + 1) / (2 * m));
     for (Index n = order; n <= truncation; ++n) {
-      const Long growth =
-          std::sqrt(Long((2 * n + 3) * (n + m_ + 1)) / ((2 * n + 1) * (n - m_ + 1)));
+      const Long growth = sqrt(Long((2 * n + 3) * (n + m_ + 1)) / ((2 * n + 1) * (n - m_ + 1)));
       steps_.push_back({growth, growth / (n + m_ + 1)});
     }
   }
@@ -25,10 +23,10 @@ class PolarLegendre {
   /// Calls visit(n, P, dP/dlatitude) for each degree, at this angle from the north or south pole.
   template <class Visit>
   void at(Long angle, bool south, const Visit& visit) const {
-    const Long y = 2 * std::pow(std::sin(angle / 2), 2);
+    const Long y = 2 * pow(sin(angle / 2), 2);
     const Long mirror = south ? -1 : 1;
-    const Long secant = mirror / std::sin(angle);
-    Long p = first_ * std::pow(std::sin(angle), m_);
+    const Long secant = mirror / sin(angle);
+    Long p = first_ * pow(sin(angle), m_);
     Long difference = 0;
     Index n = m_;
     for (const auto& [growth, share] : steps_) {
@@ -54,7 +52,7 @@ struct SampledRing {
       : offset(grid.ring_offset(ring)),
         from_pole(std::min(ring, grid.rings() - 1 - ring)),
         south(ring != from_pole),
-        angle(kLongPi * (from_pole + 0.75L) / (grid.rings() + 0.5L)),
+        angle(kLongPi * (from_pole + Long(0.75)) / (grid.rings() + Long(0.5))),
         roots(roots_of_unity(grid.ring_points(ring))) {
     const PolarLegendre polynomials(0, grid.rings());
     for (int newton = 0; newton < 6; ++newton) {
@@ -68,7 +66,7 @@ struct SampledRing {
     Random random(ring);
     for (Vector& field : data) {
       field = random.vector(points());
-      for (Long& value : field) value = as_float(value * std::sqrt(points() / weight));
+      for (Long& value : field) value = as_float(value * sqrt(points() / weight));
     }
   }
 
@@ -81,7 +79,7 @@ struct SampledRing {
     if (2 * m >= points()) return 0;
     LongComplex sum = 0;
     for (Index j = 0, k = 0; j < points(); ++j, k += k + m < points() ? m : m - points())
-      sum += data[field][j] * std::conj(roots[k]);
+      sum += data[field][j] * conj(roots[k]);
     return sum * (weight / points());
   }
 
@@ -130,7 +128,7 @@ struct WindSums {
     std::array<LongComplex, 3> plain{};
     std::array<LongComplex, 3> north{};
     legendre.at(ring.angle, ring.south, [&](Index n, Long p, Long slope) {
-      const Long inverse = n > 0 ? -1.0L / (n * (n + 1)) : 0;
+      const Long inverse = n > 0 ? -Long(1) / (n * (n + 1)) : 0;
       for (int field = 0; field < 3; ++field) {
         const LongComplex x =
             coefficients[field][index_of(n, m, kLargeT)] * (field == 0 ? 1 : inverse);
@@ -138,12 +136,12 @@ struct WindSums {
         north[field] += x * slope;
       }
     });
-    const LongComplex east(0, m / std::sin(ring.angle));
+    const LongComplex east(0, m / sin(ring.angle));
     const LongComplex u = east * plain[2] - north[1];
     const LongComplex v = east * plain[1] + north[2];
     const std::array modes{plain[0], u, v, north[0], east * plain[0], east * u, east * v};
     for (Index j = 0, place = 0; j < ring.points(); j += ring.stride(), ++place) {
-      const LongComplex wave = ring.roots[j * m % ring.points()] * (m == 0 ? 1.0L : 2.0L);
+      const LongComplex wave = ring.roots[j * m % ring.points()] * (m == 0 ? Long(1) : Long(2));
       for (int a = 0; a < 7; ++a) {
         if (m == 0) ring.values[a].push_back(0);
         ring.values[a][place] += modes[a].real() * wave.real() - modes[a].imag() * wave.imag();
@@ -155,7 +153,7 @@ struct WindSums {
     const LongComplex scalar = ring.weighted_mode(0, m);
     const LongComplex u = ring.weighted_mode(1, m);
     const LongComplex v = ring.weighted_mode(2, m);
-    const LongComplex east(0, m / std::sin(ring.angle));
+    const LongComplex east(0, m / sin(ring.angle));
     const LongComplex u_east = east * u;
     const LongComplex v_east = east * v;
     legendre.at(ring.angle, ring.south, [&](Index n, Long p, Long slope) {
@@ -209,8 +207,7 @@ void expect_wind_sums(const WindSums& sums, Options options, const WindBounds& b
   expect_fast_paths(plan.choices(), options);
 
   Fields<std::complex<Real>> spectral(3, plan.spectral_size());
-  for (int field = 0; field < 3; ++field)
-    std::ranges::copy(sums.coefficients[field], &spectral(field, 0));
+  for (int field = 0; field < 3; ++field) round_into(&spectral(field, 0), sums.coefficients[field]);
   Fields<Real> values(7, plan.values_size());
   plan.to_values(Map::synthesis, as_set<Real>(spectral, 1, 1), as_set<Real>(values, 1, 1));
   for (const SampledRing& ring : sums.rings) {
@@ -228,7 +225,7 @@ void expect_wind_sums(const WindSums& sums, Options options, const WindBounds& b
   std::fill_n(values.data(), 3 * values.size(), 0);
   for (const SampledRing& ring : sums.rings) {
     for (int field = 0; field < 3; ++field)
-      std::ranges::copy(ring.data[field], &values(field, ring.offset));
+      round_into(&values(field, ring.offset), ring.data[field]);
   }
   plan.to_spectral(Map::analysis, as_set<Real>(values, 1, 1, Map::analysis),
                    as_set<Real>(spectral, 1, 1));

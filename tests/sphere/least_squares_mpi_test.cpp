@@ -49,7 +49,7 @@ SpherePlan plan_to_fit(const Grid& grid, Index truncation) {
 
 Fields<double> summed_directly(const Grid& grid, Index truncation, const Series& x) {
   Fields<double> values(1, grid.points());
-  std::ranges::copy(direct_synthesis(grid, truncation, x), values.data());
+  round_into(values.data(), direct_synthesis(grid, truncation, x));
   return values;
 }
 
@@ -68,7 +68,7 @@ TEST(LeastSquares, RecoversAWindAsFastAsAScalar) {
   const SpherePlan alone(grid, 63, MPI_COMM_SELF, {.threads = 1});
   auto x = alone.make_spectral(2);
   for (const Index row : {0, 1}) {
-    std::ranges::copy(random_spectrum(63, row), &x(row, 0));
+    round_into(&x(row, 0), random_spectrum(63, row));
     x(row, 0) = 0;
   }
   auto wind = alone.make_values(2);
@@ -100,9 +100,9 @@ TEST(LeastSquares, LeavesWhatIsOrthogonalToEverySeries) {
     };
     for (Index seed = 0; seed < 3; ++seed) {
       const Vector other = direct_synthesis(grid, t, random_spectrum(t, seed));
-      EXPECT_LE(std::abs(mean_product(left, other)), 4.5e-16) << name;
+      EXPECT_LE(abs(mean_product(left, other)), 4.5e-16) << name;
     }
-    EXPECT_NEAR(got.fit.residual, std::sqrt(mean_product(left, left) / mean_product(f, f)),
+    EXPECT_NEAR(got.fit.residual, sqrt(mean_product(left, left) / mean_product(f, f)).rounded(),
                 3.3e-16);
     EXPECT_TRUE(got.fit.converged) << name;
   }
@@ -254,7 +254,7 @@ TEST(LeastSquares, HasAnAdjoint) {
   for (Index i = 0; i < 3 * f.size(); ++i) on_grid += Long{f.data()[i]} * g.data()[i];
   for (Index i = 0; i < 3 * x.size(); ++i)
     on_spectra += (i % x.size() <= t ? 1 : 2) * real(x.data()[i] * conj(y.data()[i]));
-  EXPECT_LE(std::abs(on_grid / on_spectra - 1), 1.9e-15);
+  EXPECT_LE(abs(on_grid / on_spectra - 1), 1.9e-15);
 }
 
 TEST(LeastSquares, RefusesBadArgumentsOnEveryRank) {

@@ -15,7 +15,7 @@ INSTANTIATE_TEST_SUITE_P(Routes, Plan, testing::Range<Index>(0, kRoutes));
 TEST_P(Plan, TheImaginaryPartOfOrderZeroIsIgnoredAndComesOutZero) {
   Series x = random_spectrum(kT);
   const Vector f = synthesized(plan, x);
-  for (Index n = 0; n <= kT; ++n) x[n].imag(n % 2 == 0 ? 1e30 : NAN);
+  for (Index n = 0; n <= kT; ++n) x[n] = {x[n].real(), n % 2 == 0 ? 1e30 : NAN};
   EXPECT_TRUE(synthesized(plan, x) == f);
   x = analyzed(plan, Random(1).vector(plan.values_size()));
   for (Index n = 0; n <= kT; ++n) EXPECT_EQ(x[n].imag(), 0);

@@ -38,7 +38,7 @@ void expect_direct_sums_at_points(Index t, Options options, double tolerance) {
   on_every_target([&] {
     const BasicPointPlan<Real> plan(points, t, MPI_COMM_SELF, 0, options);
     auto spectral = plan.make_spectral(3);
-    for (Index k = 0; k < 3 * spectral.size(); ++k) spectral(k % 3, k / 3) = x[k % 3][k / 3];
+    for (const Index field : {0, 1, 2}) round_into(&spectral(field, 0), x[field]);
     auto values = plan.make_values(5);
     plan.synthesize(as_set<Real>(spectral, 1, 1), at_points_set<Real>(values, 1, 1));
     for (Index a = 0; a < 5; ++a) {
@@ -149,11 +149,11 @@ void expect_adjoint_at_points(const BasicPointPlan<Real>& plan, int mask, double
     squares += term * term;
   }
   for (Index i = 0; i < 6 * x.size(); ++i) {
-    const std::complex<Long> a = x.data()[i];
-    const std::complex<Long> b = back.data()[i];
+    const LongComplex a = x.data()[i];
+    const LongComplex b = back.data()[i];
     difference -= (i % x.size() <= plan.truncation() ? 1 : 2) * (a * conj(b)).real();
   }
-  EXPECT_LE(std::abs(difference) / std::sqrt(squares), tolerance)
+  EXPECT_LE(abs(difference) / sqrt(squares), tolerance)
       << 'T' << plan.truncation() << ", mask " << mask;
 }
 

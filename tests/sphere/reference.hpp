@@ -1,6 +1,6 @@
 #pragma once
 
-// The sphere's transforms of one field as plain sums in long double.
+// The sphere's transforms of one field as plain sums in compensated arithmetic.
 
 #include <string>
 
@@ -11,7 +11,7 @@
 namespace sagitta::reference {
 
 using Complex = std::complex<double>;
-using Series = std::vector<std::complex<Long>>;
+using Series = std::vector<LongComplex>;
 
 inline Index index_of(Index n, Index m, Index truncation) {
   return m * (2 * truncation + 1 - m) / 2 + n;
@@ -32,15 +32,14 @@ struct Ring {
 
 inline Ring ring_of(const Grid& grid, Index ring) {
   const Index n = grid.rings();
-  if (grid.latitude_kind() == Grid::Latitudes::centred) return {kLongPi * (ring + 0.5L) / n};
+  if (grid.latitude_kind() == Grid::Latitudes::centred) return {kLongPi * (ring + Long(0.5)) / n};
   if (grid.latitude_kind() == Grid::Latitudes::with_poles) return {kLongPi * ring / (n - 1)};
   const Legendre legendre(0, n);
-  Long t = kLongPi * (ring + 0.75L) / (n + 0.5L);
+  Long t = kLongPi * (ring + Long(0.75)) / (n + Long(0.5));
   Long slope = 0;
   for (int newton = 0; newton < 6; ++newton) {
     const Vector p = legendre.at(t);
-    slope = n * (std::cos(t) * p[n] - std::sqrt(Long(2 * n + 1) / (2 * n - 1)) * p[n - 1]) /
-            std::sin(t);
+    slope = n * (cos(t) * p[n] - sqrt(Long(2 * n + 1) / (2 * n - 1)) * p[n - 1]) / sin(t);
     t -= p[n] / slope;
   }
   return {t, (2 * n + 1) / (slope * slope)};
@@ -50,9 +49,9 @@ inline Ring ring_of(const Grid& grid, Index ring) {
 inline Series order_sums(const Series& x, Index truncation, Index m, const Series& colatitudes) {
   const Legendre legendre(m, truncation);
   Series sums;
-  for (const std::complex<Long>& t : colatitudes) {
+  for (const LongComplex& t : colatitudes) {
     const Vector p = legendre.at(t);
-    std::complex<Long> sum = 0;
+    LongComplex sum = 0;
     for (Index n = m; n <= truncation; ++n) sum += x[index_of(n, m, truncation)] * p[n - m];
     sums.push_back(sum);
   }
@@ -62,7 +61,7 @@ inline Series order_sums(const Series& x, Index truncation, Index m, const Serie
 inline Series roots_of_unity(Index count) {
   Series roots(count);
   for (Index j = 0; j < count; ++j) {
-    roots[j] = 2 * j > count ? conj(roots[count - j]) : std::polar(1.0L, 2 * kLongPi * j / count);
+    roots[j] = 2 * j > count ? conj(roots[count - j]) : cis(2 * kLongPi * j / count);
   }
   return roots;
 }
@@ -98,8 +97,7 @@ inline Vector direct_synthesis(const Grid& grid, Index truncation, const Series&
     for (Index ring = 0; ring < grid.rings(); ++ring) rings.push_back(ring);
   }
   Series colatitudes;
-  for (const Index ring : rings)
-    colatitudes.push_back(std::polar(1.0L, ring_of(grid, ring).colatitude));
+  for (const Index ring : rings) colatitudes.push_back(cis(ring_of(grid, ring).colatitude));
   std::vector<Series> sums;
   for (Index m = 0; m <= truncation; ++m) sums.push_back(order_sums(x, truncation, m, colatitudes));
   const std::vector<Index> highest = highest_orders(grid, truncation, limit);
@@ -125,14 +123,14 @@ inline Series direct_analysis(const Grid& grid, Index truncation, const Vector& 
   Series roots;
   for (Index r = 0; r < grid.rings(); ++r) {
     const Ring ring = ring_of(grid, r);
-    const std::complex<Long> turn = std::polar(1.0L, ring.colatitude);
+    const LongComplex turn = cis(ring.colatitude);
     const Index points = grid.ring_points(r);
     const Long* const row = &values[grid.ring_offset(r)];
     if (ssize(roots) != points) roots = roots_of_unity(points);
     for (Index m = 0; m <= highest[r] && 2 * m < points; ++m) {
-      std::complex<Long> sum = 0;
+      LongComplex sum = 0;
       for (Index j = 0, k = 0; j < points; ++j, k += k + m < points ? m : m - points) {
-        sum += row[j] * std::conj(roots[k]);
+        sum += row[j] * conj(roots[k]);
       }
       sum *= ring.gauss_weight / points;
       const Vector p = orders[m].at(turn);

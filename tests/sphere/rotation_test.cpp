@@ -10,11 +10,11 @@ struct LongLocation {
 
 /// The point that the rotation takes to this one.
 LongLocation origin_of(Location point, const EulerAngles& angles) {
-  const std::complex<Long> turn = colatitude_of(point.latitude);
+  const LongComplex turn = colatitude_of(point.latitude);
   const auto xy = turn.imag() * wave_at(point.longitude, 1) * wave_at(-angles.phi, 1);
-  const auto zx = std::complex(turn.real(), xy.real()) * wave_at(-angles.theta, 1);
-  const auto back = std::complex(zx.imag(), xy.imag()) * wave_at(-angles.psi, 1);
-  return {std::atan2(zx.real(), std::abs(back)) / kLongDegree, std::arg(back) / kLongDegree};
+  const auto zx = LongComplex(turn.real(), xy.real()) * wave_at(-angles.theta, 1);
+  const auto back = LongComplex(zx.imag(), xy.imag()) * wave_at(-angles.psi, 1);
+  return {atan2(zx.real(), abs(back)) / kLongDegree, atan2(back.imag(), back.real()) / kLongDegree};
 }
 
 template <class Real>
@@ -64,7 +64,7 @@ TEST(Rotation, TurnsTheField) {
 // With 90 degrees about y, z becomes x.
 TEST(Rotation, TurnsTheFieldAndNotTheAxes) {
   const Series z{0, 1, 0};
-  EXPECT_LE(largest_difference(rotated<double>(z, 1, {0, 90, 0}), Series{0, 0, std::sqrt(0.5L)}),
+  EXPECT_LE(largest_difference(rotated<double>(z, 1, {0, 90, 0}), Series{0, 0, sqrt(Long(0.5))}),
             1.4e-16);
   EXPECT_EQ(rotated<double>({0, 0, 1}, 1, {90, 0, 0}), (Series{0, 0, {0, -1}}));
 }
@@ -74,7 +74,7 @@ TEST(Rotation, KeepsTheDigitsOfEachDegree) {
   const EulerAngles angles{5, 50, 200};
   const auto scaled = [](Series x, int bits) {
     for (Index m = 0; m <= t; ++m) {
-      for (Index n = m; n <= t; ++n) x[index_of(n, m, t)] *= std::ldexp(1.0L, bits * n);
+      for (Index n = m; n <= t; ++n) x[index_of(n, m, t)] *= std::ldexp(1.0, bits * n);
     }
     return x;
   };
@@ -87,7 +87,7 @@ TEST(Rotation, KeepsTheDigitsOfEachDegree) {
 TEST(Rotation, IgnoresTheImaginaryPartsOfOrderZero) {
   const Series x = random_spectrum(5);
   Series noisy = x;
-  for (Index n = 0; n <= 5; ++n) noisy[n].imag(NAN);
+  for (Index n = 0; n <= 5; ++n) noisy[n] = {x[n].real(), NAN};
   for (const double theta : {0, 40}) {
     const Series turned = rotated<double>(noisy, 5, {10, theta, 20});
     EXPECT_EQ(turned, rotated<double>(x, 5, {10, theta, 20}));
@@ -118,16 +118,15 @@ TEST(Rotation, GivesRotatedPoleGrids) {
   const auto geographic = [](Location point, Long true_pole) {
     const Long latitude = point.latitude * kLongDegree;
     const Long longitude = (point.longitude - true_pole) * kLongDegree;
-    const Long s = std::sin(40 * kLongDegree);
-    const Long c = std::cos(40 * kLongDegree);
-    const Long towards = std::cos(latitude) * std::cos(longitude);
-    return LongLocation{std::asin(s * std::sin(latitude) + c * towards) / kLongDegree,
-                        10 + std::atan2(std::cos(latitude) * std::sin(longitude),
-                                        s * towards - c * std::sin(latitude)) /
-                                 kLongDegree};
+    const Long s = sin(40 * kLongDegree);
+    const Long c = cos(40 * kLongDegree);
+    const Long towards = cos(latitude) * cos(longitude);
+    return LongLocation{
+        asin(s * sin(latitude) + c * towards) / kLongDegree,
+        10 + atan2(cos(latitude) * sin(longitude), s * towards - c * sin(latitude)) / kLongDegree};
   };
-  ASSERT_NEAR(geographic({0, 0}, 0).latitude, 50, 1e-15);
-  ASSERT_NEAR(geographic({0, 0}, 0).longitude, 10, 1e-15);
+  ASSERT_LE(abs(geographic({0, 0}, 0).latitude - 50), 1e-15);
+  ASSERT_LE(abs(geographic({0, 0}, 0).longitude - 10), 1e-15);
   const Series x = random_spectrum(t);
   const SpherePlan plan(window, t, MPI_COMM_SELF);
   const auto expect_grid = [&](const EulerAngles& angles, Long true_pole) {

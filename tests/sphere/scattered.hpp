@@ -1,6 +1,6 @@
 #pragma once
 
-// Scattered points, and plain sums there in long double.
+// Scattered points, and plain sums there in compensated arithmetic.
 
 #include "sagitta/points.hpp"
 #include "sphere/cases.hpp"
@@ -13,8 +13,7 @@ inline std::vector<Location> even_points(Index count, Index seed = 0) {
   Random random(seed);
   std::vector<Location> points(count);
   for (Location& point : points) {
-    point = {static_cast<double>(std::asin(random.real()) / kLongDegree),
-             180 + 180 * random.real()};
+    point = {static_cast<double>(asin(random.real()) / kLongDegree), 180 + 180 * random.real()};
   }
   return points;
 }
@@ -33,13 +32,13 @@ inline std::vector<Location> awkward_points() {
 }
 
 /// exp(i colatitude). Next to a pole, quotients have their limits.
-inline std::complex<Long> colatitude_of(Long latitude) {
-  return {std::sin(latitude * kLongDegree),
-          std::max(std::sin((90 - std::abs(latitude)) * kLongDegree), 1e-25L)};
+inline LongComplex colatitude_of(Long latitude) {
+  return {sin(latitude * kLongDegree),
+          std::max(sin((90 - abs(latitude)) * kLongDegree), Long(1e-25))};
 }
 
-inline std::complex<Long> wave_at(Long longitude, Index m) {
-  return std::polar(1.0L, std::fmod(m * std::fmod(longitude, 360.0L), 360.0L) * kLongDegree);
+inline LongComplex wave_at(Long longitude, Index m) {
+  return cis(remainder(m * remainder(longitude, 360), 360) * kLongDegree);
 }
 
 /// At anything with a latitude and a longitude in degrees.
@@ -66,13 +65,13 @@ inline std::array<Vector, 2> gradient_at(const std::vector<Location>& points, In
     const Legendre own(m, t);
     const Legendre next(m + 1, t);
     for (Index i = 0; i < ssize(points); ++i) {
-      const std::complex<Long> turn = colatitude_of(points[i].latitude);
-      const std::complex<Long> wave = wave_at(points[i].longitude, m) * (m == 0 ? 1.0L : 2.0L);
+      const LongComplex turn = colatitude_of(points[i].latitude);
+      const LongComplex wave = wave_at(points[i].longitude, m) * (m == 0 ? Long(1) : Long(2));
       const Vector p = own.at(turn);
       const Vector above = next.at(turn);
       for (Index n = std::max<Index>(m, 1); n <= t; ++n) {
         const auto term = x[index_of(n, m, t)] * wave / (is_laplacian ? -Long(n * (n + 1)) : 1);
-        const Long step = n > m ? std::sqrt(Long(n - m) * (n + m + 1)) * above[n - m - 1] : 0;
+        const Long step = n > m ? sqrt(Long(n - m) * (n + m + 1)) * above[n - m - 1] : 0;
         gradient[0][i] -= term.imag() * m * p[n - m] / turn.imag();
         gradient[1][i] += term.real() * (step - m * turn.real() / turn.imag() * p[n - m]);
       }

@@ -10,27 +10,26 @@ constexpr std::array kNames{"scalar", "u", "v", "north", "east", "u east", "v ea
 /// The arrays of kNames, term by term, for a scalar, a vorticity and a divergence.
 std::array<Vector, 7> direct_arrays(const Grid& grid, Index t, const std::array<Series, 3>& x,
                                     RingLimit limit) {
-  constexpr std::complex<Long> i(0, 1);
+  constexpr LongComplex i(0, 1);
   const std::vector<Index> highest = highest_orders(grid, t, limit);
   std::array<Vector, 7> arrays;
   std::vector<Legendre> orders;
   for (Index m = 0; m <= t + 1; ++m) orders.emplace_back(m, t);
   for (Index ring = 0; ring < grid.rings(); ++ring) {
     // Next to a pole, the quotients have their limits.
-    const Long angle = std::max(ring_of(grid, ring).colatitude, 1e-25L);
-    const std::complex<Long> turn = std::polar(1.0L, angle);
+    const Long angle = std::max(ring_of(grid, ring).colatitude, Long(1e-25));
+    const LongComplex turn = cis(angle);
     const Long sine = turn.imag();
-    const bool pole = std::abs(sine) < 1e-15;
+    const bool pole = abs(sine) < 1e-15;
     const Series roots = roots_of_unity(grid.ring_points(ring));
     std::array<Series, 7> modes;
     for (Index m = 0; m <= highest[ring]; ++m) {
       const Vector p = orders[m].at(turn);
       const Vector above = orders[m + 1].at(turn);
-      const std::complex<Long> east = i * Long(m) / (sine * kRadius);
-      std::array<std::complex<Long>, 7> sums{};
+      const LongComplex east = i * Long(m) / (sine * kRadius);
+      std::array<LongComplex, 7> sums{};
       for (Index n = m; n <= t; ++n) {
-        const Long step =
-            n > m && !pole ? std::sqrt(Long(n - m) * (n + m + 1)) * above[n - m - 1] : 0;
+        const Long step = n > m && !pole ? sqrt(Long(n - m) * (n + m + 1)) * above[n - m - 1] : 0;
         const Long north = (step - m * turn.real() / sine * p[n - m]) / kRadius;
         const Index k = index_of(n, m, t);
         const Long inverse = n > 0 ? -kRadius * kRadius / Long(n * (n + 1)) : 0;
@@ -63,13 +62,13 @@ void expect_direct_arrays(const Grid& grid, Index t, Options options, double tol
   TunedPlan<Real> plan(grid, t, MPI_COMM_SELF, options, small_tuning<Real>());
   std::array x{random_spectrum(t, 0), random_spectrum(t, 1), random_spectrum(t, 2)};
   Fields<std::complex<Real>> spectral(3, plan.spectral_size());
-  for (Index k = 0; k < 3 * spectral.size(); ++k) spectral(k % 3, k / 3) = x[k % 3][k / 3];
+  for (const Index field : {0, 1, 2}) round_into(&spectral(field, 0), x[field]);
   Fields<Real> values(7, grid.points());
   plan.to_values(Map::synthesis, as_set<Real>(spectral, 1, 1), as_set<Real>(values, 1, 1));
   const std::array expected = direct_arrays(grid, t, x, options.ring_limit);
   for (int a = 0; a < 7; ++a) {
     EXPECT_LE(relative_error(field_of<Long>(values, a), expected[a]), tolerance) << kNames[a];
-    std::ranges::copy(expected[a], &values(a, 0));
+    round_into(&values(a, 0), expected[a]);
   }
   if (t > grid.max_truncation() || !grid.is_full()) return;
   plan.to_spectral(Map::analysis, as_set<Real>(values, 1, 1, Map::analysis),
@@ -128,7 +127,7 @@ TEST(Winds, AnalysisOnAReducedGridIsGausssRule) {
       by_degree += (m == 0 ? 1 : 2) * sum.real() * kRadius * kRadius / Long(n * (n + 1));
     }
   }
-  EXPECT_LE(std::abs(by_degree / on_grid - 1), 1.2e-15);
+  EXPECT_LE(abs(by_degree / on_grid - 1), 1.2e-15);
 }
 
 TEST(SlowWinds, MakeARoundTripAtT199) {

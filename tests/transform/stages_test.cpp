@@ -15,7 +15,7 @@ class Stages : public testing::TestWithParam<Index> {
   Series sums_of(Index order) const {
     Series colatitudes;
     for (Index r = 0; r < grid.rings(); ++r)
-      colatitudes.push_back(std::polar(1.0L, ring_of(grid, r).colatitude));
+      colatitudes.push_back(cis(ring_of(grid, r).colatitude));
     return order_sums(x, kT, order, colatitudes);
   }
 
@@ -96,7 +96,7 @@ TEST_P(Stages, LegendreGivesBothSymmetriesOnTheNorthernRings) {
           for (Index ring = legendre.first_ring(columns); ring < kNorthern; ++ring) {
             for (const Index symmetry : {0, 1}) {
               made.emplace_back(cell_on(scratch.series[symmetry], ring, cell));
-              expected.push_back((sums[ring] + Long(1 - 2 * symmetry) * sums[kT - ring]) / 2.0L);
+              expected.push_back((sums[ring] + Long(1 - 2 * symmetry) * sums[kT - ring]) / Long(2));
             }
           }
         }
@@ -131,7 +131,7 @@ TEST_P(Stages, FourierSumsTheOrdersOnEachRing) {
   std::vector<Series> sums;
   for (Index order = 0; order <= kT; ++order) sums.push_back(sums_of(order));
   for (Index ring = 0; ring < grid.rings(); ++ring) {
-    for_each_cell(ring, [&](Index order, Complex& cell) { cell = sums[order][ring]; });
+    for_each_cell(ring, [&](Index order, Complex& cell) { cell = Complex(sums[order][ring]); });
   }
   std::vector<double> values(grid.points(), NAN);
   const std::array pieces{PointPiece{{0, grid.points()}, 0, 0}};

@@ -1,20 +1,20 @@
 #pragma once
 
-#include <complex>
+#include <array>
 #include <functional>
 #include <span>
 #include <vector>
 
+#include "cli/measure/reference.hpp"
 #include "sagitta/domain.hpp"
 
-/// The plane domains' definitions, term by term in long double. They share no code with the
-/// transforms, not even the nodes.
+/// The plane domains' definitions, term by term in compensated arithmetic. They share no code with
+/// the transforms, not even the nodes.
 namespace sagitta::cli::reference {
 
 /// The orthonormal Jacobi polynomials of degrees below `size`.
 class JacobiPolynomials {
  public:
-  using Real = long double;
   /// A place in the interval, by its distance from each end.
   struct Place {
     Real one_minus_x;
@@ -22,13 +22,13 @@ class JacobiPolynomials {
   };
   struct Node {
     Place place;
-    Real weight;
+    Real log_weight;
   };
 
   JacobiPolynomials(Real alpha, Real beta, Index size);
   /// The values of all the polynomials at a place, each times exp(log_factor).
   std::vector<Real> at(Place place, Real log_factor = 0) const;
-  /// Node i of the Gauss rule with `size` nodes, counted from x = -1, and its weight.
+  /// Node i of the Gauss rule with `size` nodes, counted from x = -1, and its weight's logarithm.
   Node node(Index i) const;
 
  private:
@@ -37,10 +37,17 @@ class JacobiPolynomials {
   struct Side {
     std::vector<Real> diagonal;
     std::vector<Real> below;
+    std::vector<Real> inverse_diagonal;
+    std::vector<Real> inverse_below;
+
+    struct Outcome {
+      Index nearer_nodes = 0;  ///< the Gauss nodes between the place and the end
+      Real log_growth;         ///< of the polynomials, short by a factor of up to 2^200
+    };
 
     /// Fills `values`, unless it is empty, with the polynomials at `distance` from the end, the
-    /// first being exp(log_first). Returns the number of Gauss nodes nearer to the end than that.
-    Index run(Real distance, Real log_first, std::span<Real> values) const;
+    /// first being exp(log_first).
+    Outcome run(Real distance, Real log_first, std::span<Real> values) const;
   };
 
   std::array<Side, 2> sides_;
@@ -48,14 +55,15 @@ class JacobiPolynomials {
 };
 
 struct Sample {
-  long double x = 0;
-  long double y = 0;
-  long double weight = 0;
-  long double value = 0;
+  Real x = 0;
+  Real y = 0;
+  /// The square root of the quadrature's weight, which can itself be below a double's range.
+  Real root_weight = 0;
+  Real value = 0;
 };
 
 /// Gives a field's coefficient from its index in the whole spectral array.
-using Coefficient = std::function<std::complex<long double>(Index)>;
+using Coefficient = std::function<Complex(Index)>;
 
 /// The field at the grid's points with these numbers, before any affine map.
 std::vector<Sample> sample(const Domain& domain, Index truncation, DomainGrid grid,

@@ -7,49 +7,63 @@
 namespace sagitta::cli::reference {
 namespace {
 
-constexpr Real kPi = std::numbers::pi_v<Real>;
-constexpr Real kTiny = 0x1p-500L;
+constexpr double kTiny = 0x1p-500;
 
-/// Newton's method for a root of the Legendre polynomial, from Tricomi's estimate.
-Latitude gaussian_latitude(Index rings, Index ring) {
-  const Real nu = rings + 0.5L;
-  Real colatitude = (ring + 0.75L) * kPi / nu;
-  colatitude += 1 / (8 * nu * nu * std::tan(colatitude));
-  Real slope = 0;
-  for (bool converged = false, done = false; !done;) {
-    // P(n) and P(n) - P(n-1) in terms of 1 - x, which keeps its digits near the pole.
-    const Real drop = 2 * std::pow(std::sin(colatitude / 2), 2);
-    Real p = 1;
-    Real difference = 0;
-    for (Index n = 0; n < rings; ++n) {
-      difference = (n * difference - (2 * n + 1) * drop * p) * (1 / static_cast<Real>(n + 1));
-      p += difference;
-    }
-    slope = rings * (difference - drop * p) / std::sin(colatitude);
-    colatitude -= p / slope;
-    done = converged;
-    converged = std::abs(p / slope) * nu < 1e-9L;
+/// Newton's step for a root of the Legendre polynomial in the colatitude, and its slope there.
+template <class Number>
+std::array<Number, 2> newton_step(Index rings, Number colatitude) {
+  using std::sin;
+  // P(n) and n (P(n) - P(n-1)) in terms of 1 - x, which keeps its digits near the pole.
+  const Number half_sine = sin(colatitude / 2);
+  const Number drop = 2 * half_sine * half_sine;
+  Number p = 1;
+  Number difference = 0;
+  for (Index n = 0; n < rings; ++n) {
+    difference -= (2 * n + 1) * drop * p;
+    p += difference * (Number(1) / (n + 1));
   }
-  return {std::cos(colatitude), std::sin(colatitude), 1 / (slope * slope)};
+  const Number slope = (difference - rings * drop * p) / sin(colatitude);
+  return {-p / slope, slope};
+}
+
+/// From Tricomi's estimate, in doubles until a last step squares their error.
+Latitude gaussian_latitude(Index rings, Index ring) {
+  const double nu = rings + 0.5;
+  double guess = (ring + 0.75) * std::numbers::pi / nu;
+  guess += 1 / (8 * nu * nu * std::tan(guess));
+  for (double step = 1; std::abs(step) * nu > 1e-8;) {
+    step = newton_step(rings, guess)[0];
+    guess += step;
+  }
+  const auto [step, slope] = newton_step<Real>(rings, guess);
+  const Complex turn = cis(guess + step);
+  // By Legendre's equation, the slope changes at a root as -cot(colatitude) times itself.
+  const Real at_root = slope * (1 - step * turn.real() / turn.imag());
+  return {turn.real(), turn.imag(), 1 / (at_root * at_root)};
 }
 
 /// 1 - |sin(latitude)|, without cancellation near a pole.
 Real one_minus_sine(const Latitude& latitude) {
-  return latitude.cosine * latitude.cosine / (1 + std::abs(latitude.sine));
+  return latitude.cosine * latitude.cosine / (1 + abs(latitude.sine));
 }
 
-/// (-1)^k in the south, and 1 in the north.
-int parity(const Latitude& latitude, Index k) { return latitude.sine < 0 && k % 2 == 1 ? -1 : 1; }
+/// The value, times (-1)^k in the south.
+Real mirrored(const Latitude& latitude, Index k, Real value) {
+  return latitude.sine.rounded() < 0 && k % 2 == 1 ? -value : value;
+}
 
 Complex times_i(Complex z) { return {-z.imag(), z.real()}; }
 
-Latitude at_colatitude(Real colatitude) { return {std::cos(colatitude), std::sin(colatitude)}; }
+Latitude at_colatitude(Real colatitude) {
+  const Complex turn = cis(colatitude);
+  return {turn.real(), turn.imag()};
+}
 
 /// Gorski et al. (2005), with rings that count from 1.
 Latitude healpix_latitude(Index nside, Index ring) {
   const Real drop = ring < nside ? static_cast<Real>(ring * ring) / (3 * nside * nside)
                                  : static_cast<Real>(2 * ring - nside) / (3 * nside);
-  return {1 - drop, std::sqrt(drop * (2 - drop)),
+  return {1 - drop, sqrt(drop * (2 - drop)),
           static_cast<Real>(std::min(ring, nside)) / (3 * nside * nside)};
 }
 
@@ -61,7 +75,7 @@ bool is_shifted(Index nside, Index ring) {
 /// exp(2 pi i k / points) for each k, as a product from two short lists, as sines are slow.
 std::vector<Complex> roots_of_unity(Index points) {
   constexpr Index stride = 128;
-  const auto root = [&](Index k) { return std::polar(1.0L, 2 * kPi * k / points); };
+  const auto root = [&](Index k) { return cis(2 * kHalfTurn * k / points); };
   std::vector<Complex> roots(points);
   for (Index k = 0; k < points; ++k) {
     const Index rest = k % stride;
@@ -82,7 +96,7 @@ void for_each_phase(const Longitudes& ring, const std::vector<Complex>& roots, I
 }
 
 Complex first_phase(const Longitudes& ring, Index order) {
-  return std::polar(1.0L, 2 * kPi * std::remainder(order * ring.first, 1.0L));
+  return cis(2 * kHalfTurn * remainder(order * ring.first, 1));
 }
 
 /// From each kind's definition, and not from its GridKind, whose nodes are under test.
@@ -91,9 +105,9 @@ Latitude northern_latitude(Grid::Latitudes kind, Index rings, Index ring) {
     case Grid::Latitudes::gaussian:
       return gaussian_latitude(rings, ring);
     case Grid::Latitudes::centred:
-      return at_colatitude(kPi * (ring + 0.5L) / rings);
+      return at_colatitude(kHalfTurn * (ring + 0.5) / rings);
     case Grid::Latitudes::with_poles:
-      return at_colatitude(kPi * ring / (rings - 1));
+      return at_colatitude(kHalfTurn * ring / (rings - 1));
     case Grid::Latitudes::healpix:
       return healpix_latitude((rings + 1) / 4, ring + 1);
     case Grid::Latitudes::given:
@@ -105,8 +119,9 @@ Latitude northern_latitude(Grid::Latitudes kind, Index rings, Index ring) {
 }  // namespace
 
 Latitude latitude_of(const Ring& given) {
-  const Real from_pole = (90 - std::abs(Real{given.latitude})) * kPi / 180;
-  return {std::copysign(std::cos(from_pole), Real{given.latitude}), std::sin(from_pole)};
+  Latitude latitude = at_colatitude((90 - abs(given.latitude)) * kHalfTurn / 180);
+  if (given.latitude < 0) latitude.sine = -latitude.sine;
+  return latitude;
 }
 
 std::vector<Longitudes> longitudes_of(const Grid& grid) {
@@ -115,18 +130,18 @@ std::vector<Longitudes> longitudes_of(const Grid& grid) {
     Longitudes& own = all.emplace_back(Longitudes{grid.ring_points(ring)});
     if (grid.latitude_kind() == Grid::Latitudes::healpix &&
         is_shifted((grid.rings() + 1) / 4, ring))
-      own.first = 0.5L / own.points;
+      own.first = Real(0.5) / own.points;
   }
   if (grid.latitude_kind() != Grid::Latitudes::given) return all;
   const std::vector<Ring> given = grid.ring_list();
   for (Index ring = 0; ring < grid.rings(); ++ring) {
     Longitudes& own = all[ring];
-    own.first = given[ring].first_longitude / 360.0L;
+    own.first = remainder(given[ring].first_longitude, 360) / 360;
     if (given[ring].step == 0) continue;
     // The step stands for the simplest fraction of a turn next to it.
-    for (const Real steps = 360.0L / given[ring].step;; ++own.stride) {
+    for (const double steps = 360 / given[ring].step;; ++own.stride) {
       own.circle = std::llround(own.stride * steps);
-      if (std::abs(own.stride * steps - own.circle) <= 2e-12L * own.circle) break;
+      if (std::abs(own.stride * steps - own.circle) <= 2e-12 * own.circle) break;
     }
   }
   return all;
@@ -157,14 +172,15 @@ Latitude latitude_of(const Grid& grid, Index ring) {
 
 Legendre::Legendre(Index order, Index truncation, Index spin) : order_(order), spin_(spin) {
   for (Index k = 1; k <= order; ++k) leading_ *= static_cast<Real>(2 * k + 1) / (2 * k);
-  leading_ = std::sqrt(leading_);
+  leading_ = sqrt(leading_);
   for (Index n = order; n <= truncation; ++n) {
-    const Real next = n + 1;
-    const Real inverse_e = std::sqrt((4 * next * next - 1) / (next * next - order * order));
+    const Index next = n + 1;
+    const Real inverse_e = sqrt(Real(4 * next * next - 1) / (next * next - order * order));
+    const Real share = inverse_e / (2 * n + 1);
     steps_.push_back({.inverse_e = inverse_e,
-                      .carry = inverse_e * (n - order) / (2 * n + 1),
-                      .ratio = inverse_e * (next + order) / (2 * n + 1),
-                      .inverse_norm = n == 0 ? 0 : 1 / std::sqrt(n * next)});
+                      .carry = share * (n - order),
+                      .ratio = share * (next + order),
+                      .inverse_norm = n == 0 ? 0 : 1 / sqrt(n * next)});
   }
 }
 
@@ -178,10 +194,12 @@ void Legendre::recur(const Latitude& latitude, Index cosines, const Visit& visit
   // cos^m can underflow even here, so values are held as p kTiny^depth, and count only at depth 0.
   Real p = leading_;
   Index depth = 0;
-  for (Index k = 0; k < cosines && p != 0; ++k) {
-    p *= latitude.cosine;
+  // No cosine but 0 is so small that its eighth power is below kTiny.
+  const Real eighth_power = pow(latitude.cosine, 8);
+  for (Index left = cosines; left > 0 && p != 0; left -= 8) {
+    p *= left < 8 ? pow(latitude.cosine, left) : eighth_power;
     if (p < kTiny) {
-      p /= kTiny;
+      p *= 1 / kTiny;
       ++depth;
     }
   }
@@ -193,7 +211,7 @@ void Legendre::recur(const std::vector<Step>& steps, Real p, Index depth, Real d
                      const Visit& visit) {
   Real difference = 0;
   for (Index k = 0; k < ssize(steps); ++k) {
-    if (depth > 0 && std::abs(p) > 1) {
+    if (depth > 0 && abs(p) > 1) {
       p *= kTiny;
       difference *= kTiny;
       --depth;
@@ -215,19 +233,19 @@ std::vector<Real> Legendre::wigner_at(const Latitude& latitude, bool is_mirrored
   for (Index k = 0; k < order_ + ssize(steps_) - lowest; ++k) {
     const Real twice = 2 * k + sum;
     const Real shared = (k + sum + 1) * (k + a + 1);
-    const Real ratio = std::sqrt((twice + 3) * shared / ((twice + 1) * (k + 1) * (k + b + 1)));
+    const Real ratio = sqrt((twice + 3) * shared / ((twice + 1) * (k + 1) * (k + b + 1)));
     steps.push_back({.inverse_e = ratio * (twice + 1) * (twice + 2) / (2 * shared),
                      .carry = ratio * k * (k + b) * (twice + 2) / (shared * twice),
                      .ratio = ratio,
                      .inverse_norm = 0});
   }
   const Real drop = one_minus_sine(latitude);
-  Real p = std::sqrt(sum + 1);
+  Real p = sqrt(sum + 1);
   Index depth = 0;
   for (Index i = 1; i <= a + b && p != 0; ++i) {
-    p *= std::sqrt(i <= b ? 1 - drop / 2 : drop / 2 * i / (i - b));
+    p *= sqrt(i <= b ? 1 - drop / 2 : drop / 2 * i / (i - b));
     if (p < kTiny) {
-      p /= kTiny;
+      p *= 1 / kTiny;
       ++depth;
     } else if (depth > 0 && p > 1) {
       p *= kTiny;
@@ -247,7 +265,7 @@ Legendre::Gradients Legendre::spins_at(const Latitude& latitude) const {
   const int sign = std::min(order_, spin_) % 2 == 0 ? 1 : -1;
   Gradients halves;
   for (Index k = 0; k < ssize(steps_); ++k) {
-    const Real half = parity(latitude, k + std::max<Index>(spin_ - order_, 0)) / 2.0L;
+    const Real half = mirrored(latitude, k + std::max<Index>(spin_ - order_, 0), 0.5);
     halves.north.push_back(-half * (plus[k] + sign * minus[k]));
     halves.east.push_back(half * (plus[k] - sign * minus[k]));
   }
@@ -256,7 +274,7 @@ Legendre::Gradients Legendre::spins_at(const Latitude& latitude) const {
 
 std::vector<Real> Legendre::at(const Latitude& latitude) const {
   std::vector<Real> values(steps_.size());
-  recur(latitude, order_, [&](Index k, Real p, Real) { values[k] = parity(latitude, k) * p; });
+  recur(latitude, order_, [&](Index k, Real p, Real) { values[k] = mirrored(latitude, k, p); });
   return values;
 }
 
@@ -269,33 +287,41 @@ Legendre::Gradients Legendre::gradients_at(const Latitude& latitude) const {
   const Real drop = one_minus_sine(latitude);
   recur(latitude, std::max<Index>(order_ - 1, 0), [&](Index k, Real p, Real difference) {
     const Real factor = secant * steps_[k].inverse_norm;
-    gradients.east[k] = parity(latitude, k) * factor * order_ * p;
+    gradients.east[k] = mirrored(latitude, k, factor * order_ * p);
     gradients.north[k] =
-        parity(latitude, k + 1) * factor * (((order_ + k) * drop - order_) * p - k * difference);
+        mirrored(latitude, k + 1, factor * (((order_ + k) * drop - order_) * p - k * difference));
   });
   return gradients;
 }
 
 Harmonics::Harmonics(FieldType type, const Legendre& legendre, const Latitude& latitude)
-    : type_(type) {
+    : type_(type), spin_(type == FieldType::wind ? 1 : legendre.spin()) {
   if (type == FieldType::scalar) values_ = legendre.at(latitude);
   if (type == FieldType::wind) gradients_ = legendre.gradients_at(latitude);
   if (type == FieldType::spin) gradients_ = legendre.spins_at(latitude);
 }
 
-Components Harmonics::sum(std::span<const Components> coefficients) const {
-  Components total{};
+// Mirroring multiplies a scalar's term k by (-1)^k, a northward one by (-1)^(k+s), and an eastward
+// one by the opposite.
+std::array<Components, 2> Harmonics::sum(std::span<const Components> coefficients) const {
+  std::array<Components, 2> by_symmetry{};
   for (Index k = 0; k < std::ssize(coefficients); ++k) {
     const auto& [first, second] = coefficients[k];
     if (type_ == FieldType::scalar) {
-      total[0] += first * values_[k];
-    } else {
-      total[0] += first * gradients_.north[k] - times_i(second) * gradients_.east[k];
-      total[1] -= second * gradients_.north[k] + times_i(first) * gradients_.east[k];
+      by_symmetry[k % 2][0] += first * values_[k];
+      continue;
     }
+    Components& north = by_symmetry[(k + spin_) % 2];
+    Components& east = by_symmetry[(k + spin_ + 1) % 2];
+    north[0] += first * gradients_.north[k];
+    north[1] -= second * gradients_.north[k];
+    east[0] -= times_i(second) * gradients_.east[k];
+    east[1] -= times_i(first) * gradients_.east[k];
   }
-  if (type_ == FieldType::spin) total[1] = -total[1];
-  return total;
+  const auto& [even, odd] = by_symmetry;
+  const int sign = type_ == FieldType::spin ? -1 : 1;
+  return {Components{even[0] + odd[0], sign * (even[1] + odd[1])},
+          Components{even[0] - odd[0], sign * (even[1] - odd[1])}};
 }
 
 void Harmonics::project(const Components& amplitudes, Real weight,
@@ -316,7 +342,7 @@ std::vector<Real> ring_values(std::span<const Mode> modes, const Longitudes& rin
   const std::vector<Complex> roots = roots_of_unity(ring.circle);
   std::vector<Real> values(ring.points);
   for (const Mode& mode : modes) {
-    const Complex a = (mode.order == 0 ? 1 : 2.0L) * mode.amplitude * first_phase(ring, mode.order);
+    const Complex a = (mode.order == 0 ? 1 : 2) * mode.amplitude * first_phase(ring, mode.order);
     for_each_phase(ring, roots, mode.order, [&](Index j, Complex phase) {
       values[j] += a.real() * phase.real() - a.imag() * phase.imag();
     });
@@ -331,8 +357,7 @@ std::vector<Complex> ring_amplitudes(std::span<const Real> values, std::span<con
   for (const Index order : orders) {
     Complex sum;
     for_each_phase(ring, roots, order, [&](Index j, Complex phase) { sum += values[j] * phase; });
-    amplitudes.push_back(std::conj(sum * first_phase(ring, order)) /
-                         static_cast<Real>(ring.points));
+    amplitudes.push_back(conj(sum * first_phase(ring, order)) / static_cast<Real>(ring.points));
   }
   return amplitudes;
 }
@@ -350,8 +375,9 @@ std::vector<Index> highest_orders(const Grid& grid, Index truncation, RingLimit 
   // The grids that have names are symmetric about the equator.
   Index order = 0;
   for (Index ring = 0; 2 * ring < rings; ++ring) {
-    const Real c = std::pow(std::cos(degrees[ring] * kPi / 180), 2);
-    const Index here = static_cast<Index>((grid.ring_points(ring) - 1) / (2 + k * c)) - cubic;
+    const Real c = pow(cos(degrees[ring] * kHalfTurn / 180), 2);
+    const Index here =
+        static_cast<Index>(((grid.ring_points(ring) - 1) / (2 + k * c)).rounded()) - cubic;
     order = linear ? here : std::max(order, here);
     highest[ring] = highest[rings - 1 - ring] = std::min(truncation, order);
   }

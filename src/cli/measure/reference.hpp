@@ -1,19 +1,19 @@
 #pragma once
 
 #include <array>
-#include <complex>
 #include <span>
 #include <vector>
 
+#include "cli/measure/compensated.hpp"
 #include "sagitta/grid.hpp"
 #include "sagitta/options.hpp"
 
-/// The definitions, term by term in long double. The sums share no code with the transform, not
-/// even the latitudes. Rounding grows at most as T 1e-19, on the poles too.
+/// The definitions, term by term in compensated arithmetic. The sums share no code with the
+/// transform, not even the latitudes. Rounding grows at most as T 1e-23, on the poles too.
 namespace sagitta::cli::reference {
 
-using Real = long double;
-using Complex = std::complex<Real>;
+using Real = Compensated;
+using Complex = CompensatedComplex;
 
 struct Latitude {
   Real sine = 0;
@@ -51,6 +51,7 @@ class Legendre {
 
   Legendre(Index order, Index truncation, Index spin = 0);
 
+  Index spin() const { return spin_; }
   std::vector<Real> at(const Latitude& latitude) const;
   /// On a pole, the limits along the meridian.
   Gradients gradients_at(const Latitude& latitude) const;
@@ -100,13 +101,14 @@ class Harmonics {
   Harmonics(FieldType type, const Legendre& legendre, const Latitude& latitude);
 
   /// Synthesis: from the coefficients of degrees m to T, the order's Fourier amplitudes on the
-  /// ring.
-  Components sum(std::span<const Components> coefficients) const;
+  /// ring, and on its mirror image in the equator.
+  std::array<Components, 2> sum(std::span<const Components> coefficients) const;
   /// Its adjoint: adds one ring's term of the quadrature to the coefficients.
   void project(const Components& amplitudes, Real weight, std::span<Components> coefficients) const;
 
  private:
   FieldType type_;
+  Index spin_;
   std::vector<Real> values_;
   Legendre::Gradients gradients_;
 };

@@ -30,10 +30,9 @@ double synthesis_error(const DomainPlan& plan, const RandomPlaneFields& fields,
     const std::vector<Index> points = sample_points(plan);
     const std::vector<reference::Sample> samples = reference::sample(
         plan.domain(), plan.truncation(), plan.grid(), points,
-        [&](Index place) { return std::complex<long double>(fields.exact(0, place)); },
-        plan.options().threads);
+        [&](Index place) { return fields.exact(0, place); }, plan.options().threads);
     for (std::size_t i = 0; i < points.size(); ++i) {
-      const long double root = std::sqrt(samples[i].weight);
+      const reference::Real root = samples[i].root_weight;
       error.add(root * fields.values()(0, points[i] - plan.values_part().first),
                 root * samples[i].value);
     }
