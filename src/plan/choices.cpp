@@ -23,7 +23,9 @@ constexpr int kMostWindows = 4;
 constexpr Index kOverlappingBatches = 4;
 constexpr double kMessageBytes = 32e3;
 
-const Options& checked(const Options& options, int ranks) {
+}  // namespace
+
+const Options& checked_shares(const Options& options, int ranks) {
   require_within("the number of ranks", ranks, 1, kMaxRanks);
   require_within("the number of threads", options.threads, 0, kMaxThreads);
   require_within("the number of field sets", options.field_sets, 0, ranks);
@@ -32,13 +34,11 @@ const Options& checked(const Options& options, int ranks) {
   return options;
 }
 
-}  // namespace
-
 PlanChoices::PlanChoices(std::shared_ptr<const Geometry> problem, int all_ranks,
                          const Options& wishes, const Tuning& sizes, Index precision)
     : geometry(std::move(problem)),
       ranks(all_ranks),
-      options(checked(wishes, all_ranks)),
+      options(checked_shares(wishes, all_ranks)),
       tuning(sizes),
       real_bytes(precision),
       estimate(route_candidates(*geometry, options, tuning, real_bytes).front()) {

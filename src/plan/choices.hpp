@@ -21,6 +21,9 @@ struct CallArrays {
   bool in_one_batch = false;
 };
 
+/// The options, unless their threads, field sets or batches are out of range.
+const Options& checked_shares(const Options& options, int ranks);
+
 /// Every decision of a plan, as plain data. Making one builds nothing and does not call MPI.
 struct PlanChoices {
   /// Throws if the arguments make no plan. `precision` is the bytes of a real number.

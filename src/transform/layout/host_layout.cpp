@@ -31,6 +31,18 @@ void require_partition(std::vector<Claim> claims, Index count, const std::string
   }
 }
 
+/// `last` names the highest order there is.
+void claim_orders(std::span<const Index> listed, int rank, Index orders, const char* last,
+                  std::vector<Claim>& claims) {
+  for (const Index order : listed) {
+    if (order < 0 || order >= orders) {
+      throw Error("rank " + std::to_string(rank) + " asks for order " + std::to_string(order) +
+                  ", and the " + last + " is " + std::to_string(orders - 1));
+    }
+    claims.push_back({{order, order + 1}, rank});
+  }
+}
+
 void follow_orders(const std::vector<Index>& own, const Communicator& comm, PlanChoices& plan) {
   const std::vector<std::vector<Index>> lists = comm.from_all(own);
   comm.together([&] {
@@ -50,15 +62,9 @@ void follow_orders(const std::vector<Index>& own, const Communicator& comm, Plan
                     " share their orders in a plan with spread fields, but list different ones");
       }
       of_sets.push_back(lists[rank]);
-      for (const Index order : lists[rank]) {
-        if (order < 0 || order >= plan.geometry->orders) {
-          throw Error("rank " + std::to_string(rank) + " asks for order " + std::to_string(order) +
-                      ", and the " +
-                      (plan.geometry->orders < plan.bases().orders() ? "highest" : "truncation") +
-                      " is " + std::to_string(plan.geometry->orders - 1));
-        }
-        claims.push_back({{order, order + 1}, rank});
-      }
+      claim_orders(lists[rank], rank, plan.geometry->orders,
+                   plan.geometry->orders < plan.bases().orders() ? "highest" : "truncation",
+                   claims);
     }
     require_partition(claims, plan.geometry->orders, "order");
     if (!plan.copies_spectra()) plan.deal_orders(std::move(of_sets));
@@ -66,13 +72,13 @@ void follow_orders(const std::vector<Index>& own, const Communicator& comm, Plan
 }
 
 /// The first and the end of each run, with runs that follow each other joined.
-std::vector<Index> ends_of(const std::vector<IndexRun>& runs, const Geometry& grid) {
+std::vector<Index> ends_of(const std::vector<IndexRun>& runs, Index points) {
   std::vector<Index> ends;
   for (const auto [first, count] : runs) {
     if (count == 0) continue;
-    if (first < 0 || count < 0 || count > grid.points() - first) {
+    if (first < 0 || count < 0 || count > points - first) {
       throw Error("the layout has a run of " + std::to_string(count) + " points from " +
-                  std::to_string(first) + ", and the grid has " + std::to_string(grid.points()));
+                  std::to_string(first) + ", and the grid has " + std::to_string(points));
     }
     if (ends.empty() || ends.back() != first) ends.insert(ends.end(), {first, first});
     ends.back() += count;
@@ -98,35 +104,66 @@ std::optional<std::vector<Range>> as_rings(const std::vector<std::vector<Index>>
   return rings;
 }
 
+void require_same_lists(const Layout& layout, const Communicator& comm) {
+  comm.require_same(std::array<Index, 2>{layout.orders.has_value(), layout.points.has_value()},
+                    "which lists the layout has");
+}
+
+/// The ranks' points, of which each is held once.
+struct HeldPoints {
+  HeldPoints(const std::vector<IndexRun>& runs, Index points, const Communicator& comm) {
+    std::vector<Index> ends;
+    comm.together([&] { ends = ends_of(runs, points); });
+    lists = comm.from_all(ends);
+    comm.together([&] {
+      std::vector<Claim> claims;
+      for (Index rank = 0; rank < ssize(lists); ++rank) {
+        for (Index k = 0; k < ssize(lists[rank]); k += 2) {
+          claims.push_back({{lists[rank][k], lists[rank][k + 1]}, rank});
+          if (rank == comm.rank()) own.push_back(claims.back().items);
+        }
+      }
+      require_partition(claims, points, "point");
+    });
+  }
+
+  std::vector<std::vector<Index>> lists;  ///< of each rank's `ends_of`
+  std::vector<Range> own;
+};
+
 }  // namespace
 
 std::optional<std::vector<Range>> follow_layout(const Layout& layout, const Communicator& comm,
                                                 PlanChoices& choices) {
-  comm.require_same(std::array<Index, 2>{layout.orders.has_value(), layout.points.has_value()},
-                    "which lists the layout has");
+  require_same_lists(layout, comm);
   if (layout.orders) follow_orders(*layout.orders, comm, choices);
   if (!layout.points) return {};
 
-  std::vector<Index> own;
-  comm.together([&] { own = ends_of(*layout.points, *choices.geometry); });
-  const std::vector<std::vector<Index>> lists = comm.from_all(own);
-  std::optional<std::vector<Range>> runs;
+  HeldPoints held(*layout.points, choices.geometry->points(), comm);
+  std::optional<std::vector<Range>> runs = std::move(held.own);
   comm.together([&] {
-    std::vector<Claim> claims;
-    runs.emplace();
-    for (Index rank = 0; rank < ssize(lists); ++rank) {
-      for (Index k = 0; k < ssize(lists[rank]); k += 2) {
-        claims.push_back({{lists[rank][k], lists[rank][k + 1]}, rank});
-        if (rank == comm.rank()) runs->push_back(claims.back().items);
-      }
-    }
-    require_partition(claims, choices.geometry->points(), "point");
-    if (auto rings = as_rings(lists, *choices.geometry); rings && choices.options.field_sets == 1) {
-      choices.distribution.rings = std::move(*rings);
-      runs.reset();
-    }
+    auto rings = as_rings(held.lists, *choices.geometry);
+    if (!rings || choices.options.field_sets > 1) return;
+    choices.distribution.rings = std::move(*rings);
+    runs.reset();
   });
   return runs;
+}
+
+std::optional<std::vector<Range>> check_layout(const Layout& layout, Index orders, Index points,
+                                               const Communicator& comm) {
+  require_same_lists(layout, comm);
+  if (layout.orders) {
+    const std::vector<std::vector<Index>> lists = comm.from_all(*layout.orders);
+    comm.together([&] {
+      std::vector<Claim> claims;
+      for (int rank = 0; rank < ssize(lists); ++rank)
+        claim_orders(lists[rank], rank, orders, "truncation", claims);
+      require_partition(claims, orders, "order");
+    });
+  }
+  if (!layout.points) return {};
+  return HeldPoints(*layout.points, points, comm).own;
 }
 
 std::vector<Index> zigzag_orders(Index truncation, int rank, int ranks) {

@@ -16,4 +16,9 @@ namespace sagitta {
 std::optional<std::vector<Range>> follow_layout(const Layout& layout, const Communicator& comm,
                                                 PlanChoices& choices);
 
+/// Collective. The checks alone, for a transform that is not the engine's. Returns this rank's
+/// points, if the layout lists them.
+std::optional<std::vector<Range>> check_layout(const Layout& layout, Index orders, Index points,
+                                               const Communicator& comm);
+
 }  // namespace sagitta
