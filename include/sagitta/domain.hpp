@@ -96,7 +96,6 @@ struct CoefficientsView {
 /// Unless a Layout says otherwise, each rank's arrays hold a consecutive part of a field, in rank
 /// order; a part may be empty. The constructor and all transforms are collective. Each transform
 /// adds its times to `seconds`, if given. Of the options, `ring_limit` and `radius` do not apply.
-/// Only the disk, the triangle and the rectangle have layouts, field sets and batches.
 class DomainPlan {
  public:
   struct Nodes {
@@ -136,8 +135,8 @@ class DomainPlan {
   IndexRun spectral_part() const;
   IndexRun values_part() const;
   IndexRun series_part() const;
-  /// This rank's orders and points, as its arrays hold them. Only the disk, the triangle and the
-  /// rectangle have orders.
+  /// This rank's orders and points, as its arrays hold them. On the wedge and the square's
+  /// boundary an order is a degree, and there are none unless a layout lists them.
   std::span<const Index> orders() const;
   std::span<const IndexRun> points() const;
   /// Of this rank's values.

@@ -352,8 +352,8 @@ typedef struct {
   int64_t points; /**< on each ring */
 } sagitta_domain;
 
-/** A plan on a plane domain, which sagitta_plan_free() frees. `options` may be null. On the disk,
- * the triangle and the rectangle, it may give a layout, field sets and batches. */
+/** A plan on a plane domain, which sagitta_plan_free() frees. `options` may be null. It may
+ * give a layout, field sets and batches. */
 int sagitta_domain_plan_create(sagitta_plan* plan, const sagitta_domain* domain, int64_t truncation,
                                MPI_Comm comm, const sagitta_options* options);
 

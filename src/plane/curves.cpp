@@ -4,14 +4,21 @@
 // longer normal. One chain of rotations makes all of them. For equal legs it is the Givens sweep.
 //
 // On the square's boundary, each class x^i y^j g(x^2, y^2) is such a pair in s = t^2.
+//
+// There are two passes: from the coefficients to a series on each ring, and the Gauss-Jacobi
+// transform, for which the rings are columns like the fields.
 
 #include "jacobi/conversions.hpp"
-#include "plane/serial_transform.hpp"
+#include "mpi/rank_group.hpp"
+#include "plane/circuit_pass.hpp"
 
 namespace sagitta::plane {
 namespace {
 
 using Rows = Circuit::Rows;
+
+/// The chain of rotations starts afresh after so many degrees, so that ranks can share it.
+constexpr Index kStretch = Circuit::kMaxSide;
 
 /// A leg's weight is (1 - s)^alpha s^beta, or s times that if it is odd.
 JacobiBasis leg_basis(const JacobiBasis& rule, Index odd, Index size) {
@@ -31,9 +38,44 @@ DoubleDouble log_hypot(DoubleDouble a, DoubleDouble b) {
   return std::max(a, b) + log(1 + exp(std::max(-2 * abs(a - b), DoubleDouble(-300)))) / 2;
 }
 
+Rows sum_and_difference(Circuit& circuit, Circuit::Row a, Circuit::Row b, double factor) {
+  return circuit.product(2, std::array{a, b},
+                         [&](Index i, Index k) { return i * k == 1 ? -factor : factor; });
+}
+
+/// What the chain carries into the highest degree n of each stretch but the last. That is the sum
+/// of Q(m) normal(n) own(m) / (normal(m - 1) normal(m)) over m > n. Each sum starts with the next
+/// stretch, and doubles its reach in each round. `own` and `normal` are logarithms.
+Rows carries(Circuit& circuit, std::span<const Circuit::Row> q, std::span<const DoubleDouble> own,
+             std::span<const DoubleDouble> normal) {
+  constexpr double negligible = 1e-100;
+  const auto factor = [](DoubleDouble logarithm) {
+    return exp(std::max(logarithm, DoubleDouble(-300))).hi;
+  };
+  const auto highest = [](Index stretch) { return (stretch + 1) * kStretch - 1; };
+  Rows sums;
+  for (Index n = highest(0); n < ssize(q); n += kStretch) {
+    const auto term = [&](Index, Index k) {
+      return factor(normal[n] + own[n + k + 1] - normal[n + k] - normal[n + k + 1]);
+    };
+    sums.push_back(
+        circuit.product(1, q.subspan(n, std::min(kStretch, ssize(q) - n)), term, negligible)[0]);
+  }
+  for (Index reach = 1; reach < ssize(sums); reach *= 2) {
+    for (Index i = 0; i + reach < ssize(sums); ++i) {
+      const auto gain = [&](Index, Index) {
+        return factor(normal[highest(i)] - normal[highest(i + reach)]);
+      };
+      sums[i] = circuit.add_product({sums[i]}, std::array{sums[i + reach]}, gain, negligible)[0];
+    }
+  }
+  return sums;
+}
+
 /// From the coefficients P(0) ... P(n), Q(1) ... Q(n) to the series on both legs.
 std::array<Rows, 2> to_legs(Circuit& circuit, std::span<const Circuit::Row> inputs,
                             const JacobiBasis& rule, std::array<Index, 2> odd) {
+  if (inputs.empty()) return {};
   const Index size = (ssize(inputs) + 1) / 2;
   std::array<std::vector<DoubleDouble>, 2> corner;
   for (const int leg : {0, 1}) {
@@ -47,8 +89,10 @@ std::array<Rows, 2> to_legs(Circuit& circuit, std::span<const Circuit::Row> inpu
     normal[n] = n == 0 ? own[0] : log_hypot(normal[n - 1], own[n]);
   }
   std::array<Rows, 2> legs{Rows(size), Rows(size)};
+  const Rows carried = carries(circuit, inputs.subspan(size), own, normal);
   Circuit::Row carry = Circuit::kZero;
   for (Index n = size - 1; n >= 0; --n) {
+    if (n + 1 < size && (n + 1) % kStretch == 0) carry = carried[n / kStretch];
     Circuit::Row difference = carry;
     if (n > 0) {
       const auto [c, s] = direction(normal[n - 1] - own[n]);
@@ -63,125 +107,155 @@ std::array<Rows, 2> to_legs(Circuit& circuit, std::span<const Circuit::Row> inpu
   return legs;
 }
 
-class Curve final : public SerialTransform {
+/// The polynomials 1, x, y or x y times those of a wedge. The wedge itself has only the first
+/// class.
+struct Class {
+  std::array<Index, 2> odd;  ///< on each leg: the exponents of x and y
+  Range coefficients;
+
+  Index degrees() const { return (coefficients.size() + 1) / 2; }
+};
+
+class Curve final : public PassDomain {
  public:
-  Curve(const Problem& problem, int threads)
-      : problem_(problem),
-        team_(threads),
-        square_(problem.domain.shape() == Domain::Shape::square_boundary) {
+  Curve(const Problem& problem, const Team& team)
+      : grid_(problem.grid), square_(problem.domain.shape() == Domain::Shape::square_boundary) {
     const DoubleDouble a = problem.domain.weight()[0];
-    const JacobiBasis basis{problem.domain.weight()[1], square_ ? (a - 1) / 2 : a,
-                            problem.grid.points / (square_ ? 2 : 1)};
-    const GaussTransform gauss = build_gauss_transform(basis, Tuning(), team_);
-    Circuit circuit(problem.domain.coefficients(problem.truncation));
-    circuit.outputs() = square_ ? square(circuit, gauss) : wedge(circuit, gauss);
-
-    std::vector<DoubleDouble> log_weights;
-    const DoubleDouble scale = (basis.alpha + basis.beta + (square_ ? 2 : 1)) * kLog2;
-    for (Index i = 0; i < problem.grid.size(); ++i) {
-      const auto [node, sign] = node_of(i % problem.grid.points);
-      const DoubleDouble s = 1 - gauss.rule.points[node] / 2;
-      positions_.push_back(sign * (square_ ? sqrt(s) : s).hi);
-      log_weights.push_back(gauss.rule.log_weights[node] - scale);
+    rule_ = {problem.domain.weight()[1], square_ ? (a - 1) / 2 : a, grid_.points / power()};
+    for (Index c = 0, first = 0; c < power() * power(); ++c) {
+      const Index rest = problem.truncation - c % 2 - c / 2;
+      classes_.push_back(
+          {{c % 2, c / 2}, {first, first + (rest < 0 ? 0 : rest / power() * 2 + 1)}});
+      first = classes_.back().coefficients.end;
     }
-    const Roots roots(log_weights, 1);
-    roots_ = roots.plain;
-    const Pipeline orthogonal(circuit);
-    synthesis_ = orthogonal.then(Pipeline::diagonal(roots.inverse));
-    analysis_ = orthogonal.then(Pipeline::diagonal(roots.plain));
+    const GaussTransform gauss = build_gauss_transform(rule_, Tuning(), team);
+    place_nodes(gauss.rule);
+    along_ = along_a_ring(gauss, team);
   }
 
-  void run(const Request& request, int threads) const override {
-    const Pipeline& down = request.map == Map::synthesis ? synthesis_ : analysis_;
-    (request.from_spectral ? down : down.transposed())
-        .apply(request.in.real, request.out.real, threads);
+  Passes make_passes(const Communicator& set, int threads) override {
+    Passes passes(2);
+    passes[1] = make_circuit_pass(std::exchange(along_, {}), grid_.rings, roots_, set, threads);
+    passes[0] = make_circuit_pass(to_rings(), 1, {}, set, threads);
+    return passes;
   }
 
-  DomainPlan::Nodes nodes() const override {
-    DomainPlan::Nodes nodes;
-    for (Index i = 0; i < problem_.grid.size(); ++i) {
-      const Index side = i / problem_.grid.points;
-      const double fixed = side < 2 ? 1 : -1;
-      nodes.x.push_back(side % 2 == 0 ? positions_[i] : fixed);
-      nodes.y.push_back(side % 2 == 0 ? fixed : positions_[i]);
-      nodes.weights.push_back(roots_[i] * roots_[i]);
+  /// An order is a degree.
+  std::vector<Range> coefficients_of(Index order) const override {
+    std::vector<Range> runs;
+    for (const Class& one : classes_) {
+      const Index rest = order - one.odd[0] - one.odd[1];
+      if (rest < 0 || rest % power() != 0) continue;
+      const Index place = one.coefficients.begin + rest / power();
+      runs.push_back({place, place + 1});
+      if (rest > 0) runs.push_back({place + one.degrees() - 1, place + one.degrees()});
     }
-    return nodes;
+    return runs;
   }
 
-  Index bytes() const override { return synthesis_.footprint().bytes; }
+  void add_nodes(Range points, DomainPlan::Nodes& nodes) const override {
+    for (Index point = points.begin; point < points.end; ++point) {
+      const Index ring = point / grid_.points;
+      const Index j = point % grid_.points;
+      const double fixed = ring < 2 ? 1 : -1;
+      const double root = roots_[static_cast<int>(Map::analysis)][j];
+      nodes.x.push_back(ring % 2 == 0 ? positions_[j] : fixed);
+      nodes.y.push_back(ring % 2 == 0 ? fixed : positions_[j]);
+      nodes.weights.push_back(root * root);
+    }
+  }
 
  private:
-  /// A point's node, and the sign of its t. The rule's nodes descend in s.
-  std::pair<Index, int> node_of(Index point) const {
-    const Index points = problem_.grid.points;
-    return square_ && 2 * point < points ? std::pair(point, -1) : std::pair(points - 1 - point, 1);
+  /// s is t to this power, and a ring has as many series: the even one and the odd one.
+  Index power() const { return square_ ? 2 : 1; }
+  Index series_size(Index odd) const { return classes_[odd].degrees(); }
+
+  /// The rule's nodes descend in s.
+  void place_nodes(const GaussRule& rule) {
+    std::vector<DoubleDouble> log_weights;
+    const DoubleDouble scale = (rule_.alpha + rule_.beta + power()) * kLog2;
+    for (Index j = 0; j < grid_.points; ++j) {
+      const bool negative = square_ && 2 * j < grid_.points;
+      const Index node = negative ? j : grid_.points - 1 - j;
+      const DoubleDouble s = 1 - rule.points[node] / 2;
+      positions_.push_back((negative ? -1 : 1) * (square_ ? sqrt(s) : s).hi);
+      log_weights.push_back(rule.log_weights[node] - scale);
+    }
+    Roots roots(log_weights, 1);
+    roots_[static_cast<int>(Map::synthesis)] = std::move(roots.inverse);
+    roots_[static_cast<int>(Map::analysis)] = std::move(roots.plain);
   }
 
-  /// Both legs of one class, at the rule's nodes.
-  std::array<Rows, 2> on_nodes(Circuit& circuit, const GaussTransform& gauss, Range inputs,
-                               std::array<Index, 2> odd) const {
-    const Index nodes = gauss.rule.basis.size;
-    if (inputs.empty()) return {Rows(nodes, Circuit::kZero), Rows(nodes, Circuit::kZero)};
-    std::array<Rows, 2> legs =
-        to_legs(circuit, std::span(circuit.outputs()).subspan(inputs.begin, inputs.size()),
-                gauss.rule.basis, odd);
-    for (const int leg : {0, 1}) {
-      const JacobiBasis functions = leg_basis(gauss.rule.basis, odd[leg], ssize(legs[leg]));
-      legs[leg] = circuit.append(gauss.of(functions, Tuning(), team_), legs[leg]);
+  /// From the coefficients to the series of each ring in turn.
+  Circuit to_rings() const {
+    Circuit circuit(classes_.back().coefficients.end);
+    std::vector<std::array<Rows, 2>> legs;  // of each class
+    for (const auto& [odd, coefficients] : classes_) {
+      const auto inputs =
+          std::span(circuit.outputs()).subspan(coefficients.begin, coefficients.size());
+      legs.push_back(to_legs(circuit, inputs, rule_, odd));
     }
-    return legs;
+    std::vector<Rows> rings(legs[0].begin(), legs[0].end());
+    if (square_) rings = to_sides(circuit, std::move(legs));
+    circuit.outputs().clear();
+    for (const Rows& ring : rings) std::ranges::copy(ring, std::back_inserter(circuit.outputs()));
+    return circuit;
   }
 
-  Rows wedge(Circuit& circuit, const GaussTransform& gauss) const {
-    Rows values;
-    for (const Rows& leg : on_nodes(circuit, gauss, {0, circuit.inputs()}, {0, 0})) {
-      values.insert(values.end(), leg.rbegin(), leg.rend());
-    }
-    return values;
-  }
-
-  Rows square(Circuit& circuit, const GaussTransform& gauss) const {
-    std::array<std::array<Rows, 2>, 4> classes;  // 1, x, y and x y
-    Range inputs;
-    for (Index c = 0; c < 4; ++c) {
-      const Index rest = problem_.truncation - c % 2 - c / 2;
-      inputs = {inputs.end, inputs.end + (rest < 0 ? 0 : rest / 2 * 2 + 1)};
-      classes[c] = on_nodes(circuit, gauss, inputs, {c % 2, c / 2});
-    }
-    // Image q of a node has x < 0 if bit 0 is set, and y < 0 if bit 1 is.
-    const auto character = [](Index q, Index c) {
-      return std::popcount<unsigned>(q & c) == 1 ? -0.5 : 0.5;
-    };
-    const Index points = problem_.grid.points;
-    Rows values(4 * points);
+  /// A leg's side and the opposite one have the sum and the difference of two classes.
+  std::vector<Rows> to_sides(Circuit& circuit, std::vector<std::array<Rows, 2>> legs) const {
+    std::vector<Rows> sides(4);
     for (const Index leg : {0, 1}) {
-      for (Index node = 0; 2 * node < points; ++node) {
-        Rows sources;
-        for (const auto& legs : classes) sources.push_back(legs[leg][node]);
-        const Rows images = circuit.product(4, sources, character);
-        for (Index q = 0; q < 4; ++q) {
-          const Index side = leg + 2 * (q >> (1 - leg) & 1);
-          values[side * points + ((q >> leg & 1) == 1 ? node : points - 1 - node)] = images[q];
+      for (const Index odd : {0, 1}) {
+        const Rows& same = legs[odd << leg][leg];
+        Rows& opposed = legs[(odd << leg) + (2 >> leg)][leg];
+        opposed.resize(same.size(), Circuit::kZero);
+        for (Index n = 0; n < ssize(same); ++n) {
+          const Rows both = sum_and_difference(circuit, same[n], opposed[n], 0.5);
+          sides[leg].push_back(both[0]);
+          sides[leg + 2].push_back(both[1]);
         }
       }
     }
-    return values;
+    return sides;
   }
 
-  const Problem& problem_;
-  Team team_;
+  /// From a ring's series to its points.
+  Circuit along_a_ring(const GaussTransform& gauss, const Team& team) const {
+    Circuit circuit(series_size(0) + (square_ ? series_size(1) : 0));
+    std::array<Rows, 2> parts;
+    for (Index odd = 0; odd < power(); ++odd) {
+      parts[odd] = circuit.append(
+          gauss.of(leg_basis(rule_, odd, series_size(odd)), Tuning(), team),
+          std::span(circuit.outputs()).subspan(odd * series_size(0), series_size(odd)));
+    }
+    Rows values(grid_.points);
+    for (Index node = 0; node < rule_.size; ++node) {
+      Circuit::Row& positive = values[grid_.points - 1 - node];
+      positive = parts[0][node];
+      if (!square_) continue;
+      const Rows both = sum_and_difference(circuit, parts[0][node], parts[1][node], 1);
+      positive = both[0];
+      values[node] = both[1];
+    }
+    circuit.outputs() = std::move(values);
+    return circuit;
+  }
+
+  DomainGrid grid_;
   bool square_;
-  std::vector<double> positions_;
-  std::vector<double> roots_;
-  Pipeline synthesis_;
-  Pipeline analysis_;  // transposed
+  JacobiBasis rule_;
+  std::vector<Class> classes_;
+  std::vector<double> positions_;             // t of a ring's points
+  std::array<std::vector<double>, 2> roots_;  // their factors, by Map
+  Circuit along_;                             // until the passes are made
 };
 
 }  // namespace
 
-std::unique_ptr<SerialTransform> make_curve(const Problem& problem, int threads) {
-  return std::make_unique<Curve>(problem, threads);
+std::unique_ptr<PassDomain> make_curve(const Problem& problem, const Communicator& comm,
+                                       int threads) {
+  return std::make_unique<Curve>(problem, RankGroup(comm, threads));
 }
 
 }  // namespace sagitta::plane

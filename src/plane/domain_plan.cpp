@@ -2,6 +2,7 @@
 #include <mutex>
 
 #include "plan/report.hpp"
+#include "plane/pass_choices.hpp"
 #include "plane/product_geometry.hpp"
 #include "support/checks.hpp"
 #include "support/thread_count.hpp"
@@ -29,8 +30,9 @@ struct DomainPlan::Impl {
        const Options& options, std::optional<DomainGrid> grid, const Layout& layout)
       : comm(std::move(ranks)), problem(domain, truncation, grid, options) {
     require_same_problem(*comm, problem);
-    transform = (problem.is_product() ? plane::make_product_transform
-                                      : plane::make_first_rank_transform)(problem, comm, layout);
+    const auto make =
+        problem.is_product() ? plane::make_product_transform : plane::make_pass_transform;
+    transform = make(problem, comm, layout);
     in_force = OptionsInForce(transform->options());
     plane::Holdings held = transform->holdings();
     orders = std::move(held.orders);
@@ -176,9 +178,7 @@ std::string describe_plan(const Domain& domain, Index truncation, int ranks, con
         problem, plane::ProductDomain::of(domain, truncation), Space::values);
     return report_plan(problem.title(), geometry, ranks, options, {}, sizeof(double));
   }
-  return problem.title() + "\nThere is no tree: rank 0 holds all " +
-         std::to_string(domain.coefficients(truncation)) +
-         " coefficients, and its threads share the fields.\n";
+  return plane::PassChoices(problem, ranks).report();
 }
 
 }  // namespace sagitta

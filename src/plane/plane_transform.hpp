@@ -58,9 +58,9 @@ class PlaneTransform {
 std::unique_ptr<PlaneTransform> make_product_transform(const Problem& problem,
                                                        std::shared_ptr<const Communicator> comm,
                                                        const Layout& layout);
-/// The other domains, whole on rank 0.
-std::unique_ptr<PlaneTransform> make_first_rank_transform(const Problem& problem,
-                                                          std::shared_ptr<const Communicator> comm,
-                                                          const Layout& layout);
+/// The curves and the deltoid, in passes.
+std::unique_ptr<PlaneTransform> make_pass_transform(const Problem& problem,
+                                                    std::shared_ptr<const Communicator> comm,
+                                                    const Layout& layout);
 
 }  // namespace sagitta::plane

@@ -18,12 +18,10 @@ Problem::Problem(Domain where, Index degree, std::optional<DomainGrid> points,
         "spread_fields, lazy, keep_small_orders, allow_aliasing, max_order and spin are for the "
         "sphere only");
   }
-  if (is_product()) return;
-  if (most < truncation) {
+  if (!is_product() && most < truncation) {
     throw Error("degree " + std::to_string(truncation) + " on the " + domain.name() +
                 " needs at least the grid " + domain.least_grid(truncation).name());
   }
-  if (options.field_sets > 1) throw Error("the " + domain.name() + " has no field sets");
 }
 
 std::string Problem::title() const {

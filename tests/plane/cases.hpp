@@ -20,6 +20,11 @@ inline std::vector<Domain> every_domain() {
           Domain(Shape::deltoid, {0.5})};
 }
 
+inline std::vector<Domain> domains_without_a_tree() {
+  const std::vector<Domain> all = every_domain();
+  return {all.begin() + 3, all.end()};
+}
+
 inline std::string title(const Domain& domain, Index truncation) {
   return domain.name() + testing::PrintToString(domain.weight()) + " at " +
          std::to_string(truncation);

@@ -47,11 +47,13 @@ for latitudes, cause in ([91, 0], "latitude"), ([0, 0, 0], "shapes"):
     with pytest.raises(sagitta.Error, match=cause):
         sagitta.PointPlan(latitudes if world.rank == 0 else 0, [0, 0], 8, comm=world)
 
-alone = sagitta.DomainPlan("disk", 9)
-whole = rng.standard_normal((4, *alone.values_shape))
-for sets in (1, world.size):
-    shared = sagitta.DomainPlan("disk", 9, comm=world, field_sets=sets)
-    part = whole.reshape(4, -1)[:, shared.values_part]
-    assert np.array_equal(shared.analyze(part), alone.analyze(whole)[:, shared.spectral_part])
+for domain in ("disk", "wedge", "square-boundary", "deltoid"):
+    alone = sagitta.DomainPlan(domain, 9)
+    whole = rng.standard_normal((4, *alone.values_shape))
+    for sets in (1, world.size):
+        shared = sagitta.DomainPlan(domain, 9, comm=world, field_sets=sets)
+        part = whole.reshape(4, -1)[:, shared.values_part]
+        assert part.size > 0
+        assert np.array_equal(shared.analyze(part), alone.analyze(whole)[:, shared.spectral_part])
 with pytest.raises(sagitta.Error, match="field sets"):
     sagitta.DomainPlan("disk", 9, comm=world, field_sets=world.size + 1)

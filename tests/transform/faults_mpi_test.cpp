@@ -111,6 +111,14 @@ void fail_allocations(Index trials) {
     plan.synthesize(x, {&room.values(1, 0), 1, plan.values_part().count});
     plan.to_series(x, ValuesView<double>(&room.values(1, 0), 1, plan.series_part().count));
   });
+  for (const Domain& domain : {Domain(Domain::Shape::wedge), Domain(Domain::Shape::deltoid)}) {
+    const Options options{.threads = 2, .field_sets = make_world().size() > 2 ? 2 : 1};
+    expect_agreement_on_failures(trials, [&] {
+      const DomainPlan plan(domain, 9, MPI_COMM_WORLD, options);
+      const ValuesView<double> x(room.values.data(), 2, plan.spectral_part().count);
+      plan.synthesize(x, {&room.values(1, 0), 2, plan.values_part().count});
+    });
+  }
 }
 
 TEST(Allocation, OneThatFailsIsReportedOnEveryRank) { fail_allocations(12); }
