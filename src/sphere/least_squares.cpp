@@ -246,9 +246,7 @@ void begin_least_squares(const LocalPart& own, const SpectralSet<const Real>& sp
                                 values.u.fields(), values.v.fields()});
   const auto check = [&] {
     own.require_all_fields("least squares");
-    if (!std::isgreaterequal(stopping.tolerance, 0.0) || stopping.tolerance >= 1)
-      throw Error("the tolerance must be at least 0 and below 1, not " +
-                  in_full(stopping.tolerance));
+    require_tolerance(stopping.tolerance);
     require_within("the number of iterations", stopping.iterations, 0, 1'000'000);
     for (const auto& array :
          {values.scalars_north, values.scalars_east, values.u_east, values.v_east}) {

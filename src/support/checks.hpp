@@ -31,6 +31,12 @@ inline std::string in_full(double value) {
   return text.str();
 }
 
+/// A relative error.
+inline void require_tolerance(double tolerance) {
+  if (std::isgreaterequal(tolerance, 0.0) && tolerance < 1) return;  // which does not trap on NaN
+  throw Error("the tolerance must be at least 0 and below 1, not " + in_full(tolerance));
+}
+
 /// Of a Jacobi weight, which cannot be integrated otherwise.
 inline void require_exponent(const std::string& name, double value) {
   if (std::isgreater(value, -1.0) && value <= 1e6) return;  // which does not trap on NaN

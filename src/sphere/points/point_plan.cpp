@@ -28,9 +28,7 @@ template <class Real>
 FineGrid agreed_fine_grid(Index truncation, double tolerance, const Options& options,
                           const Layout& layout, const Communicator& comm) {
   require_within("the truncation", truncation, 0, kMostPointTruncation);
-  if (!std::isgreaterequal(tolerance, 0.0) || tolerance >= 1) {
-    throw Error("the tolerance must be at least 0 and below 1, not " + in_full(tolerance));
-  }
+  require_tolerance(tolerance);
   if (layout.points) throw Error("a layout for scattered points may list orders, but no points");
   const Index highest =
       options.max_order < 0 ? truncation : std::min(options.max_order, truncation);
