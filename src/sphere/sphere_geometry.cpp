@@ -54,11 +54,10 @@ std::vector<Index> orders_in_reach(const Hemisphere& north, Index degree) {
 
 }  // namespace
 
-SphereGeometry::SphereGeometry(Grid target, Index truncation, const Options& options,
-                               const GridKind& of_rings)
+SphereGeometry::SphereGeometry(Grid target, Index truncation, const Options& options)
     : Geometry(checked_bases(target, truncation, options)),
       grid(std::move(target)),
-      kind(of_rings),
+      kind(kind_of(grid)),
       north(kind.northern_hemisphere(grid)),
       interpolant(kind.interpolant(grid)),
       reach_(orders_in_reach(north, truncation)) {

@@ -9,10 +9,8 @@ namespace sagitta {
 /// A triangular truncation on a grid of the sphere.
 class SphereGeometry final : public Geometry {
  public:
-  /// Throws if the arguments make no plan. The rings lie where `of_rings` says.
-  SphereGeometry(Grid target, Index truncation, const Options& options, const GridKind& of_rings);
-  SphereGeometry(const Grid& target, Index truncation, const Options& options)
-      : SphereGeometry(target, truncation, options, kind_of(target)) {}
+  /// Throws if the arguments make no plan.
+  SphereGeometry(Grid target, Index truncation, const Options& options);
 
   AnchorReach reach(Index anchor) const override;
   FactorCosts factor_costs(const Prices& prices, bool direct, bool compact) const override;
