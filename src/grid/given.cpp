@@ -43,11 +43,14 @@ Circle circle_with_step(double step) {
 
 double sine_of(double degrees) { return std::sin(degrees * std::numbers::pi / 180); }
 
+double share_of_turn(const Ring& ring) {
+  return ring.step == 0 ? 1 : ring.points * ring.step / 360;
+}
+
 /// The latitudes that the rings have, ascending, and the turns that those on each cover together.
 std::map<double, double> turns_by_latitude(const std::vector<Ring>& rings) {
   std::map<double, double> turns;
-  for (const Ring& ring : rings)
-    turns[ring.latitude] += ring.step == 0 ? 1 : ring.points * ring.step / 360;
+  for (const Ring& ring : rings) turns[ring.latitude] += share_of_turn(ring);
   return turns;
 }
 
@@ -81,6 +84,17 @@ std::optional<Grid> classical_twin(const Grid& grid) {
   return {};
 }
 
+/// The same, if its analysis serves the grid too. A meridian needs mirror images to share their
+/// rows.
+std::optional<Grid> analysing_twin(const Grid& grid) {
+  std::optional<Grid> twin = classical_twin(grid);
+  if (!twin || !kind_of(*twin).interpolant(*twin)) return twin;
+  const std::vector<double> latitudes = grid.latitudes();
+  const auto mirrors = [](double a, double b) { return a == -b; };
+  if (!std::equal(latitudes.begin(), latitudes.end(), latitudes.rbegin(), mirrors)) twin.reset();
+  return twin;
+}
+
 /// Rings that the caller lists. They have the quadrature of their classical twin, or else each has
 /// the area that is nearest to it.
 class GivenKind final : public GridKind {
@@ -103,8 +117,9 @@ class GivenKind final : public GridKind {
         north.pairs.push_back({sides[0][row], sides[1][row]});
       }
     }
-    if (interpolant(grid))
-      north.weights = sagitta::northern_hemisphere(*classical_twin(grid)).weights;
+    const std::optional<Grid> twin = analysing_twin(grid);
+    if (twin && kind_of(*twin).interpolant(*twin))
+      north.weights = sagitta::northern_hemisphere(*twin).weights;
     return north;
   }
 
@@ -115,14 +130,8 @@ class GivenKind final : public GridKind {
   }
 
   std::optional<Interpolant> interpolant(const Grid& grid) const override {
-    const std::optional<Grid> twin = classical_twin(grid);
-    const std::vector<double> latitudes = grid.latitudes();
-    // The meridian needs mirror images to share their rows.
-    if (!twin || !std::equal(latitudes.begin(), latitudes.end(), latitudes.rbegin(),
-                             [](double a, double b) { return a == -b; })) {
-      return {};
-    }
-    return kind_of(*twin).interpolant(*twin);
+    const std::optional<Grid> twin = analysing_twin(grid);
+    return twin ? kind_of(*twin).interpolant(*twin) : std::nullopt;
   }
 
   std::vector<double> mean_weights(const Grid& grid) const override {
@@ -141,8 +150,7 @@ class GivenKind final : public GridKind {
     std::vector<double> weights;
     DoubleDouble sum = 0;
     for (const Ring& ring : rings) {
-      sum += weights.emplace_back(of_turn[ring.latitude] *
-                                  (ring.step == 0 ? 1 : ring.points * ring.step / 360));
+      sum += weights.emplace_back(of_turn[ring.latitude] * share_of_turn(ring));
     }
     for (double& weight : weights) weight /= sum.hi;
     return weights;
