@@ -3,7 +3,7 @@
 #include <array>
 
 #include "cli/collectives.hpp"
-#include "grid/kind.hpp"
+#include "grid/given.hpp"
 
 namespace sagitta::cli {
 namespace {
@@ -33,6 +33,11 @@ void require_analysis(const std::string& grid, Index most, Index truncation) {
 Index reach_of(const Grid& grid, Index max_order) {
   const bool holds_them = max_order >= 0 && grid.is_full() && 2 * max_order < grid.ring_points(0);
   return holds_them ? kind_of(grid).max_degree(grid) : grid.max_truncation();
+}
+
+bool has_approximate_analysis(const Grid& grid) {
+  if (grid.latitude_kind() == Grid::Latitudes::given) return !has_exact_analysis(grid);
+  return grid.latitude_kind() == Grid::Latitudes::healpix;
 }
 
 std::complex<double> random_coefficient(Index field, Index n, Index m) {

@@ -27,10 +27,7 @@ inline void require_analysis(const Grid& grid, Index truncation) {
 Index reach_of(const Grid& grid, Index max_order);
 
 /// Whether analysis is a plain weighted sum, which is exact for no truncation.
-inline bool has_approximate_analysis(const Grid& grid) {
-  return grid.latitude_kind() == Grid::Latitudes::healpix ||
-         grid.latitude_kind() == Grid::Latitudes::given;
-}
+bool has_approximate_analysis(const Grid& grid);
 
 /// The bytes of one whole field in double precision.
 inline double spectral_bytes(Index truncation) { return 8.0 * (truncation + 1) * (truncation + 2); }

@@ -178,6 +178,10 @@ const GridKind& given_kind() {
   return kind;
 }
 
+bool has_exact_analysis(const Grid& given) {
+  return given.is_full() && given.max_truncation() >= 0 && analysing_twin(given).has_value();
+}
+
 Circle circle_of(const Ring& ring) {
   require_location("a ring", {ring.latitude, ring.first_longitude});
   const bool goes_round = std::isfinite(ring.step) && ring.step == 0;

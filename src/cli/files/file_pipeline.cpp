@@ -1,5 +1,7 @@
 #include "cli/files/file_pipeline.hpp"
 
+#include "cli/problem.hpp"
+
 #include <sstream>
 
 #include "cli/collectives.hpp"
@@ -172,7 +174,7 @@ io::Notes FilePipeline::notes() const {
     if (!analysed.grid || conversion.role == Role::copy) continue;
     if (arguments_.iterate) {
       notes.insert(residual_note(fit_));
-    } else if (!arguments_.adjoint && (analysed.is_healpix() || analysed.has_given_rings())) {
+    } else if (!arguments_.adjoint && has_approximate_analysis(*analysed.grid)) {
       notes.insert("analysis on " + analysed.name() +
                    " is only approximate; --iterate goes on to the least-squares answer");
     }

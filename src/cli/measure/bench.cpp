@@ -44,7 +44,7 @@ Measured measure_sphere(const Arguments& arguments, const Communicator& world) {
   const Index series = has_spin ? 2 * fields : fields + 2 * winds;
   const Options options = arguments.options_for(truncation);
   const Index reach = reach_of(grid, options.max_order);
-  if (!has_approximate_analysis(grid)) require_analysis(grid.name(), reach, truncation);
+  if (is_classical(grid)) require_analysis(grid.name(), reach, truncation);
   require_memory(world,
                  (series * spectral_bytes(truncation) + (series + 4 * winds) * values_bytes(grid)) /
                      8 * sizeof(Real) / world.size(),

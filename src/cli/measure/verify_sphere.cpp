@@ -256,8 +256,9 @@ void add_checks(FieldType type, const BasicSpherePlan<Data>& plan, const OwnRing
   list.check(prefix + "synthesis", middle, kSynthesisLimit<Data>);
   list.check(prefix + "polar synthesis", polar, kSynthesisLimit<Data>);
   const Index most = reach_of(plan.grid(), plan.options().max_order);
-  if (has_approximate_analysis(plan.grid())) {
+  if (!is_classical(plan.grid()))
     list.check(prefix + "adjoint", verifier.weighted_sum_error(true), kAnalysisLimit<Data>);
+  if (has_approximate_analysis(plan.grid())) {
     if (plan.truncation() <= most)
       list.check(prefix + "analysis", verifier.weighted_sum_error(false), kAnalysisLimit<Data>);
     const bool is_resolved = plan.grid().latitude_kind() == Grid::Latitudes::healpix &&
