@@ -22,6 +22,8 @@ COLUMNS = (
 PLOTS = {
     "seconds": "Synthesis plus analysis, s",
     "efficiency": "Efficiency",
+    "plan_seconds": "Set-up, s",
+    "plan_efficiency": "Efficiency of the set-up",
     "imbalance": "Busiest rank's work above the mean",
     "sent_rank_bytes": "Bytes that a rank sends in a synthesis",
     "peak_rank_bytes": "Peak memory of a rank, bytes",
@@ -69,20 +71,22 @@ def measure(arguments: argparse.Namespace, others: list[str]) -> list[Record]:
         report = bench(arguments.out, start, [*problem, "--threads", threads, *others], turn)
         report["oversubscribed"] = crowded
         kept = best.setdefault((ranks, threads), report)
-        best[ranks, threads] = min(kept, report, key=lambda one: one["seconds"])
+        set_up = {"plan_seconds": min(kept["plan_seconds"], report["plan_seconds"])}
+        best[ranks, threads] = min(kept, report, key=lambda one: one["seconds"]) | set_up
     return list(best.values())
 
 
 def as_rows(reports: list[Record]) -> list[Record]:
-    def cost(report: Record) -> float:
+    def cost(report: Record, key: str) -> float:
         """Core seconds for each coefficient."""
         cores = report["ranks"] * report["threads"]
-        return float(report["seconds"] * cores / (report["truncation"] + 1) ** 2)
+        return float(report[key] * cores / (report["truncation"] + 1) ** 2)
 
     rows = []
     for report in reports:
         row = {key: report[key] for key in ("ranks", "threads", "oversubscribed", "seconds")}
-        row["efficiency"] = cost(reports[0]) / cost(report)
+        row["efficiency"] = cost(reports[0], "seconds") / cost(report, "seconds")
+        row["plan_efficiency"] = cost(reports[0], "plan_seconds") / cost(report, "plan_seconds")
         row |= {key: report[key] for key in COLUMNS.split()}
         for stage, seconds in report["stages"].items():
             key = "share_" + stage.split(".")[1]
@@ -92,7 +96,7 @@ def as_rows(reports: list[Record]) -> list[Record]:
 
 
 def plot(rows: list[Record], title: str, path: Path) -> None:
-    figure, axes = panels(f"{title}. Hollow marks and * are oversubscribed.", 2, 3)
+    figure, axes = panels(f"{title}. Hollow marks and * are oversubscribed.", 2, 4)
     for ax, (key, label) in zip(axes, PLOTS.items(), strict=False):
         for i, threads in enumerate(sorted({row["threads"] for row in rows})):
             own = [row for row in rows if row["threads"] == threads]

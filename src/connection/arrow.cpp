@@ -86,27 +86,12 @@ Pencil::Entries pencil_of(const Arrow& arrow) {
   return pencil;
 }
 
-std::vector<Circuit> build_arrows(std::span<const Arrow> arrows, const Tuning& tuning,
-                                  const Team& team) {
-  std::vector<Pencil> pencils;
-  std::vector<const Divisible*> problems;
-  team.each([&] {
-    for (const Arrow& arrow : arrows) {
-      pencils.emplace_back(pencil_of(arrow), arrow.basis.size - arrow.steps, gap_next_to);
-    }
-    for (const Pencil& pencil : pencils) problems.push_back(&pencil);
-  });
-  std::vector<Eigensystem> systems = divide_and_conquer(problems, tuning, team);
-  std::vector<Circuit> projections;
-  team.each([&] {
-    projections.resize(arrows.size());
-    parallel_for(ssize(arrows), team.threads(), [&](Index i, int) {
-      check_eigenvalues(arrows[i], systems[i].spectrum.values, tuning.tolerance);
-      projections[i] = std::move(systems[i].projection);
-      fix_signs(arrows[i], tuning.tolerance, projections[i]);
-    });
-  });
-  return projections;
+Circuit build_arrow(const Arrow& arrow, const Tuning& tuning, const Team& team) {
+  const Pencil pencil(pencil_of(arrow), arrow.basis.size - arrow.steps, gap_next_to);
+  Eigensystem system = divide_and_conquer(pencil, tuning, team);
+  check_eigenvalues(arrow, system.spectrum.values, tuning.tolerance);
+  fix_signs(arrow, tuning.tolerance, system.projection);
+  return std::move(system.projection);
 }
 
 }  // namespace sagitta

@@ -19,8 +19,7 @@ struct Arrow {
 
 Pencil::Entries pencil_of(const Arrow& arrow);
 
-/// For each arrow, the projection from its basis on the raised one. The transpose lowers a series.
-std::vector<Circuit> build_arrows(std::span<const Arrow> arrows, const Tuning& tuning,
-                                  const Team& team);
+/// The projection from the arrow's basis on the raised one. The transpose lowers a series.
+Circuit build_arrow(const Arrow& arrow, const Tuning& tuning, const Team& team);
 
 }  // namespace sagitta

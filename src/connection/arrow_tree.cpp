@@ -11,35 +11,6 @@ std::optional<Arrow> arrow_of(const Skeleton& skeleton, Index block, const Chain
 }
 
 template <class Real>
-ArrowTree<Real>::ArrowTree(const Skeleton& skeleton, std::vector<Chain> chains,
-                           std::span<const Index> orders)
-    : skeleton_(skeleton), chains_(std::move(chains)) {
-  for (const Index order : orders) {
-    for (Index block = skeleton.block_of(order); block > 0; block = Skeleton::parent(block)) {
-      for (Index c = 0; c < ssize(chains_); ++c) {
-        if (skeleton.meets({order, order + 1}, chains_[c]) &&
-            arrow_of(skeleton, block, chains_[c])) {
-          arrows_.expect(block, c);
-        }
-      }
-    }
-  }
-}
-
-template <class Real>
-void ArrowTree<Real>::build(Index block, const Tuning& tuning, const Team& team) {
-  std::vector<Index> chains;
-  std::vector<Arrow> arrows;
-  for (Index c = 0; c < ssize(chains_); ++c) {
-    const std::optional<Arrow> arrow = arrow_of(skeleton_, block, chains_[c]);
-    if (!arrow || !skeleton_.meets(skeleton_.orders_through(block), chains_[c])) continue;
-    chains.push_back(c);
-    arrows.push_back(*arrow);
-  }
-  arrows_.keep(block, chains, build_arrows(arrows, tuning, team), tuning, team);
-}
-
-template <class Real>
 void ArrowTree<Real>::lower(Index block, Index chain, PanelPair<Real>& panels) const {
   if (skeleton_.anchor(block, chains_[chain]).size == 0) {
     panels.data.clear({0, chains_[chain].lowest.size});

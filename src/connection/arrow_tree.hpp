@@ -16,12 +16,8 @@ std::optional<Arrow> arrow_of(const Skeleton& skeleton, Index block, const Chain
 template <class Real>
 class ArrowTree {
  public:
-  ArrowTree(const Skeleton& skeleton, std::vector<Chain> chains, std::span<const Index> orders);
-
-  const Skeleton& skeleton() const { return skeleton_; }
-
-  /// Builds one block's arrows, together with all others who need them.
-  void build(Index block, const Tuning& tuning, const Team& team);
+  ArrowTree(const Skeleton& skeleton, std::vector<Chain> chains, BlockOperators<Real> arrows)
+      : skeleton_(skeleton), chains_(std::move(chains)), arrows_(std::move(arrows)) {}
 
   /// From a series on a block's anchor to the same series in the chain's lowest basis.
   void lower(Index block, Index chain, PanelPair<Real>& panels) const;

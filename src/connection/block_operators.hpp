@@ -2,11 +2,8 @@
 
 #include <map>
 #include <utility>
-#include <vector>
 
-#include "eigen/tuning.hpp"
 #include "operator/program.hpp"
-#include "support/team.hpp"
 
 namespace sagitta {
 
@@ -16,20 +13,7 @@ class BlockOperators {
  public:
   using Key = std::pair<Index, Index>;
 
-  /// Makes room. After that, threads may `keep` different blocks at the same time.
-  void expect(Index block, Index chain) { programs_[{block, chain}]; }
-
-  /// Compiles those of the circuits that are expected, and drops the others.
-  void keep(Index block, const std::vector<Index>& chains, std::vector<Circuit> circuits,
-            const Tuning& tuning, const Team& team) {
-    team.each([&] {
-      parallel_for(ssize(chains), team.threads(), [&](Index i, int) {
-        const Circuit circuit = std::move(circuits[i]);
-        const auto place = programs_.find({block, chains[i]});
-        if (place != programs_.end()) place->second = Program<Real>(circuit, tuning.compact);
-      });
-    });
-  }
+  void keep(Key key, Program<Real> program) { programs_[key] = std::move(program); }
 
   /// Null if the rank does not hold it.
   const Program<Real>* find(Index block, Index chain) const {

@@ -23,6 +23,13 @@ constexpr double kPassSetUp = 500;     // for each row of a panel
 constexpr double kStreamedByte = 1.6;  // of an operator, for each panel
 constexpr double kExpandedFlop = 28;   // of a compact operator, for each panel
 
+// Of the build, fitted on the same core.
+constexpr double kMergedRowSeconds = 11e-6;  // for each level above the smallest
+constexpr double kConvertedRowSeconds = 6e-6;
+constexpr double kFastPointSeconds = 11e-6;
+constexpr double kTablePointSeconds = 1.2e-6;
+constexpr double kTableEntrySeconds = 6e-9;
+
 /// Unless the fastest plan is small, the smallest within a factor of it wins. If that one is still
 /// large, so is its set-up, and the factor widens.
 constexpr double kSmallBytes = 32e6;
@@ -120,6 +127,17 @@ double Prices::path_time(const Estimate& plan, double columns) {
   const double for_panel =
       kStreamedByte * path.bytes + (plan.compact && !is_table ? kExpandedFlop * path.flops : 0);
   return (is_table ? 1 : kSmallProducts) * path.flops + for_panel / columns;
+}
+
+double seconds_for_eigenvectors(Index rows) {
+  return kMergedRowSeconds * rows * std::max(std::log2(rows + 1.0) - 6.5, 1.5);
+}
+
+double seconds_for_conversion(Index rows) { return kConvertedRowSeconds * (rows + 1); }
+
+double seconds_for_anchor(AnchorForm form, Index rows, Index points) {
+  if (form == AnchorForm::table) return points * (kTablePointSeconds + kTableEntrySeconds * rows);
+  return seconds_for_eigenvectors(rows) + kFastPointSeconds * points;
 }
 
 std::vector<Estimate> compare_routes(Index orders, const Options& options,

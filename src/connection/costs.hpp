@@ -84,6 +84,12 @@ class Prices {
   double real_bytes_;
 };
 
+/// About how long one core takes to build an operator. These only deal the work, so no bit of a
+/// result depends on them.
+double seconds_for_eigenvectors(Index rows);
+double seconds_for_conversion(Index rows);
+double seconds_for_anchor(AnchorForm form, Index rows, Index points);
+
 using Estimator = std::function<Estimate(Route route, Index width, bool compact)>;
 
 /// The estimates of all that the options leave open, the chosen one first. Throws if the options

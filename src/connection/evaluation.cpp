@@ -44,11 +44,11 @@ DoubleDouble scale_from_tail(const Tail& tail, const Tridiagonal& recurrence,
 // With z = Q' c and b the last row of Q, the series is u(x) sum_j b[j] z[j] / (x - node j), where
 // u = beside[size-1] p(size).
 Circuit interpolation(const Evaluation& evaluation, const Tridiagonal& recurrence,
-                      const Spectrum& spectrum, const Tuning& tuning) {
+                      const Spectrum& spectrum, const Tuning& tuning, const Team& team) {
   const std::vector<DoubleDouble>& nodes = spectrum.values;
   const std::vector<DoubleDouble>& b = spectrum.bottom;
   const std::span<const DoubleDouble> all = evaluation.points;
-  const NodeFunction function(evaluation.basis, recurrence, nodes);
+  const NodeFunction function(evaluation.basis, recurrence, nodes, team);
   const auto after = [&](Index node) {
     return std::ranges::upper_bound(all, nodes[node]) - all.begin();
   };
@@ -56,8 +56,10 @@ Circuit interpolation(const Evaluation& evaluation, const Tridiagonal& recurrenc
                           ? Range{ssize(all), ssize(all)}
                           : Range{after(function.nodes().begin), after(function.nodes().end - 1)};
   const auto tails_of = [&](Range some) {
-    return run_recurrence(recurrence, all.subspan(some.begin, some.size()),
-                          std::span(evaluation.first).subspan(some.begin, some.size()), {});
+    return share_bands(team, some, [&](Range band) {
+      return run_recurrence(recurrence, all.subspan(band.begin, band.size()),
+                            std::span(evaluation.first).subspan(band.begin, band.size()), {});
+    });
   };
   std::vector<Point> points;
   std::vector<DoubleDouble> u;
@@ -81,12 +83,15 @@ Circuit interpolation(const Evaluation& evaluation, const Tridiagonal& recurrenc
     const auto [node, point] = locate(all[i], nodes);
     places.push_back({node, points.emplace_back(point).offset, evaluation.first[i]});
   }
-  for (const DoubleDouble value : function.at(places))
+  const auto values_in = [&](Range band) {
+    return function.at(std::span(places).subspan(band.begin, band.size()));
+  };
+  for (const DoubleDouble value : share_bands(team, {0, ssize(places)}, values_in))
     u.push_back(recurrence.beside.back() * value);
   add_by_tails(inner.end, tails_of({inner.end, ssize(all)}));
 
-  const Fmm fmm(Targets(Targets::Kind::fixed, nodes, points), tuning.leaf_size, tuning.tolerance,
-                b);
+  const Fmm fmm(Targets(Targets::Kind::fixed, nodes, points), tuning.leaf_size, tuning.tolerance, b,
+                team);
   Circuit circuit(ssize(nodes));
   circuit.outputs() = fmm.emit(circuit, circuit.outputs(), points, u);
   circuit.outputs().insert(circuit.outputs().begin(), unreached, Circuit::kZero);
@@ -100,58 +105,28 @@ TridiagonalProblem jacobi_matrix(const JacobiBasis& basis) {
   return {one_minus_x(basis), 1 / (degree * degree + 1)};
 }
 
-std::vector<Circuit> build_tables(std::span<const Evaluation> evaluations, const Tuning& tuning,
-                                  const Team& team) {
-  std::vector<Tridiagonal> recurrences;
-  std::vector<std::pair<Index, Range>> bands;
-  team.each([&] {
-    for (Index e = 0; e < ssize(evaluations); ++e) {
-      recurrences.push_back(one_minus_x(evaluations[e].basis));
-      const Index points = ssize(evaluations[e].points);
-      for (Index i = 0; i < points; i += kTableBand) {
-        bands.push_back({e, {i, std::min(i + kTableBand, points)}});
-      }
-    }
+Circuit build_table(const Evaluation& evaluation, const Tuning& tuning, const Team& team) {
+  const Tridiagonal recurrence = one_minus_x(evaluation.basis);
+  const Index points = ssize(evaluation.points);
+  std::vector<Circuit> bands = share(team, ceil_div(points, kTableBand), [&](Index i) {
+    return table_band(evaluation, recurrence,
+                      {i * kTableBand, std::min((i + 1) * kTableBand, points)}, tuning);
   });
-  std::vector<Circuit> parts = share(team, ssize(bands), [&](Index i) {
-    const auto [e, band] = bands[i];
-    return table_band(evaluations[e], recurrences[e], band, tuning);
-  });
-  std::vector<Circuit> tables;
-  team.each([&] {
-    std::vector<Circuit::Rows> inputs;
-    for (const Evaluation& evaluation : evaluations) {
-      inputs.push_back(std::exchange(tables.emplace_back(evaluation.basis.size).outputs(), {}));
-    }
-    for (Index i = 0; i < ssize(bands); ++i) {
-      Circuit& table = tables[bands[i].first];
-      std::ranges::copy(table.append(std::move(parts[i]), inputs[bands[i].first]),
-                        std::back_inserter(table.outputs()));
-    }
-  });
-  return tables;
+  Circuit table(evaluation.basis.size);
+  const Circuit::Rows inputs = std::exchange(table.outputs(), {});
+  for (Circuit& band : bands)
+    std::ranges::copy(table.append(std::move(band), inputs), std::back_inserter(table.outputs()));
+  return table;
 }
 
-std::vector<Circuit> build_fast_evaluations(std::span<const Evaluation> evaluations,
-                                            const Tuning& tuning, const Team& team) {
-  std::vector<TridiagonalProblem> matrices;
-  std::vector<const Divisible*> problems;
-  team.each([&] {
-    for (const Evaluation& one : evaluations) matrices.push_back(jacobi_matrix(one.basis));
-    for (const TridiagonalProblem& matrix : matrices) problems.push_back(&matrix);
-  });
-  std::vector<Eigensystem> systems = divide_and_conquer(problems, tuning, team);
-  std::vector<Circuit> circuits = share(team, ssize(evaluations), [&](Index e) {
-    return interpolation(evaluations[e], matrices[e].matrix(), systems[e].spectrum, tuning);
-  });
-  team.each([&] {
-    for (Index e = 0; e < ssize(circuits); ++e) {
-      Circuit& whole = systems[e].projection;
-      whole.outputs() = whole.append(std::move(circuits[e]), whole.outputs());
-      circuits[e] = std::move(whole);
-    }
-  });
-  return circuits;
+Circuit build_fast_evaluation(const Evaluation& evaluation, const Tuning& tuning,
+                              const Team& team) {
+  const TridiagonalProblem problem = jacobi_matrix(evaluation.basis);
+  Eigensystem system = divide_and_conquer(problem, tuning, team);
+  Circuit& whole = system.projection;
+  whole.outputs() = whole.append(
+      interpolation(evaluation, problem.matrix(), system.spectrum, tuning, team), whole.outputs());
+  return std::move(whole);
 }
 
 }  // namespace sagitta

@@ -29,12 +29,10 @@ struct Evaluation {
 TridiagonalProblem jacobi_matrix(const JacobiBasis& basis);
 
 /// As a table of the functions, less its negligible entries.
-std::vector<Circuit> build_tables(std::span<const Evaluation> evaluations, const Tuning& tuning,
-                                  const Team& team);
+Circuit build_table(const Evaluation& evaluation, const Tuning& tuning, const Team& team);
 
 /// In O(size log size + points), by Tygert's method. The eigenvectors of the Jacobi matrix give the
 /// values at the Gauss nodes, and the Christoffel-Darboux formula carries them to the points.
-std::vector<Circuit> build_fast_evaluations(std::span<const Evaluation> evaluations,
-                                            const Tuning& tuning, const Team& team);
+Circuit build_fast_evaluation(const Evaluation& evaluation, const Tuning& tuning, const Team& team);
 
 }  // namespace sagitta

@@ -1,9 +1,7 @@
 #include "connection/gauss_jacobi.hpp"
 
-#include <array>
-#include <optional>
-
 #include "connection/node_function.hpp"
+#include "support/archive.hpp"
 
 namespace sagitta {
 namespace {
@@ -38,8 +36,9 @@ std::vector<DoubleDouble> log_weights_by_sums(std::span<const DoubleDouble> poin
 }
 
 std::vector<DoubleDouble> log_weights_at(std::span<const DoubleDouble> nodes,
-                                         const JacobiBasis& basis, const Tridiagonal& recurrence) {
-  const NodeFunction function(basis, recurrence, nodes);
+                                         const JacobiBasis& basis, const Tridiagonal& recurrence,
+                                         const Team& team) {
+  const NodeFunction function(basis, recurrence, nodes, team);
   std::vector<DoubleDouble> logs;
   const auto sum_up_to = [&](Index end) {
     while (ssize(logs) < end) {
@@ -48,8 +47,8 @@ std::vector<DoubleDouble> log_weights_at(std::span<const DoubleDouble> nodes,
     }
   };
   sum_up_to(function.nodes().begin);
-  for (const Index node : indices(function.nodes()))
-    logs.push_back(function.log_gauss_weight(node));
+  const auto by_series = [&](Index node) { return function.log_gauss_weight(node); };
+  std::ranges::copy(share_items(team, function.nodes(), by_series), std::back_inserter(logs));
   sum_up_to(ssize(nodes));
   return logs;
 }
@@ -73,35 +72,28 @@ Circuit GaussTransform::of(const JacobiBasis& functions, const Tuning& tuning,
   const bool is_own =
       functions.size == 0 ||
       (functions.alpha == own.alpha && functions.beta == own.beta && functions.size <= own.size);
-  Circuit padded;
-  std::vector<Evaluation> evaluation;
-  team.each([&] {
-    if (!is_own) return evaluation.push_back(rule.of(functions));
-    padded = Circuit(functions.size);
-    padded.outputs().resize(own.size, Circuit::kZero);
-    if (functions.size > 0) padded.outputs() = padded.append(circuit, padded.outputs());
-  });
-  if (is_own) return padded;
-  const auto build = functions.size <= tuning.dense_rows ? build_tables : build_fast_evaluations;
-  return std::move(build(evaluation, tuning, team).front());
+  if (!is_own) {
+    const auto build = functions.size <= tuning.dense_rows ? build_table : build_fast_evaluation;
+    return build(rule.of(functions), tuning, team);
+  }
+  Circuit padded(functions.size);
+  padded.outputs().resize(own.size, Circuit::kZero);
+  if (functions.size > 0) padded.outputs() = padded.append(circuit, padded.outputs());
+  return padded;
 }
 
 GaussTransform build_gauss_transform(const JacobiBasis& basis, const Tuning& tuning,
                                      const Team& team) {
-  std::optional<TridiagonalProblem> matrix;
-  team.each([&] { matrix = jacobi_matrix(basis); });
-  const std::array<const Divisible*, 1> problems{&*matrix};
-  Eigensystem system = std::move(divide_and_conquer(problems, tuning, team).front());
+  const TridiagonalProblem problem = jacobi_matrix(basis);
+  Eigensystem system = divide_and_conquer(problem, tuning, team);
   GaussTransform gauss{{basis, std::move(system.spectrum.values), {}},
                        std::move(system.projection)};
-  team.each([&] {
-    gauss.rule.log_weights = log_weights_at(gauss.rule.points, basis, matrix->matrix());
-    // The last polynomial is positive at x = 1, and changes sign between any two nodes.
-    for (Index j = 0; j < basis.size; ++j) {
-      if ((system.spectrum.bottom[j] > 0) == (j % 2 == 0)) continue;
-      gauss.circuit.negate(gauss.circuit.outputs()[j]);
-    }
-  });
+  gauss.rule.log_weights = log_weights_at(gauss.rule.points, basis, problem.matrix(), team);
+  // The last polynomial is positive at x = 1, and changes sign between any two nodes.
+  for (Index j = 0; j < basis.size; ++j) {
+    if ((system.spectrum.bottom[j] > 0) == (j % 2 == 0)) continue;
+    gauss.circuit.negate(gauss.circuit.outputs()[j]);
+  }
   return gauss;
 }
 

@@ -1,5 +1,7 @@
 #include "connection/node_function.hpp"
 
+#include "support/archive.hpp"
+
 namespace sagitta {
 namespace {
 
@@ -26,7 +28,7 @@ DoubleDouble log_weight_function(DoubleDouble alpha, DoubleDouble beta, DoubleDo
 }
 
 NodeFunction::NodeFunction(const JacobiBasis& basis, const Tridiagonal& recurrence,
-                           std::span<const DoubleDouble> nodes)
+                           std::span<const DoubleDouble> nodes, const Team& team)
     : basis_(basis), log_mass_(log_mass(basis)), nodes_(nodes), covered_(regular_nodes(nodes)) {
   if (covered_.empty()) return;
   // One run of the recurrence, halfway between two nodes, gives the scale.
@@ -36,11 +38,15 @@ NodeFunction::NodeFunction(const JacobiBasis& basis, const Tridiagonal& recurren
   const Tiny first = Tiny::from_log(log_envelope(point));
   const DoubleDouble known = run_recurrence(recurrence, {&point, 1}, {&first, 1}, {}).front().after;
 
-  std::vector<LocalEquation> steps;
-  for (Index j = covered_.begin; j + 1 < covered_.end; ++j)
-    steps.push_back(about(j, nodes[j + 1] - nodes[j]));
-  steps.push_back(about(middle, half_step));
-  const std::vector<LocalSolution> ends = solve_from_zeros(steps);
+  // From each node to the next, and in place of the last one's, to that point.
+  const std::vector<LocalSolution> ends = share_bands(team, covered_, [&](Range band) {
+    std::vector<LocalEquation> steps;
+    for (Index j = band.begin; j < band.end; ++j) {
+      steps.push_back(j + 1 < covered_.end ? about(j, nodes[j + 1] - nodes[j])
+                                           : about(middle, half_step));
+    }
+    return solve_from_zeros(steps);
+  });
   slopes_ = {1.0};
   for (Index i = 0; i + 1 < covered_.size(); ++i) slopes_.push_back(slopes_.back() * ends[i].slope);
   const DoubleDouble scale =

@@ -5,6 +5,7 @@
 
 #include "kernels/extended.hpp"
 #include "support/range.hpp"
+#include "support/team.hpp"
 
 namespace sagitta {
 
@@ -19,7 +20,7 @@ class NodeFunction {
  public:
   /// The nodes, as 1 - x, must outlive it.
   NodeFunction(const JacobiBasis& basis, const Tridiagonal& recurrence,
-               std::span<const DoubleDouble> nodes);
+               std::span<const DoubleDouble> nodes, const Team& team = Team(1));
 
   /// The nodes that it covers, with the points between them. It may be empty.
   Range nodes() const { return covered_; }

@@ -4,6 +4,8 @@
 #include <array>
 #include <numeric>
 
+#include "support/archive.hpp"
+
 namespace sagitta {
 namespace {
 
@@ -24,7 +26,8 @@ std::vector<Point> points_of(std::span<const Root> roots) {
 }  // namespace
 
 ArrowheadEigensystem::ArrowheadEigensystem(Arrowhead matrix, const Negligible& negligible,
-                                           const Tuning& tuning) {
+                                           const Tuning& tuning, const Team& team)
+    : team_(&team) {
   deflate(matrix, negligible);
   solve_live(matrix, tuning);
   for (const Root& root : roots_) values_.push_back(root.point.value());
@@ -76,9 +79,10 @@ void ArrowheadEigensystem::solve_live(const Arrowhead& matrix, const Tuning& tun
   // With so few leaves, their lists would be as long as the whole.
   const Index leaf = tuning.build_leaf_size;
   fmm_.emplace(Targets(Targets::Kind::anywhere, poles_, bounds),
-               ssize(poles_) <= 3 * leaf ? 3 * leaf : leaf, tuning.build_tolerance);
-  roots_ = solve(equation, *fmm_);
-  const std::vector<DoubleDouble> weights = weights_for(poles_, roots_, *fmm_);
+               ssize(poles_) <= 3 * leaf ? 3 * leaf : leaf, tuning.build_tolerance,
+               std::span<const DoubleDouble>(), *team_);
+  roots_ = solve(equation, *fmm_, *team_);
+  const std::vector<DoubleDouble> weights = weights_for(poles_, roots_, *fmm_, *team_);
   for (Index i = 0; i < ssize(spike_); ++i) {
     spike_[i] = sqrt(weights[i]) * std::copysign(1.0, spike_[i].hi);
   }
@@ -107,15 +111,14 @@ void ArrowheadEigensystem::normalize(const std::vector<DoubleDouble>& weights) {
 
 std::vector<CauchySums> ArrowheadEigensystem::sums_at_roots(
     const std::vector<DoubleDouble>& charges, int powers) const {
-  std::vector<CauchySums> sums(roots_.size());
-  const std::vector<Point> points = points_of(roots_);
-  const std::vector<DoubleDouble> spread = fmm_->spread(charges);
-  for (const auto& [targets, slots, compressions] : fmm_->leaves()) {
-    cauchy_sums(std::span(points).subspan(targets.begin, targets.size()), fmm_->positions(slots),
-                pick(spread, slots), powers,
-                std::span(sums).subspan(targets.begin, targets.size()));
-  }
-  return sums;
+  const std::vector<DoubleDouble> spread = fmm_->spread(charges, *team_);
+  return concatenated(share(*team_, ssize(fmm_->leaves()), [&](Index l) {
+    const auto& [targets, slots, compressions] = fmm_->leaves()[l];
+    std::vector<CauchySums> sums(targets.size());
+    cauchy_sums(points_of(std::span(roots_).subspan(targets.begin, targets.size())),
+                fmm_->positions(slots), pick(spread, slots), powers, sums);
+    return sums;
+  }));
 }
 
 std::vector<DoubleDouble> ArrowheadEigensystem::project(std::vector<DoubleDouble> x) const {
@@ -150,7 +153,7 @@ Circuit::Rows ArrowheadEigensystem::emit(Circuit& circuit, Circuit::Rows inputs,
     for (const Index j : order) roots = j < ssize(roots_) ? std::max(roots, j + 1) : roots;
     const std::vector<Point> points = points_of(std::span(roots_).first(roots));
     const Fmm fmm(Targets(Targets::Kind::fixed, poles_, points), tuning.leaf_size, tuning.tolerance,
-                  spike_);
+                  spike_, *team_);
     results = fmm.emit(circuit, pick(inputs, live_), points, scales_, inputs.back());
   }
   results.resize(roots_.size(), Circuit::kZero);

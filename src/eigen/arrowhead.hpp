@@ -25,7 +25,9 @@ class ArrowheadEigensystem {
   /// The size of an entry that may be dropped next to the given diagonal entry.
   using Negligible = std::function<double(double)>;
 
-  ArrowheadEigensystem(Arrowhead matrix, const Negligible& negligible, const Tuning& tuning);
+  /// The team must outlive it, and make all calls together.
+  ArrowheadEigensystem(Arrowhead matrix, const Negligible& negligible, const Tuning& tuning,
+                       const Team& team);
 
   /// In ascending order.
   const std::vector<DoubleDouble>& values() const { return values_; }
@@ -52,6 +54,7 @@ class ArrowheadEigensystem {
   std::vector<CauchySums> sums_at_roots(const std::vector<DoubleDouble>& charges, int powers) const;
   void normalize(const std::vector<DoubleDouble>& weights);
 
+  const Team* team_;
   std::vector<Rotation> rotations_;
   std::vector<Index> live_;  // the shaft's entries that stay coupled to the tip
   std::vector<Index> dead_;  // those that are eigenvalues already

@@ -1,6 +1,7 @@
 #include "eigen/divide_and_conquer.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "operator/program.hpp"
 #include "support/archive.hpp"
@@ -8,9 +9,8 @@
 namespace sagitta {
 namespace {
 
-/// A node of a problem's tree: a dense leaf, or the merge of two earlier nodes.
+/// A node of a problem's tree: the merge of two earlier nodes, or else a subtree that is one task.
 struct Node {
-  Index problem;
   Range rows;
   Index height = 0;
   Index left = 0;
@@ -19,15 +19,19 @@ struct Node {
 };
 
 /// Lists each node after its halves, and returns the index of this one.
-Index add_nodes(const Divisible& problem, Node node, Index dense_rows, std::vector<Node>& nodes) {
-  if (node.rows.size() > dense_rows) {
+Index add_nodes(const Divisible& problem, Node node, Index task_rows, std::vector<Node>& nodes) {
+  if (node.rows.size() > task_rows) {
     const auto [left, right] = problem.halves(node.rows);
-    node.left = add_nodes(problem, {node.problem, left}, dense_rows, nodes);
-    node.right = add_nodes(problem, {node.problem, right}, dense_rows, nodes);
+    node.left = add_nodes(problem, {left}, task_rows, nodes);
+    node.right = add_nodes(problem, {right}, task_rows, nodes);
     node.height = 1 + std::max(nodes[node.left].height, nodes[node.right].height);
   }
   nodes.push_back(std::move(node));
   return ssize(nodes) - 1;
+}
+
+Index wanted_of(const Divisible& problem, Range rows) {
+  return rows.size() == problem.size() ? problem.wanted() : rows.size();
 }
 
 Spectrum solve_whole(const Divisible& problem, Range rows, const Divisible::Wiring& wiring) {
@@ -35,7 +39,7 @@ Spectrum solve_whole(const Divisible& problem, Range rows, const Divisible::Wiri
   const auto solve_half = [&](Range half) {
     return solve_whole(problem, half,
                        {wiring.circuit, wiring.rows.subspan(half.begin - rows.begin, half.size()),
-                        half.size(), wiring.tuning});
+                        half.size(), wiring.tuning, wiring.team});
   };
   const auto [left_rows, right_rows] = problem.halves(rows);
   const Spectrum left = solve_half(left_rows);
@@ -59,37 +63,64 @@ Circuit multiplied_out(const Circuit& circuit, double negligible) {
   return dense;
 }
 
-Eigensystem solve_node(const Divisible& problem, const Node& node, const std::vector<Node>& nodes,
-                       const Tuning& tuning) {
-  const Index size = node.rows.size();
-  const Index wanted = size == problem.size() ? problem.wanted() : size;
-  Eigensystem result{{}, Circuit(size)};
-  Circuit& circuit = result.projection;
-  if (node.height > 0) {
-    result.spectrum = problem.merge(node.rows, nodes[node.left].result.spectrum,
-                                    nodes[node.right].result.spectrum,
-                                    {circuit, circuit.outputs(), wanted, tuning});
-  } else {
-    Tuning direct = tuning;
-    direct.leaf_size = tuning.dense_rows;
-    result.spectrum = solve_whole(problem, node.rows, {circuit, circuit.outputs(), wanted, direct});
-    circuit = multiplied_out(circuit, tuning.tolerance / 1000);
-  }
-  return result;
+Eigensystem solve_dense(const Divisible& problem, Range rows, const Tuning& tuning) {
+  Tuning direct = tuning;
+  direct.leaf_size = tuning.dense_rows;
+  Circuit circuit(rows.size());
+  Spectrum spectrum = solve_whole(
+      problem, rows, {circuit, circuit.outputs(), wanted_of(problem, rows), direct, Team(1)});
+  return {std::move(spectrum), multiplied_out(circuit, tuning.tolerance / 1000)};
 }
 
-/// Chains a problem's nodes, depth first, so that a subtree runs while its rows are in cache.
-Eigensystem assemble(const Divisible& problem, Index index, std::vector<Node>& nodes) {
-  Eigensystem whole{{}, Circuit(problem.size())};
+Eigensystem merge_halves(const Divisible& problem, const Node& node, const std::vector<Node>& nodes,
+                         const Tuning& tuning, const Team& team) {
+  Circuit circuit(node.rows.size());
+  Spectrum spectrum =
+      problem.merge(node.rows, nodes[node.left].result.spectrum, nodes[node.right].result.spectrum,
+                    {circuit, circuit.outputs(), wanted_of(problem, node.rows), tuning, team});
+  return {std::move(spectrum), std::move(circuit)};
+}
+
+/// Chains the nodes, depth first, so that a subtree runs while its rows are in cache.
+Eigensystem assemble(const Divisible& problem, std::vector<Node> nodes) {
+  const Range all = nodes.back().rows;
+  Eigensystem whole{std::move(nodes.back().result.spectrum), Circuit(all.size())};
   Circuit::Rows& rows = whole.projection.outputs();
   for (Node& node : nodes) {
-    if (node.problem != index) continue;
-    const auto own = std::span(rows).subspan(node.rows.begin, node.rows.size());
+    const auto own = std::span(rows).subspan(node.rows.begin - all.begin, node.rows.size());
     std::ranges::copy(whole.projection.append(std::move(node.result.projection), own), own.begin());
-    whole.spectrum = std::move(node.result.spectrum);
   }
-  rows.resize(problem.wanted());
+  rows.resize(wanted_of(problem, all));
   return whole;
+}
+
+Eigensystem solve_tree(const Divisible& problem, Range rows, const Tuning& tuning,
+                       const Team& team) {
+  const Index subtrees = std::bit_ceil(static_cast<unsigned>(team.ranks()));
+  const Index task_rows =
+      std::max(tuning.dense_rows, subtrees > 1 ? ceil_div(rows.size(), subtrees) : 0);
+  std::vector<Node> nodes;
+  add_nodes(problem, {rows}, task_rows, nodes);
+  for (Index height = 0; height <= nodes.back().height; ++height) {
+    std::vector<Node*> level;
+    for (Node& node : nodes) {
+      if (node.height == height) level.push_back(&node);
+    }
+    const auto dense = [&](Index i) { return solve_dense(problem, level[i]->rows, tuning); };
+    const auto divided = [&](Index i, const Team& part) {
+      return height == 0 ? solve_tree(problem, level[i]->rows, tuning, part)
+                         : merge_halves(problem, *level[i], nodes, tuning, part);
+    };
+    if (level.size() == 1 && height > 0) {
+      level[0]->result = divided(0, team);  // which every member has already
+      continue;
+    }
+    std::vector<Eigensystem> results = height == 0 && task_rows == tuning.dense_rows
+                                           ? share(team, ssize(level), dense)
+                                           : share(team, ssize(level), divided);
+    for (Index i = 0; i < ssize(level); ++i) level[i]->result = std::move(results[i]);
+  }
+  return assemble(problem, std::move(nodes));
 }
 
 }  // namespace
@@ -104,31 +135,8 @@ std::vector<DoubleDouble> stacked(DoubleDouble a, const std::vector<DoubleDouble
   return both;
 }
 
-std::vector<Eigensystem> divide_and_conquer(std::span<const Divisible* const> problems,
-                                            const Tuning& tuning, const Team& team) {
-  std::vector<Node> nodes;
-  std::vector<std::vector<Index>> by_height;
-  team.each([&] {
-    for (Index p = 0; p < ssize(problems); ++p) {
-      add_nodes(*problems[p], {p, {0, problems[p]->size()}}, tuning.dense_rows, nodes);
-    }
-    for (Index i = 0; i < ssize(nodes); ++i) {
-      by_height.resize(std::max(ssize(by_height), nodes[i].height + 1));
-      by_height[nodes[i].height].push_back(i);
-    }
-  });
-  for (const std::vector<Index>& level : by_height) {
-    std::vector<Eigensystem> results = share(team, ssize(level), [&](Index i) {
-      const Node& node = nodes[level[i]];
-      return solve_node(*problems[node.problem], node, nodes, tuning);
-    });
-    for (Index i = 0; i < ssize(level); ++i) nodes[level[i]].result = std::move(results[i]);
-  }
-  std::vector<Eigensystem> systems;
-  team.each([&] {
-    for (Index p = 0; p < ssize(problems); ++p) systems.push_back(assemble(*problems[p], p, nodes));
-  });
-  return systems;
+Eigensystem divide_and_conquer(const Divisible& problem, const Tuning& tuning, const Team& team) {
+  return solve_tree(problem, {0, problem.size()}, tuning, team);
 }
 
 }  // namespace sagitta

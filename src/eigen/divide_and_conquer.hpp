@@ -37,6 +37,7 @@ class Divisible {
     std::span<Circuit::Row> rows;
     Index wanted;  ///< the other rows may be left zero
     const Tuning& tuning;
+    const Team& team;  ///< which shares the merge
   };
 
   virtual ~Divisible() = default;
@@ -63,9 +64,9 @@ struct Eigensystem {
   }
 };
 
-/// Solves the problems together. The team shares all nodes of the same height, and the results do
-/// not depend on who solves which.
-std::vector<Eigensystem> divide_and_conquer(std::span<const Divisible* const> problems,
-                                            const Tuning& tuning, const Team& team);
+/// Each rank of the team solves whole subtrees, without messages. Above those, the team shares the
+/// merges of one height, and where they are too few, the rows of each. The result does not depend
+/// on the team.
+Eigensystem divide_and_conquer(const Divisible& problem, const Tuning& tuning, const Team& team);
 
 }  // namespace sagitta

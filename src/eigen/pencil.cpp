@@ -60,7 +60,7 @@ Spectrum Pencil::merge(Range rows, const Spectrum& left, const Spectrum& right,
   const auto negligible = [&](double value) {
     return 1e-3 * wiring.tuning.tolerance * gap_(value);
   };
-  const ArrowheadEigensystem system(std::move(matrix), negligible, wiring.tuning);
+  const ArrowheadEigensystem system(std::move(matrix), negligible, wiring.tuning, wiring.team);
 
   Circuit::Rows inputs(wiring.rows.begin(), wiring.rows.end());
   Circuit::Row null = inputs.back();

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels/extended.hpp"
+#include "support/archive.hpp"
 
 namespace sagitta {
 namespace {
@@ -99,6 +100,37 @@ class Search {
   int steps_ = 0;
 };
 
+/// The roots in some intervals, where the field of these charges is the equation's.
+std::vector<Root> roots_in(Range intervals, const SecularEquation& equation,
+                           std::span<const Point> bounds, std::span<const DoubleDouble> sources,
+                           std::span<const DoubleDouble> charges) {
+  std::vector<Root> roots(intervals.size());
+  std::vector<Search> open;
+  std::vector<Point> points;
+  std::vector<CauchySums> sums;
+  open.reserve(roots.size());
+  points.reserve(roots.size());
+  for (Index j = intervals.begin; j < intervals.end; ++j) open.emplace_back(equation, j, bounds);
+  for (int step = 0; !open.empty(); ++step) {
+    // Bisection alone ends well within this, unless the matrix holds a NaN.
+    if (step == 500) throw Error("the secular equation has no roots: its matrix is not finite");
+    points.clear();
+    for (const Search& search : open) points.push_back(search.estimate().point);
+    sums.resize(open.size());
+    cauchy_sums(points, sources, charges, 3, sums);
+    Index still_open = 0;
+    for (Index i = 0; i < ssize(open); ++i) {
+      if (open[i].advance(sums[i])) {
+        roots[open[i].root() - intervals.begin] = open[i].estimate();
+      } else {
+        open[still_open++] = open[i];
+      }
+    }
+    open.erase(open.begin() + still_open, open.end());
+  }
+  return roots;
+}
+
 }  // namespace
 
 std::vector<Point> SecularEquation::bounds() const {
@@ -109,62 +141,47 @@ std::vector<Point> SecularEquation::bounds() const {
           {poles.back(), spike + 1.01 * std::max((tip - poles.back()).hi, 0.0)}};
 }
 
-std::vector<Root> solve(const SecularEquation& equation, const Fmm& fmm) {
+std::vector<Root> solve(const SecularEquation& equation, const Fmm& fmm, const Team& team) {
   const std::vector<Point> bounds = equation.bounds();
-  const std::vector<DoubleDouble> all_charges = fmm.spread(equation.weights);
-  std::vector<Root> roots(equation.poles.size() + 1);
-  std::vector<Search> open;
-  std::vector<Point> points;
-  std::vector<CauchySums> sums;
-  for (const Fmm::Leaf& leaf : fmm.leaves()) {
-    const std::vector<DoubleDouble> sources = fmm.positions(leaf.slots);
-    const std::vector<DoubleDouble> charges = pick(all_charges, leaf.slots);
-    for (Index j = leaf.targets.begin; j < leaf.targets.end; ++j) {
-      open.emplace_back(equation, j, bounds);
-    }
-    for (int step = 0; !open.empty(); ++step) {
-      // Bisection alone ends well within this, unless the matrix holds a NaN.
-      if (step == 500) throw Error("the secular equation has no roots: its matrix is not finite");
-      points.clear();
-      for (const Search& search : open) points.push_back(search.estimate().point);
-      sums.resize(open.size());
-      cauchy_sums(points, sources, charges, 3, sums);
-      Index still_open = 0;
-      for (Index i = 0; i < ssize(open); ++i) {
-        if (open[i].advance(sums[i])) {
-          roots[open[i].root()] = open[i].estimate();
-        } else {
-          open[still_open++] = open[i];
-        }
-      }
-      open.erase(open.begin() + still_open, open.end());
-    }
-  }
-  return roots;
+  const std::vector<DoubleDouble> charges = fmm.spread(equation.weights, team);
+  return concatenated(share(team, ssize(fmm.leaves()), [&](Index l) {
+    const Fmm::Leaf& leaf = fmm.leaves()[l];
+    return roots_in(leaf.targets, equation, bounds, fmm.positions(leaf.slots),
+                    pick(charges, leaf.slots));
+  }));
 }
 
 // weight(i) = |pole(i) - root(0)| prod_j |pole(i) - root(j+1)| / |pole(i) - pole(j)|, without the
 // zero. The logarithm of a factor is the integral of the Cauchy kernel from pole(j) to root(j+1),
 // all within one leaf, so the FMM's transpose carries it.
 std::vector<DoubleDouble> weights_for(const std::vector<DoubleDouble>& poles,
-                                      std::span<const Root> roots, const Fmm& fmm) {
-  const bool one_leaf = fmm.leaves().size() == 1;
-  std::vector<DoubleDouble> logarithms(fmm.slots());
-  std::vector<DoubleDouble> products;
-  for (const Fmm::Leaf& leaf : fmm.leaves()) {
+                                      std::span<const Root> roots, const Fmm& fmm,
+                                      const Team& team) {
+  const std::vector<Fmm::Leaf>& leaves = fmm.leaves();
+  const auto products_of = [&](const Fmm::Leaf& leaf) {
     std::vector<Ratio> factors;
     for (Index j = std::max<Index>(leaf.targets.begin, 1); j < leaf.targets.end; ++j) {
       factors.push_back({roots[j].point, poles[j - 1]});
     }
-    products.resize(leaf.slots.size());
-    ratio_products(fmm.positions(leaf.slots), factors, products);
-    for (Index i = 0; i < ssize(products) && !one_leaf; ++i) {
-      logarithms[leaf.slots[i]] += log(abs(products[i]));
+    std::vector<DoubleDouble> some(leaf.slots.size());
+    ratio_products(fmm.positions(leaf.slots), factors, some);
+    return some;
+  };
+  std::vector<DoubleDouble> products;
+  if (leaves.size() == 1) {
+    products = products_of(leaves.front());
+  } else {
+    const auto by_leaf = share(team, ssize(leaves), [&](Index l) {
+      std::vector<DoubleDouble> some = products_of(leaves[l]);
+      for (DoubleDouble& product : some) product = log(abs(product));
+      return some;
+    });
+    std::vector<DoubleDouble> logarithms(fmm.slots());
+    for (Index l = 0; l < ssize(leaves); ++l) {
+      for (Index i = 0; i < ssize(by_leaf[l]); ++i) logarithms[leaves[l].slots[i]] += by_leaf[l][i];
     }
-  }
-  if (!one_leaf) {
-    products = fmm.collect(std::move(logarithms));
-    for (DoubleDouble& product : products) product = exp(product);
+    logarithms = fmm.collect(std::move(logarithms), team);
+    products = share_items(team, {0, ssize(poles)}, [&](Index i) { return exp(logarithms[i]); });
   }
   const Point& lowest = roots.front().point;
   for (Index i = 0; i < ssize(poles); ++i) {

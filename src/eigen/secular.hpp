@@ -25,11 +25,12 @@ struct Root {
 };
 
 /// `fmm` has the poles as its sources, and targets anywhere within the bounds.
-std::vector<Root> solve(const SecularEquation& equation, const Fmm& fmm);
+std::vector<Root> solve(const SecularEquation& equation, const Fmm& fmm, const Team& team);
 
 /// The weights whose equation has exactly these roots (Boley and Golub). With them, eigenvectors
 /// are orthogonal whatever the roots' errors (Gu and Eisenstat).
 std::vector<DoubleDouble> weights_for(const std::vector<DoubleDouble>& poles,
-                                      std::span<const Root> roots, const Fmm& fmm);
+                                      std::span<const Root> roots, const Fmm& fmm,
+                                      const Team& team);
 
 }  // namespace sagitta

@@ -23,7 +23,7 @@ Spectrum TridiagonalProblem::merge(Range rows, const Spectrum& left, const Spect
       {stacked(1, left.values, 1, right.values),
        stacked(matrix_.beside[middle - 1], left.bottom, matrix_.beside[middle], right.top),
        matrix_.diagonal[middle]},
-      [&](double) { return 1e-3 * wiring.tuning.tolerance * gap_; }, wiring.tuning);
+      [&](double) { return 1e-3 * wiring.tuning.tolerance * gap_; }, wiring.tuning, wiring.team);
 
   Circuit::Rows inputs(wiring.rows.begin(), wiring.rows.end());
   const auto tip = inputs.begin() + (middle - rows.begin);

@@ -43,21 +43,21 @@ Index unit_of(Index a, Index b) {
 }
 
 template <class Real>
-void add_twiddles(Dft<Real>& dft) {
-  if (dft.rest == nullptr || std::gcd(Index{dft.radix}, dft.part()) == 1) return;
+void fill_twiddles(const Dft<Real>& dft) {
+  if (dft.twiddles.empty()) return;
   const std::vector<int> across = first_order(dft);
-  dft.twiddles.reserve(dft.length - dft.part());
+  auto next = dft.twiddles.begin();
   for (const Index within : dft.rest->inputs()) {
     for (int q = 1; q < dft.radix; ++q) {
-      dft.twiddles.emplace_back(conj(root_of_unity(within * across[q], dft.length)));
+      *next++ = conj(root_of_unity(within * across[q], dft.length));
     }
   }
 }
 
-/// Appends the factors that, between two DFTs, make the Hankel matrix of h.
+/// The factors that, between two DFTs, make the Hankel matrix of h.
 template <class Real>
-void add_spectrum(const Dft<Real>& dft, const std::vector<std::complex<double>>& h,
-                  std::vector<std::complex<Real>>& spectra) {
+void write_spectrum(const Dft<Real>& dft, const std::vector<std::complex<double>>& h,
+                    std::complex<Real>* spectrum) {
   const FftKernels<Real> kernels = fft_kernels<Real>();
   const Index lanes = kernels.lanes;
   const Buffer<Real> work(2 * lanes * (dft.length + dft.scratch));
@@ -68,28 +68,52 @@ void add_spectrum(const Dft<Real>& dft, const std::vector<std::complex<double>>&
   }
   kernels.transform(dft, work.data(), {});
   for (Index k = 0; k < dft.length; ++k) {
-    spectra.emplace_back(work[2 * lanes * k], -work[2 * lanes * k + lanes]);
+    spectrum[k] = {work[2 * lanes * k], -work[2 * lanes * k + lanes]};
   }
 }
 
 template <class Real>
-void add_kernel(Dft<Real>& dft) {
+void fill_kernel(const Dft<Real>& dft) {
   if (dft.method == DftMethod::butterfly) return;
   std::vector<std::complex<double>> h;
   for (const int power : powers_of_a_root(dft.radix)) {
     h.push_back(conj(root_of_unity(power, dft.radix)));
   }
-  if (dft.method == DftMethod::sums) return dft.kernel.assign(h.begin(), h.end());
-  if (dft.method == DftMethod::rader) return add_spectrum(*dft.convolution, h, dft.kernel);
+  if (dft.method == DftMethod::sums) {
+    std::copy(h.begin(), h.end(), dft.kernel.begin());
+    return;
+  }
+  if (dft.method == DftMethod::rader) return write_spectrum(*dft.convolution, h, dft.kernel.data());
   h.pop_back();
   std::vector<std::complex<double>> real = h;
   for (Index t = 0; t < ssize(h); ++t) {
     real[t].imag(0);
     h[t].real(0);
   }
-  add_spectrum(*dft.convolution, real, dft.kernel);
-  add_spectrum(*dft.convolution, h, dft.kernel);
-  dft.places = places_of(dft.convolution->inputs());
+  write_spectrum(*dft.convolution, real, dft.kernel.data());
+  write_spectrum(*dft.convolution, h, &dft.kernel[dft.convolution->length]);
+  write_places(dft.convolution->inputs(), dft.places);
+}
+
+template <class Real>
+TableRecipe recipe_for(Dft<Real>& dft) {
+  using Complex = std::complex<Real>;
+  const bool has_twiddles = dft.rest != nullptr && std::gcd(Index{dft.radix}, dft.part()) > 1;
+  const std::size_t twiddles = has_twiddles ? dft.length - dft.part() : 0;
+  const std::size_t places = dft.method == DftMethod::padded_rader ? dft.convolution->length : 0;
+  const std::size_t primes = dft.method == DftMethod::butterfly ? 0 : dft.radix - 1;
+  const std::size_t kernel = places > 0 ? 2 * places : primes;
+  const Index numbers = (twiddles + kernel) * sizeof(Complex);
+  const auto keep = [=, &dft](Table table) {
+    dft.twiddles = {table.as<Complex>(), twiddles};
+    dft.kernel = {table.as<Complex>() + twiddles, kernel};
+    dft.places = {table.as<int>(numbers), places};
+    dft.table = std::move(table);
+  };
+  return {dft.length, static_cast<Index>(numbers + places * sizeof(int)), dft.stage, keep, [&dft] {
+            fill_twiddles(dft);
+            fill_kernel(dft);
+          }};
 }
 
 template <class Real>
@@ -143,33 +167,51 @@ std::vector<int> Dft<Real>::order(bool of_outputs) const {
 
 template <class Real>
 const Dft<Real>& DftPlanner<Real>::plan(Index length) {
+  std::vector<TableRecipe> recipes;
+  const Dft<Real>& dft = outline(length, recipes);
+  private_tables(1)(recipes);
+  return dft;
+}
+
+template <class Real>
+const Dft<Real>& DftPlanner<Real>::outline(Index length, std::vector<TableRecipe>& recipes) {
   if (const auto known = plans_.find(length); known != plans_.end()) return known->second;
   const DftChoice choice = chooser_(length);
-  Dft<Real> dft;
+  Dft<Real>& dft = plans_[length];
   dft.length = length;
   dft.method = choice.method;
   dft.radix = static_cast<int>(choice.radix);
-  if (choice.radix < length) dft.rest = &plan(length / choice.radix);
-  if (choice.convolution > 0) dft.convolution = &plan(choice.convolution);
-  add_twiddles(dft);
-  add_kernel(dft);
+  if (choice.radix < length) {
+    dft.rest = &outline(length / choice.radix, recipes);
+    dft.stage = dft.rest->stage;
+  } else if (choice.convolution > 0) {
+    dft.convolution = &outline(choice.convolution, recipes);
+    dft.stage = dft.convolution->stage + 1;
+  }
   add_needs(dft);
-  return plans_[length] = std::move(dft);
+  if (TableRecipe recipe = recipe_for(dft); recipe.bytes > 0) recipes.push_back(std::move(recipe));
+  return dft;
 }
 
 template <class Real>
 Index DftPlanner<Real>::bytes() const {
   Index total = 0;
-  for (const auto& [length, dft] : plans_) {
-    total += (dft.twiddles.size() + dft.kernel.size()) * sizeof(std::complex<Real>) +
-             dft.places.size() * sizeof(int);
-  }
+  for (const auto& [length, dft] : plans_) total += dft.table.bytes;
   return total;
+}
+
+template <class Real>
+void DftPlanner<Real>::list(Tables& tables) {
+  for (auto& [length, dft] : plans_) tables.push_back(&dft.table);
+}
+
+void write_places(const std::vector<int>& order, std::span<int> places) {
+  for (int place = 0; place < ssize(order); ++place) places[order[place]] = place;
 }
 
 std::vector<int> places_of(const std::vector<int>& order) {
   std::vector<int> places(order.size());
-  for (int place = 0; place < ssize(order); ++place) places[order[place]] = place;
+  write_places(order, places);
   return places;
 }
 

@@ -2,9 +2,11 @@
 
 #include <complex>
 #include <map>
+#include <span>
 #include <vector>
 
 #include "fft/dft_choice.hpp"
+#include "support/table.hpp"
 
 namespace sagitta {
 
@@ -29,11 +31,14 @@ struct Dft {
   const Dft* rest = nullptr;  ///< null if the radix is the length, as it is for Rader's methods
   const Dft* convolution = nullptr;
   /// For each place of a part, those of the parts 1 ... radix - 1.
-  std::vector<std::complex<Real>> twiddles;
+  std::span<std::complex<Real>> twiddles;
   /// h, or its spectra as `convolution` orders them.
-  std::vector<std::complex<Real>> kernel;
+  std::span<std::complex<Real>> kernel;
   /// Of the entries of a padded convolution.
-  std::vector<int> places;
+  std::span<int> places;
+  Table table;  ///< of those three
+  /// The last stage that fills its table, or one that it uses.
+  int stage = 0;
   Index scratch = 0;  ///< entries
   Index ticks = 0;    ///< of a Prefetcher
 
@@ -50,7 +55,10 @@ class DftPlanner {
   DftPlanner(DftPlanner&&) noexcept = default;
 
   const Dft<Real>& plan(Index length);
+  /// A plan without its tables. It adds the recipes of those that are new, under their lengths.
+  const Dft<Real>& outline(Index length, std::vector<TableRecipe>& recipes);
   Index bytes() const;
+  void list(Tables& tables);
 
  private:
   std::map<Index, Dft<Real>> plans_;
@@ -58,6 +66,7 @@ class DftPlanner {
 };
 
 /// The place of each entry, given the entry in each place.
+void write_places(const std::vector<int>& order, std::span<int> places);
 std::vector<int> places_of(const std::vector<int>& order);
 
 /// exp(2 pi i k / n), to a rounding.

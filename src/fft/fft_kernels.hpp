@@ -42,10 +42,10 @@ struct RealDft {
   Index points = 0;
   const Dft<Real>* dft = nullptr;
   /// Of each entry, before and after the DFT.
-  std::vector<int> input_places;
-  std::vector<int> output_places;
+  std::span<int> input_places;
+  std::span<int> output_places;
   /// exp(i pi k / dft.length), up to half that length.
-  std::vector<std::complex<Real>> turns;
+  std::span<std::complex<Real>> turns;
 };
 
 /// Some points of each lane's ring, from an even one on. In all lanes alike they lie in runs: the

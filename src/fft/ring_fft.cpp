@@ -2,8 +2,6 @@
 
 #include <set>
 
-#include "support/threads.hpp"
-
 #ifdef SAGITTA_FFTW
 #include "fft/fftw.hpp"
 #endif
@@ -88,18 +86,34 @@ void plan_by_fftw(typename RingFfts<Real>::Ring& ring) {
     Fftw<Real>::r2c(r2c.get(), from, for_fftw(to));
   };
 #endif
-  ring.input_places.resize(entries_of(ring.points));
-  std::iota(ring.input_places.begin(), ring.input_places.end(), 0);
-  ring.output_places = ring.input_places;
 }
 
 template <class Real>
-void add_tables(RealDft<Real>& ring) {
-  ring.input_places = places_of(ring.dft->inputs());
-  ring.output_places = places_of(ring.dft->outputs());
-  ring.turns.resize(ring.dft->length / 2 + 1);
+void fill_table(const RealDft<Real>& ring) {
+  if (ring.dft == nullptr) {
+    std::iota(ring.input_places.begin(), ring.input_places.end(), 0);
+    return std::iota(ring.output_places.begin(), ring.output_places.end(), 0);
+  }
+  write_places(ring.dft->inputs(), ring.input_places);
+  write_places(ring.dft->outputs(), ring.output_places);
   for (Index k = 0; k < ssize(ring.turns); ++k)
     ring.turns[k] = root_of_unity(k, 2 * ring.dft->length);
+}
+
+/// Its key is negative, and so no DFT's.
+template <class Real>
+TableRecipe ring_recipe(typename RingFfts<Real>::Ring& ring) {
+  const std::size_t entries = entries_of(ring.points);
+  const std::size_t turns = ring.dft != nullptr ? entries / 2 + 1 : 0;
+  const Index numbers = turns * sizeof(std::complex<Real>);
+  const auto keep = [=, &ring](Table table) {
+    ring.turns = {table.as<std::complex<Real>>(), turns};
+    ring.input_places = {table.as<int>(numbers), entries};
+    ring.output_places = {table.as<int>(numbers) + entries, entries};
+    ring.table = std::move(table);
+  };
+  return {-ring.points, static_cast<Index>(numbers + 2 * entries * sizeof(int)), 0, keep,
+          [&ring] { fill_table(ring); }};
 }
 
 }  // namespace
@@ -121,25 +135,32 @@ double ring_fft_bytes(std::span<const Index> lengths, Index real_bytes) {
 }
 
 template <class Real>
-RingFfts<Real>::RingFfts(std::span<const Index> lengths, Fft back_end, int threads) {
-  std::vector<Ring*> distinct;
+RingFfts<Real>::RingFfts(std::span<const Index> lengths, Fft back_end,
+                         const TableMaker& make_tables) {
+  std::vector<TableRecipe> recipes;
   for (const Index points : lengths) {
     if (rings_.contains(points)) continue;
-    Ring& ring = *distinct.emplace_back(&rings_[points]);
+    Ring& ring = rings_[points];
     ring.points = points;
-    if (back_end != Fft::fftw) ring.dft = &planner_.plan(entries_of(points));
+    if (back_end == Fft::fftw) {
+      plan_by_fftw<Real>(ring);
+    } else {
+      ring.dft = &planner_.outline(entries_of(points), recipes);
+    }
+    recipes.push_back(ring_recipe<Real>(ring));
     work_size_ =
         std::max(work_size_, ring.dft == nullptr
                                  ? FftwArrays<Real>::size(points, kernels_.lanes)
                                  : 2 * kernels_.lanes * (ring.dft->length + ring.dft->scratch));
   }
-  parallel_for(ssize(distinct), threads, [&](Index i, int) {
-    back_end == Fft::fftw ? plan_by_fftw<Real>(*distinct[i]) : add_tables(*distinct[i]);
-  });
-  bytes_ = planner_.bytes();
-  for (const Ring* ring : distinct) {
-    bytes_ += 2 * (ring->input_places.size() * sizeof(int) + ring->turns.size() * sizeof(Real));
-  }
+  make_tables(recipes);
+  for (const TableRecipe& recipe : recipes) bytes_ += recipe.bytes;
+}
+
+template <class Real>
+void RingFfts<Real>::list(Tables& tables) {
+  planner_.list(tables);
+  for (auto& [points, ring] : rings_) tables.push_back(&ring.table);
 }
 
 template <class Real>

@@ -16,12 +16,13 @@ template <class Real>
 class RingFfts {
  public:
   struct Ring : RealDft<Real> {
+    Table table;  ///< of its places and turns
     /// With FFTW as the back end, which takes one lane after another.
     std::function<void(std::complex<Real>*, Real*)> to_values;
     std::function<void(Real*, std::complex<Real>*)> to_spectrum;
   };
 
-  RingFfts(std::span<const Index> lengths, Fft back_end, int threads);
+  RingFfts(std::span<const Index> lengths, Fft back_end, const TableMaker& make_tables);
 
   const FftKernels<Real>& kernels() const { return kernels_; }
   const Ring& ring(Index points) const { return rings_.at(points); }
@@ -36,6 +37,7 @@ class RingFfts {
   /// In reals.
   Index work_size() const { return work_size_; }
   Index bytes() const { return bytes_; }
+  void list(Tables& tables);
 
  private:
   FftKernels<Real> kernels_ = fft_kernels<Real>();

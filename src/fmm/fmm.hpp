@@ -6,6 +6,7 @@
 
 #include "fmm/targets.hpp"
 #include "operator/circuit.hpp"
+#include "support/team.hpp"
 
 namespace sagitta {
 
@@ -16,28 +17,29 @@ namespace sagitta {
 /// the same field inside it. A leaf then sums over one short list, by 1 / (x - y) or by any of its
 /// derivatives and integrals in x. The cost is linear in the number of sources.
 ///
-/// A *slot* holds one charge. The first slots are the sources' own.
+/// A *slot* holds one charge. The first slots are the sources' own. A *wave* is the compressions
+/// of one depth of the tree, on the way up or down, which a team can share.
 class Fmm {
  public:
   struct Leaf {
     Range targets;
     std::vector<Index> slots;
-    Index compressions;  ///< that come before it
+    Index compressions;  ///< that a circuit needs before it
   };
 
   /// `tolerance` bounds the relative error of a term, for each level that it passes. Where the
   /// sources' charges differ by orders of magnitude, `weights` must give their sizes.
   Fmm(const Targets& targets, Index leaf_size, double tolerance,
-      std::span<const DoubleDouble> weights = {});
+      std::span<const DoubleDouble> weights = {}, const Team& team = Team(1));
 
   const std::vector<Leaf>& leaves() const { return leaves_; }
   Index slots() const { return ssize(source_of_); }
   std::vector<DoubleDouble> positions(std::span<const Index> slots) const;
 
   /// The charge in every slot, from those of the sources.
-  std::vector<DoubleDouble> spread(std::vector<DoubleDouble> charges) const;
+  std::vector<DoubleDouble> spread(std::vector<DoubleDouble> charges, const Team& team) const;
   /// The transpose: from the leaves' fields at their slots, the whole field at each source.
-  std::vector<DoubleDouble> collect(std::vector<DoubleDouble> fields) const;
+  std::vector<DoubleDouble> collect(std::vector<DoubleDouble> fields, const Team& team) const;
 
   /// Adds the matrix entry(target, source) = weight(source) kernel(target, source) to a circuit:
   /// from a row for each source, to a row for each target.
@@ -55,12 +57,17 @@ class Fmm {
     Index first;
   };
   struct Box;
+  struct Charges;
 
-  Box go_up(const Targets& targets, Range sources, Index leaf_size);
-  void go_down(const Targets& targets, const Box& box, const std::vector<Index>& incoming);
+  void go_up(const Targets& targets, std::vector<Box>& boxes, Range depth, const Team& team);
+  /// To the halves of the boxes at this depth.
+  void go_down(const Targets& targets, std::vector<Box>& boxes, Range depth, const Team& team);
+  /// Adds a wave, which replaces the outgoing or the incoming charges of some boxes by fewer.
+  void compress(const Targets& targets, const std::vector<Box*>& boxes, Charges Box::*which,
+                const Team& team);
+  void list_up(const std::vector<Box>& boxes, const Box& box);
+  void list_down(const Targets& targets, const std::vector<Box>& boxes, const Box& box);
   std::vector<Index> joined(const std::vector<Index>& a, const std::vector<Index>& b) const;
-  std::vector<Index> compress(const Targets& targets, Range box, const std::vector<Index>& slots,
-                              const Region& region);
   std::vector<DoubleDouble> sums_between(std::span<const Index> to, std::span<const Index> from,
                                          std::span<const DoubleDouble> charges) const;
   /// Adds the compressions, and for each leaf emit_leaf(targets, sources, their rows).
@@ -73,6 +80,8 @@ class Fmm {
   std::vector<DoubleDouble> weights_;
   std::vector<Index> source_of_;  // for each slot
   std::vector<Compression> compressions_;
+  std::vector<Range> waves_;
+  std::vector<Index> depth_first_;  // the compressions, in the order that keeps rows in cache
   std::vector<Leaf> leaves_;
 };
 

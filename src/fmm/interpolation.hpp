@@ -33,6 +33,11 @@ struct Interpolation {
   std::vector<Index> dropped;
   std::vector<DoubleDouble> kept_factors;     ///< 1 / r'(y_k)
   std::vector<DoubleDouble> dropped_factors;  ///< r(y)
+
+  template <class Archive>
+  void members(Archive& archive) {
+    archive(kept, dropped, kept_factors, dropped_factors);
+  }
 };
 
 /// `sources` ascend strictly, and the result's indices refer to them.

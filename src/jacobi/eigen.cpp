@@ -92,8 +92,7 @@ Bidiagonal factor(const Tridiagonal& b, const std::vector<Index>& order) {
 
 /// `first` takes a vector, in the order of the problem's rows, to the problem's own inputs.
 Eigenpairs solve(const Divisible& problem, const Pipeline& first, int shift) {
-  const std::array problems{&problem};
-  const Eigensystem system = std::move(divide_and_conquer(problems, {}, default_team()).front());
+  const Eigensystem system = divide_and_conquer(problem, {}, default_team());
   Eigenpairs pairs{{}, first.then(Pipeline(system.projection)).transposed()};
   for (const DoubleDouble value : system.spectrum.values) {
     pairs.values.push_back(std::ldexp(value.hi, shift));

@@ -26,7 +26,7 @@ Pipeline lowering(const Arrow& arrow, ConnectionMethod method) {
     method = few ? ConnectionMethod::sweeps : ConnectionMethod::arrows;
   }
   if (method == ConnectionMethod::sweeps) return Pipeline::sweeps(arrow.basis, arrow.steps);
-  return Pipeline(build_arrows({&arrow, 1}, {}, default_team()).front()).transposed();
+  return Pipeline(build_arrow(arrow, {}, default_team())).transposed();
 }
 
 /// x -> -x.

@@ -1,105 +1,84 @@
 #include "mpi/rank_group.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "support/buffer.hpp"
+#include "support/range.hpp"
 
 namespace sagitta {
 namespace {
 
-/// The bytes of the results owner, owner + ranks, ..., which one rank computes.
-Index bytes_of(const std::vector<Index>& sizes, int owner, int ranks) {
-  Index bytes = 0;
-  for (Index i = owner; i < ssize(sizes); i += ranks) bytes += sizes[i];
-  return bytes;
-}
+/// The tasks whose results a rank contributes. Where ranks are more, it is the last of those that
+/// have task_of(rank).
+Range tasks_of(int rank, Index count, int ranks) { return part_of({0, count}, rank, ranks); }
+Index task_of(int rank, Index count, int ranks) { return tasks_of(rank, count, ranks).begin; }
 
-/// Gives every rank the results of `owner`, packed into one broadcast.
-void spread(const Communicator& comm, int owner, std::span<std::byte> packed,
-            std::vector<Bytes>& results) {
-  auto next = packed.begin();
-  if (comm.rank() == owner) {
-    for (Index i = owner; i < ssize(results); i += comm.size()) {
-      next = std::copy(results[i].begin(), results[i].end(), next);
-    }
+/// Gives every rank all results. On entry each has its own, and the others are empty. `ends` has
+/// room for a number for each result, after a zero.
+void gather_results(const Communicator& comm, std::vector<Index>& ends,
+                    std::vector<Bytes>& results) {
+  const Index count = ssize(results);
+  const Index limit = comm.message_limit();
+  for (Index i = 0; i < count; ++i) ends[i + 1] = ssize(results[i]);
+  for (Index done = 0, most = limit / Index{sizeof(Index)}; done < count; done += most) {
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &ends[done + 1],
+                            static_cast<int>(std::min(most, count - done)), MPI_INT64_T, MPI_SUM,
+                            comm.get()));
   }
-  comm.broadcast(packed, owner);
-  if (comm.rank() != owner) {
-    for (Index i = owner; i < ssize(results); i += comm.size()) {
-      std::copy_n(next, results[i].size(), results[i].begin());
-      next += ssize(results[i]);
-    }
-  }
-}
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
 
-/// Gives every rank all results. On entry each has its own, and the size 0 for the others.
-void gather(const Communicator& comm, std::vector<Index>& sizes, std::vector<Bytes>& results) {
-  comm.reduce(sizes, MPI_SUM);
-  const int ranks = comm.size();
-  Buffer<std::byte> packed;
+  Buffer<std::byte> all;
+  std::vector<int> sizes;
+  std::vector<int> starts;
   comm.together([&] {
-    Index most = 0;
-    for (int owner = 0; owner < ranks; ++owner)
-      most = std::max(most, bytes_of(sizes, owner, ranks));
-    packed = Buffer<std::byte>(most);
-    for (Index i = 0; i < ssize(results); ++i) results[i].resize(sizes[i]);
+    all = Buffer<std::byte>(ends.back());
+    sizes.resize(comm.size());
+    starts.resize(comm.size());
+    for (Index i = 0; i < count; ++i) {
+      std::ranges::copy(results[i], all.data() + ends[i]);
+      results[i].reserve(ends[i + 1] - ends[i]);
+    }
   });
-  for (int owner = 0; owner < ranks; ++owner) {
-    spread(comm, owner, std::span(packed.data(), bytes_of(sizes, owner, ranks)), results);
+  for (Index done = 0; done < ends.back(); done += limit) {
+    for (int rank = 0; rank < comm.size(); ++rank) {
+      const Range tasks = tasks_of(rank, count, comm.size());
+      const Range part = overlap({ends[tasks.begin], ends[tasks.end]}, {done, done + limit});
+      sizes[rank] = static_cast<int>(part.size());
+      starts[rank] = static_cast<int>(std::min({part.begin, ends.back(), done + limit}) - done);
+    }
+    check_mpi(MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_BYTE, &all[done], sizes.data(), starts.data(),
+                             MPI_BYTE, comm.get()));
   }
-}
-
-/// The first turn for each group in which all its members are free.
-std::vector<Index> take_turns(std::span<const Members> groups, int ranks) {
-  std::vector<std::vector<Index>> taken(ranks);
-  std::vector<Index> turns;
-  for (const Members& members : groups) {
-    Index turn = 0;
-    const auto is_busy = [&](int rank) { return std::ranges::count(taken[rank], turn) > 0; };
-    while (std::ranges::any_of(members, is_busy)) ++turn;
-    for (const int rank : members) taken[rank].push_back(turn);
-    turns.push_back(turn);
+  for (Index i = 0; i < count; ++i) {
+    if (results[i].empty()) results[i].assign(all.data() + ends[i], all.data() + ends[i + 1]);
   }
-  return turns;
 }
 
 }  // namespace
 
-// Tasks are dealt like cards, since neighbouring ones tend to cost the same.
-std::vector<Bytes> RankGroup::share(Index count, const std::function<Bytes(Index)>& task) const {
-  const int rank = comm_->rank();
-  const int ranks = comm_->size();
+std::vector<Bytes> RankGroup::share(Index count, Grain grain, const Task<Bytes>& task) const {
+  const Range own = tasks_of(comm_->rank(), count, ranks());
+  const Index joined = task_of(comm_->rank(), count, ranks());
+  std::optional<Communicator> part;
+  if (grain == Grain::divisible && count > 0 && count < ranks())
+    part = comm_->split(static_cast<int>(joined));
   std::vector<Bytes> results;
-  std::vector<Index> sizes;
-  comm_->together([&] {
+  std::vector<Index> ends;
+  const auto work = [&] {
     results.resize(count);
-    sizes.resize(count);
-    parallel_for(ceil_div(count - rank, ranks), threads(), [&](Index turn, int) {
-      const Index i = rank + turn * ranks;
-      results[i] = task(i);
-      sizes[i] = ssize(results[i]);
-    });
-  });
-  if (ranks > 1) gather(*comm_, sizes, results);
-  return results;
-}
-
-void for_each_group(const Communicator& world, std::span<const Members> groups, int threads,
-                    const std::function<void(Index group, const Team&)>& work) {
-  std::vector<Index> turns;
-  world.together([&] { turns = take_turns(groups, world.size()); });
-  for (Index turn = 0; std::ranges::count(turns, turn) > 0; ++turn) {
-    int mine = -1;
-    for (int group = 0; group < ssize(groups); ++group) {
-      if (turns[group] == turn && std::ranges::binary_search(groups[group], world.rank())) {
-        mine = group;
-      }
+    ends.resize(count + 1);
+    if (part) {
+      Bytes result = task(joined, RankGroup(*part, threads()));
+      if (!own.empty()) results[joined] = std::move(result);
+    } else {
+      run(own.size(), grain,
+          [&](Index i, const Team& team) { results[own.begin + i] = task(own.begin + i, team); });
     }
-    const std::optional<Communicator> members = world.split(mine);
-    world.together([&] {
-      if (members) members->together([&] { work(mine, RankGroup(*members, threads)); });
-    });
-  }
+  };
+  comm_->agree([&] { part ? part->together(work) : work(); }, {&count, 1}, "a team's tasks");
+  if (ranks() > 1) gather_results(*comm_, ends, results);
+  return results;
 }
 
 }  // namespace sagitta

@@ -64,54 +64,80 @@ void count_skips(const Real* matrix, Index rows, Index row_stride, Index columns
 
 template <class Real>
 Program<Real>::Program(const Circuit& circuit, bool compact)
-    : inputs_(circuit.inputs()), outputs_(ssize(circuit.outputs())) {
-  Schedule schedule = make_schedule(circuit);
-  panel_rows_ = std::max(schedule.input_panel_rows, outputs_);
-  unread_inputs_ = std::move(schedule.unread_inputs);
+    : Program(circuit, compact, Team(1), [](Index bytes) { return Table(bytes); }) {}
+
+template <class Real>
+Program<Real>::Program(const Circuit& circuit, bool compact, const Team& team,
+                       const std::function<Table(Index)>& allocate) {
+  const Schedule schedule = make_schedule(circuit);
+  std::vector<Step> steps;
+  Index places = 0;
   Index entries = 0;
-  std::vector<Place> all_places;
-  std::vector<Generator> all_generators;
+  Index generators = 0;
   for (const Schedule::Step& step : schedule.steps) {
-    const Index size = ssize(step.results) * ssize(step.sources);
-    const Index generators = ssize(step.results) + ssize(step.sources);
-    const bool generated = compact && size * sizeof(Real) > generators * sizeof(Generator) &&
+    const auto rows = static_cast<std::int32_t>(step.results.size());
+    const auto columns = static_cast<std::int32_t>(step.sources.size());
+    const Index size = Index{rows} * columns;
+    const bool generated = compact && size * sizeof(Real) > (rows + columns) * sizeof(Generator) &&
                            !step.origin->generators.empty();
-    steps_.push_back({ssize(step.results), ssize(step.sources), ssize(all_places),
-                      generated ? ssize(all_generators) : entries, generated});
-    for (const auto* places : {&step.results, &step.addends, &step.sources}) {
-      all_places.insert(all_places.end(), places->begin(), places->end());
-    }
-    if (generated) std::ranges::copy(live_generators(step), std::back_inserter(all_generators));
+    steps.push_back({rows, columns, places, generated ? -1 : entries, generators});
+    places += 2 * rows + columns;
     entries += generated ? 0 : size;
-    flops_ += 2 * size;
+    generators += generated ? rows + columns : 0;
   }
-  places_ = Table(all_places);
-  generators_ = Table(all_generators);
-  entries_ = Table(entries * Index{sizeof(Real)});
-  for (Index s = 0; s < ssize(steps_); ++s) {
-    if (stored(s).empty()) continue;
-    Step& step = steps_[s];
-    Real* const matrix = entries_.as<Real>() + step.first_entry;
-    write_matrix(schedule.steps[s], matrix);
+  shape_ = {.inputs = circuit.inputs(), .outputs = ssize(circuit.outputs()), .steps = ssize(steps)};
+  shape_.panel_rows = std::max(schedule.input_panel_rows, outputs());
+  shape_.unread_inputs = sizeof(Shape) + steps.size() * sizeof(Step);
+  shape_.generators = shape_.unread_inputs + schedule.unread_inputs.size() * sizeof(Index);
+  shape_.entries = shape_.generators + generators * sizeof(Generator);
+  shape_.places = shape_.entries + entries * sizeof(Real);
+  table_ = allocate(shape_.places + places * sizeof(Place));
+
+  // Long runs keep the threads off each other's pages.
+  const Index runs = std::min<Index>(ssize(steps), 4 * team.threads());
+  team.run(runs, Team::Grain::whole, [&](Index run, const Team&) {
+    for (const Index s : indices(part_of({0, ssize(steps)}, run, runs)))
+      fill(step_at(s) = steps[s], schedule.steps[s]);
+  });
+  for (Index s = 0; s < shape_.steps; ++s) {
+    const Step& step = step_at(s);
+    for (Index row = 0; row < step.rows; ++row)
+      shape_.flops += 2 * (step.columns - step.skips[0][row / kProductTile]);
+  }
+  std::ranges::copy(schedule.unread_inputs, table_.as<Index>(shape_.unread_inputs));
+  *table_.as<Shape>() = shape_;
+}
+
+template <class Real>
+void Program<Real>::fill(Step& step, const Schedule::Step& scheduled) {
+  Place* next = table_.as<Place>(shape_.places) + step.first_place;
+  for (const auto* places : {&scheduled.results, &scheduled.addends, &scheduled.sources})
+    next = std::ranges::copy(*places, next).out;
+  if (step.first_entry < 0) {
+    std::ranges::copy(live_generators(scheduled),
+                      table_.as<Generator>(shape_.generators) + step.first_generator);
+  } else if (step.columns > 0) {
+    Real* const matrix = table_.as<Real>(shape_.entries) + step.first_entry;
+    write_matrix(scheduled, matrix);
     count_skips(matrix, step.rows, step.columns, step.columns, 1, step.skips[0]);
     count_skips(matrix, step.columns, 1, step.rows, step.columns, step.skips[1]);
-    for (Index row = 0; row < step.rows; ++row) flops_ -= 2 * step.skips[0][row / kProductTile];
   }
 }
 
 template <class Real>
 std::span<const Real> Program<Real>::stored(Index step) const {
-  if (step < 0 || step >= ssize(steps_) || steps_[step].generated) return {};
-  const Step& s = steps_[step];
-  return {entries_.as<Real>() + s.first_entry, static_cast<std::size_t>(s.rows * s.columns)};
+  if (step < 0 || step >= shape_.steps || step_at(step).first_entry < 0) return {};
+  const Step& s = step_at(step);
+  return {table_.as<Real>(shape_.entries) + s.first_entry,
+          static_cast<std::size_t>(s.rows * s.columns)};
 }
 
 template <class Real>
 const Real* Program<Real>::matrix(Index step, Expansion& expansion) const {
-  const Step& s = steps_[step];
-  if (!s.generated) return stored(step).data();
-  expand_cauchy(std::span(generators_.as<const Generator>() + s.first_entry, s.rows + s.columns),
-                s.rows, expansion.data());
+  const Step& s = step_at(step);
+  if (s.first_entry >= 0) return stored(step).data();
+  const Generator* const first = table_.as<Generator>(shape_.generators) + s.first_generator;
+  expand_cauchy(std::span(first, s.rows + s.columns), s.rows, expansion.data());
   return expansion.data();
 }
 
@@ -120,9 +146,9 @@ void Program<Real>::apply(Panel<Real> input, Panel<Real> output) const {
   const Panels<Real> panels{{input, output}};
   Addresses<Real> at;
   Expansion expansion;
-  for (Index s = 0; s < ssize(steps_); ++s) {
-    const Step& step = steps_[s];
-    const Place* results = places_.as<Place>() + step.first_place;
+  for (Index s = 0; s < shape_.steps; ++s) {
+    const Step& step = step_at(s);
+    const Place* results = table_.as<Place>(shape_.places) + step.first_place;
     const Place* addends = results + step.rows;
     const Place* sources = addends + step.rows;
     for (Index i = 0; i < step.rows; ++i) {
@@ -142,9 +168,9 @@ void Program<Real>::apply_transpose(Panel<Real> output, Panel<Real> input) const
   const Panels<Real> panels{{input, output}};
   Addresses<Real> at;
   Expansion expansion;
-  for (Index s = ssize(steps_) - 1; s >= 0; --s) {
-    const Step& step = steps_[s];
-    const Place* results = places_.as<Place>() + step.first_place;
+  for (Index s = shape_.steps - 1; s >= 0; --s) {
+    const Step& step = step_at(s);
+    const Place* results = table_.as<Place>(shape_.places) + step.first_place;
     const Place* addends = results + step.rows;
     const Place* sources = addends + step.rows;
     for (Index i = 0; i < step.rows; ++i) at.sources[i] = panels.source(results[i]);
@@ -160,13 +186,9 @@ void Program<Real>::apply_transpose(Panel<Real> output, Panel<Real> input) const
       add_rows(at.sources[i], panels.summed(addends[i]), panels.target(addends[i]), input.columns);
     }
   }
-  for (const Index row : unread_inputs_) input.clear({row, row + 1});
-}
-
-template <class Real>
-Footprint Program<Real>::footprint() const {
-  return {entries_.bytes + places_.bytes + generators_.bytes + ssize(steps_) * Index{sizeof(Step)},
-          panel_rows_};
+  const std::span unread(table_.as<Index>(shape_.unread_inputs),
+                         table_.as<Index>(shape_.generators));
+  for (const Index row : unread) input.clear({row, row + 1});
 }
 
 template class Program<double>;

@@ -40,7 +40,7 @@ std::unique_ptr<ChainMap<double>> GaussFactors::chain_map(const PlanChoices& cho
 
 // A product domain's anchors reach all rings.
 AtNodes GaussFactors::at_nodes() const {
-  return [this](const JacobiBasis& anchor, Index /*first_ring*/) {
+  return [this](const JacobiBasis& anchor, Index /*first_ring*/, const Team&) {
     Evaluation evaluation = along_.rule.of(anchor);
     evaluation.is_reversed = is_reversed();
     return evaluation;
@@ -68,7 +68,7 @@ std::unique_ptr<RingStage<double>> GaussFactors::ring_stage(const PlanChoices& c
     factors.push_back({.weights = {of_rings.inverse[ring] * of_points.inverse[0] / norm,
                                    of_rings.plain[ring] * of_points.plain[0] / norm}});
   }
-  return std::make_unique<FourierStage<double>>(choices, rings, std::move(factors));
+  return std::make_unique<FourierStage<double>>(choices, comm, rings, std::move(factors));
 }
 
 std::array<Axis, 2> GaussFactors::axes() const {

@@ -1,24 +1,34 @@
 #include "sphere/sphere_factors.hpp"
 
+#include "mpi/shared_build.hpp"
 #include "sphere/meridian/meridian.hpp"
+#include "support/archive.hpp"
 #include "transform/fourier/fourier_stage.hpp"
 
 namespace sagitta {
 
 // P(m,m) = sqrt((2m+1)!! / (2m)!!) sin^m t and P(m+1,m) = sqrt(2m+3) cos t P(m,m) start a chain.
-Evaluation legendre_at(const JacobiBasis& anchor, std::span<const DoubleDouble> colatitudes) {
+Evaluation legendre_at(const JacobiBasis& anchor, std::span<const DoubleDouble> colatitudes,
+                       const Team& team) {
   const auto order = static_cast<Index>(anchor.alpha.hi);
   const bool antisymmetric = anchor.beta > 0;
   DoubleDouble square = antisymmetric ? 2 * order + 3 : 1;
   for (Index m = 1; m <= order; ++m) square = square * (2 * m + 1) / (2 * m);
   const DoubleDouble norm = sqrt(square);
-  Evaluation evaluation{anchor, {}, {}};
-  for (const DoubleDouble colatitude : colatitudes) {
-    const DoubleDouble sine = sin(colatitude);
+  struct Start {
+    DoubleDouble point;
+    Tiny first;
+  };
+  const auto start_at = [&](Index i) {
+    const DoubleDouble sine = sin(colatitudes[i]);
     Tiny first{order == 0 ? 1 : 0};
     if (order > 0 && sine.hi != 0) first = Tiny::from_log(order * log(sine));
-    first.value *= antisymmetric ? norm * cos(colatitude) : norm;
-    evaluation.points.push_back(2 * sine * sine);
+    first.value *= antisymmetric ? norm * cos(colatitudes[i]) : norm;
+    return Start{2 * sine * sine, first};
+  };
+  Evaluation evaluation{anchor, {}, {}};
+  for (const auto& [point, first] : share_items(team, {0, ssize(colatitudes)}, start_at)) {
+    evaluation.points.push_back(point);
     evaluation.first.push_back(first);
   }
   return evaluation;
@@ -27,19 +37,22 @@ Evaluation legendre_at(const JacobiBasis& anchor, std::span<const DoubleDouble> 
 template <class Real>
 std::unique_ptr<ChainMap<Real>> SphereFactors<Real>::chain_map(const PlanChoices& choices,
                                                                const Communicator& comm) const {
-  const int threads = choices.options.threads;
-  if (choices.orders_of(comm.rank()).empty()) return nullptr;
-  if (choices.options.route != Route::direct) {
-    return std::make_unique<Meridian<Real>>(*geometry_, choices.tuning, threads);
+  const bool is_direct = choices.options.route == Route::direct;
+  if (is_direct && (!geometry_->interpolant || !geometry_->analysis_error.empty())) return nullptr;
+  SharedBuild builder(comm, choices.options.threads);
+  std::unique_ptr<ChainMap<Real>> map;
+  if (is_direct) {
+    map = std::make_unique<ExactQuadrature<Real>>(*geometry_, choices, builder);
+  } else {
+    map = std::make_unique<Meridian<Real>>(*geometry_, choices, builder);
   }
-  if (!geometry_->interpolant || !geometry_->analysis_error.empty()) return nullptr;
-  return std::make_unique<ExactQuadrature<Real>>(*geometry_, choices.tuning, threads);
+  return choices.orders_of(comm.rank()).empty() ? nullptr : std::move(map);
 }
 
 template <class Real>
 AtNodes SphereFactors<Real>::at_nodes() const {
-  return [this](const JacobiBasis& anchor, Index first_ring) {
-    return legendre_at(anchor, std::span(geometry_->north.colatitudes).subspan(first_ring));
+  return [this](const JacobiBasis& anchor, Index first_ring, const Team& team) {
+    return legendre_at(anchor, std::span(geometry_->north.colatitudes).subspan(first_ring), team);
   };
 }
 
@@ -63,7 +76,7 @@ std::unique_ptr<RingStage<Real>> SphereFactors<Real>::ring_stage(const PlanChoic
                                      .first_longitude = circles[ring].first_longitude};
     });
   }
-  return std::make_unique<FourierStage<Real>>(choices, rings, std::move(factors));
+  return std::make_unique<FourierStage<Real>>(choices, comm, rings, std::move(factors));
 }
 
 template class SphereFactors<double>;

@@ -6,7 +6,8 @@
 namespace sagitta {
 
 /// The Legendre functions of one order and symmetry, which have this basis.
-Evaluation legendre_at(const JacobiBasis& anchor, std::span<const DoubleDouble> colatitudes);
+Evaluation legendre_at(const JacobiBasis& anchor, std::span<const DoubleDouble> colatitudes,
+                       const Team& team = Team(1));
 
 /// Legendre functions along the meridians, and waves on the rings.
 template <class Real>

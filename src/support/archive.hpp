@@ -93,24 +93,67 @@ class Unpacker {
   const std::byte* next_;
 };
 
-/// Team::share for tasks that return a structure.
+/// Team::share for tasks that return a structure. task(i) is whole, and task(i, team) divisible.
 template <class Task>
 auto share(const Team& team, Index count, const Task& task) {
-  std::vector<Bytes> packed = team.share(count, [&](Index i) {
-    auto result = task(i);
-    Packer pack;
-    pack(result);
-    return pack.take();
-  });
-  std::vector<decltype(task(0))> results;
-  team.each([&] {
-    results.resize(count);
-    parallel_for(count, team.threads(), [&](Index i, int) {
+  constexpr bool is_whole = std::is_invocable_v<Task, Index>;
+  constexpr Team::Grain grain = is_whole ? Team::Grain::whole : Team::Grain::divisible;
+  const auto compute = [&](Index i, [[maybe_unused]] const Team& part) {
+    if constexpr (is_whole) {
+      return task(i);
+    } else {
+      return task(i, part);
+    }
+  };
+  std::vector<decltype(compute(0, team))> results(count);
+  if (team.ranks() > 1) {
+    std::vector<Bytes> packed = team.share(count, grain, [&](Index i, const Team& part) {
+      auto result = compute(i, part);
+      Packer pack;
+      pack(result);
+      return pack.take();
+    });
+    team.run(count, Team::Grain::whole, [&](Index i, const Team&) {
       const Bytes bytes = std::move(packed[i]);
       Unpacker{bytes}(results[i]);
     });
-  });
+  } else if (team.threads() > 1) {
+    team.run(count, grain, [&](Index i, const Team& part) { results[i] = compute(i, part); });
+  } else {
+    // The smallest merges come here, and take less time than a parallel region.
+    for (Index i = 0; i < count; ++i) results[i] = compute(i, team);
+  }
   return results;
+}
+
+/// The lists, one after another.
+template <class T>
+std::vector<T> concatenated(std::vector<std::vector<T>> lists) {
+  if (lists.size() == 1) return std::move(lists.front());
+  std::vector<T> all;
+  for (const std::vector<T>& list : lists) all.insert(all.end(), list.begin(), list.end());
+  return all;
+}
+
+/// Shares a range in bands, and joins the lists that task(band) returns. The bands do not depend on
+/// the team.
+template <class Task>
+auto share_bands(const Team& team, Range all, const Task& task) {
+  constexpr Index width = 64;
+  return concatenated(share(team, ceil_div(all.size(), width), [&](Index i) {
+    return task(overlap(all, {all.begin + i * width, all.begin + (i + 1) * width}));
+  }));
+}
+
+/// The list of item(i), for items that each take about a microsecond.
+template <class Item>
+auto share_items(const Team& team, Range all, const Item& item) {
+  return share_bands(team, all, [&](Range band) {
+    std::vector<decltype(item(0))> items;
+    items.reserve(band.size());
+    for (Index i = band.begin; i < band.end; ++i) items.push_back(item(i));
+    return items;
+  });
 }
 
 }  // namespace sagitta

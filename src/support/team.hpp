@@ -6,29 +6,35 @@
 
 #include "sagitta/types.hpp"
 #include "support/threads.hpp"
-#include "support/work.hpp"
 
 namespace sagitta {
 
 using Bytes = std::vector<std::byte>;
 
-/// Workers that build something together. This one is the threads of a single rank.
+/// Workers that build something together. This one is the threads of a single rank. In a team of
+/// several ranks, each runs the same code and holds the same data, and they share only its tasks.
 class Team {
  public:
+  /// Whether a task needs one worker, or can use all of the team that it is given.
+  enum class Grain { whole, divisible };
+  template <class Result>
+  using Task = std::function<Result(Index, const Team&)>;
+
   explicit Team(int threads) : threads_(threads) {}
   virtual ~Team() = default;
 
+  /// On each rank.
   int threads() const { return threads_; }
+  virtual int ranks() const { return 1; }
 
-  /// Runs each of task(0) ... task(count - 1) once in the team, and gives every member all results.
-  virtual std::vector<Bytes> share(Index count, const std::function<Bytes(Index)>& task) const {
-    std::vector<Bytes> results(count);
-    parallel_for(count, threads_, [&](Index i, int) { results[i] = task(i); });
-    return results;
-  }
+  /// Runs task(0) ... task(count - 1) on this rank's threads.
+  virtual void run(Index count, Grain grain, const Task<void>& task) const;
+  /// Runs each of them once in the team, and gives every member all results.
+  virtual std::vector<Bytes> share(Index count, Grain grain, const Task<Bytes>& task) const;
 
-  /// Runs work that each member does for itself. If it fails for one member, all of them throw.
-  virtual void each(Work work) const { work(); }
+ protected:
+  /// How many of the last tasks take their turns with all threads. The others get one each.
+  Index left_over(Index count, Grain grain) const;
 
  private:
   int threads_;

@@ -34,10 +34,7 @@ double seconds_of(int repeats, const Prepare& prepare, const Work& work) {
 std::array<double, 3> measure(const Arrow& arrow) {
   Program<double> program;
   const double build = seconds_of(
-      3, [] {},
-      [&] {
-        program = Program<double>(build_arrows({&arrow, 1}, {}, Team(1))[0]);
-      });
+      3, [] {}, [&] { program = Program<double>(build_arrow(arrow, {}, Team(1))); });
   const PanelStorage<double> from(program.panel_rows(), kColumns);
   const PanelStorage<double> to(program.panel_rows(), kColumns);
   const Panel<double> series = from.view(kColumns);

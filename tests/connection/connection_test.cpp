@@ -8,7 +8,7 @@ namespace sagitta::reference {
 namespace {
 
 Program<double> compiled(const Arrow& arrow, const Tuning& tuning) {
-  return Program<double>(build_arrows({&arrow, 1}, tuning, Team(1)).front());
+  return Program<double>(build_arrow(arrow, tuning, Team(1)));
 }
 
 void expect_sweeps(const Arrow& arrow, const Tuning& tuning) {
@@ -124,10 +124,10 @@ void expect_values(const JacobiBasis& basis, const std::vector<DoubleDouble>& po
     const double debt = std::max(std::floor((-log_first / log_unit).rounded()), 0.0);
     evaluation.first.push_back({exp(log_first + debt * log_unit).rounded(), debt});
   }
-  for (const auto build : {build_tables, build_fast_evaluations}) {
-    SCOPED_TRACE(build == build_tables ? "table" : "fast");
+  for (const auto build : {build_table, build_fast_evaluation}) {
+    SCOPED_TRACE(build == build_table ? "table" : "fast");
     expect_matrix(
-        build({&evaluation, 1}, small_tuning(), Team(1)).front(), ssize(points),
+        build(evaluation, small_tuning(), Team(1)), ssize(points),
         [&](Index i, Index n) { return functions[i][n]; }, 1.8e-15);
   }
 }
@@ -151,8 +151,7 @@ TEST(Evaluation, PointsMayLieOnOrNextToTheNodes) {
   for (const JacobiBasis& basis :
        {JacobiBasis{0, 0, 1}, {0, 0, 41}, {0, -0.5, 64}, {30, 0.5, 50}}) {
     const TridiagonalProblem problem(one_minus_x(basis), 1e-4);
-    const std::array<const Divisible*, 1> problems{&problem};
-    const Spectrum nodes = divide_and_conquer(problems, small_tuning(), Team(1)).front().spectrum;
+    const Spectrum nodes = divide_and_conquer(problem, small_tuning(), Team(1)).spectrum;
     for (const double shift : {0.0, 1e-28, -1e-17, 1e-12, -1e-7, 1e-5}) {
       SCOPED_TRACE(shift);
       std::vector<DoubleDouble> points = nodes.values;

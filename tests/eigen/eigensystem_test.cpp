@@ -39,7 +39,7 @@ TEST(SecularEquation, RootsInterlaceAndGiveBackTheWeights) {
         const auto& poles = equation.poles;
         const std::vector<Point> bounds = equation.bounds();
         const Fmm fmm({Targets::Kind::anywhere, poles, bounds}, 24, 1e-25);
-        const std::vector<Root> roots = solve(equation, fmm);
+        const std::vector<Root> roots = solve(equation, fmm, Team(1));
         ASSERT_EQ(ssize(roots), count + 1);
         for (Index j = 0; j <= count; ++j) {
           const Point& x = roots[j].point;
@@ -54,7 +54,7 @@ TEST(SecularEquation, RootsInterlaceAndGiveBackTheWeights) {
           }
           ASSERT_LE(std::abs(f.hi), 1.5e-28 * size) << j;
         }
-        const std::vector<DoubleDouble> weights = weights_for(poles, roots, fmm);
+        const std::vector<DoubleDouble> weights = weights_for(poles, roots, fmm, Team(1));
         for (Index i = 0; i < count; ++i) {
           ASSERT_LE(abs(weights[i] / equation.weights[i] - 1).hi, 5e-25) << i;
         }
@@ -92,8 +92,9 @@ TEST(Arrowhead, HasOrthogonalEigenvectorsWhateverDeflates) {
         if (i == k) return widen(i == count ? matrix.tip : matrix.shaft[i]);
         return std::max(i, k) == count ? widen(matrix.spike[std::min(i, k)]) : 0;
       };
+      const Team team(1);
       const ArrowheadEigensystem system(
-          matrix, [](double) { return 1e-19; }, small_tuning());
+          matrix, [](double) { return 1e-19; }, small_tuning(), team);
       Circuit circuit(count + 1);
       circuit.outputs() = system.emit(circuit, circuit.outputs(), count + 1, small_tuning());
       expect_eigensystem(entry, system.values(), circuit);
@@ -118,8 +119,7 @@ Eigensystem expect_solved(Index size, const Diagonal& diagonal, const Beside& be
     matrix.beside.emplace_back(beside(i));
   }
   const TridiagonalProblem problem(matrix, 1e-3);
-  const std::array<const Divisible*, 1> problems{&problem};
-  Eigensystem system = divide_and_conquer(problems, tuning, Team(1)).front();
+  Eigensystem system = divide_and_conquer(problem, tuning, Team(1));
   const auto entry = [&](Index i, Index k) {
     if (i == k) return widen(matrix.diagonal[i]);
     return std::abs(i - k) == 1 ? widen(matrix.beside[std::min(i, k)]) : 0;

@@ -51,7 +51,7 @@ void expect_direct_dft(const RingFfts<Real>& ffts, Index length, Index orders) {
 /// With half of the orders, with those up to the Nyquist limit, or with some beyond it.
 void expect_direct_dfts(const std::vector<Index>& lengths, Fft back_end = Fft::automatic) {
   const auto in_precision = [&]<class Real>(Real) {
-    const RingFfts<Real> ffts(lengths, back_end, 2);
+    const RingFfts<Real> ffts(lengths, back_end, private_tables(2));
     for (const Index length : lengths) {
       expect_direct_dft(ffts, length,
                         std::array{length / 4, length / 2, length + 3}[length % 3] + 1);

@@ -109,7 +109,7 @@ TEST(Fmm, TargetsAnywhereMatchDirectSumsInDoubleDouble) {
       EXPECT_GT(fmm.slots(), count);
       std::vector<DoubleDouble> spread;
       for (const Long charge : charges) spread.emplace_back(static_cast<double>(charge));
-      spread = fmm.spread(spread);
+      spread = fmm.spread(spread, Team(1));
       std::vector<DoubleDouble> fields(fmm.slots());
       Index next = 0;
       for (const Fmm::Leaf& leaf : fmm.leaves()) {
@@ -129,7 +129,7 @@ TEST(Fmm, TargetsAnywhereMatchDirectSumsInDoubleDouble) {
         }
       }
       EXPECT_EQ(next, count + 1);
-      fields = fmm.collect(fields);
+      fields = fmm.collect(fields, Team(1));
       for (Index i = 0; i < count; ++i) {
         double size = 0;
         for (Index j = 1; j <= count; j += 3) {

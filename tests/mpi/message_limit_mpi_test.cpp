@@ -5,14 +5,18 @@
 #include <algorithm>
 
 #include "mpi/rank_group.hpp"
+#include "mpi/shared_build.hpp"
 #include "mpi/transposer.hpp"
 #include "mpi/watch.hpp"
 #include "mpi/world.hpp"
+#include "support/archive.hpp"
 
 namespace sagitta {
 namespace {
 
 Index longest_message = 0;
+Index gathers = 0;
+Index broadcasts = 0;
 
 void note(int count, MPI_Datatype type) {
   int size = 0;
@@ -90,8 +94,29 @@ TEST(SingleExchange, SendsHalfTheBytes) {
 
 TEST(MessageLimit, BindsSharedResults) {
   expect_splitting([](const Communicator& world) {
-    return [&] { RankGroup(world, 1).share(2, [](Index) { return Bytes(2500); }); };
+    return [&] { share(RankGroup(world, 1), 2, [](Index) { return Bytes(2500); }); };
   });
+}
+
+TEST(MessageLimit, BindsTablesOnTheirWayToOtherNodes) {
+  expect_splitting([](const Communicator& world) {
+    return [&] {
+      Members all(world.size());
+      std::iota(all.begin(), all.end(), 0);
+      const Operator identity{all, 1, Operator::Builders::one_thread, false,
+                              [](const Team&) { return Circuit(100); }};
+      SharedBuild(world, *world.split(world.rank()), 1).programs<double>({&identity, 1});
+      MPI_Allreduce(MPI_IN_PLACE, &longest_message, 1, MPI_INT64_T, MPI_MAX, MPI_COMM_WORLD);
+    };
+  });
+}
+
+TEST(RankGroup, SharesInOneGatherWhateverTheRanksAndTasks) {
+  const Communicator world = make_world();
+  gathers = broadcasts = 0;
+  share(RankGroup(world, 1), 23, [](Index i) { return i; });
+  EXPECT_EQ(gathers, world.size() > 1 ? 1 : 0);
+  EXPECT_EQ(broadcasts, 0);
 }
 
 }  // namespace
@@ -108,7 +133,17 @@ int MPI_Isend(const void* data, int count, MPI_Datatype type, int peer, int tag,
 
 int MPI_Bcast(void* data, int count, MPI_Datatype type, int root, MPI_Comm comm) {
   sagitta::note(count, type);
+  ++sagitta::broadcasts;
   return PMPI_Bcast(data, count, type, root, comm);
+}
+
+int MPI_Allgatherv(const void* out, int out_count, MPI_Datatype out_type, void* in,
+                   const int* counts, const int* starts, MPI_Datatype type, MPI_Comm comm) {
+  int ranks = 0;
+  PMPI_Comm_size(comm, &ranks);
+  sagitta::note(std::reduce(counts, counts + ranks), type);
+  ++sagitta::gathers;
+  return PMPI_Allgatherv(out, out_count, out_type, in, counts, starts, type, comm);
 }
 
 int MPI_Sendrecv(const void* out, int out_count, MPI_Datatype out_type, int to, int out_tag,

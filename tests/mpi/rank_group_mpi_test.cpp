@@ -2,7 +2,10 @@
 
 #include <atomic>
 
+#include "connection/arrow.hpp"
+#include "connection/gauss_jacobi.hpp"
 #include "mpi/world.hpp"
+#include "support/archive.hpp"
 
 namespace sagitta {
 namespace {
@@ -19,16 +22,6 @@ void expect_all_results(const std::vector<Bytes>& results, Index count) {
   for (Index task = 0; task < count; ++task) EXPECT_EQ(results[task], result_of(task));
 }
 
-/// Groups of `size` consecutive ranks, one from each rank on.
-std::vector<Members> chain(int ranks, int size) {
-  std::vector<Members> groups;
-  for (int begin = 0; begin + size <= ranks; ++begin) {
-    Members& members = groups.emplace_back(size);
-    std::iota(members.begin(), members.end(), begin);
-  }
-  return groups;
-}
-
 TEST(RankGroup, RunsEachTaskOnceAndGivesEveryMemberAllResults) {
   for (const Index limit : {50, 1 << 30}) {
     const Communicator world = make_world(limit);
@@ -38,7 +31,7 @@ TEST(RankGroup, RunsEachTaskOnceAndGivesEveryMemberAllResults) {
         ++calls;
         return result_of(i);
       };
-      expect_all_results(RankGroup(world, 2).share(count, task), count);
+      expect_all_results(share(RankGroup(world, 2), count, task), count);
       Index total = calls;
       EXPECT_LE(total, ceil_div(count, world.size()));
       MPI_Allreduce(MPI_IN_PLACE, &total, 1, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
@@ -47,48 +40,48 @@ TEST(RankGroup, RunsEachTaskOnceAndGivesEveryMemberAllResults) {
   }
 }
 
+TEST(RankGroup, FewDivisibleTasksEachGetRanksOfTheirOwn) {
+  const Communicator world = make_world();
+  for (int count = 1; count <= world.size(); ++count) {
+    const auto members = share(RankGroup(world, 1), count, [&](Index, const Team& part) {
+      return share(part, part.ranks(), [&](Index) { return Index{world.rank()}; });
+    });
+    EXPECT_EQ(concatenated(members), indices({0, world.size()}));
+    for (const std::vector<Index>& some : members) EXPECT_GE(ssize(some), world.size() / count);
+  }
+}
+
 TEST(RankGroup, AFailedTaskThrowsOnEveryMember) {
   const Communicator world = make_world();
   const auto task = [](Index i) { return i == 4 ? throw Error("task 4") : result_of(i); };
-  EXPECT_THAT([&] { RankGroup(world, 2).share(9, task); }, fails_with("task 4"));
+  EXPECT_THAT([&] { share(RankGroup(world, 2), 9, task); }, fails_with("task 4"));
+  // One member fails between the calls of the group that it has joined.
+  const auto nested = [&](Index, const Team& part) {
+    if (world.rank() == 0) throw Error("a member");
+    return share(part, 3, result_of);
+  };
+  EXPECT_THAT([&] { share(RankGroup(world, 1), 2, nested); }, fails_with("a member"));
 }
 
-TEST(ForEachGroup, GivesEachGroupATeamOfItsOwnRanks) {
-  const Communicator world = make_world();
-  for (const int size : {2, 3, 5}) {
-    const std::vector<Members> groups = chain(world.size(), size);
-    std::vector<int> visits(groups.size());
-    for_each_group(world, groups, 1, [&](Index group, const Team& team) {
-      ++visits[group];
-      const auto workers = team.share(size, [&](Index) { return Bytes(world.rank()); });
-      for (Index i = 0; i < size; ++i) EXPECT_EQ(ssize(workers[i]), groups[group][i]);
-    });
-    for (Index group = 0; group < ssize(groups); ++group) {
-      EXPECT_EQ(visits[group], std::ranges::count(groups[group], world.rank()));
-    }
-  }
+template <class Structure>
+Bytes bytes_of(Structure structure) {
+  Packer pack;
+  pack(structure);
+  return pack.take();
 }
 
-TEST(ForEachGroup, OneMembersFailureThrowsOnEveryRank) {
+// At these sizes the top merges have FMMs of several depths, whose waves the team shares.
+TEST(RankGroup, BuildsTheSameCircuitsAsOneThread) {
   const Communicator world = make_world();
-  const std::vector<Members> groups = chain(world.size(), 2);
-  for (Index failing_group = 0; failing_group < std::min<Index>(2, ssize(groups));
-       ++failing_group) {
-    for (int failing_step = 0; failing_step < 3; ++failing_step) {
-      const auto work = [&](Index group, const Team& team) {
-        const auto step = [&](int number) {
-          if (group == failing_group && number == failing_step && world.rank() == 1) {
-            throw Error("step failed");
-          }
-        };
-        step(0);
-        expect_all_results(team.share(3, result_of), 3);
-        team.each([&] { step(1); });
-        step(2);
-      };
-      EXPECT_THAT([&] { for_each_group(world, groups, 1, work); }, fails_with("step failed"));
-    }
-  }
+  const Tuning tuning{.dense_rows = 20, .leaf_size = 16, .build_leaf_size = 40};
+  const auto circuits = [&](const Team& team) {
+    const GaussTransform gauss = build_gauss_transform({0, 0.5, 330}, tuning, team);
+    return bytes_of(std::vector{gauss.circuit, gauss.of({7, 0.5, 150}, tuning, team),
+                                gauss.of({3, 0.5, 15}, tuning, team),
+                                build_arrow({{2, -0.5, 350}, 100}, tuning, team)});
+  };
+  const Bytes expected = circuits(Team(1));
+  world.together([&] { EXPECT_TRUE(circuits(RankGroup(world, 2)) == expected); });
 }
 
 }  // namespace

@@ -7,7 +7,7 @@ namespace {
 
 TEST(Planner, ACompactProgramIsSmallerAndGivesTheSameBits) {
   const Arrow arrow{{0, -0.5, 300}, 40};
-  const Circuit circuit = build_arrows({&arrow, 1}, Tuning().compacted(), Team(1))[0];
+  const Circuit circuit = build_arrow(arrow, Tuning().compacted(), Team(1));
   const Program<double> stored(circuit);
   const Program<double> compact(circuit, true);
   EXPECT_LT(compact.footprint().bytes, stored.footprint().bytes / 2);

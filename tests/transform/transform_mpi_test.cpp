@@ -115,7 +115,7 @@ TEST(DoublePlan, ARankHoldsOnlyTheArrowsThatItsOrdersPass) {
     for (Index j = 1; j < skeleton.blocks(); ++j) {
       const std::optional<Arrow> arrow = arrow_of(skeleton, j, chain);
       if (!passed[j] || !arrow) continue;
-      expected += Program<double>(build_arrows({&*arrow, 1}, {}, Team(1))[0]).footprint().bytes;
+      expected += Program<double>(build_arrow(*arrow, {}, Team(1))).footprint().bytes;
     }
   }
   EXPECT_EQ(plan.used_bytes(), expected);

@@ -67,16 +67,17 @@ std::optional<DenseCheck> check_with_scalapack(const Arguments& arguments, Index
   const Pencil::Entries pencil = pencil_of(arrow);
   const std::pair<Banded, Banded> matrices = rounded(pencil);
 
-  std::vector<Circuit> fast;
+  Circuit fast;
   std::optional<scalapack::DenseEigenpairs> dense;
   const Timing building = time_call(world, [&](StageSeconds*) {
-    fast = build_arrows({&arrow, 1}, {}, RankGroup(world, arguments.options.threads));
+    world.together(
+        [&] { fast = build_arrow(arrow, {}, RankGroup(world, arguments.options.threads)); });
   });
   const Timing solving = time_call(world, [&](StageSeconds*) {
     dense = kSolveDensely(matrices.first, matrices.second, world.get());
   });
   RelativeError error;
-  if (world.rank() == 0) compare(pencil, dense->vectors, basis->size - arrow.steps, fast[0], error);
+  if (world.rank() == 0) compare(pencil, dense->vectors, basis->size - arrow.steps, fast, error);
   return DenseCheck{basis->size, building.seconds, solving.seconds, error.over_ranks(world)};
 }
 

@@ -54,8 +54,12 @@ static inline int MPI_Comm_free(MPI_Comm* comm) { return sagitta_mpi_answer(comm
 static inline int MPI_Bcast(void*, int, MPI_Datatype, int root, MPI_Comm) {
   return root == 0 ? MPI_SUCCESS : MPI_ERR_RANK;
 }
-/// Only in place.
+// Both only in place.
 static inline int MPI_Allreduce(std::nullptr_t, void*, int, MPI_Datatype, MPI_Op, MPI_Comm) {
+  return MPI_SUCCESS;
+}
+static inline int MPI_Allgatherv(std::nullptr_t, int, MPI_Datatype, void*, const int*, const int*,
+                                 MPI_Datatype, MPI_Comm) {
   return MPI_SUCCESS;
 }
 

@@ -5,7 +5,7 @@
 
 #include <map>
 
-#include "support/threads.hpp"
+#include "support/archive.hpp"
 
 namespace sagitta {
 namespace {
@@ -14,6 +14,8 @@ namespace {
 constexpr Index kWidth = 18;
 
 constexpr Index kRingsInStep = 12;
+/// To build a window, for each ring.
+constexpr double kRingSeconds = 1e-6;
 
 /// size exp(-i angle). The map is real, so the FFT's sign may be negative if all factors' are.
 template <class Real>
@@ -73,27 +75,37 @@ Circuit window_circuit(std::span<const RingStencil> stencils, LegendreChain chai
 
 template <class Real>
 FourierSampler<Real>::FourierSampler(Index degree, std::span<const DoubleDouble> colatitudes,
-                                     int threads)
+                                     const Members& users, Builder& builder)
     : FourierSampler(smooth_from(degree + 1)) {
-  std::vector<RingStencil> stencils(colatitudes.size());
-  parallel_for(ssize(stencils), threads,
-               [&](Index r, int) { stencils[r] = stencil_at(colatitudes[r], samples_); });
-  parallel_for(kChains, threads, [&](Index c, int) {
-    tables_[c] = taps_for(legendre_chain(c), degree, SinhWindow(kWidth));
-    tables_[c].window.emplace(window_circuit(stencils, legendre_chain(c), samples_));
+  std::vector<RingStencil> stencils;
+  builder.on_node([&](const Team& team) {
+    stencils = share_items(team, {0, ssize(colatitudes)},
+                           [&](Index r) { return stencil_at(colatitudes[r], samples_); });
+    for (Index c = 0; c < kChains; ++c)
+      tables_[c] = taps_for(legendre_chain(c), degree, SinhWindow(kWidth), team);
   });
+  std::vector<Operator> windows;
+  for (Index c = 0; c < kChains; ++c) {
+    windows.push_back(
+        {users, kRingSeconds * ssize(stencils), Operator::Builders::one_thread, false,
+         [&, c](const Team&) { return window_circuit(stencils, legendre_chain(c), samples_); }});
+  }
+  std::vector<Program<Real>> programs = builder.programs<Real>(windows);
+  for (Index c = 0; c < kChains; ++c) tables_[c].window = std::move(programs[c]);
 }
 
 template <class Real>
 FourierSampler<Real>::FourierSampler(Index degree, const SinhWindow& window, Index fine_rings,
-                                     int threads)
+                                     Builder& builder)
     : FourierSampler(fine_rings / 2) {
-  parallel_for(kChains, threads, [&](Index c, int) {
-    ForChain taps = taps_for(legendre_chain(c), degree, window);
-    tables_[c].modes = std::move(taps.modes);
-    for (Index ring = 0; ring < samples_; ++ring) {
-      const auto [n, sign] = sample_of(ring, legendre_chain(c), samples_);
-      tables_[c].samples.push_back({ring, n, taps.samples[n].factor * static_cast<Real>(sign)});
+  builder.on_node([&](const Team& team) {
+    for (Index c = 0; c < kChains; ++c) {
+      ForChain taps = taps_for(legendre_chain(c), degree, window, team);
+      tables_[c].modes = std::move(taps.modes);
+      for (Index ring = 0; ring < samples_; ++ring) {
+        const auto [n, sign] = sample_of(ring, legendre_chain(c), samples_);
+        tables_[c].samples.push_back({ring, n, taps.samples[n].factor * static_cast<Real>(sign)});
+      }
     }
   });
 }
@@ -106,25 +118,30 @@ FourierSampler<Real>::FourierSampler(Index samples)
       output_places_(places_of(dft_->outputs())) {}
 
 template <class Real>
-auto FourierSampler<Real>::taps_for(LegendreChain chain, Index degree,
-                                    const SinhWindow& window) const -> ForChain {
+auto FourierSampler<Real>::taps_for(LegendreChain chain, Index degree, const SinhWindow& window,
+                                    const Team& team) const -> ForChain {
   const DoubleDouble h = kPi / (2 * samples_);
   const Index odd = chain.first % 2;
-  ForChain tables;
-  for (Index frequency = chain.first; frequency <= degree; frequency += 2) {
-    // exp(+-i frequency t(2n)) = exp(2 pi i j n / samples) exp(i j h) exp(i odd t(2n)).
-    const Index up = (frequency - odd) / 2;
-    const Index down = -(frequency + odd) / 2;
-    const DoubleDouble size = 0.5 / window.gain(h * frequency);
-    const DoubleDouble sine = kPi * (0.5 * chain.order);
-    const Index row = ssize(tables.modes) / 2;
-    tables.modes.push_back({row, up, phase<Real>(h * up - sine, size)});
-    tables.modes.push_back({row, (down + samples_) % samples_, phase<Real>(h * down + sine, size)});
-  }
-  for (Index n = 0; n < samples_; ++n) {
-    tables.samples.push_back({n, n, odd == 1 ? phase<Real>(h * (2 * n + 0.5)) : 1});
-  }
-  return tables;
+  const auto modes_in = [&](Range rows) {
+    std::vector<Tap<Real>> modes;
+    for (Index row = rows.begin; row < rows.end; ++row) {
+      // exp(+-i frequency t(2n)) = exp(2 pi i j n / samples) exp(i j h) exp(i odd t(2n)).
+      const Index frequency = chain.degree(row);
+      const Index up = (frequency - odd) / 2;
+      const Index down = -(frequency + odd) / 2;
+      const DoubleDouble size = 0.5 / window.gain(h * frequency);
+      const DoubleDouble sine = kPi * (0.5 * chain.order);
+      modes.push_back({row, up, phase<Real>(h * up - sine, size)});
+      modes.push_back({row, (down + samples_) % samples_, phase<Real>(h * down + sine, size)});
+    }
+    return modes;
+  };
+  const auto sample = [&](Index n) {
+    return Tap<Real>{n, n, odd == 1 ? phase<Real>(h * (2 * n + 0.5)) : 1};
+  };
+  return {share_bands(team, {0, chain.rows_up_to(degree)}, modes_in),
+          share_items(team, {0, samples_}, sample),
+          {}};
 }
 
 template <class Real>

@@ -8,6 +8,7 @@
 #include "fft/fft_kernels.hpp"
 #include "numeric/double_double.hpp"
 #include "operator/program.hpp"
+#include "plan/builders.hpp"
 #include "sphere/chains.hpp"
 #include "sphere/meridian/sinh_window.hpp"
 
@@ -20,9 +21,11 @@ namespace sagitta {
 template <class Real>
 class FourierSampler {
  public:
-  FourierSampler(Index degree, std::span<const DoubleDouble> colatitudes, int threads);
+  /// Both are collective. Only `users` can apply this one.
+  FourierSampler(Index degree, std::span<const DoubleDouble> colatitudes, const Members& users,
+                 Builder& builder);
   /// Stops at the northern half of a centred grid, and leaves this window to the caller.
-  FourierSampler(Index degree, const SinhWindow& window, Index fine_rings, int threads);
+  FourierSampler(Index degree, const SinhWindow& window, Index fine_rings, Builder& builder);
 
   /// From `rows` coefficients to a row for each colatitude.
   void apply(Index chain, Index rows, PanelPair<Real>& panels, Real* scratch) const;
@@ -45,7 +48,8 @@ class FourierSampler {
   };
 
   explicit FourierSampler(Index samples);
-  ForChain taps_for(LegendreChain chain, Index degree, const SinhWindow& window) const;
+  ForChain taps_for(LegendreChain chain, Index degree, const SinhWindow& window,
+                    const Team& team) const;
 
   Index samples_;
   DftPlanner<Real> planner_;

@@ -2,6 +2,7 @@
 
 #include "mpi/node_tables.hpp"
 #include "mpi/require_memory.hpp"
+#include "mpi/shared_build.hpp"
 #include "sphere/meridian/legendre_fourier_map.hpp"
 #include "support/views.hpp"
 
@@ -13,10 +14,10 @@ template <class Real>
 std::unique_ptr<ChainMap<Real>> fourier_map_for(const LocalPart& own) {
   require_memory(own.comm(), own.choices().estimate.bytes / own.comm().size(),
                  "the Fourier series at " + own.geometry().title);
-  if (own.orders().empty()) return nullptr;
+  SharedBuild builder(own.comm(), own.threads());
   const Index t = own.truncation();
-  return std::make_unique<LegendreFourierMap<Real>>(t, std::array{t, t}, own.choices().tuning,
-                                                    own.threads());
+  auto map = std::make_unique<LegendreFourierMap<Real>>(own.choices(), std::array{t, t}, builder);
+  return own.orders().empty() ? nullptr : std::move(map);
 }
 
 }  // namespace

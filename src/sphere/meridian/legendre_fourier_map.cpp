@@ -1,23 +1,30 @@
 #include "sphere/meridian/legendre_fourier_map.hpp"
 
-#include "support/threads.hpp"
-
 namespace sagitta {
 
 template <class Real>
-LegendreFourierMap<Real>::LegendreFourierMap(Index truncation, std::array<Index, 2> highest,
-                                             const Tuning& tuning, int threads) {
-  parallel_for(2 * kChains, threads, [&](Index task, int) {
-    const Index c = task / 2;
+LegendreFourierMap<Real>::LegendreFourierMap(const PlanChoices& choices,
+                                             std::array<Index, 2> highest, Builder& builder) {
+  const Members users = choices.users_of(kAllOrders);
+  const Tuning& tuning = choices.tuning;
+  std::vector<Operator> operators;
+  const auto add = [&](Index rows, std::function<Circuit(const Team&)> circuit) {
+    operators.push_back({users, seconds_for_conversion(rows), Operator::Builders::one_thread, false,
+                         std::move(circuit)});
+  };
+  for (Index c = 0; c < kChains; ++c) {
     const LegendreChain chain = legendre_chain(c);
-    const Index rows = chain.rows_up_to(truncation);
-    if (task % 2 == 0) {
-      to_fourier_[c] = Program<Real>(legendre_to_fourier(chain, rows, tuning));
-    } else {
-      const Index frequencies = chain.rows_up_to(highest[chain.order]);
-      from_fourier_[c] = Program<Real>(fourier_to_legendre(chain, frequencies, rows, tuning));
-    }
-  });
+    const Index rows = chain.rows_up_to(choices.bases().truncation());
+    const Index waves = chain.rows_up_to(highest[chain.order]);
+    add(rows, [=, &tuning](const Team&) { return legendre_to_fourier(chain, rows, tuning); });
+    add(waves,
+        [=, &tuning](const Team&) { return fourier_to_legendre(chain, waves, rows, tuning); });
+  }
+  std::vector<Program<Real>> programs = builder.programs<Real>(operators);
+  for (Index c = 0; c < kChains; ++c) {
+    to_fourier_[c] = std::move(programs[2 * c]);
+    from_fourier_[c] = std::move(programs[2 * c + 1]);
+  }
 }
 
 template <class Real>

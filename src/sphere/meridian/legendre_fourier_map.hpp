@@ -2,7 +2,8 @@
 
 #include <array>
 
-#include "eigen/tuning.hpp"
+#include "plan/builders.hpp"
+#include "plan/choices.hpp"
 #include "sphere/chains.hpp"
 #include "transform/legendre/chain_map.hpp"
 
@@ -13,9 +14,9 @@ namespace sagitta {
 template <class Real>
 class LegendreFourierMap final : public ChainMap<Real> {
  public:
-  /// Analysis takes the frequencies up to `highest`, for order 0 and for order 1.
-  LegendreFourierMap(Index truncation, std::array<Index, 2> highest, const Tuning& tuning,
-                     int threads);
+  /// Collective. Analysis takes the frequencies up to `highest`, for order 0 and for order 1. Only
+  /// the ranks that have orders can apply it.
+  LegendreFourierMap(const PlanChoices& choices, std::array<Index, 2> highest, Builder& builder);
 
   /// The rows of a chain's Fourier series.
   Index frequencies(Map map, Index chain) const {

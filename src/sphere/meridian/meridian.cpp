@@ -12,10 +12,11 @@ std::array<Index, 2> highest_frequencies(const SphereGeometry& geometry) {
 }
 
 template <class Real>
-FourierSampler<Real> sampler_for(const SphereGeometry& geometry, int threads) {
+FourierSampler<Real> sampler_for(const SphereGeometry& geometry, const PlanChoices& choices,
+                                 Builder& builder) {
   const Index degree = std::ranges::max(highest_frequencies(geometry));
-  if (geometry.divided_by) return {degree, *geometry.divided_by, geometry.rings(), threads};
-  return {degree, geometry.north.colatitudes, threads};
+  if (geometry.divided_by) return {degree, *geometry.divided_by, geometry.rings(), builder};
+  return {degree, geometry.north.colatitudes, choices.users_of(kAllOrders), builder};
 }
 
 template <class Real>
@@ -56,10 +57,11 @@ void add_to_rows(double sign, std::span<const double> weights, const PanelRow<Re
 }  // namespace
 
 template <class Real>
-Meridian<Real>::Meridian(const SphereGeometry& geometry, const Tuning& tuning, int threads)
+Meridian<Real>::Meridian(const SphereGeometry& geometry, const PlanChoices& choices,
+                         Builder& builder)
     : interpolant_(geometry.interpolant),
-      series_(geometry.bases.truncation(), highest_frequencies(geometry), tuning, threads),
-      sampler_(sampler_for<Real>(geometry, threads)) {}
+      series_(choices, highest_frequencies(geometry), builder),
+      sampler_(sampler_for<Real>(geometry, choices, builder)) {}
 
 template <class Real>
 void Meridian<Real>::apply(Map map, Index chain, PanelPair<Real>& panels,
@@ -89,9 +91,9 @@ void Meridian<Real>::normalize(Index chain, Panel<Real> series) const {
 }
 
 template <class Real>
-ExactQuadrature<Real>::ExactQuadrature(const SphereGeometry& geometry, const Tuning& tuning,
-                                       int threads)
-    : meridian_(geometry, tuning, threads),
+ExactQuadrature<Real>::ExactQuadrature(const SphereGeometry& geometry, const PlanChoices& choices,
+                                       Builder& builder)
+    : meridian_(geometry, choices, builder),
       weights_(paired(geometry.north.weights, geometry.rings())),
       mean_weights_(paired(geometry.kind.mean_weights(geometry.grid), geometry.rings())),
       ones_(weights_.size(), 1) {}

@@ -15,7 +15,8 @@ namespace sagitta {
 template <class Real>
 class Meridian final : public ChainMap<Real> {
  public:
-  Meridian(const SphereGeometry& geometry, const Tuning& tuning, int threads);
+  /// Collective. Only the ranks that have orders can apply it.
+  Meridian(const SphereGeometry& geometry, const PlanChoices& choices, Builder& builder);
 
   void apply(Map map, Index chain, PanelPair<Real>& panels,
              ThreadScratch<Real>& scratch) const override;
@@ -52,7 +53,7 @@ class Meridian final : public ChainMap<Real> {
 template <class Real>
 class ExactQuadrature final : public ChainMap<Real> {
  public:
-  ExactQuadrature(const SphereGeometry& geometry, const Tuning& tuning, int threads);
+  ExactQuadrature(const SphereGeometry& geometry, const PlanChoices& choices, Builder& builder);
 
   void apply(Map map, Index chain, PanelPair<Real>& panels,
              ThreadScratch<Real>& scratch) const override;

@@ -1,16 +1,18 @@
 #include "transform/fourier/fourier_stage.hpp"
 
+#include "mpi/node_tables.hpp"
 #include "support/threads.hpp"
 
 namespace sagitta {
 
 template <class Real>
-FourierStage<Real>::FourierStage(const PlanChoices& choices, Range rings,
+FourierStage<Real>::FourierStage(const PlanChoices& choices, const Communicator& comm, Range rings,
                                  std::vector<RingFactors> factors)
     : geometry_(choices.geometry.get()),
       rings_(rings),
       factors_(std::move(factors)),
-      ffts_(geometry_->ring_lengths(rings), choices.options.fft, choices.options.threads),
+      ffts_(geometry_->ring_lengths(rings), choices.options.fft,
+            tables_on_node(comm, choices.options.threads)),
       phases_(geometry_->orders),
       first_parked_(choices.distribution.windows.back().end),
       lanes_(ffts_.kernels().lanes),

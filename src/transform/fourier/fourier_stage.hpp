@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "fft/ring_fft.hpp"
+#include "mpi/communicator.hpp"
 #include "transform/fourier/circle_rows.hpp"
 #include "transform/fourier/lane_groups.hpp"
 #include "transform/fourier/lane_points.hpp"
@@ -27,8 +28,9 @@ struct RingFactors {
 template <class Real>
 class FourierStage final : public RingStage<Real> {
  public:
-  /// `choices` must outlive it. There are factors for each of `rings`.
-  FourierStage(const PlanChoices& choices, Range rings, std::vector<RingFactors> factors);
+  /// Collective. `choices` must outlive it. There are factors for each of `rings`.
+  FourierStage(const PlanChoices& choices, const Communicator& comm, Range rings,
+               std::vector<RingFactors> factors);
 
   void to_points(const RingCells<Real>& cells, const RingPoints<Real>& points) override;
   void from_points(const RingPoints<const Real>& points, const RingCells<Real>& cells) override;
@@ -36,6 +38,7 @@ class FourierStage final : public RingStage<Real> {
   void count_flops(StageTotals& flops) const override;
   void report(StageSeconds* seconds) override { clock_.hand_over(seconds, 1); }
   Index bytes() const override { return ffts_.bytes() + phases_.bytes(); }
+  void list(Tables& tables) override { ffts_.list(tables); }
 
  private:
   using Group = LaneGroup<Real>;

@@ -1,25 +1,10 @@
 #include "transform/legendre/legendre_stage.hpp"
 
 #include "mpi/shared_build.hpp"
+#include "transform/legendre/block_list.hpp"
 #include "transform/panel_loop.hpp"
 
 namespace sagitta {
-namespace {
-
-/// Builds the operators of some blocks at once, each by the ranks that hold any of
-/// orders_of(block).
-template <class OrdersOf, class Build>
-void build_blocks(const PlanChoices& choices, const Communicator& comm,
-                  const std::vector<Index>& blocks, const OrdersOf& orders_of, const Build& build) {
-  std::vector<Members> users;
-  comm.together([&] {
-    for (const Index block : blocks) users.push_back(choices.users_of(orders_of(block)));
-  });
-  build_where_needed(comm, users, choices.options.threads,
-                     [&](Index i, const Team& team) { build(blocks[i], team); });
-}
-
-}  // namespace
 
 template <class Real>
 LegendreStage<Real>::LegendreStage(const PlanChoices& choices, const Communicator& comm,
@@ -31,33 +16,21 @@ LegendreStage<Real>::LegendreStage(const PlanChoices& choices, const Communicato
       arrows_(lender != nullptr ? lender->arrows_ : nullptr),
       chain_map_(std::move(chain_map)) {
   if (arrows_) return;
-  const std::vector<Index> orders = choices.bases_of(comm.rank());
-  if (choices.options.route == Route::direct) {
-    anchors_.emplace(skeleton_, bases_->chains(), orders, choices.estimate.blocks,
-                     choices.geometry->panel_rings());
-    build_blocks(
-        choices, comm, indices({0, skeleton_.blocks()}),
-        [&](Index block) { return skeleton_.orders_in(block); },
-        [&](Index block, const Team& team) {
-          anchors_->build(block, at_nodes, choices.tuning, team);
-        });
-    for (Index block = 0; block < skeleton_.blocks() && !chain_map_; ++block) {
-      const Index keeping = choices.geometry->first_ring_with(skeleton_.orders_in(block).begin);
-      first_rings_.push_back(std::min(choices.estimate.blocks[block].first_ring, keeping));
-    }
-    comm.together([&] {
-      if (chain_map_) quadratures_.build(choices, *anchors_, *chain_map_, scratch_sizes());
-    });
+  SharedBuild builder(comm, choices.options.threads);
+  const BlockList list = list_operators(choices, at_nodes);
+  if (choices.options.route != Route::direct) {
+    arrows_ =
+        std::make_shared<ArrowTree<Real>>(skeleton_, bases_->chains(), list.build<Real>(builder));
+    owns_arrows_ = true;
     return;
   }
-  arrows_ = std::make_shared<ArrowTree<Real>>(skeleton_, bases_->chains(), orders);
-  owns_arrows_ = true;
-  for (int level = skeleton_.levels() - 1; level >= 0; --level) {
-    build_blocks(
-        choices, comm, skeleton_.arrows_on(level),
-        [&](Index block) { return skeleton_.orders_through(block); },
-        [&](Index block, const Team& team) { arrows_->build(block, choices.tuning, team); });
+  anchors_.emplace(list.build<Real>(builder), choices.estimate.blocks,
+                   choices.geometry->panel_rings());
+  for (Index block = 0; block < skeleton_.blocks() && !chain_map_; ++block) {
+    const Index keeping = choices.geometry->first_ring_with(skeleton_.orders_in(block).begin);
+    first_rings_.push_back(std::min(choices.estimate.blocks[block].first_ring, keeping));
   }
+  quadratures_.build(choices, list, *anchors_, chain_map_.get(), scratch_sizes(), builder);
 }
 
 template <class Real>

@@ -23,9 +23,9 @@ class LegendreStage {
  public:
   using Scratch = ThreadScratch<Real>;
 
-  /// Collective. Rank groups build the operators that this rank's orders pass. The direct route
-  /// needs `at_nodes`. `lender`, if given, is a stage with the same tree and the same orders on
-  /// every rank; its arrows, if it has any, then serve this one too.
+  /// Collective, within an agreement. Rank groups build the operators that this rank's orders pass.
+  /// The direct route needs `at_nodes`. `lender`, if given, is a stage with the same tree and the
+  /// same orders on every rank; its arrows, if it has any, then serve this one too.
   LegendreStage(const PlanChoices& choices, const Communicator& comm, const AtNodes& at_nodes,
                 std::unique_ptr<ChainMap<Real>> chain_map, const LegendreStage* lender = nullptr);
 

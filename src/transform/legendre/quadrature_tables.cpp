@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "support/threads.hpp"
-
 namespace sagitta {
 namespace {
 
@@ -30,80 +28,74 @@ std::vector<double> weighted_functions(const Anchors<Real>& anchors, const Chain
   return table;
 }
 
+/// From `functions` coefficients to a range of rings.
+Circuit table_of(const std::vector<double>& entries, Index functions, Range rings) {
+  Circuit circuit(functions);
+  const Circuit::Rows inputs = std::exchange(circuit.outputs(), {});
+  for (Index first = rings.begin; first < rings.end; first += kTableBand) {
+    const auto entry = [&](Index r, Index n) { return entries[n * rings.end + first + r]; };
+    std::ranges::copy(circuit.product(std::min(kTableBand, rings.end - first), inputs, entry),
+                      std::back_inserter(circuit.outputs()));
+  }
+  return circuit;
+}
+
 }  // namespace
 
 template <class Real>
-void QuadratureTables<Real>::build(const PlanChoices& choices, const Anchors<Real>& anchors,
-                                   const ChainMap<Real>& map,
-                                   const typename ThreadScratch<Real>::Sizes& sizes) {
+void QuadratureTables<Real>::build(const PlanChoices& choices, const BlockList& listed,
+                                   const Anchors<Real>& anchors, const ChainMap<Real>* map,
+                                   const typename ThreadScratch<Real>::Sizes& sizes,
+                                   Builder& builder) {
   const Geometry& geometry = *choices.geometry;
   const Skeleton skeleton = choices.skeleton();
-  std::vector<std::pair<Index, Index>> keys;
-  for (Index block = 0; block < skeleton.blocks(); ++block) {
+  first_rings_.resize(skeleton.blocks());
+  BlockList list;
+  for (Index i = 0; i < ssize(listed.keys); ++i) {
+    const Index block = listed.keys[i].first;
+    const Index chain = listed.keys[i].second;
     if (!choices.estimate.blocks[block].has_quadrature) continue;
     const Index order = skeleton.orders_in(block).begin;
-    for (Index chain = 0; chain < ssize(geometry.bases.chains()); ++chain) {
-      if (!anchors.holds(block, chain)) continue;
-      tables_[keys.emplace_back(block, chain)].first_ring =
-          order > geometry.highest_spin() ? geometry.first_ring_with(order, Map::analysis) : 0;
-    }
-  }
-  std::vector<ThreadScratch<Real>> scratch;
-  for (int thread = 0; thread < choices.options.threads && !keys.empty(); ++thread)
-    scratch.emplace_back(thread, sizes, 1);
-  parallel_for(ssize(keys), choices.options.threads, [&](Index i, int thread) {
-    const auto [block, chain] = keys[i];
+    if (order > geometry.highest_spin())
+      first_rings_[block] = geometry.first_ring_with(order, Map::analysis);
+    const Range rings{first_rings_[block], geometry.panel_rings()};
     const Index functions = skeleton.anchor(block, geometry.bases.chains()[chain]).size;
-    const Index rings = geometry.panel_rings();
-    const std::vector<double> entries =
-        weighted_functions(anchors, map, block, chain, functions, rings, scratch[thread]);
-    Table& table = tables_.at(keys[i]);
-    Circuit circuit(functions);
-    const Circuit::Rows inputs = std::exchange(circuit.outputs(), {});
-    for (Index first = table.first_ring; first < rings; first += kTableBand) {
-      const auto entry = [&](Index r, Index n) { return entries[n * rings + first + r]; };
-      std::ranges::copy(circuit.product(std::min(kTableBand, rings - first), inputs, entry),
-                        std::back_inserter(circuit.outputs()));
-    }
-    table.program = Program<Real>(circuit);
-  });
+    const auto circuit = [=, &anchors, &sizes](const Team&) {
+      ThreadScratch<Real> scratch(0, sizes, 1);
+      return table_of(
+          weighted_functions(anchors, *map, block, chain, functions, rings.end, scratch), functions,
+          rings);
+    };
+    list.keys.push_back(listed.keys[i]);
+    list.operators.push_back({listed.operators[i].users, listed.operators[i].seconds,
+                              Operator::Builders::one_user, false, circuit});
+  }
+  if (list.keys.empty()) return;
+  tables_ = list.build<Real>(builder);
+  for (const auto& [block, chain] : list.keys) {
+    if (const Program<Real>* table = tables_.find(block, chain))
+      rows_ = std::max(rows_, first_rings_[block] + table->panel_rows());
+  }
 }
 
 template <class Real>
 bool QuadratureTables<Real>::apply(Index block, Index chain, PanelPair<Real>& panels) const {
-  const auto place = tables_.find({block, chain});
-  if (place == tables_.end()) return false;
-  const auto& [first_ring, program] = place->second;
-  program.apply(panels.data, panels.spare.from(first_ring));
+  const Program<Real>* table = tables_.find(block, chain);
+  if (table == nullptr) return false;
+  table->apply(panels.data, panels.spare.from(first_rings_[block]));
   panels.flip();
-  panels.data.clear({0, first_ring});
+  panels.data.clear({0, first_rings_[block]});
   return true;
 }
 
 template <class Real>
 bool QuadratureTables<Real>::apply_transpose(Index block, Index chain,
                                              PanelPair<Real>& panels) const {
-  const auto place = tables_.find({block, chain});
-  if (place == tables_.end()) return false;
-  const auto& [first_ring, program] = place->second;
-  program.apply_transpose(panels.data.from(first_ring), panels.spare);
+  const Program<Real>* table = tables_.find(block, chain);
+  if (table == nullptr) return false;
+  table->apply_transpose(panels.data.from(first_rings_[block]), panels.spare);
   panels.flip();
   return true;
-}
-
-template <class Real>
-Footprint QuadratureTables<Real>::footprint() const {
-  Footprint total;
-  for (const auto& [key, table] : tables_) {
-    const Footprint own = table.program.footprint();
-    total += {own.bytes, table.first_ring + own.panel_rows};
-  }
-  return total;
-}
-
-template <class Real>
-void QuadratureTables<Real>::list(Tables& tables) {
-  for (auto& [key, table] : tables_) table.program.list(tables);
 }
 
 template class QuadratureTables<double>;
