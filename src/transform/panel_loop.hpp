@@ -15,12 +15,16 @@ inline constexpr Index kPanelColumns = 16 * kLine<Real>;
 /// Whole register tiles.
 template <class Real>
 inline constexpr Index kPanelGrain = 4 * kLine<Real>;
+/// Half of that costs up to a quarter more for each column, which is less than an idle thread.
+template <class Real>
+inline constexpr Index kNarrowPanel = kPanelGrain<Real> / 2;
 
 /// The width at which this many columns give each thread a few panels.
 template <class Real>
 Index panel_width(Index columns, Index threads) {
-  return std::clamp(round_up(ceil_div(columns, 4 * threads - 3), kPanelGrain<Real>),
-                    kPanelGrain<Real>, kPanelColumns<Real>);
+  const Index wanted = ceil_div(columns, 4 * threads - 3);
+  if (threads > 1 && wanted < kPanelGrain<Real>) return kNarrowPanel<Real>;
+  return std::clamp(round_up(wanted, kPanelGrain<Real>), kPanelGrain<Real>, kPanelColumns<Real>);
 }
 
 /// The panels of some families, in the order in which threads are to take them.
@@ -31,11 +35,12 @@ void list_panels(const HeldOrders& held, const Skeleton& skeleton, std::span<con
   const Index parts = held.bases().parts();
   Index columns = 0;
   for (const Family& family : families) columns += held.size() * series.of(family) * parts;
+  const Index width = panel_width<Real>(columns, threads);
   panels.clear();
   for (const Family& family : families) {
     if (series.of(family) == 0) continue;
-    cut_into_panels(held, skeleton, family, window, series.of(family),
-                    panel_width<Real>(columns, threads) / parts, kPanelGrain<Real> / parts, panels);
+    cut_into_panels(held, skeleton, family, window, series.of(family), width / parts,
+                    std::min(width, kPanelGrain<Real>) / parts, panels);
   }
   // Low orders are dear, so no thread is to be left with one at the end.
   if (threads == 1) return;
@@ -65,7 +70,7 @@ class PanelLoop {
 
   /// Makes room for this many series of each order, so that `for_each` allocates nothing.
   void reserve(Index series) {
-    panels_.reserve(held_->size() * (series * parts_ / kPanelGrain<Real> + 2 * ssize(families_)));
+    panels_.reserve(held_->size() * (series * parts_ / kNarrowPanel<Real> + 2 * ssize(families_)));
   }
 
   /// Calls work(columns, scratch) for each panel of a window.
