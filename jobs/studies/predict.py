@@ -1,101 +1,150 @@
-"""Predicts a synthesis on ECMWF's ladder, from the real exchange pattern and measured kernel rates.
+"""Predicts a model's step on ECMWF's ladder, from the real pattern and measured kernel rates.
 
 It first checks the simulation against runs on this machine. Everything else is a prediction.
 """
 
 import argparse
 import json
+from dataclasses import asdict, dataclass, replace
+from enum import IntEnum
 from pathlib import Path
 
 from common import Record, bench, output_of, panels, parser_for, print_table, write_csv
-from network import Cluster, Rates, simulate
+from network import CALLS, Cluster, link_seconds, simulate
 
 LEVELS = 137
-WEAK = [(1280, 128), (2560, 512), (8000, 5008)]
-STRONG = [(1280, 16), (1280, 32), (1280, 64), (1280, 128), (1280, 512), (1280, 2048)]
-STRONG += [(8000, 1252), (8000, 5008), (8000, 20032)]
-FIELDS_HERE = 16
+LADDER = [(1280, 128), (2560, 512), (8000, 5008)]
+STRONG = [(1280, 32), (1280, 64), (1280, 128), (1280, 256), (1280, 512), (1280, 1024)]
+LEVELS_HERE = 16
 ROUNDS_HERE = 2
-ROUNDS_OF_COPIES = 10
+
+
+class Host(IntEnum):
+    """Whose layout the arrays have, as tests/bench/pattern.cpp numbers them."""
+
+    OWN = 0
+    BANDS = 1
+    REGIONS = 2
+    SECTORS = 3
+
+
+@dataclass(frozen=True)
+class Rates:
+    """A core's seconds for a unit of the cost model, and for a byte that it reads or copies."""
+
+    order_rate: float = 0
+    ring_rate: float = 0
+    copy_rate: float = 0
+
+
+def total(pattern: Record, part: str) -> float:
+    """The time of one part of the work, on the node that takes longest over it."""
+    loads = [load[part] for call in CALLS for load in pattern[call]]
+    return float(max(map(sum, zip(*loads, strict=True))))
 
 
 class Study:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.program: str = arguments.program
         self.out: Path = arguments.out
-
-    def pattern(self, n: int, ranks: int, scalars: int, winds: int, sets: int = 0) -> Record:
-        program = Path(self.program).parent / "bench" / "pattern"
-        found: Record = json.loads(
-            output_of([program, f"O{n}", n - 1, ranks, scalars, winds, sets])
+        self.slower: float = arguments.slower
+        self.cluster = Cluster(
+            arguments.ranks_on_node, arguments.threads, arguments.link, arguments.latency
         )
+
+    def pattern(self, n: int, ranks: int, levels: int, rates: Rates, **settings: int) -> Record:
+        program = Path(self.program).parent / "bench" / "pattern"
+        words = [f"{name}={value + 0}" for name, value in (asdict(rates) | settings).items()]
+        found: Record = json.loads(output_of([program, f"O{n}", n - 1, ranks, levels, *words]))
         return found
 
-    def runs(self, rounds: int, n: int, launcher: list[str], *options: object) -> list[Record]:
-        problem = ["--truncation", n - 1, "--grid", f"O{n}", "--fields", FIELDS_HERE]
-        line = [*problem, "--threads", 1, *options]
-        return [bench(self.out, [*launcher, self.program], line, i) for i in range(rounds)]
-
-    def measure(self, n: int, launcher: list[str], *options: object) -> Record:
-        runs = self.runs(ROUNDS_HERE, n, launcher, *options)
-        return min(runs, key=lambda report: report["synthesis_seconds"])
+    def measure(self, n: int, launcher: list[str], host: Host) -> Record:
+        line: list[object] = ["--truncation", n - 1, "--grid", f"O{n}", "--ring-limit", "ifs"]
+        line += ["--fields", LEVELS_HERE, "--wind", "--host-layout", "--precision", "single"]
+        line += ["--threads", 1, "--sectors", 2 if host == Host.SECTORS else 1]
+        runs = [bench(self.out, [*launcher, self.program], line, i) for i in range(ROUNDS_HERE)]
+        return min(runs, key=lambda report: report["seconds"])
 
     def calibrate(self, two_ranks: list[str]) -> Rates:
-        """The kernels at TCo1279 on one rank, and the copies at TCo639 on two."""
-        alone = self.measure(1280, [])
-        work = self.pattern(1280, 1, FIELDS_HERE, 0)["sets"][0]
-        on_rings = alone["stages"]["synthesis.ring_fft"]
-        seconds_a_byte = []
-        for options in (["--batch-fields", FIELDS_HERE], ["--field-sets", 2]):
-            # An exchange's time includes any wait for a slower core, so only the least is a copy's.
-            runs = self.runs(ROUNDS_OF_COPIES, 640, two_ranks, *options)
-            seconds = min(run["stages"]["synthesis.exchange"] for run in runs)
-            seconds_a_byte.append(seconds / runs[0]["sent_rank_bytes"])
-        return Rates(
-            orders=(alone["synthesis_seconds"] - on_rings) / FIELDS_HERE / work["orders"],
-            rings=on_rings / FIELDS_HERE / work["rings"],
-            packing=max(seconds_a_byte[1] - seconds_a_byte[0], 0),
-            copying=seconds_a_byte[0],
-        )
+        """The copies at TCo399 on two ranks, and the kernels at TCo1279 on one."""
+
+        def seconds_in(report: Record, stage: str) -> float:
+            return float(sum(report["stages"][f"{call}.{stage}"] for call in CALLS))
+
+        bytes_only = Rates(copy_rate=1)
+        split = self.pattern(400, 2, LEVELS_HERE, bytes_only, node_ranks=2, host=Host.SECTORS)
+        copying = seconds_in(self.measure(400, two_ranks, Host.SECTORS), "exchange")
+        copy_rate = copying / total(split, "copies")
+
+        alone = self.measure(1280, [], Host.BANDS)
+        on_rings = seconds_in(alone, "ring_fft")
+        units = self.pattern(1280, 1, LEVELS_HERE, Rates(1, 1))
+        reading = copy_rate * total(self.pattern(1280, 1, LEVELS_HERE, bytes_only), "orders")
+        order_rate = (alone["seconds"] - on_rings - reading) / total(units, "orders")
+        return Rates(order_rate, on_rings / total(units, "rings"), copy_rate)
 
     def check(self, rates: Rates, name: str, launcher: list[str], cluster: Cluster) -> list[Record]:
         rows = []
-        for n, sets in ((400, 1), (960, 1), (960, 2)):
-            measured = self.measure(n, launcher, "--field-sets", sets)["synthesis_seconds"]
-            predicted = simulate(self.pattern(n, 2, FIELDS_HERE, 0, sets), rates, cluster, 1e-6)
-            row = {"two ranks": name, "size": f"TCo{n - 1}", "field sets": sets}
-            rows.append(row | {"measured s": measured, "predicted s": predicted})
+        for n, host in ((400, Host.BANDS), (960, Host.BANDS), (960, Host.SECTORS)):
+            pattern = self.pattern(
+                n, 2, LEVELS_HERE, rates, node_ranks=cluster.ranks_on_node, host=host
+            )
+            row = {"two ranks": name, "size": f"TCo{n - 1}", "host": host.name.lower()}
+            measured = self.measure(n, launcher, host)["seconds"]
+            rows.append(row | {"measured s": measured, "predicted s": simulate(pattern, cluster)})
         return rows
 
-    def predict(self, n: int, ranks: int, rates: Rates, cluster: Cluster) -> Record:
-        pattern = self.pattern(n, ranks, LEVELS, LEVELS)
-        work = sum(s["orders"] * rates.orders + s["rings"] * rates.rings for s in pattern["sets"])
-        computing = work * 3 * LEVELS / ranks / cluster.threads
-        seconds = simulate(pattern, rates, cluster, computing / pattern["batches"] / 100)
+    def on_cluster(self, n: int, ranks: int, rates: Rates, **settings: int) -> Record:
+        settings |= {"node_ranks": self.cluster.ranks_on_node, "threads": self.cluster.threads}
+        return self.pattern(n, ranks, LEVELS, rates, **settings)
+
+    def predict(self, n: int, ranks: int, rates: Rates, host: Host) -> Record:
+        pattern = self.on_cluster(n, ranks, rates, host=host)
+        busiest, mean = link_seconds(pattern, self.cluster)
         return {
             "size": f"TCo{n - 1}",
             "ranks": ranks,
-            "order × field sets": f"{len(pattern['sets'])} × {pattern['field_sets']}",
-            "imbalance %": 100.0 * pattern["imbalance"],
-            "tables MB": pattern["table_bytes"] / 1e6,
-            "sent MB": pattern["sent_bytes"] / 1e6,
-            "messages": pattern["messages"],
-            "staged MB": pattern["staged_bytes"] / 1e6,
-            "staging messages": pattern["staged_messages"],
-            "predicted s": seconds,
-            "predicted share of computing": computing / seconds,
+            "host": host.name.lower(),
+            "order sets": pattern["order_sets"],
+            "field sets": pattern["field_sets"],
+            "predicted s": simulate(pattern, self.cluster),
+            "computing s": sum(total(pattern, part) for part in ("orders", "rings", "copies")),
+            "busiest link s": busiest,
+            "mean link s": mean,
+        }
+
+    def baseline(self, n: int, ranks: int, rates: Rates, sets: int) -> Record:
+        """ecTrans's pattern on its own layout, with our kernels' speed and with its own."""
+        slow = replace(
+            rates,
+            order_rate=self.slower * rates.order_rate,
+            ring_rate=self.slower * rates.ring_rate,
+        )
+        return {
+            f"blocking, {name} s": simulate(
+                self.on_cluster(n, ranks, speed, host=Host.REGIONS, blocking=1, field_sets=sets),
+                self.cluster,
+            )
+            for name, speed in (("our kernels", rates), ("its kernels", slow))
         }
 
 
-def plot(rows: dict[tuple[int, int], Record], path: Path) -> None:
-    figure, axes = panels(f"PREDICTED: a synthesis of {LEVELS} scalars and {LEVELS} winds", 1, 2)
-    curves = {f"strong, TCo{n - 1}": [p for p in STRONG if p[0] == n] for n in (1280, 8000)}
-    for ax, key in zip(axes, ("predicted s", "predicted share of computing"), strict=True):
-        for name, points in (curves | {"weak: the ladder": WEAK}).items():
-            ax.loglog([p[1] for p in points], [rows[p][key] for p in points], "o--", label=name)
-        ax.set(title=key, xlabel="ranks")
-        ax.legend()
-    axes[1].set(yscale="linear", ylim=(0, 1))
+def plot(ladders: list[list[Record]], strong: list[Record], path: Path) -> None:
+    figure, (left, right) = panels(f"PREDICTED: a model's step on {LEVELS} levels", 1, 2)
+
+    def column(rows: list[Record], key: str) -> tuple[list[int], list[float]]:
+        return [row["ranks"] for row in rows], [row[key] for row in rows]
+
+    for i, rows in enumerate(ladders):
+        left.loglog(*column(rows, "predicted s"), f"C{i}o-", label=f"layout: {rows[0]['host']}")
+        left.loglog(*column(rows, "busiest link s"), f"C{i}:", label="its busiest link")
+    for key in (key for key in ladders[-1][0] if key.startswith("blocking")):
+        left.loglog(*column(ladders[-1], key), "ks--", label=key.removesuffix(" s"))
+    for key, style in (("predicted s", "o-"), ("computing s", "--"), ("busiest link s", ":")):
+        right.loglog(*column(strong, key), style, label=key.removesuffix(" s"))
+    for ax, title in ((left, "Weak: the ladder"), (right, "Strong: TCo1279")):
+        ax.set(title=title, xlabel="ranks", ylabel="seconds")
+        ax.legend(fontsize="small")
     figure.savefig(path, dpi=80)
 
 
@@ -106,6 +155,7 @@ def main() -> None:
     add("--threads", type=int, default=8, help="on each of its ranks")
     add("--link", type=float, default=25e9, help="a node's bytes a second, each way")
     add("--latency", type=float, default=2e-6, help="between nodes, in seconds")
+    add("--slower", type=float, default=5, help="ecTrans's time on one core, over ours")
     add("--hosts", help="also check over TCP: the script that makes hosts here, which needs root")
     arguments = parser.parse_args()
     study = Study(arguments)
@@ -120,11 +170,17 @@ def main() -> None:
     print(rates)
     print_table(checks)
 
-    cluster = Cluster(arguments.ranks_on_node, arguments.threads, arguments.link, arguments.latency)
-    rows = {point: study.predict(*point, rates, cluster) for point in sorted({*WEAK, *STRONG})}
-    write_csv(study.out / "predicted.csv", list(rows.values()))
-    plot(rows, study.out / "predicted.png")
-    print_table(list(rows.values()))
+    own, regions = (
+        [study.predict(n, ranks, rates, host) for n, ranks in LADDER]
+        for host in (Host.OWN, Host.REGIONS)
+    )
+    for (n, ranks), row in zip(LADDER, regions, strict=True):
+        row |= study.baseline(n, ranks, rates, row["field sets"])
+    strong = [study.predict(n, ranks, rates, Host.OWN) for n, ranks in STRONG]
+    write_csv(study.out / "predicted.csv", own + regions + strong)
+    plot([own, regions], strong, study.out / "predicted.png")
+    for rows in (own, regions, strong):
+        print_table(rows)
 
 
 if __name__ == "__main__":

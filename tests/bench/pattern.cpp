@@ -19,21 +19,41 @@
 namespace sagitta {
 namespace {
 
-using Settings = std::map<std::string, double>;
+struct Settings {
+  /// Takes NAME=VALUE.
+  void set(const std::string& word) {
+    const std::map<std::string, int*> counts{
+        {"node_ranks", &node_ranks},     {"threads", &threads}, {"field_sets", &field_sets},
+        {"batch_fields", &batch_fields}, {"host", &host},       {"blocking", &blocking}};
+    const std::map<std::string, double*> rates{
+        {"order_rate", &order_rate}, {"ring_rate", &ring_rate}, {"copy_rate", &copy_rate}};
+    const std::string name = word.substr(0, word.find('='));
+    if (name == word || !(counts.contains(name) || rates.contains(name)))
+      throw Error("there is no setting " + word);
+    const std::string value = word.substr(name.size() + 1);
+    if (counts.contains(name)) *counts.at(name) = std::stoi(value);
+    if (rates.contains(name)) *rates.at(name) = std::stod(value);
+  }
 
-Settings usual_settings() {
-  return {{"node_ranks", 1},
-          {"threads", 1},
-          {"field_sets", 0},
-          {"batch_fields", 0},
-          // The host has zig-zag orders, and with 1 bands of latitude, or with 2 equal regions.
-          {"host", 0},
-          // ecTrans's pattern: one batch, and rings by their points. Its threads scale perfectly.
-          {"blocking", 0},
-          // A core's seconds for a unit of the cost model, and for a byte that it reads or copies.
-          {"order_rate", 1},
-          {"ring_rate", 1},
-          {"copy_rate", 0}};
+  int node_ranks = 1;
+  int threads = 1;
+  int field_sets = 0;
+  int batch_fields = 0;
+  /// With 0 the host takes the plan's layout. Otherwise it has zig-zag orders, and with 1 bands of
+  /// latitude, with 2 equal regions, or with 3 a sector of every ring.
+  int host = 0;
+  /// ecTrans's pattern: one batch, and rings by their points. Its threads scale perfectly.
+  int blocking = 0;
+  /// A core's seconds for a unit of the cost model, and for a byte that it reads or copies.
+  double order_rate = 1;
+  double ring_rate = 1;
+  double copy_rate = 0;
+};
+
+/// The ranks in each band of a host's points.
+std::vector<int> columns_of(int host, int ranks) {
+  if (host == 2) return equal_area_columns(ranks);
+  return host == 1 ? std::vector(ranks, 1) : std::vector(1, ranks);
 }
 
 /// The time of tasks that threads take in turn.
@@ -76,21 +96,20 @@ struct StepCall {
 
 class Step {
  public:
-  Step(const Grid& grid, Index truncation, int ranks, Index levels, Settings settings)
-      : settings_(std::move(settings)),
+  Step(const Grid& grid, Index truncation, int ranks, Index levels, const Settings& settings)
+      : settings_(settings),
         plan_(choose(grid, truncation, ranks, levels)),
         sets_(plan_.options.field_sets),
         work_(plan_.workload()),
         hosts_(plan_.order_sets()),
         moved_(ranks) {
     std::vector<std::vector<Range>> runs;
-    if (setting("host") == 0) {
+    if (settings_.host == 0) {
       for (int rank = 0; rank < ranks; ++rank)
         runs.push_back(plan_.geometry->runs_of(plan_.own_rings(rank)));
     } else {
-      runs = cut_into_regions(*plan_.geometry, setting("host") == 1 ? std::vector(ranks, 1)
-                                                                    : equal_area_columns(ranks));
-      follow(runs);
+      runs = cut_into_regions(*plan_.geometry, columns_of(settings_.host, ranks));
+      follow_host();
     }
     match(runs);
     for (int set = 0; set < plan_.order_sets(); ++set) rows_.emplace_back(plan_.distribution, set);
@@ -110,7 +129,7 @@ class Step {
     const FieldSplit split = plan_.split(sets, {.grid_rows = call.rows(call.series),
                                                 .moved_points = std::ranges::max(moved_),
                                                 .spans_nodes = nodes() > 1,
-                                                .in_one_batch = setting("blocking") != 0});
+                                                .in_one_batch = settings_.blocking != 0});
     std::vector<BatchLoad> loads;
     for (Index batch = 0; batch < split.batches(); ++batch) {
       BatchLoad& load = loads.emplace_back(nodes());
@@ -120,40 +139,38 @@ class Step {
         if (series.total() > 0) add_rank(rank, series, call, load, copied);
       }
       for (int rank = 0; rank < plan_.ranks; ++rank)
-        raise(load.copies, rank, copied[rank] * settings_["copy_rate"] / setting("threads"));
+        raise(load.copies, rank, copied[rank] * settings_.copy_rate / settings_.threads);
     }
     return loads;
   }
 
  private:
-  int setting(const char* name) const { return static_cast<int>(settings_.at(name)); }
-  int node_of(int rank) const { return rank / setting("node_ranks"); }
+  int node_of(int rank) const { return rank / settings_.node_ranks; }
   void raise(std::vector<double>& of_nodes, int rank, double seconds) const {
     of_nodes[node_of(rank)] = std::max(of_nodes[node_of(rank)], seconds);
   }
 
   PlanChoices choose(const Grid& grid, Index truncation, int ranks, Index levels) const {
-    const Options options{.threads = setting("threads"),
+    const Options options{.threads = settings_.threads,
                           .ring_limit = RingLimit::ifs,
-                          .field_sets = setting("field_sets"),
+                          .field_sets = settings_.field_sets,
                           .expected_fields = 3 * levels,
-                          .batch_fields = setting("batch_fields"),
+                          .batch_fields = settings_.batch_fields,
                           .spread_fields = true};
     return {std::make_shared<SphereGeometry>(grid, truncation, options), ranks, options,
             Tuning::of<float>(), sizeof(float)};
   }
 
-  void follow(const std::vector<std::vector<Range>>& runs) {
+  void follow_host() {
     std::vector<std::vector<Index>> orders;
     for (int set = 0; set < plan_.order_sets(); ++set)
       orders.push_back(zigzag_orders(plan_.bases().truncation(), set, plan_.order_sets()));
     plan_.deal_orders(std::move(orders));
-    if (setting("blocking") == 0 && !std::getenv("BYPOINTS")) return;
+    if (settings_.blocking == 0) return;
     std::vector<double> points;
     for (const Index length : plan_.geometry->ring_lengths({0, plan_.geometry->rings()}))
       points.push_back(length);
     plan_.distribution.rings = split_by_cost(points, plan_.order_sets());
-    (void)runs;
   }
 
   void match(const std::vector<std::vector<Range>>& runs) {
@@ -199,23 +216,23 @@ class Step {
   }
 
   double time_of(std::span<const double> tasks) const {
-    if (setting("blocking") == 0) return on_threads(tasks, setting("threads"));
-    return std::reduce(tasks.begin(), tasks.end()) / setting("threads");
+    if (settings_.blocking == 0) return on_threads(tasks, settings_.threads);
+    return std::reduce(tasks.begin(), tasks.end()) / settings_.threads;
   }
 
   /// A panel fills whole cache lines, and reads its anchor's table from memory.
   double order_seconds(int set, const SeriesCounts& series) const {
     const HeldOrders held(plan_.order_lists()[set], plan_.bases());
     std::vector<PanelColumns> panels;
-    list_panels<float>(held, plan_.skeleton(), kFamilies, series, kAllOrders, setting("threads"),
+    list_panels<float>(held, plan_.skeleton(), kFamilies, series, kAllOrders, settings_.threads,
                        panels);
     std::vector<double> tasks;
     for (const PanelColumns& panel : panels) {
       double units = 0;
       for (Index i = 0; i < panel.size(); ++i) units += work_.order_times[panel.slot(i).order];
       const double padding = 1.0 * round_up(2 * panel.size(), kLine<float>) / (2 * panel.size());
-      tasks.push_back(padding * units * settings_.at("order_rate") +
-                      plan_.estimate.path(panel.block).bytes * settings_.at("copy_rate"));
+      tasks.push_back(padding * units * settings_.order_rate +
+                      plan_.estimate.path(panel.block).bytes * settings_.copy_rate);
     }
     return time_of(tasks);
   }
@@ -225,11 +242,11 @@ class Step {
     const Range rings = plan_.distribution.rings[set];
     const Index lanes = fft_kernels<float>().lanes;
     const auto bundles = RingBundle::cover(rings, plan_.geometry->ring_lengths(rings), lanes);
-    const RingTasks cuts(ssize(bundles), setting("threads"));
+    const RingTasks cuts(ssize(bundles), settings_.threads);
     std::vector<double> tasks(cuts.count());
     for (Index task = 0; task < cuts.count(); ++task) {
       for (const Index b : indices(cuts.bundles(task))) {
-        const double of_group = lanes * settings_.at("ring_rate") *
+        const double of_group = lanes * settings_.ring_rate *
                                 work_.ring_times[bundles[b].group<float>(1, 1, 0).rings[0]];
         for (const Family& family : kFamilies) {
           const Range own = cuts.groups(task, bundles[b].groups(series.of(family)), family.number);
@@ -280,12 +297,8 @@ void print(const BatchLoad& load) {
 }
 
 void print_pattern(const std::vector<std::string>& words) {
-  Settings settings = usual_settings();
-  for (const std::string& word : std::span(words).subspan(4)) {
-    const std::string name = word.substr(0, word.find('='));
-    if (name == word || !settings.contains(name)) throw Error("there is no setting " + word);
-    settings[name] = std::stod(word.substr(name.size() + 1));
-  }
+  Settings settings;
+  for (const std::string& word : std::span(words).subspan(4)) settings.set(word);
   const Index levels = std::stol(words[3]);
   Step step(Grid::parse(words[0]), std::stol(words[1]), std::stoi(words[2]), levels, settings);
   print("{", "order_sets", Index{step.plan().order_sets()});
