@@ -18,8 +18,8 @@ if grep -niE "$wide" "${sources[@]}"; then exit 1; fi
 echo "== shellcheck"
 project_files '.*\.sh' | xargs shellcheck --external-sources .ci/run
 echo "== ruff and mypy"
-"$tools/bin/ruff" format --no-cache --check examples jobs python tests
-"$tools/bin/ruff" check --no-cache examples jobs python tests
+"$tools/bin/ruff" format --no-cache --check examples jobs python spack_repo tests
+"$tools/bin/ruff" check --no-cache examples jobs python spack_repo tests
 for source in python/sagitta jobs/studies tests/peers; do
   "$tools/bin/mypy" --cache-dir build/mypy "$source"
 done
