@@ -35,11 +35,11 @@ void expect_definition(const Domain& domain, Index degree) {
   std::vector<double> got;
   std::vector<double> expected;
   for (Index k = 0; k < ssize(points); ++k) {
-    EXPECT_NEAR(nodes.x[points[k] - first], exact[k].x, 1e-15);
-    EXPECT_NEAR(nodes.y[points[k] - first], exact[k].y, 1e-15);
+    EXPECT_NEAR(nodes.x[points[k] - first], static_cast<double>(exact[k].x), 1e-15);
+    EXPECT_NEAR(nodes.y[points[k] - first], static_cast<double>(exact[k].y), 1e-15);
     const double root = std::sqrt(nodes.weights[points[k] - first]);
     got.push_back(values.numbers[points[k]] * root);
-    expected.push_back(static_cast<double>(exact[k].value * std::sqrt(exact[k].weight)));
+    expected.push_back(static_cast<double>(exact[k].value * exact[k].root_weight));
   }
   EXPECT_LE(error_on_all_ranks(got, expected), 2.4e-15);
 

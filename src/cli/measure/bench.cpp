@@ -10,6 +10,7 @@
 #include "cli/measure/report.hpp"
 #include "cli/measure/timing.hpp"
 #include "cli/plane_problem.hpp"
+#include "grid/kind.hpp"
 #include "kernels/simd.hpp"
 #include "mpi/require_memory.hpp"
 #include "support/stage_clock.hpp"
