@@ -94,18 +94,19 @@ std::array<double, 2> errors(const Banded& a, const Banded& b, const Dense& foun
     const double* v = &found.vectors(j, 0);
     const Vector av = product(a, v);
     const Vector bv = product(b, v);
+    const Long scale = norm_a + std::abs(found.values[j]) * norm_b;
     Long residual = 0;
     Long length = 0;
     Long overlap = 0;
     for (Index i = 0; i < n; ++i) {
-      residual += pow(av[i] - found.values[j] * bv[i], 2);
+      const Long miss = av[i] - found.values[j] * bv[i];
+      if (miss != 0) residual += pow(miss / scale, 2);
       length += Long{v[i]} * v[i];
       if (j % 8 == 0)
         overlap +=
             pow(std::inner_product(bv.begin(), bv.end(), &found.vectors(i, 0), Long(-(i == j))), 2);
     }
-    const Long scale = norm_a + std::abs(found.values[j]) * norm_b;
-    residuals.push_back(residual == 0 ? 0 : sqrt(residual / length) / scale);
+    residuals.push_back(sqrt(residual / length));
     overlaps.push_back(sqrt(overlap));
   }
   return {largest_magnitude(residuals), largest_magnitude(overlaps)};

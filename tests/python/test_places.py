@@ -106,6 +106,15 @@ def test_any_rings(run, rng, series):
     assert "GRIB has no" in refusal(run, "sagitta synthesize in.npy a.grib --rings rings.csv")
 
 
+def test_analysis_on_given_rings_at_gaussian_latitudes_is_exact(run, series):
+    latitudes = np.degrees(np.arcsin(np.polynomial.legendre.leggauss(12)[0]))
+    Path("rings.csv").write_text("lat,points,lon\n" + "".join(f"{a},24,7\n" for a in latitudes))
+    run("sagitta synthesize in.npy out.npy --rings rings.csv")
+    done = run("sagitta analyze --truncation 9 out.npy back.npy --rings rings.csv")
+    assert "approximate" not in done.stderr
+    assert_near(np.load("back.npy"), series, 1e-13)
+
+
 def test_scattered_points(run, rng, series):
     lat, lon = np.r_[90, -90, rng.uniform(-90, 90, 40)], rng.uniform(-180, 360, 42)
     write_points(lat, lon)

@@ -39,16 +39,32 @@ inline Vector wigner(Index a, Index b, Index degree, Long angle) {
   const Index mu = std::abs(a - b);
   const Index nu = std::abs(a + b);
   const Index first = (mu + nu) / 2;
-  Vector d(degree + 2);
-  Long square = 1;
-  for (Index k = 1; k <= mu; ++k) square *= Long(nu + k) / k;
-  d[first] = (b < a && mu % 2 == 1 ? -1 : 1) * sqrt(square) * pow(sin(angle / 2), mu) *
-             pow(cos(angle / 2), nu);
+  // The first is often below a double's range, so the last two are kept over 2^exponent.
+  Long last = b < a && mu % 2 == 1 ? -1 : 1;
+  Long before = 0;
+  int exponent = 0;
+  const auto rescale = [&] {
+    int bits = 0;
+    std::frexp(std::max(abs(last), abs(before)).rounded(), &bits);
+    if (std::abs(bits) < 100) return;
+    last = ldexp(last, -bits);
+    before = ldexp(before, -bits);
+    exponent += bits;
+  };
+  const Long sine = sin(angle / 2);
+  const Long cosine = cos(angle / 2);
+  for (Index k = 1; k <= mu + nu; ++k) {
+    last *= k <= mu ? sqrt(Long(nu + k) / k) * sine : cosine;
+    rescale();
+  }
   const auto root = [&](Long n) { return sqrt((n * n - a * a) * (n * n - b * b)); };
   const Long x = cos(angle);
-  for (Index n = first; n < degree; ++n) {
-    const Long back = n == 0 ? 0 : (a * b * d[n] / (n + 1) + root(n) * d[n - 1] / (2 * n + 1)) / n;
-    d[n + 1] = (n + 1) * (2 * n + 1) * (x * d[n] - back) / root(n + 1);
+  Vector d(degree + 1);
+  for (Index n = first; n <= degree; ++n) {
+    d[n] = ldexp(last, exponent);
+    const Long back = n == 0 ? 0 : (a * b * last / (n + 1) + root(n) * before / (2 * n + 1)) / n;
+    before = std::exchange(last, (n + 1) * (2 * n + 1) * (x * last - back) / root(n + 1));
+    rescale();
   }
   return d;
 }

@@ -115,12 +115,15 @@ TEST_F(LazyPlan, GivesGridNormsThatNoLayoutChanges) {
   const std::vector<GridNorms> norms = plan.grid_norms(part);
   const std::vector<GridNorms> of_one = alone.grid_norms(values);
   for (const Index f : {0, 1, 2, 3}) {
+    const int bits = f == 1 ? 900 : 0;
     Long mean = 0;
     for (Index r = 0; r < grid.rings(); ++r) {
       const double* const ring = &values(f, grid.ring_offset(r));
-      mean += std::accumulate(ring, ring + grid.ring_points(r), Long(0)) *
+      // A product of the reference's overflows from 1e300.
+      mean += ldexp(std::accumulate(ring, ring + grid.ring_points(r), Long(0)), -bits) *
               ring_of(grid, r).gauss_weight / grid.ring_points(r);
     }
+    mean = ldexp(mean, bits);
     const auto [least, most] = std::ranges::minmax(std::span(&values(f, 0), grid.points()));
     EXPECT_NEAR(norms[f].mean, mean.rounded(), 2.3e-16 * std::max(-least, most));
     EXPECT_EQ(std::tuple(norms[f].mean, norms[f].minimum, norms[f].maximum),
