@@ -30,10 +30,11 @@ class Host(IntEnum):
 
 @dataclass(frozen=True)
 class Rates:
-    """A core's seconds for a unit of the cost model, and for a byte that it reads or copies."""
+    """A core's seconds for a unit of the cost model, a byte of a table, and a byte it copies."""
 
     order_rate: float = 0
     ring_rate: float = 0
+    table_rate: float = 0
     copy_rate: float = 0
 
 
@@ -41,6 +42,10 @@ def total(pattern: Record, part: str) -> float:
     """The time of one part of the work, on the node that takes longest over it."""
     loads = [load[part] for call in CALLS for load in pattern[call]]
     return float(max(map(sum, zip(*loads, strict=True))))
+
+
+def seconds_in(report: Record, stage: str) -> float:
+    return float(sum(report["stages"][f"{call}.{stage}"] for call in CALLS))
 
 
 class Study:
@@ -65,12 +70,20 @@ class Study:
         runs = [bench(self.out, [*launcher, self.program], line, i) for i in range(ROUNDS_HERE)]
         return min(runs, key=lambda report: report["seconds"])
 
+    def table_rate(self) -> float:
+        """What a panel takes beyond its columns' share: from panels of two and of eight lines."""
+        seconds = {}
+        for fields in (2, 8):
+            line: list[object] = ["--truncation", 1279, "--grid", "O1280", "--precision", "single"]
+            line += ["--route", "direct", "--block", 16, "--threads", 1]
+            line += ["--fields", fields, "--batch-fields", fields]
+            runs = [bench(self.out, [self.program], line, i) for i in range(ROUNDS_HERE)]
+            seconds[fields] = min(seconds_in(run, "anchors") for run in runs)
+        fixed = (4 * seconds[2] - seconds[8]) / 3
+        return max(fixed, 0) / len(CALLS) / float(runs[0]["plan_rank_bytes"])
+
     def calibrate(self, two_ranks: list[str]) -> Rates:
         """The copies at TCo399 on two ranks, and the kernels at TCo1279 on one."""
-
-        def seconds_in(report: Record, stage: str) -> float:
-            return float(sum(report["stages"][f"{call}.{stage}"] for call in CALLS))
-
         bytes_only = Rates(copy_rate=1)
         split = self.pattern(400, 2, LEVELS_HERE, bytes_only, node_ranks=2, host=Host.SECTORS)
         copying = seconds_in(self.measure(400, two_ranks, Host.SECTORS), "exchange")
@@ -79,9 +92,10 @@ class Study:
         alone = self.measure(1280, [], Host.BANDS)
         on_rings = seconds_in(alone, "ring_fft")
         units = self.pattern(1280, 1, LEVELS_HERE, Rates(1, 1))
-        reading = copy_rate * total(self.pattern(1280, 1, LEVELS_HERE, bytes_only), "orders")
+        tables = Rates(table_rate=self.table_rate())
+        reading = total(self.pattern(1280, 1, LEVELS_HERE, tables), "orders")
         order_rate = (alone["seconds"] - on_rings - reading) / total(units, "orders")
-        return Rates(order_rate, on_rings / total(units, "rings"), copy_rate)
+        return Rates(order_rate, on_rings / total(units, "rings"), tables.table_rate, copy_rate)
 
     def check(self, rates: Rates, name: str, launcher: list[str], cluster: Cluster) -> list[Record]:
         rows = []

@@ -1,5 +1,6 @@
 #include "plan/decomposition.hpp"
 
+#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -7,13 +8,13 @@ namespace sagitta {
 namespace {
 
 /// Beyond this many, messages get short and networks contend.
-constexpr int kMostOrderSets = 256;
+constexpr int kMostOrderSets = 640;
 constexpr double kMostImbalance = 0.04;
 /// What the copies into and out of field sets add to a call's time.
 constexpr double kStagingShare = 0.15;
 /// A polar ring receives twice as many cells for its work as the mean. Its rank, and so the whole
 /// exchange, would wait for its link. No ring set gets more than this times the mean of the cells.
-constexpr double kMostCells = 1.25;
+constexpr double kMostCells = 1.12;
 
 double sum(std::span<const double> terms) { return std::reduce(terms.begin(), terms.end()); }
 
@@ -70,10 +71,16 @@ Decomposition Decomposition::choose(const Workload& work, int ranks, Index serie
   if (ranks <= kMostOrderSets && imbalance_of(best) <= kMostImbalance) return best;
   const auto most = static_cast<int>(std::min<Index>(series, ranks));
   const int fewest = std::clamp<int>(ceil_div(ranks, kMostOrderSets + 1), 2, std::max(most / 2, 2));
-  for (int sets = fewest, tried = 0; sets <= most && tried < 64; ++sets) {
+  std::vector<Index> counts = indices({fewest, most + 1});
+  // Only if they divide a node's ranks do the field sets keep the grid's values off the network.
+  std::ranges::stable_partition(
+      counts, [](Index sets) { return std::has_single_bit(static_cast<unsigned>(sets)); });
+  int tried = 0;
+  for (const Index count : counts) {
+    const auto sets = static_cast<int>(count);
     const int order_sets = ranks / sets;
     if (share(sets) * ranks / order_sets >= std::max(least, 1 + kMostImbalance)) continue;
-    ++tried;
+    if (++tried > 64) break;
     Decomposition candidate(work, ranks, sets);
     const double excess = imbalance_of(candidate);
     if (order_sets <= kMostOrderSets && excess <= kMostImbalance) return candidate;

@@ -26,8 +26,8 @@ struct Workload {
 struct Decomposition {
   Decomposition(const Workload& work, int ranks, int sets_of_fields);
 
-  /// For calls of this many series: the one with the fewest field sets that keeps the ranks in
-  /// balance and the exchange among few of them, or else the fastest.
+  /// For calls of this many series: the one with the fewest field sets, and a power of two if it
+  /// can, that keeps the ranks in balance and the exchange among few of them. Or else the fastest.
   static Decomposition choose(const Workload& work, int ranks, Index series);
 
   int field_sets;

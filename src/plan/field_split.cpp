@@ -92,8 +92,13 @@ FieldSplit::FieldSplit(std::span<const FieldShare> sets, Index batch_series, Ind
     const Index fields = in_batch_[kind];
     const Index most = std::max<Index>(batch_series / each[kind], 1);
     const Index unit = std::min<Index>(grain, std::bit_floor(static_cast<std::uint64_t>(most)));
-    const Index count = ceil_div(fields, fields <= most ? most : most / unit * unit);
-    if (count > 1) in_batch_[kind] = round_up(ceil_div(fields, count), unit);
+    // The last batch takes all that is left. A few fields on their own would hide no message.
+    const Index before_last = std::max<Index>(fields - most, 0);
+    const Index count = ceil_div(before_last, most / unit * unit) + (fields > 0 ? 1 : 0);
+    if (count > 1) {
+      in_batch_[kind] =
+          std::max(round_up(ceil_div(before_last, count - 1), unit), fields / count / unit * unit);
+    }
     batches_of_[kind] = {batches_, batches_ + count};
     batches_ += count;
   }
@@ -105,9 +110,9 @@ FieldShare FieldSplit::share(int set, Index batch) const {
     const Range all = sets_[set].fields[kind];
     const auto field_at = [&](Index number) {
       const Range own = batches_of_[kind];
-      return std::min(
-          all.begin + (std::clamp(number, own.begin, own.end) - own.begin) * in_batch_[kind],
-          all.end);
+      if (number >= own.end) return all.end;
+      return std::min(all.begin + std::max<Index>(number - own.begin, 0) * in_batch_[kind],
+                      all.end);
     };
     fields[kind] = {field_at(batch), field_at(batch + 1)};
   }

@@ -1,5 +1,8 @@
 #include "transform/panel_columns.hpp"
 
+#include <array>
+#include <tuple>
+
 namespace sagitta {
 
 void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Family& family,
@@ -32,6 +35,35 @@ void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Fam
       panels.push_back({&held, &family, series, block, anchor, overlap(own, cells)});
     }
   }
+}
+
+void put_dearest_first(std::span<PanelColumns> panels) {
+  std::ranges::sort(panels, {}, [](const PanelColumns& panel) {
+    return std::tuple(panel.anchor, -panel.size(), panel.family->number, panel.cells.begin);
+  });
+}
+
+bool has_few_dear_orders(const HeldOrders& held, Index columns, Index per_order) {
+  Index longest = 0;
+  Index degrees = 0;
+  for (Index slot = 0; slot < held.size(); ++slot) {
+    const Index size = held.bases().size(held[slot].order);
+    longest = std::max(longest, size);
+    degrees += size;
+  }
+  return longest >= 512 && degrees * per_order < columns * longest;
+}
+
+Index time_on_threads(std::span<const PanelColumns> panels, Index line, int threads) {
+  // Panels that are this few cannot keep more threads busy.
+  std::array<Index, 256> ends{};
+  const std::span busy = std::span(ends).first(std::min<std::size_t>(threads, ends.size()));
+  for (const PanelColumns& panel : panels) {
+    // To read the anchor's table takes about as long as half a line of columns.
+    const Index half_lines = 2 * ceil_div(panel.size(), line) + 1;
+    *std::ranges::min_element(busy) += half_lines * panel.bases().size(panel.anchor);
+  }
+  return std::ranges::max(busy);
 }
 
 }  // namespace sagitta

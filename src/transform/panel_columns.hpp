@@ -57,4 +57,14 @@ void cut_into_panels(const HeldOrders& held, const Skeleton& skeleton, const Fam
                      Range window, Index series, Index most_cells, Index grain,
                      std::vector<PanelColumns>& panels);
 
+/// Low orders are dear, so no thread is to be left with one at the end.
+void put_dearest_first(std::span<PanelColumns> panels);
+
+/// Whether the orders are so long that their cut is worth a search, and yet have less work than
+/// `columns` columns of the longest. That is so on thousands of ranks.
+bool has_few_dear_orders(const HeldOrders& held, Index columns, Index per_order);
+
+/// Predicts how long threads take over panels with `line` cells in a cache line, in no unit.
+Index time_on_threads(std::span<const PanelColumns> panels, Index line, int threads);
+
 }  // namespace sagitta

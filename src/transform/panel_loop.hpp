@@ -1,6 +1,6 @@
 #pragma once
 
-#include <tuple>
+#include <limits>
 #include <vector>
 
 #include "support/threads.hpp"
@@ -15,16 +15,12 @@ inline constexpr Index kPanelColumns = 16 * kLine<Real>;
 /// Whole register tiles.
 template <class Real>
 inline constexpr Index kPanelGrain = 4 * kLine<Real>;
-/// Half of that costs up to a quarter more for each column, which is less than an idle thread.
-template <class Real>
-inline constexpr Index kNarrowPanel = kPanelGrain<Real> / 2;
 
 /// The width at which this many columns give each thread a few panels.
 template <class Real>
 Index panel_width(Index columns, Index threads) {
-  const Index wanted = ceil_div(columns, 4 * threads - 3);
-  if (threads > 1 && wanted < kPanelGrain<Real>) return kNarrowPanel<Real>;
-  return std::clamp(round_up(wanted, kPanelGrain<Real>), kPanelGrain<Real>, kPanelColumns<Real>);
+  return std::clamp(round_up(ceil_div(columns, 4 * threads - 3), kPanelGrain<Real>),
+                    kPanelGrain<Real>, kPanelColumns<Real>);
 }
 
 /// The panels of some families, in the order in which threads are to take them.
@@ -33,20 +29,27 @@ void list_panels(const HeldOrders& held, const Skeleton& skeleton, std::span<con
                  const SeriesCounts& series, Range window, int threads,
                  std::vector<PanelColumns>& panels) {
   const Index parts = held.bases().parts();
-  Index columns = 0;
-  for (const Family& family : families) columns += held.size() * series.of(family) * parts;
-  const Index width = panel_width<Real>(columns, threads);
-  panels.clear();
-  for (const Family& family : families) {
-    if (series.of(family) == 0) continue;
-    cut_into_panels(held, skeleton, family, window, series.of(family), width / parts,
-                    std::min(width, kPanelGrain<Real>) / parts, panels);
+  const auto cut = [&](Index width, Index grain) {
+    panels.clear();
+    for (const Family& family : families) {
+      if (series.of(family) == 0) continue;
+      cut_into_panels(held, skeleton, family, window, series.of(family), width / parts,
+                      grain / parts, panels);
+    }
+    if (threads > 1) put_dearest_first(panels);
+  };
+
+  Index per_order = 0;
+  for (const Family& family : families) per_order += series.of(family) * parts;
+  if (threads == 1 || !has_few_dear_orders(held, 4 * threads * kPanelGrain<Real>, per_order))
+    return cut(panel_width<Real>(held.size() * per_order, threads), kPanelGrain<Real>);
+  // Each thread gets only one or two panels that count, so they must come out even.
+  std::pair best{std::numeric_limits<Index>::max(), Index{0}};
+  for (Index lines = 1; lines <= 8; ++lines) {
+    cut(lines * kLine<Real>, kLine<Real>);
+    best = std::min(best, {time_on_threads(panels, kLine<Real> / parts, threads), lines});
   }
-  // Low orders are dear, so no thread is to be left with one at the end.
-  if (threads == 1) return;
-  std::ranges::sort(panels, {}, [](const PanelColumns& panel) {
-    return std::tuple(panel.anchor, panel.family->number, panel.cells.begin);
-  });
+  cut(best.second * kLine<Real>, kLine<Real>);
 }
 
 /// Families take turns on the way to the spectral arrays, where a later one may add to what an
@@ -70,7 +73,7 @@ class PanelLoop {
 
   /// Makes room for this many series of each order, so that `for_each` allocates nothing.
   void reserve(Index series) {
-    panels_.reserve(held_->size() * (series * parts_ / kNarrowPanel<Real> + 2 * ssize(families_)));
+    panels_.reserve(held_->size() * (series * parts_ / kLine<Real> + 2 * ssize(families_)));
   }
 
   /// Calls work(columns, scratch) for each panel of a window.

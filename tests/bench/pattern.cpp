@@ -25,8 +25,10 @@ struct Settings {
     const std::map<std::string, int*> counts{
         {"node_ranks", &node_ranks},     {"threads", &threads}, {"field_sets", &field_sets},
         {"batch_fields", &batch_fields}, {"host", &host},       {"blocking", &blocking}};
-    const std::map<std::string, double*> rates{
-        {"order_rate", &order_rate}, {"ring_rate", &ring_rate}, {"copy_rate", &copy_rate}};
+    const std::map<std::string, double*> rates{{"order_rate", &order_rate},
+                                               {"ring_rate", &ring_rate},
+                                               {"table_rate", &table_rate},
+                                               {"copy_rate", &copy_rate}};
     const std::string name = word.substr(0, word.find('='));
     if (name == word || !(counts.contains(name) || rates.contains(name)))
       throw Error("there is no setting " + word);
@@ -44,9 +46,11 @@ struct Settings {
   int host = 0;
   /// ecTrans's pattern: one batch, and rings by their points. Its threads scale perfectly.
   int blocking = 0;
-  /// A core's seconds for a unit of the cost model, and for a byte that it reads or copies.
+  /// A core's seconds for a unit of the cost model, for a byte of a panel's table, and for a byte
+  /// that it copies.
   double order_rate = 1;
   double ring_rate = 1;
+  double table_rate = 0;
   double copy_rate = 0;
 };
 
@@ -232,7 +236,7 @@ class Step {
       for (Index i = 0; i < panel.size(); ++i) units += work_.order_times[panel.slot(i).order];
       const double padding = 1.0 * round_up(2 * panel.size(), kLine<float>) / (2 * panel.size());
       tasks.push_back(padding * units * settings_.order_rate +
-                      plan_.estimate.path(panel.block).bytes * settings_.copy_rate);
+                      plan_.estimate.path(panel.block).bytes * settings_.table_rate);
     }
     return time_of(tasks);
   }

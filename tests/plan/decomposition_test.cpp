@@ -33,6 +33,14 @@ TEST(FieldSplit, DealsEachFieldOnceAndEvenly) {
   }
 }
 
+TEST(FieldSplit, LeavesNoBatchToAFewOddFields) {
+  const std::array levels{all_fields({{18}})};
+  const FieldSplit split(levels, 16, 8);
+  ASSERT_EQ(split.batches(), 2);
+  EXPECT_EQ(split.share(0, 0).series.total(), 8);
+  EXPECT_EQ(split.share(0, 1).series.total(), 10);
+}
+
 TEST(FieldSplit, AStepsBuffersStayWithinAQuarterOfItsArrays) {
   for (const auto& [name, t] : {std::pair{"O160", 159}, {"O400", 399}, {"O1280", 1279}}) {
     for (const int ranks : {1, 2, 5}) {
@@ -96,7 +104,8 @@ TEST(Decomposition, KeepsTheLadderInBalance) {
       const Loads loads(plan, {{137, 2 * winds}});
       EXPECT_LE(loads.imbalance, 0.05);
       EXPECT_LE(loads.table_bytes, 500e6);
-      EXPECT_LE(plan.order_sets(), 256);
+      EXPECT_LE(plan.order_sets(), 640);
+      EXPECT_EQ(16 % plan.options.field_sets, 0) << "they must not straddle nodes";
       // No rank sends or receives much more than its share of all cells.
       EXPECT_LE(std::max(loads.sent_bytes, loads.received_bytes),
                 1.1 * 16 * n * 2 * n * (137 + 2 * winds) / ranks);
