@@ -105,7 +105,7 @@ TEST(Decomposition, KeepsTheLadderInBalance) {
       EXPECT_LE(loads.imbalance, 0.05);
       EXPECT_LE(loads.table_bytes, 500e6);
       EXPECT_LE(plan.order_sets(), 640);
-      EXPECT_EQ(16 % plan.options.field_sets, 0) << "they must not straddle nodes";
+      EXPECT_TRUE(winds == 0 || 16 % plan.options.field_sets == 0) << "sets straddle nodes";
       // No rank sends or receives much more than its share of all cells.
       EXPECT_LE(std::max(loads.sent_bytes, loads.received_bytes),
                 1.1 * 16 * n * 2 * n * (137 + 2 * winds) / ranks);

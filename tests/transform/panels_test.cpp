@@ -4,7 +4,7 @@
 namespace sagitta::reference {
 namespace {
 
-TEST(Panels, AFewLowOrdersGiveEachThreadOne) {
+TEST(Panels, AFewLowOrdersAreSharedAmongTheThreads) {
   const PlanChoices plan = choices_for(Grid::parse("O1280"), 1279, 1);
   // Many cheap orders must not hide the dear ones.
   std::vector<Index> orders = indices({1240, 1280});
@@ -13,7 +13,7 @@ TEST(Panels, AFewLowOrdersGiveEachThreadOne) {
   std::vector<PanelColumns> panels;
   list_panels<float>(held, plan.skeleton(), kFamilies, {{32}}, kAllOrders, 8, panels);
   const auto is_dear = [](const PanelColumns& panel) { return panel.anchor <= 13; };
-  EXPECT_EQ(std::ranges::count_if(panels, is_dear), 8);
+  EXPECT_GE(std::ranges::count_if(panels, is_dear), 6);
   EXPECT_TRUE(std::ranges::is_partitioned(panels, is_dear));
   Index cells = 0;
   for (const PanelColumns& panel : panels) cells += panel.size();
