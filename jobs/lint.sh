@@ -11,7 +11,7 @@ project_files '.*\.[ch]\(pp\)?' | xargs clang-format --dry-run --Werror
 echo "== long double"
 # Its width depends on the processor. The pattern has its names in C, MPI, NumPy and Fortran, its
 # literals and its functions.
-wide='long[ _]?double|float128|real128|\b(sqrt|sin|cos|exp|log|pow|fabs|strto)ld?\('
+wide='long[ _]?double|float128|real128|\b(sqrt|sin|cos|exp|log|pow|fabs)l\(|strtold'
 wide+='|(\.[0-9]*|[0-9][ep][-+]?[0-9]+)L\b'
 mapfile -t sources < <(project_files '.*\.\([ch]\(pp\)?\|[fF]90\|inc\|py\)')
 if grep -niE "$wide" "${sources[@]}"; then exit 1; fi
