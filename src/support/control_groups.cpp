@@ -3,11 +3,12 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <fstream>
 #include <limits>
-#include <sstream>
 #include <string>
+#include <string_view>
 
 #include "support/range.hpp"
 
@@ -16,12 +17,33 @@ namespace {
 
 using Folder = std::filesystem::path;
 
-bool lists_name(const std::string& names, const std::string& name) {
-  return ("," + names + ",").find("," + name + ",") != std::string::npos;
+std::vector<std::string_view> cut_at(char mark, std::string_view text) {
+  std::vector<std::string_view> parts;
+  for (std::size_t end = 0; (end = text.find(mark)) != std::string_view::npos;) {
+    parts.push_back(text.substr(0, end));
+    text.remove_prefix(end + 1);
+  }
+  parts.push_back(text);
+  return parts;
+}
+
+bool lists_name(std::string_view names, std::string_view name) {
+  return std::ranges::count(cut_at(',', names), name) > 0;
+}
+
+/// A stream that reads into a string would take a failed allocation for the end of the file.
+std::string text_of(const std::filesystem::path& path) {
+  std::ifstream file(path);
+  std::string text;
+  std::array<char, 4096> piece{};
+  while (file.read(piece.data(), piece.size()).gcount() > 0)
+    text.append(piece.data(), file.gcount());
+  return text;
 }
 
 /// In its table of mounts, the kernel writes a space or a backslash as \ and three octal digits.
-Folder unescaped(std::string text) {
+Folder unescaped(std::string_view escaped) {
+  std::string text(escaped);
   for (std::size_t at = 0; (at = text.find('\\', at)) != std::string::npos; ++at) {
     const long letter = std::strtol(text.substr(at + 1, 3).c_str(), nullptr, 8);
     text.replace(at, 4, 1, static_cast<char>(letter));
@@ -31,13 +53,11 @@ Folder unescaped(std::string text) {
 
 /// This process's group, by the lines id:controllers:group. Version 2 names no controllers.
 Folder own_group(const Folder& root, const std::string& controller) {
-  std::ifstream lines(root / "proc/self/cgroup");
-  std::string id;
-  std::string controllers;
-  std::string group;
-  while (std::getline(lines, id, ':') && std::getline(lines, controllers, ':') &&
-         std::getline(lines, group)) {
-    if (lists_name(controllers, controller)) return group;
+  const std::string lines = text_of(root / "proc/self/cgroup");
+  for (const std::string_view line : cut_at('\n', lines)) {
+    const std::vector<std::string_view> parts = cut_at(':', line);
+    if (parts.size() >= 3 && lists_name(parts[1], controller))
+      return line.substr(parts[0].size() + parts[1].size() + 2);
   }
   return {};
 }
@@ -46,18 +66,16 @@ Folder own_group(const Folder& root, const std::string& controller) {
 /// a container, a mount may show the hierarchy only from some group down.
 std::vector<Folder> group_folders(const Folder& root, const std::string& controller) {
   std::vector<Folder> folders;
-  std::ifstream mounts(root / "proc/self/mountinfo");
+  const std::string mounts = text_of(root / "proc/self/mountinfo");
   // Each line is: id parent device top place options [tags] - type source controllers
-  for (std::string line; std::getline(mounts, line);) {
-    const std::size_t dash = line.find(" - cgroup");
-    if (dash == std::string::npos) continue;
-    std::string skipped;
-    std::string top;
-    std::string place;
-    std::string type;
-    std::string controllers;
-    std::istringstream(line) >> skipped >> skipped >> skipped >> top >> place;
-    std::istringstream(line.substr(dash)) >> skipped >> type >> skipped >> controllers;
+  for (const std::string_view line : cut_at('\n', mounts)) {
+    if (line.find(" - cgroup") == std::string_view::npos) continue;
+    const std::vector<std::string_view> words = cut_at(' ', line);
+    if (words.size() < 10) continue;
+    const std::string_view top = words[3];
+    const std::string_view place = words[4];
+    const std::string_view type = words[words.size() - 3];
+    const std::string_view controllers = words.back();
     if (type == "cgroup" && !lists_name(controllers, controller)) continue;
 
     const Folder group = own_group(root, type == "cgroup" ? controller : "");
