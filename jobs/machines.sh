@@ -53,7 +53,7 @@ machine_newest() {
   with_python numpy nanobind
   # These need healpy, which has no wheel for the newest Python.
   tests=(--exclude-regex 'examples.fetched|python.test_(healpix_files|peers|spins_and_turns)')
-  options+=(-DBUILD_SHARED_LIBS=ON -DSAGITTA_{FFTW_MPI,HIGHWAY,OPENMP,FORTRAN,PETSC,SCALAPACK}=ON)
+  options+=(-DBUILD_SHARED_LIBS=ON -DSAGITTA_{FFTW_MPI,HIGHWAY,OPENMP,FORTRAN,PETSC,SCALAPACK}"=ON")
 }
 
 machine_oldest() {
@@ -62,14 +62,14 @@ machine_oldest() {
     scalapack=2.0.2 python=3.10 pip
   use_compilers gcc g++ gfortran
   with_python 'numpy==1.24.*' 'nanobind==3.0.*' healpy
-  options+=(-DSAGITTA_{FFTW_MPI,HIGHWAY,OPENMP,FORTRAN,SCALAPACK}=ON)
+  options+=(-DSAGITTA_{FFTW_MPI,HIGHWAY,OPENMP,FORTRAN,SCALAPACK}"=ON")
 }
 
 machine_narrow() {
   from_conda clangxx llvm-openmp gfortran mpich 'fftw=*=mpi_mpich*' "${libraries[@]}"
   use_compilers clang clang++ gfortran
   export CXXFLAGS="-mlong-double-64"
-  options+=(-DSAGITTA_{FFTW_MPI,HIGHWAY,OPENMP,FORTRAN,SCALAPACK}=ON)
+  options+=(-DSAGITTA_{FFTW_MPI,HIGHWAY,OPENMP,FORTRAN,SCALAPACK}"=ON")
 }
 
 machine_intel() {
@@ -77,7 +77,7 @@ machine_intel() {
   use_compilers icx icpx ""
   export ICXCFG=$prefix/bin/x86_64-conda-linux-gnu-icx.cfg
   export ICPXCFG=$prefix/bin/x86_64-conda-linux-gnu-icpx.cfg
-  options+=(-DSAGITTA_{MPI,FFTW}=OFF -DSAGITTA_HIGHWAY=ON -DSAGITTA_OPENMP=OFF)
+  options+=(-DSAGITTA_{MPI,FFTW}"=OFF" -DSAGITTA_HIGHWAY=ON -DSAGITTA_OPENMP=OFF)
 }
 
 # Debian's libraries for AArch64 are only unpacked: installing them would remove their namesakes.
@@ -109,12 +109,12 @@ machine_arm() {
   export PKG_CONFIG_LIBDIR=$lib/pkgconfig
   # The system's own mpirun is the same version, and starts an emulator for each rank.
   options+=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_SYSROOT="$prefix"
-    -DCMAKE_FIND_ROOT_PATH_MODE_{INCLUDE,LIBRARY,PACKAGE}=ONLY
+    -DCMAKE_FIND_ROOT_PATH_MODE_{INCLUDE,LIBRARY,PACKAGE}"=ONLY"
     -DCMAKE_FIND_ROOT_PATH_MODE_PROGRAM=NEVER
     -DCMAKE_CROSSCOMPILING_EMULATOR="$(command -v qemu-aarch64);-cpu;neoverse-n1;-L;$prefix"
-    -DMPI_SKIP_{COMPILER_WRAPPER,GUESSING}=ON -DMPI_CXX_HEADER_DIR="$lib/openmpi/include"
+    -DMPI_SKIP_{COMPILER_WRAPPER,GUESSING}"=ON" -DMPI_CXX_HEADER_DIR="$lib/openmpi/include"
     -DMPI_CXX_LIB_NAMES=mpi -DMPI_mpi_LIBRARY="$lib/libmpi.so.40"
-    -DSAGITTA_{FFTW_MPI,HIGHWAY,OPENMP}=ON -DSAGITTA_{FORTRAN,PETSC,SCALAPACK}=OFF)
+    -DSAGITTA_{FFTW_MPI,HIGHWAY,OPENMP}"=ON" -DSAGITTA_{FORTRAN,PETSC,SCALAPACK}"=OFF")
   tests=(--exclude-regex Slow)
 }
 
