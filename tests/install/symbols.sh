@@ -42,7 +42,8 @@ if grep -qx sagitta::Grid private; then cat errors && exit 1; fi
 # Keeps the symbols of sagitta:: that mention nothing private.
 only_public() {
   grep -E '^_ZNK?7sagitta' >mangled
-  c++filt <mangled | paste mangled - | grep -vwFf private | grep -v '::Impl\b' | cut -f1
+  c++filt <mangled >readable
+  paste mangled readable | grep -vwFf private | grep -v '::Impl\b' | cut -f1
 }
 # The Fortran module has a few entry points that are not in the header.
 grep -ohP '^(\w[^(]* |.*function )\Ksagitta_\w+(?=\(\w)' "$include/sagitta/sagitta.h" \
@@ -50,7 +51,8 @@ grep -ohP '^(\w[^(]* |.*function )\Ksagitta_\w+(?=\(\w)' "$include/sagitta/sagit
 printf '%s\n' _ZT{I,S}N7sagitta5ErrorE >exception
 
 exported "$folder/libsagitta.so" >main
-only_public <main | sort -u - c_functions exception | comm -23 main - | none "not public"
+only_public <main | sort -u - c_functions exception >allowed
+comm -23 main allowed | none "not public"
 # Of the weak symbols, only the templates' instances are needed: the others are inline.
 grep -E '^_ZN7sagitta[0-9]+[A-Za-z_]+I[df]E[CE]' all | grep -v 'View\|Fields\|Set' | cat - strong | only_public |
   sort -u - c_functions exception | comm -13 main - | none "not exported"
