@@ -12,7 +12,7 @@ namespace {
 
 /// A call's buffers take at most this share of its arrays' bytes, which leaves the panels room
 /// within a quarter. On each rank they may always take the first of these sizes, and the second to
-/// fill the SIMD lanes, or three times that across nodes.
+/// fill the SIMD lanes, or three times that among several order sets.
 constexpr double kBufferShare = 0.2;
 constexpr double kFreeBytes = 16e6;
 constexpr double kBytesForLanes = 256e6;
@@ -191,10 +191,10 @@ FieldSplit PlanChoices::split(std::span<const FieldShare> sets, const CallArrays
 
   const Index line = 64 / real_bytes;
   const double own_series = 1.0 * total / ssize(sets);
-  // A lone rank has each ring's mirror image for half of the lanes. Across nodes no rank has, and a
-  // rank's few orders need more series to fill the panels of its threads.
-  const double for_lanes = overlaps ? std::min(2.0 * line, 3 * kBytesForLanes / buffers)
-                                    : std::min(0.5 * line, kBytesForLanes / buffers);
+  // One order set has each ring's mirror image for half of the lanes. Several have not, and their
+  // few orders need more series to fill the panels.
+  const double for_lanes = order_sets() == 1 ? std::min(0.5 * line, kBytesForLanes / buffers)
+                                             : std::min(2.0 * line, 3 * kBytesForLanes / buffers);
   const double bytes = std::max(kBufferShare * own_series * (spectral + grid), kFreeBytes);
   double series = std::max({bytes / buffers, for_lanes, 1.0 * arrays.room});
   if (overlaps) {
