@@ -9,6 +9,8 @@ namespace {
 
 /// Beyond this many, messages get short and networks contend.
 constexpr int kMostOrderSets = 640;
+/// Fewer are likely to share a node.
+constexpr int kLeastMixedSets = 32;
 constexpr double kMostImbalance = 0.04;
 /// What the copies into and out of field sets add to a call's time.
 constexpr double kStagingShare = 0.15;
@@ -26,9 +28,23 @@ std::vector<double> ring_costs(const Workload& work) {
   return costs;
 }
 
+/// Polar rings take only the lowest orders. If those lay on a few nodes, the others' links would
+/// wait for theirs. So neighbours get lists from far apart, in the order of their reversed bits.
+std::vector<std::vector<Index>> mixed(std::vector<std::vector<Index>> lists) {
+  if (ssize(lists) < kLeastMixedSets) return lists;
+  std::vector<std::vector<Index>> result;
+  const std::size_t places = std::bit_ceil(lists.size());
+  for (std::size_t place = 0; place < places; ++place) {
+    std::size_t reversed = 0;
+    for (std::size_t bit = 1; bit < places; bit *= 2) reversed = 2 * reversed + place / bit % 2;
+    if (reversed < lists.size()) result.push_back(std::move(lists[reversed]));
+  }
+  return result;
+}
+
 std::vector<std::vector<Index>> order_lists(const Workload& work, int sets) {
   if (!work.has_consecutive_orders) {
-    return split_from_both_ends(work.order_times, work.order_cells, sets);
+    return mixed(split_from_both_ends(work.order_times, work.order_cells, sets));
   }
   std::vector<std::vector<Index>> lists;
   for (const Range orders : split_by_cost(work.order_times, sets)) lists.push_back(indices(orders));
@@ -73,8 +89,9 @@ Decomposition Decomposition::choose(const Workload& work, int ranks, Index serie
   const int fewest = std::clamp<int>(ceil_div(ranks, kMostOrderSets + 1), 2, std::max(most / 2, 2));
   std::vector<Index> counts = indices({fewest, most + 1});
   // Only if they divide a node's ranks do the field sets keep the grid's values off the network.
-  std::ranges::stable_partition(
-      counts, [](Index sets) { return std::has_single_bit(static_cast<unsigned>(sets)); });
+  std::stable_partition(counts.begin(), counts.end(), [](Index sets) {
+    return std::has_single_bit(static_cast<unsigned>(sets));
+  });
   int tried = 0;
   for (const Index count : counts) {
     const auto sets = static_cast<int>(count);

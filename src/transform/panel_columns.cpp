@@ -59,9 +59,9 @@ Index time_on_threads(std::span<const PanelColumns> panels, Index line, int thre
   std::array<Index, 256> ends{};
   const std::span busy = std::span(ends).first(std::min<std::size_t>(threads, ends.size()));
   for (const PanelColumns& panel : panels) {
-    // To read the anchor's table takes about as long as half a line of columns.
-    const Index half_lines = 2 * ceil_div(panel.size(), line) + 1;
-    *std::ranges::min_element(busy) += half_lines * panel.bases().size(panel.anchor);
+    // To read the anchor's table takes about as long as a line of columns.
+    const Index lines = ceil_div(panel.size(), line) + 1;
+    *std::ranges::min_element(busy) += lines * panel.bases().size(panel.anchor);
   }
   return std::ranges::max(busy);
 }

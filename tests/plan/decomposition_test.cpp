@@ -95,6 +95,16 @@ TEST(Decomposition, SpreadFieldsSendNoCoefficients) {
   EXPECT_EQ(staged(false), 8 * (512 + 16 * 17) * 3 / 4);
 }
 
+TEST(Decomposition, GivesEachNodeSomeOfTheLowestOrders) {
+  const PlanChoices plan = choices_for(Grid::parse("O1280"), 1279, 128);
+  for (int node = 0; node < 8; ++node) {
+    Index lowest = 1279;
+    for (int rank = 16 * node; rank < 16 * (node + 1); ++rank)
+      lowest = std::min(lowest, std::ranges::min(plan.orders_of(rank)));
+    EXPECT_LT(lowest, 80) << "node " << node;
+  }
+}
+
 TEST(Decomposition, KeepsTheLadderInBalance) {
   for (const auto& [n, ranks] : {std::pair{1280, 128}, {2560, 512}, {8000, 5008}}) {
     for (const Index winds : {0, 137}) {
