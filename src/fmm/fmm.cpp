@@ -163,17 +163,18 @@ std::vector<DoubleDouble> Fmm::spread(std::vector<DoubleDouble> charges, const T
 }
 
 std::vector<DoubleDouble> Fmm::collect(std::vector<DoubleDouble> fields, const Team& team) const {
-  for (auto wave = waves_.rbegin(); wave != waves_.rend(); ++wave) {
-    const auto at_dropped = share(team, wave->size(), [&](Index c) {
-      const auto& [moves, first] = compressions_[wave->begin + c];
+  for (Index w = ssize(waves_) - 1; w >= 0; --w) {
+    const Range wave = waves_[w];
+    const auto at_dropped = share(team, wave.size(), [&](Index c) {
+      const auto& [moves, first] = compressions_[wave.begin + c];
       std::vector<DoubleDouble> known = moves.kept_factors;
       for (Index k = 0; k < ssize(known); ++k) known[k] = fields[first + k] * known[k];
       std::vector<DoubleDouble> sums = sums_between(moves.dropped, moves.kept, known);
       for (Index i = 0; i < ssize(sums); ++i) sums[i] = moves.dropped_factors[i] * sums[i];
       return sums;
     });
-    for (Index c = 0; c < wave->size(); ++c) {
-      const auto& [moves, first] = compressions_[wave->begin + c];
+    for (Index c = 0; c < wave.size(); ++c) {
+      const auto& [moves, first] = compressions_[wave.begin + c];
       for (Index k = 0; k < ssize(moves.kept); ++k) fields[moves.kept[k]] += fields[first + k];
       for (Index i = 0; i < ssize(moves.dropped); ++i) fields[moves.dropped[i]] += at_dropped[c][i];
     }

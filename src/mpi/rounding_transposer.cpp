@@ -58,7 +58,7 @@ class RoundingTransposer final : public Transposer {
   void start(Side to) override {
     to_ = to;
     for_each_row(to == Side::rings ? Side::orders : Side::rings,
-                 [](double* exact, Index count, float* rounded) {
+                 [](const double* exact, Index count, float* rounded) {
                    for (Index i = 0; i < count; ++i) rounded[i] = static_cast<float>(exact[i]);
                  });
     floats_->start(to);

@@ -203,7 +203,7 @@ class Curve final : public PassDomain {
   }
 
   /// A leg's side and the opposite one have the sum and the difference of two classes.
-  std::vector<Rows> to_sides(Circuit& circuit, std::vector<std::array<Rows, 2>> legs) const {
+  static std::vector<Rows> to_sides(Circuit& circuit, std::vector<std::array<Rows, 2>> legs) {
     std::vector<Rows> sides(4);
     for (const Index leg : {0, 1}) {
       for (const Index odd : {0, 1}) {

@@ -159,7 +159,7 @@ TEST(TablesOnNode, OnlyEqualLooseTablesAreReplaced) {
   std::array tables{Table(bytes), Table(bytes + 8)};
   for (const Table& table : tables) std::fill_n(table.as<char>(), table.bytes, 'a');
   tables[1].as<char>()[1] = static_cast<char>(world.rank());  // which the hash does not see
-  const Index borrowed = share_on_node(world, {&tables[0], &tables[1], &tables[0]});
+  const Index borrowed = share_on_node(world, {&tables.front(), &tables.back(), &tables.front()});
   const Communicator node = world.node();
   EXPECT_EQ(sum_over(node, borrowed), bytes * (node.size() - 1));
   EXPECT_EQ(tables[0].as<char>()[bytes - 1], 'a');
