@@ -14,7 +14,8 @@ namespace sagitta {
 
 /// The regions in each band of Leopardi's partition of the sphere into equal areas.
 inline std::vector<int> equal_area_columns(int regions) {
-  if (regions <= 2) return std::vector<int>(regions, 1);
+  if (regions == 1) return {1};
+  if (regions == 2) return {1, 1};
   const double pi = std::numbers::pi;
   const double cap = 2 * std::asin(1 / std::sqrt(regions));
   const long collars = std::max(1L, std::lround((pi - 2 * cap) / std::sqrt(4 * pi / regions)));

@@ -166,9 +166,9 @@ class Step {
   }
 
   void follow_host() {
-    std::vector<std::vector<Index>> orders;
+    std::vector<std::vector<Index>> orders(plan_.order_sets());
     for (int set = 0; set < plan_.order_sets(); ++set)
-      orders.push_back(zigzag_orders(plan_.bases().truncation(), set, plan_.order_sets()));
+      orders[set] = zigzag_orders(plan_.bases().truncation(), set, plan_.order_sets());
     plan_.deal_orders(std::move(orders));
     if (settings_.blocking == 0) return;
     std::vector<double> points;
