@@ -302,6 +302,11 @@ void Communicator::lend(Work work) const {
   MPI_Errhandler noting{};
   check_mpi(MPI_Comm_create_errhandler(note_status, &noting));
   const HandlerSwap swapped(comm_, noting);
+#ifdef MPICH_VERSION
+  // Its MPI_Comm_create, which BLACS calls, passes no handler on. Errors then go to one of these.
+  const HandlerSwap of_world(MPI_COMM_WORLD, noting);
+  const HandlerSwap of_self(MPI_COMM_SELF, noting);
+#endif
   MPI_Errhandler_free(&noting);
   work();
 }

@@ -79,7 +79,8 @@ class Communicator {
   Communicator node() const;
 
   /// Calls a library that makes its own communicators from `get()`, and checks no MPI status. An
-  /// error on any of them, now or later, fails the calling thread's next agreement.
+  /// error on any of them fails the calling thread's next agreement. On a duplicate, so does one
+  /// after `work` has returned.
   void lend(Work work) const;
 
  private:

@@ -24,7 +24,7 @@ class ProcessGrid {
       : handle_(Csys2blacs_handle(comm.get())), context_(handle_) {
     int rows = static_cast<int>(std::sqrt(comm.size()));
     while (comm.size() % rows != 0) --rows;
-    comm.lend([&] { Cblacs_gridinit(&context_, "Row", rows, comm.size() / rows); });
+    Cblacs_gridinit(&context_, "Row", rows, comm.size() / rows);
     Cblacs_gridinfo(context_, sides_.data(), &sides_[1], place_.data(), &place_[1]);
   }
   ProcessGrid(const ProcessGrid&) = delete;
@@ -148,7 +148,7 @@ DenseEigenpairs eigenpairs(const Banded& a, const Banded& b, MPI_Comm comm) {
   all.together([&] { pairs = {std::vector<double>(n), {all.rank() == 0 ? n : 0, n}}; });
   const std::optional<Communicator> group = all.split(works ? 0 : -1);
   all.together([&] {
-    if (group) group->together([&] { solve(a, b, *group, pairs); });
+    if (group) group->together([&] { group->lend([&] { solve(a, b, *group, pairs); }); });
   });
   all.broadcast(std::as_writable_bytes(std::span(pairs.values)), 0);
   return pairs;

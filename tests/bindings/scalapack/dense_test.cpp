@@ -14,8 +14,7 @@ extern "C" int MPI_Recv(void* to, int count, MPI_Datatype type, int source, int 
                         MPI_Status* status) {
   const int code = PMPI_Recv(to, count, type, source, tag, comm, status);
   if (!std::exchange(doomed_receipt, false)) return code;
-  MPI_Comm_call_errhandler(comm, MPI_ERR_INTERN);
-  return MPI_ERR_INTERN;
+  return PMPI_Recv(to, -1, type, source, tag, comm, status);
 }
 
 namespace sagitta {
