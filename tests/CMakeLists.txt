@@ -29,9 +29,10 @@ set(environment
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
     OMPI_MCA_orte_execute_quiet=1 OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1
     PYTHONPYCACHEPREFIX=${PROJECT_BINARY_DIR}/bytecode)
-# Looking for network cards and GPUs takes half of a process's start.
+# Looking for network cards and GPUs takes half of a process's start. Without any, Open MPI 5's TCP
+# complains on every rank.
 list(APPEND environment
-     OMPI_MCA_pml=ob1 OMPI_MCA_btl=^openib,ofi,uct
+     OMPI_MCA_pml=ob1 OMPI_MCA_btl=^openib,ofi,uct,tcp
      HWLOC_COMPONENTS=-pci,-opencl,-gl,-linuxio HWLOC_PLUGINS_PATH=/nonexistent)
 
 # sagitta_emulate(<variable>): in a cross build, our programs in this command start in the emulator.

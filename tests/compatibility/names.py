@@ -200,11 +200,17 @@ def flags(owner: str, usage: str) -> Iterator[str]:
                     yield f"{owner} {name} {choice}"
 
 
+def usage_of(tree: Tree, *subcommand: str) -> str:
+    """In the layout of CLI11 2.1. Later ones have capital headings, and align the long names."""
+    usage = tree.command(*subcommand, "--help").replace("SUBCOMMANDS:", "Subcommands:")
+    return re.sub(r"^(?:  (-\w,) +| {10})--", r"  \1--", usage, flags=re.M)
+
+
 def command_names(tree: Tree) -> Iterator[str]:
-    usage = tree.command("--help")
+    usage = usage_of(tree)
     yield from flags("sagitta", usage)
     for name in re.findall(r"^  (\S+)", usage.split("Subcommands:")[1].split("\n\n")[0], re.M):
-        yield from flags(f"sagitta {name}", tree.command(name, "--help"))
+        yield from flags(f"sagitta {name}", usage_of(tree, name))
 
     dense = ["--scalapack"] if is_on(tree.options()["SAGITTA_SCALAPACK"]) else []
     report = tree.command("bench", "--truncation", "63", "--grid", "F32", "--json", *dense)

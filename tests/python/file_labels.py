@@ -42,6 +42,11 @@ def inverse(table):
     return {value: key for key, value in table.items()}
 
 
+def plain_parameter(number):
+    """Newer versions of ecCodes number statistics apart: 235130 is the mean of 130."""
+    return number % 1000 if 235 <= number // 1000 <= 239 and number % 1000 in PARAMETERS else number
+
+
 def grib_level(it):
     kind = it.text("typeOfLevel")
     if kind in ("surface", "unknown"):
@@ -72,7 +77,8 @@ def grib_label(it):
         it["edition"] == 2 or it["perturbationNumber"] or it.text("marsType") in ("cf", "pf")
     )
     member = it["perturbationNumber"] if in_ensemble else None
-    return Label(it["paramId"], base, valid, statistic, grib_level(it), member, radius)
+    parameter = plain_parameter(it["paramId"])
+    return Label(parameter, base, valid, statistic, grib_level(it), member, radius)
 
 
 def netcdf_level(name, attributes, value):
@@ -125,8 +131,9 @@ def netcdf_label(variables, stored, index):
     by_name = {names[0]: number for number, names in PARAMETERS.items()}
     parameter = by_name.get(stored.attrs.get("standard_name"))
     if "GRIB_paramId" in stored.attrs:
-        assert parameter in (None, int(stored.attrs["GRIB_paramId"]))
-        parameter = int(stored.attrs["GRIB_paramId"])
+        stated = plain_parameter(int(stored.attrs["GRIB_paramId"]))
+        assert parameter in (None, stated)
+        parameter = stated
     mapping = stored.attrs.get("grid_mapping")
     radius = float((variables[mapping] if mapping else stored).attrs.get("earth_radius", EARTH))
     return Label(parameter, base, valid, method and (method[1], span), level, member, radius)

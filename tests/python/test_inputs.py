@@ -321,13 +321,13 @@ def test_memory_does_not_grow_with_the_compressed_variables(run):
 
 
 def test_a_lack_of_memory_is_not_blamed_on_the_file(run):
-    """A chunk of 144 MB has to be inflated whole."""
+    """A chunk of 432 MB has to be inflated whole. MPI and a BLAS may need 300 MB to start."""
     storage = {"compression": "zlib", "complevel": 1, "shuffle": False}
-    storage["chunksizes"] = (10, 1000, 1800)
+    storage["chunksizes"] = (30, 1000, 1800)
     grid = Grid(np.linspace(90, -90, 1000), around(1800))
-    write_netcdf("in.nc", grid, storage=storage, t=field(np.ones((10, 1000, 1800)), "time"))
+    write_netcdf("in.nc", grid, storage=storage, t=field(np.ones((30, 1000, 1800)), "time"))
     line = "sagitta analyze in.nc out.nc --field 1 --truncation 1 --threads 1"
-    said = refusal(run, f"prlimit --data=140000000 {line}")
+    said = refusal(run, f"prlimit --data=420000000 {line}")
     assert "memory" in said and "damaged" not in said
 
 

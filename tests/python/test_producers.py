@@ -111,8 +111,8 @@ def test_a_spread_is_called_one(run):
 
 
 def test_an_unusual_product_is_named(run):
-    write_grib("in.grib", [message(scalar(1), 1, **MARS, marsType="efi")])
-    assert "efi" in notice(run("sagitta analyze in.grib out.nc"))
+    write_grib("in.grib", [message(scalar(1), 1, **MARS, marsType="ep")])
+    assert "MARS type ep" in notice(run("sagitta analyze in.grib out.nc"))
 
 
 def test_a_layer_without_values_gets_no_axis(run):

@@ -1,6 +1,7 @@
 #include "io/grib/write_label.hpp"
 
 #include <cmath>
+#include <map>
 
 #include "io/encoder.hpp"
 #include "io/grib/parameters.hpp"
@@ -258,8 +259,22 @@ class LabelWriter {
     message_.set_reals("pv", coefficients);
   }
 
+  /// Asked for a type that edition 1 lacks, newer versions of ecCodes print all that it has.
+  bool edition_1_has_level(const std::string& type) {
+    thread_local std::map<std::pair<Index, std::string>, bool> known;
+    const auto [entry, is_new] = known.try_emplace({message_.integer("centre"), type}, false);
+    if (!is_new) return entry->second;
+    GribMessage trial = GribMessage::from_bytes(message_.bytes());
+    for (Index code = 0; code <= kMissingCode && !entry->second; ++code) {
+      entry->second =
+          trial.try_integer("indicatorOfTypeOfLevel", code) && trial.text("typeOfLevel") == type;
+    }
+    return entry->second;
+  }
+
   /// For the types whose units only ecCodes knows.
   bool set_named_level(const Level& level) {
+    if (edition_ == 1 && !edition_1_has_level(level.type)) return false;
     if (!is_ascii_word(level.type) || !message_.try_text("typeOfLevel", level.type)) return false;
     const auto set = [&](const char* key, double value) {
       return is_whole_up_to(value, 65535) && message_.try_integer(key, std::llround(value)) &&
