@@ -89,8 +89,9 @@ TEST_F(BadInput, AWriteThatFailsLeavesNothing) {
   // The limit is 8 MiB or twice that, by the shell's unit. MPI's own files must fit into it.
   save_coefficients("in.npy", 1);
   for (const std::string name : {"out.nc", "out.npy"}) {
-    const Finished run = shell(
-        "ulimit -f 16384; '" SAGITTA_PROGRAM "' synthesize in.npy --grid latlon:300x8192 " + name);
+    const Finished run = shell("ulimit -f 16384; OMPI_MCA_btl=self '" SAGITTA_PROGRAM
+                               "' synthesize in.npy --grid latlon:300x8192 " +
+                               name);
     EXPECT_EQ(run.status, 2);
     EXPECT_THAT(run.err, testing::MatchesRegex("sagitta: out[^\n]*File too large\n"));
   }

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <cstdlib>
+#include <regex>
 
 #include "real_files.hpp"
 
@@ -16,13 +17,11 @@ testing::AssertionResult judge(bool good, const std::string& arguments, const Fi
          << run.out << run.err;
 }
 
-/// Open MPI 5's launcher adds a framed notice to a failure, and no setting turns that off.
-std::string without_launchers_notice(const std::string& text) {
-  const std::string rule = std::string(74, '-') + "\n";
-  const auto start = text.find(rule + "prterun detected");
-  if (start == std::string::npos) return text;
-  const auto end = text.find(rule, start + rule.size());
-  return end == std::string::npos ? text : text.substr(0, start) + text.substr(end + rule.size());
+/// Open MPI 5's launcher adds these to a failure, and no setting turns them off.
+std::string without_launchers_notices(const std::string& text) {
+  static const std::regex notices(
+      R"(-{74}\nprterun detected[\s\S]*?-{74}\n|\[.*PMIX_ERR_UNREACH.*\n)");
+  return std::regex_replace(text, notices, "");
 }
 
 }  // namespace
@@ -32,7 +31,7 @@ Finished CommandTest::shell(const std::string& line) const {
       "cd '" + folder().string() + "' && (" + line + ") </dev/null >stdout 2>stderr";
   const int status = std::system(command.c_str());
   Finished run{WIFEXITED(status) ? WEXITSTATUS(status) : -1, io::bytes_of(path("stdout")),
-               without_launchers_notice(io::bytes_of(path("stderr")))};
+               without_launchers_notices(io::bytes_of(path("stderr")))};
   remove(path("stdout"));
   remove(path("stderr"));
   return run;

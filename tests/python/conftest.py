@@ -34,8 +34,9 @@ def run(tmp_path, monkeypatch):
         words = [part for word in shlex.split(line) for part in programs.get(word, [word])]
         done = subprocess.run(words, capture_output=True, text=True, timeout=600)
         assert done.returncode == status, done.stderr
-        # Open MPI 5's launcher adds a framed notice to a failure, and no setting turns that off.
-        done.stderr = re.sub(r"(?s)-{74}\nprterun detected.*?-{74}\n", "", done.stderr)
+        # Open MPI 5's launcher adds these to a failure, and no setting turns them off.
+        notices = r"-{74}\nprterun detected[\s\S]*?-{74}\n|\[.*PMIX_ERR_UNREACH.*\n"
+        done.stderr = re.sub(notices, "", done.stderr)
         return done
 
     return run_line

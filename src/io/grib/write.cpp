@@ -241,6 +241,8 @@ class GribEncoder : public Encoder {
     // ecCodes prints all its types of step if the other edition lacks the message's.
     const bool converts = id != 0 && (own_edition == 1 || !label.source) &&
                           message.integer_or("timeRangeIndicator", 0) <= 10;
+    if (edition < own_edition && !edition_1_has_level(message, message.text("typeOfLevel")))
+      return {};
     if (edition != own_edition && !(converts && message.try_integer("edition", edition))) return {};
     const GribMessage copy = GribMessage::from_bytes(message.bytes());
     if (copy.integer("paramId") != id ||

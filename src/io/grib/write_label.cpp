@@ -259,22 +259,9 @@ class LabelWriter {
     message_.set_reals("pv", coefficients);
   }
 
-  /// Asked for a type that edition 1 lacks, newer versions of ecCodes print all that it has.
-  bool edition_1_has_level(const std::string& type) {
-    thread_local std::map<std::pair<Index, std::string>, bool> known;
-    const auto [entry, is_new] = known.try_emplace({message_.integer("centre"), type}, false);
-    if (!is_new) return entry->second;
-    GribMessage trial = GribMessage::from_bytes(message_.bytes());
-    for (Index code = 0; code <= kMissingCode && !entry->second; ++code) {
-      entry->second =
-          trial.try_integer("indicatorOfTypeOfLevel", code) && trial.text("typeOfLevel") == type;
-    }
-    return entry->second;
-  }
-
   /// For the types whose units only ecCodes knows.
   bool set_named_level(const Level& level) {
-    if (edition_ == 1 && !edition_1_has_level(level.type)) return false;
+    if (edition_ == 1 && !edition_1_has_level(message_, level.type)) return false;
     if (!is_ascii_word(level.type) || !message_.try_text("typeOfLevel", level.type)) return false;
     const auto set = [&](const char* key, double value) {
       return is_whole_up_to(value, 65535) && message_.try_integer(key, std::llround(value)) &&
@@ -361,6 +348,21 @@ class LabelWriter {
 
 Linear write_label(const Label& label, Index members, GribMessage& message, Notes& notes) {
   return LabelWriter(label, message, notes).write(members);
+}
+
+bool edition_1_has_level(const GribMessage& message, const std::string& type) {
+  thread_local std::map<std::pair<Index, std::string>, bool> known;
+  const Index centre = message.integer("centre");
+  const auto [entry, is_new] = known.try_emplace({centre, type}, false);
+  if (!is_new) return entry->second;
+  GribMessage trial = GribMessage::from_sample("sh_pl_grib1");
+  trial.set_integer("deleteLocalDefinition", 1);
+  trial.try_integer("centre", centre);
+  for (Index code = 0; code <= kMissingCode && !entry->second; ++code) {
+    entry->second =
+        trial.try_integer("indicatorOfTypeOfLevel", code) && trial.text("typeOfLevel") == type;
+  }
+  return entry->second;
 }
 
 }  // namespace sagitta::io

@@ -13,4 +13,7 @@ namespace sagitta::io {
 /// label does not give it.
 Linear write_label(const Label& label, Index members, GribMessage& message, Notes& notes);
 
+/// For the message's centre. Given a type that it lacks, a newer ecCodes prints all others.
+bool edition_1_has_level(const GribMessage& message, const std::string& type);
+
 }  // namespace sagitta::io
