@@ -10,6 +10,8 @@ elseif(CMAKE_CXX_COMPILER_ID MATCHES "Clang$")
 elseif(CMAKE_CXX_COMPILER_ID STREQUAL IntelLLVM)
   # Its default is fast math, and `precise` still contracts.
   set(arithmetic -fp-model=precise -no-fma -no-ftz -fno-math-errno)
+  # It warns that the second flag overrides a part of the first.
+  list(APPEND warnings -Wno-overriding-option)
 elseif(CMAKE_CXX_COMPILER_ID STREQUAL NVHPC)
   set(arithmetic -Kieee -Mnofma -Mnofprelaxed -Mnodaz -Mnoflushz)
   set(warnings "")

@@ -58,11 +58,12 @@ machine_newest() {
 
 machine_oldest() {
   from_conda gxx=11.1 gfortran=11.1 mpich=3.3.2 'fftw=3.3.8=mpi_mpich*' "${libraries[@]}" \
-    cmake=3.21 libhwy=1.1 cli11=2.3.1 eccodes=2.20 udunits2=2.2.27.6 libpng=1.6.37 gtest=1.10 \
+    cmake=3.21 libhwy=1.1 cli11=2.3.1 eccodes=2.20 udunits2=2.2.27.6 libpng=1.6.37 gtest=1.12 \
     scalapack=2.0.2 python=3.10 pip
   use_compilers gcc g++ gfortran
   with_python 'numpy==1.24.*' 'nanobind==3.0.*' healpy
-  options+=(-DSAGITTA_{FFTW_MPI,HIGHWAY,OPENMP,FORTRAN,SCALAPACK}"=ON")
+  # This MPICH was built without mpi_f08.
+  options+=(-DSAGITTA_{FFTW_MPI,HIGHWAY,OPENMP,SCALAPACK}"=ON" -DSAGITTA_FORTRAN=OFF)
 }
 
 machine_narrow() {

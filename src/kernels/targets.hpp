@@ -10,6 +10,12 @@
   (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | \
    (SAGITTA_X86_TARGETS & ~(HWY_AVX3 | HWY_AVX2)))
 
+// Every AArch64 has NEON, so there is nothing to choose at run time. To choose, Highway would turn
+// on extensions by a pragma, which GCC does not apply to the implicit constructors of our structs.
+#ifdef __aarch64__
+#define TOOLCHAIN_MISS_SYS_AUXV_H 1
+#endif
+
 // HWY_EXPORT and HWY_DYNAMIC_DISPATCH for a kernel that is a template on the precision. The first
 // macro goes in the target's namespace.
 #define SAGITTA_IN_BOTH_PRECISIONS(kernel)                                                   \

@@ -90,7 +90,8 @@ TEST(Layout, NoneChangesTheBitsOfAnyTransform) {
     const Layout zigzag{zigzag_orders(t, world.rank(), world.size())};
     for (const Layout& layout : {Layout(), zigzag, scattered_layout(grid, t)}) {
       SCOPED_TRACE(testing::Message() << name << ", case " << route);
-      const watch::NodesOf nodes(std::array{1, 2, 8}[(route + route / 3) % 3]);
+      constexpr std::array kNodeRanks{1, 2, 8};
+      const watch::NodesOf nodes(kNodeRanks[(route + route / 3) % 3]);
       expect_bits_of_one_rank<double>(grid, t, route_options(route % kRoutes, 3), layout);
       expect_bits_of_one_rank<float>(grid, t, route_options(++route % kRoutes, 1), layout);
       Options in_sets = route_options(route % kRoutes, 3);

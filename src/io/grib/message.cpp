@@ -23,7 +23,7 @@ std::string take_logged_error() {
 codes_context* quiet_context() {
   static codes_context* const context = [] {
     codes_context* created = codes_context_get_default();
-    codes_context_set_logging_proc(created, [](const codes_context*, int level, const char* text) {
+    grib_context_set_logging_proc(created, [](const codes_context*, int level, const char* text) {
       if (level == CODES_LOG_FATAL) throw Error(std::string("ecCodes gave up: ") + text);
       if (level == CODES_LOG_ERROR && logged_error.empty()) logged_error = text;
     });
