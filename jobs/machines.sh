@@ -108,6 +108,8 @@ machine_arm() {
   local lib=$prefix/usr/lib/aarch64-linux-gnu
   ln --symbolic --force "$lib"/{blas/libblas,lapack/liblapack}.so* "$lib"
   export PKG_CONFIG_LIBDIR=$lib/pkgconfig
+  # The emulator lacks the system call with which a rank reads another's memory.
+  export OMPI_MCA_btl_vader_single_copy_mechanism=none
   # The system's own mpirun is the same version, and starts an emulator for each rank.
   options+=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_SYSROOT="$prefix"
     -DCMAKE_FIND_ROOT_PATH_MODE_{INCLUDE,LIBRARY,PACKAGE}"=ONLY"

@@ -207,6 +207,7 @@ target_compile_options(command_tests PRIVATE -O0)
 
 set(program $<TARGET_FILE:sagitta_command>)
 if(CMAKE_CROSSCOMPILING_EMULATOR)
+  target_compile_definitions(command_tests PRIVATE SAGITTA_EMULATED)
   sagitta_emulate(program)
   list(JOIN program "' '" words)
   set(program ${CMAKE_CURRENT_BINARY_DIR}/emulated_sagitta)

@@ -54,7 +54,9 @@ struct PlantedFault {
 
 /// In a process of its own, because this one must not initialise MPI.
 void expect_report(const PlantedFault& fault, int status, const std::string& pattern) {
+#ifndef SAGITTA_EMULATED  // where a program cannot start itself again, and only forks
   GTEST_FLAG_SET(death_test_style, "threadsafe");
+#endif
   EXPECT_EXIT(verify_and_exit(fault), testing::ExitedWithCode(status), pattern)
       << fault.grid << ", ring " << fault.ring;
 }
