@@ -32,7 +32,8 @@ DoubleDouble Pencil::energy(Index first, const std::vector<DoubleDouble>& v) con
 
 Spectrum Pencil::merge(Range rows, const Spectrum& left, const Spectrum& right,
                        const Wiring& wiring) const {
-  const auto& [diagonal, below] = entries_.b;
+  const std::vector<DoubleDouble>& diagonal = entries_.b.diagonal;
+  const std::vector<DoubleDouble>& below = entries_.b.below;
   const std::vector<DoubleDouble>& beside = entries_.a.beside;
   const Index split = ssize(left.null);
   const Index j = rows.begin + split - 1;  // the column of B that joins the halves
@@ -48,8 +49,7 @@ Spectrum Pencil::merge(Range rows, const Spectrum& left, const Spectrum& right,
 
   Arrowhead matrix{stacked(1, left.values, 1, right.values), {}, energy(rows.begin, joint)};
   // Columns i and i + 1 meet in A and in B' B.
-  const auto add_spike = [&, &below = below, &diagonal = diagonal](
-                             Index i, const Spectrum& half, const std::vector<DoubleDouble>& ends) {
+  const auto add_spike = [&](Index i, const Spectrum& half, const std::vector<DoubleDouble>& ends) {
     for (Index k = 0; k < ssize(ends); ++k) {
       matrix.spike.push_back(ends[k] / length *
                              (beside[i] - half.values[k] * below[i] * diagonal[i + 1]));

@@ -68,7 +68,7 @@ struct FftwArrays {
 };
 
 template <class Real>
-void plan_by_fftw(typename RingFfts<Real>::Ring& ring) {
+void plan_by_fftw([[maybe_unused]] typename RingFfts<Real>::Ring& ring) {
   require_back_ends({.fft = Fft::fftw});
 #ifdef SAGITTA_FFTW
   const Buffer<Real> values(ring.points);

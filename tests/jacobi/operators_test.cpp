@@ -112,17 +112,17 @@ TEST(Operators, ThePencilHasTheConnectionCoefficientsAsEigenvectors) {
   for (const Jacobi w : {Jacobi{-0.5, -0.5}, {0.25, -0.25}, {-0.875, 3}}) {
     for (const auto& [j, k] : {std::pair(1, 1), {3, 2}}) {
       const Jacobi raised = plus(w, 2 * j, 2 * k);
-      const auto [a, b] = JacobiOperators(w, kOperatorSize).pencil(raised);
+      const auto pencil = JacobiOperators(w, kOperatorSize).pencil(raised);
+      const auto& a = pencil.a;
+      const auto& b = pencil.b;
       // With u = R' v, v expands the function over 1 - x^2 in the basis that is raised by 1.
       const Matrix v = integrals(plus(w, 1, 1), raised, plus(w, j, k));
       for (Index n = 0; n < kOperatorSize + 2 - j - k; ++n) {
         Vector vector(kOperatorSize);
         for (Index i = 0; i < kOperatorSize; ++i) vector[i] = v[i][n];
         const Long value = n * (n + raised.alpha + raised.beta + 1);
-        const auto shifted = [&, &a = a, &b = b](Index i, Index l) {
-          return entry(a, i, l) + entry(b, i, l);
-        };
-        const auto scaled = [&, &b = b](Index i, Index l) { return (value + 1) * entry(b, i, l); };
+        const auto shifted = [&](Index i, Index l) { return entry(a, i, l) + entry(b, i, l); };
+        const auto scaled = [&](Index i, Index l) { return (value + 1) * entry(b, i, l); };
         EXPECT_LE(relative_error(times(kOperatorSize, shifted, vector),
                                  times(kOperatorSize, scaled, vector)),
                   2e-15)

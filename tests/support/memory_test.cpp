@@ -25,6 +25,9 @@ TEST(Memory, FollowsTheResourceLimit) {
   const Index lower = address_space_limit() - 4096;
   const rlimit lowered{static_cast<rlim_t>(lower), saved.rlim_max};
   ASSERT_EQ(setrlimit(RLIMIT_AS, &lowered), 0);
+  rlimit granted{};
+  ASSERT_EQ(getrlimit(RLIMIT_AS, &granted), 0);
+  if (granted.rlim_cur == saved.rlim_cur) GTEST_SKIP() << "an emulator ignores this limit";
   EXPECT_EQ(address_space_limit(), lower);
   setrlimit(RLIMIT_AS, &saved);
 }

@@ -43,13 +43,13 @@ class NetcdfDecoder : public Decoder {
       box.start[variable.outer[j]] = place[j];
       box.count[variable.outer[j]] = 1;
     }
-    variable.order.load(out, [&, &variable = variable](std::span<double> stored) {
+    variable.order.load(out, [&, &unpacking = variable.unpacking](std::span<double> stored) {
       if (array.chunks_span_fields()) {
         slabs_.read(array, box.start, stored);
       } else {
         array.read(box, stored);
       }
-      variable.unpacking.apply(stored);
+      unpacking.apply(stored);
     });
   }
 
