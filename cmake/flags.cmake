@@ -34,6 +34,11 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
   add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-restrict>)
 endif()
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12)
+  # GCC 11 sees a read past the end in `std::string::ends_with`.
+  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-stringop-overread>)
+endif()
+
 if(SAGITTA_UNITY)
   # GCC takes a source file that a folder's unit includes for a header.
   add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)

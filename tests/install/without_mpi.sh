@@ -32,5 +32,5 @@ out/winds_cpp
 out/winds_c
 
 read -ra flags < <(pkg-config --cflags --libs sagitta)
-cc -std=c99 -Wall -Wextra -Wpedantic -Werror "$examples/winds.c" -o program "${flags[@]}"
+"${CC:-cc}" -std=c99 -Wall -Wextra -Wpedantic -Werror "$examples/winds.c" -o program "${flags[@]}"
 ./program
