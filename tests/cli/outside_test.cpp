@@ -1,3 +1,5 @@
+#include <eccodes.h>
+
 #include <numbers>
 
 #include "cli/command.hpp"
@@ -149,7 +151,12 @@ using SlowRealFiles = DataTest;
 TEST_F(SlowRealFiles, AForecastWithHundredsOfFields) {
   const std::string analysis = "analyze data/ll_2p5deg_gfs.grib2 ";
   EXPECT_TRUE(refuses(analysis + "out.nc", "6919 of its 10512 numbers are missing", 2));
-  ASSERT_TRUE(succeeds(analysis + "out.nc --fill 0", 2));
+  const Finished run = sagitta(analysis + "out.nc --fill 0", 2);
+  ASSERT_EQ(run.status, 0) << run.err;
+  // An older ecCodes has no names for NCEP's own types of level, which draws a note.
+  if (codes_get_api_version() >= 22800 || run.err.find("type of level 200") == std::string::npos) {
+    EXPECT_EQ(run.err, "");
+  }
   EXPECT_EQ(io::Input(path("out.nc"), {Kind::coefficients}).contents().fields(), 343);
   ASSERT_TRUE(succeeds(analysis + "out.npy --select absv"));
   EXPECT_EQ(load(path("out.npy"), {Kind::coefficients}),

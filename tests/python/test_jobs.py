@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from comparison import assert_near, assert_same
+from made_files import messages
 
 MIXED = ("N48_10u.grib1", "sh_T63_z500.grib1", "ll_1deg_prmsl.grib2", "O80_uv_20200308.grib1")
 
@@ -58,8 +59,9 @@ def test_regrid_truncates_and_keeps_the_labels(run, wave):
         ["t", "K", "850", "20010203", "600", "O8"],
         ["t", "K", "850", "20010204", "1800", "O8"],
     ]
-    lines = run("grib_get_data -w count=1 -L '%.9f %.9f' out.grib").stdout.splitlines()[1:]
-    phi, lam, values = (np.loadtxt(lines) * [np.pi / 180, np.pi / 180, 1]).T
+    first, _ = messages("out.grib")
+    phi, lam = np.radians([first.array("latitudes"), first.array("longitudes")])
+    values = first.array("values")
     assert_near(values, np.cos(phi) ** 3 * np.cos(3 * lam) + 2 * np.sin(phi), 1.5e-7)
     assert "needs --truncation, --grid" in run("sagitta regrid wave.nc x.nc", status=2).stderr
 
