@@ -62,7 +62,9 @@ machine_oldest() {
     scalapack=2.0.2 python=3.10 pip
   use_compilers gcc g++ gfortran
   with_python 'numpy==1.24.*' 'nanobind==3.0.*' healpy
-  # This MPICH was built without mpi_f08.
+  # This MPICH keeps its core while it waits, so with more ranks than cores these crawl.
+  (($(cores) >= 7)) || tests=(--exclude-regex 'examples.fetched|^mpi.[37]')
+  # It was built without mpi_f08.
   options+=(-DSAGITTA_{FFTW_MPI,HIGHWAY,OPENMP,SCALAPACK}"=ON" -DSAGITTA_FORTRAN=OFF)
 }
 
