@@ -31,6 +31,6 @@ cmake --build out
 out/winds_cpp
 out/winds_c
 
-read -ra flags < <(pkg-config --cflags --libs sagitta)
+read -ra flags <<<"$(pkg-config --cflags --libs sagitta) ${LDFLAGS:-}"
 "${CC:-cc}" -std=c99 -Wall -Wextra -Wpedantic -Werror "$examples/winds.c" -o program "${flags[@]}"
 ./program
