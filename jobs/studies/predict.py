@@ -152,13 +152,23 @@ def plot(ladders: list[list[Record]], strong: list[Record], path: Path) -> None:
     for i, rows in enumerate(ladders):
         left.loglog(*column(rows, "predicted s"), f"C{i}o-", label=f"layout: {rows[0]['host']}")
         left.loglog(*column(rows, "busiest link s"), f"C{i}:", label="its busiest link")
-    for key in (key for key in ladders[-1][0] if key.startswith("blocking")):
-        left.loglog(*column(ladders[-1], key), "ks--", label=key.removesuffix(" s"))
+    blocking = (key for key in ladders[-1][0] if key.startswith("blocking"))
+    for key, style in zip(blocking, ("ks--", "k^-."), strict=True):
+        left.loglog(*column(ladders[-1], key), style, label=key.removesuffix(" s"))
+    left.set_yscale("linear")
+    left.set_ylim(0, 1.4 * left.get_ylim()[1])
     for key, style in (("predicted s", "o-"), ("computing s", "--"), ("busiest link s", ":")):
         right.loglog(*column(strong, key), style, label=key.removesuffix(" s"))
-    for ax, title in ((left, "Weak: the ladder"), (right, "Strong: TCo1279")):
+    for ax, title, rows in (
+        (left, "Weak: the ladder", ladders[0]),
+        (right, "Strong: TCo1279", strong),
+    ):
         ax.set(title=title, xlabel="ranks", ylabel="seconds")
-        ax.legend(fontsize="small")
+        ranks = [row["ranks"] for row in rows]
+        ax.set_xticks(ranks, [str(count) for count in ranks])
+        ax.set_xticks([], minor=True)
+    left.legend(fontsize="small", ncols=2, loc="upper left")
+    right.legend(fontsize="small")
     figure.savefig(path, dpi=80)
 
 
