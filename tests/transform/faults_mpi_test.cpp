@@ -206,12 +206,18 @@ TEST(SlowLeaks, NoneAfterAThousandPlansAndTenThousandTransforms) {
 
   use_plans(100);
   const auto before = holdings();
-  const Index bytes = heap();
-  use_plans(1000);
+  std::array<Index, 10> growths{};
+  for (Index& growth : growths) {
+    const Index bytes = heap();
+    use_plans(100);
+    growth = heap() - bytes;
+  }
   const auto after = holdings();
   EXPECT_EQ(after, before);
-  // Objects are counted exactly. This catches buffers, of at least 64 bytes each.
-  EXPECT_LT(heap() - bytes, 64 * 1000);
+  // Objects are counted exactly. This catches buffers, of at least 64 bytes each. A leak shows in
+  // every round, but MPI's pools grow only when more messages than ever arrive early.
+  std::ranges::sort(growths);
+  EXPECT_LT(growths[growths.size() / 2], 64 * 100) << testing::PrintToString(growths);
 }
 
 }  // namespace
