@@ -3,6 +3,7 @@
 #include <queue>
 #include <tuple>
 #include <unordered_map>
+#include <utility>
 
 namespace sagitta::plane {
 namespace {
