@@ -1,5 +1,6 @@
 #include "mpi/watch.hpp"
 
+#include <malloc.h>
 #include <mpi.h>
 
 #include <algorithm>
@@ -10,6 +11,12 @@ using namespace sagitta::watch;
 
 namespace {
 
+void count_object(void* memory, int change) {
+  if (memory == nullptr) return;
+  objects += change;
+  bytes_of_objects += change * static_cast<sagitta::Index>(malloc_usable_size(memory));
+}
+
 int count_made(int status, const MPI_Comm* made) {
   communicators += *made != MPI_COMM_NULL ? 1 : 0;
   return status;
@@ -19,8 +26,9 @@ int count_made(int status, const MPI_Comm* made) {
 
 // A sanitizer brings its own operators, so every form that can pair with these is replaced.
 void* operator new(std::size_t size, const std::nothrow_t&) noexcept {
-  ++objects;
-  return std::malloc(std::max<std::size_t>(size, 1));
+  void* const memory = std::malloc(std::max<std::size_t>(size, 1));
+  count_object(memory, 1);
+  return memory;
 }
 void* operator new(std::size_t size) {
   void* const memory =
@@ -29,7 +37,7 @@ void* operator new(std::size_t size) {
   return memory;
 }
 void operator delete(void* memory) noexcept {
-  objects -= memory != nullptr ? 1 : 0;
+  count_object(memory, -1);
   std::free(memory);
 }
 void operator delete(void* memory, std::size_t) noexcept { operator delete(memory); }

@@ -14,6 +14,7 @@ inline std::atomic<Index> allocations = 0;
 inline std::atomic<Index> doomed_allocation = -1;
 /// Made by operator new, and not yet deleted.
 inline std::atomic<Index> objects = 0;
+inline std::atomic<Index> bytes_of_objects = 0;
 inline std::atomic<Index> communicators = 0;
 /// The next MPI_Testall fails.
 inline std::atomic<bool> doomed_progress = false;

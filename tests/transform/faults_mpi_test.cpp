@@ -1,6 +1,7 @@
 #include <malloc.h>
 
 #include <fstream>
+#include <numeric>
 
 #include "mpi/watch.hpp"
 #include "mpi/world.hpp"
@@ -206,6 +207,7 @@ TEST(SlowLeaks, NoneAfterAThousandPlansAndTenThousandTransforms) {
 
   use_plans(100);
   const auto before = holdings();
+  const Index bytes_before = watch::bytes_of_objects;
   std::array<Index, 10> growths{};
   for (Index& growth : growths) {
     const Index bytes = heap();
@@ -214,10 +216,12 @@ TEST(SlowLeaks, NoneAfterAThousandPlansAndTenThousandTransforms) {
   }
   const auto after = holdings();
   EXPECT_EQ(after, before);
-  // Objects are counted exactly. This catches buffers, of at least 64 bytes each. A leak shows in
-  // every round, but MPI's pools grow only when more messages than ever arrive early.
-  std::ranges::sort(growths);
-  EXPECT_LT(growths[growths.size() / 2], 64 * 100) << testing::PrintToString(growths);
+  // No container grows by a byte for each plan.
+  EXPECT_LT(watch::bytes_of_objects - bytes_before, 1000);
+  // The whole heap also shows aligned buffers, of at least 64 bytes each, and MPI's objects. One
+  // round is excused: MPI's pools grow in steps, when more messages than ever arrive early.
+  EXPECT_LT(std::reduce(growths.begin(), growths.end()) - std::ranges::max(growths), 64 * 900)
+      << testing::PrintToString(growths);
 }
 
 }  // namespace
