@@ -62,6 +62,14 @@ GribMessage GribMessage::from_sample(const std::string& name) {
           "load its sample " + name};
 }
 
+GribMessage GribMessage::blank(Index edition, Index centre) {
+  GribMessage message = from_sample("sh_pl_grib" + std::to_string(edition));
+  message.set_integer("deleteLocalDefinition", 1);
+  // Edition 1 has no room for a centre above 255, which then gets the sample's tables.
+  message.try_integer("centre", centre);
+  return message;
+}
+
 GribMessage GribMessage::with_product_of(const GribMessage& source) const {
   int status = 0;
   return {codes_grib_util_sections_copy(source.handle_.get(), handle_.get(),

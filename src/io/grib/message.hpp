@@ -18,6 +18,8 @@ class GribMessage {
  public:
   static GribMessage from_bytes(std::string_view bytes);
   static GribMessage from_sample(const std::string& name);
+  /// A spectral field without a local definition, on which to try keys against a centre's tables.
+  static GribMessage blank(Index edition, Index centre);
   /// This message with the product and local definitions of another, of the same edition.
   GribMessage with_product_of(const GribMessage& source) const;
 

@@ -70,13 +70,6 @@ class ParameterSearch {
  private:
   enum class Evidence { number, table };
 
-  GribMessage blank(Index edition) const {
-    GribMessage message = GribMessage::from_sample("sh_pl_grib" + std::to_string(edition));
-    message.set_integer("deleteLocalDefinition", 1);
-    message.set_integer("centre", centre_);
-    return message;
-  }
-
   /// One number is much like another, so a name alone cannot tell a mixing ratio from a percentage.
   bool units_fit(const Parameter& common) const {
     return !quantity_.standard_name().empty() || std::string_view(common.units) != "%" ||
@@ -108,13 +101,13 @@ class ParameterSearch {
   }
 
   std::optional<Encoding> by_id(Index id, Evidence evidence) const {
-    GribMessage message = blank(edition_);
+    GribMessage message = GribMessage::blank(edition_, centre_);
     Keys keys{{"paramId", id}};
     if (id <= 0) return {};
     if (!try_keys(keys, message)) {
       // In edition 2, accumulations and extremes exist only with an interval of time.
       keys.insert(keys.begin(), {"productDefinitionTemplateNumber", 8});
-      message = blank(edition_);
+      message = GribMessage::blank(edition_, centre_);
       if (edition_ == 1 || !try_keys(keys, message)) return {};
     }
     if (evidence == Evidence::number && standard_names_differ(message)) return {};
@@ -122,7 +115,7 @@ class ParameterSearch {
   }
 
   std::optional<Encoding> by_numbers(Index edition) const {
-    GribMessage message = blank(edition);
+    GribMessage message = GribMessage::blank(edition, centre_);
     const Keys keys = table_numbers(quantity_, edition);
     if (keys.empty() || !try_keys(keys, message) || standard_names_differ(message)) return {};
     // A model's own table may have the number of one of ECMWF's.
@@ -146,7 +139,7 @@ class ParameterSearch {
         !std::ranges::all_of(word, is_plain))
       return {};
     for (const Index edition : {edition_, 3 - edition_}) {
-      GribMessage message = blank(edition);
+      GribMessage message = GribMessage::blank(edition, centre_);
       if (!message.try_text(key, word) || standard_names_differ(message)) continue;
       if (std::string_view(key) == "cfName" ? message.text(key) != word : !names_agree(message))
         continue;

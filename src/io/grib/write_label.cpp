@@ -355,9 +355,7 @@ bool edition_1_has_level(const GribMessage& message, const std::string& type) {
   const Index centre = message.integer("centre");
   const auto [entry, is_new] = known.try_emplace({centre, type}, false);
   if (!is_new) return entry->second;
-  GribMessage trial = GribMessage::from_sample("sh_pl_grib1");
-  trial.set_integer("deleteLocalDefinition", 1);
-  trial.try_integer("centre", centre);
+  GribMessage trial = GribMessage::blank(1, centre);
   for (Index code = 0; code <= kMissingCode && !entry->second; ++code) {
     entry->second =
         trial.try_integer("indicatorOfTypeOfLevel", code) && trial.text("typeOfLevel") == type;
