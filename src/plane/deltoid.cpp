@@ -1,196 +1,24 @@
-// With three angles t that sum to 0, z = sum exp(i t) / 3 covers the deltoid. Its polynomials are
-// sums of exp(i (k + l, l, 0) . t) over the permutations of t: plain sums for the exponent -1/2,
-// and for 1/2 alternating sums of (k + 1, l + 1), divided by that of (1, 1).
-//
-// The nodes have t1 - t2 = 2 pi i / n and t2 - t3 = 2 pi j / n. There the phase of a wave (p, q) is
-// 2 pi ((p + 2q) (j + 2i) / 3n - q i / n), so the transform is a real FFT of n by 3n points. Its
-// passes copy each coefficient for the columns that have its waves, take the FFTs down the columns,
-// and take those along the rows. The ranks share the coefficients, the columns and the rows.
+// The deltoid's transform is a two-dimensional FFT on its lattice. The passes copy each coefficient
+// for the columns that have its waves, take the FFTs down the columns, and take those along the
+// rows. The ranks share the coefficients, the columns and the rows.
 
 #include <complex>
 #include <numbers>
 
 #include "fft/series_dft.hpp"
+#include "plane/deltoid_copies.hpp"
 #include "plane/pass.hpp"
 #include "plane/pass_choices.hpp"
 #include "support/threads.hpp"
 
 namespace sagitta::plane {
+namespace deltoid {
 namespace {
 
 using Complex = std::complex<double>;
 
 /// FFTs in a thread's task.
 constexpr Index kTaskSeries = 16;
-
-/// A real basis function has six pairs of waves (p, q) and (-p, p + q), and each pair lies in one
-/// column. Pairs 3 to 5 are the conjugates of the others.
-constexpr int kWavePairs = 6;
-
-/// The nodes, and the half spectrum of their FFT.
-struct Lattice {
-  explicit Lattice(const Problem& problem)
-      : truncation(problem.truncation),
-        shift(problem.domain.weight()[0] > 0 ? 1 : 0),
-        n(problem.domain.max_truncation(problem.grid) + 1 + 2 * shift),
-        width(3 * n / 2 + 1) {
-    for (Index i = 0; i <= n; ++i) {
-      sines.push_back(2 * std::sin(std::numbers::pi * std::min(i, n - i) / n));
-    }
-  }
-
-  /// The alternating sum of (1, 1) is -i times this.
-  double denominator(Index i, Index j) const {
-    return shift == 0 ? 1 : sines[i] * sines[j] * sines[i + j];
-  }
-
-  double weight(Index i, Index j) const {
-    const int edges = (i == 0) + (j == 0) + (i + j == n);
-    const double images = shift == 1 ? 1 : std::array{6, 3, 1}[edges];
-    return images * denominator(i, j) * denominator(i, j) / (3.0 * n * n);
-  }
-
-  /// The nodes have i, j >= shift and i + j <= n - shift. This counts those with a lower i.
-  Index nodes_before(Index i) const {
-    const Index longest = n + 1 - 3 * shift;
-    return start_of_row(std::clamp<Index>(i - shift, 0, longest), longest);
-  }
-
-  Range coefficients_of(Index l) const {
-    return {start_of_row(l, truncation + 1), start_of_row(l + 1, truncation + 1)};
-  }
-
-  /// The first wave of a pair of the function (k, l).
-  std::pair<Index, Index> wave(int pair, Index k, Index l) const {
-    const Index a = std::max(k, l) + shift;
-    const Index b = std::min(k, l) + shift;
-    const std::array turns{a, b, -a - b, a};
-    const Index sign = pair < 3 ? 1 : -1;
-    return {sign * turns[pair % 3], sign * turns[pair % 3 + 1]};
-  }
-
-  Index truncation;
-  Index shift;  ///< 1 for the exponent 1/2
-  Index n;
-  Index width;  ///< of the half spectrum
-  std::vector<double> sines;
-};
-
-/// The first of some consecutive numbers for which a condition fails, which then fails for the
-/// rest.
-template <class Holds>
-Index first_failure(Range numbers, const Holds& holds) {
-  while (!numbers.empty()) {
-    const Index middle = numbers.begin + numbers.size() / 2;
-    numbers = holds(middle) ? Range{middle + 1, numbers.end} : Range{numbers.begin, middle};
-  }
-  return numbers.begin;
-}
-
-/// Each rank's part of the work. Ranks beyond the number of rows have none.
-struct Slabs {
-  Slabs(const Lattice& of, const Communicator& set)
-      : lattice(of), ranks(std::min<Index>(set.size(), of.n)), rank(set.rank()) {}
-
-  Range share(Index count, Index who) const {
-    return who < ranks ? part_of({0, count}, who, ranks) : Range{};
-  }
-  Index all_coefficients() const { return lattice.coefficients_of(lattice.truncation).end; }
-  Range coefficients(Index who) const { return share(all_coefficients(), who); }
-  Range columns(Index who) const { return share(lattice.width, who); }
-  Range rows(Index who) const { return share(lattice.n, who); }
-
-  const Lattice& lattice;
-  Index ranks;
-  Index rank;
-};
-
-/// The copies of coefficients that a rank sends or receives: one for each pair of waves in the half
-/// spectrum. Both ends list those between them in the same order.
-class WaveCopies {
- public:
-  /// Consecutive coefficients of one order l, whose copies for one pair lie from `place` on.
-  struct Run {
-    int pair;
-    Range k;
-    Index place;
-  };
-
-  WaveCopies(const Slabs& slabs, bool sends) : by_order_(slabs.lattice.truncation + 1) {
-    const Index most = kWavePairs * ceil_div(slabs.all_coefficients(), slabs.ranks);
-    for (Index peer = 0; peer < slabs.ranks && slabs.rank < slabs.ranks; ++peer) {
-      const Index from = sends ? slabs.rank : peer;
-      const Index to = sends ? peer : slabs.rank;
-      const Index place = size_;
-      add(slabs.lattice, slabs.coefficients(from), slabs.columns(to));
-      const Index first = (from * slabs.ranks + to) * most;
-      if (size_ > place) holdings_.push_back({{first, first + size_ - place}, place});
-    }
-    for (Index l = 0; l < ssize(by_order_); ++l) {
-      if (!by_order_[l].empty()) orders_.push_back(l);
-      std::ranges::stable_sort(by_order_[l], {}, &Run::pair);
-    }
-  }
-
-  const std::vector<Holding>& holdings() const { return holdings_; }
-  Index bytes() const { return runs_ * Index{sizeof(Run)}; }
-
-  /// Calls visit(field, l, run). One thread takes all of a coefficient's pairs, in their order.
-  template <class Visit>
-  void for_each_run(Index fields, int threads, const Visit& visit) const {
-    const Index tasks = ceil_div(ssize(orders_), kTaskSeries);
-    parallel_for(fields * tasks, threads, [&](Index task, int) {
-      const Range own = part_of({0, ssize(orders_)}, task % tasks, tasks);
-      for (const Index l : std::span(orders_).subspan(own.begin, own.size())) {
-        for (const Run& run : by_order_[l]) visit(task / tasks, l, run);
-      }
-    });
-  }
-
- private:
-  // On either side of k = l, p + 2q is linear in k. It is the column, or 3n less.
-  void add(const Lattice& lattice, Range coefficients, Range columns) {
-    const Range orders{0, ssize(by_order_)};
-    Index l = first_failure(orders, [&](Index order) {
-      return lattice.coefficients_of(order).end <= coefficients.begin;
-    });
-    for (; l < orders.end && lattice.coefficients_of(l).begin < coefficients.end; ++l) {
-      const Range order = lattice.coefficients_of(l);
-      const Range held = overlap(order, coefficients);
-      const Range all{held.begin - order.begin, held.end - order.begin};
-      for (int pair = 0; pair < kWavePairs; ++pair) {
-        for (const Range k : {overlap(all, {0, l}), overlap(all, {l, orders.end})}) {
-          for (const Index less : {Index{0}, 3 * lattice.n})
-            add_run(lattice, pair, l, k, {columns.begin - less, columns.end - less});
-        }
-      }
-    }
-  }
-
-  void add_run(const Lattice& lattice, int pair, Index l, Range k, Range columns) {
-    if (k.empty()) return;
-    const auto column = [&](Index at) {
-      const auto [p, q] = lattice.wave(pair, at, l);
-      return p + 2 * q;
-    };
-    const bool rises = column(k.begin) <= column(k.end - 1);
-    const auto passing = [&](Index edge) {
-      return first_failure(k, [&](Index at) { return (column(at) < edge) == rises; });
-    };
-    const Range within{passing(rises ? columns.begin : columns.end),
-                       passing(rises ? columns.end : columns.begin)};
-    if (within.empty()) return;
-    by_order_[l].push_back({pair, within, size_});
-    size_ += within.size();
-    ++runs_;
-  }
-
-  std::vector<std::vector<Run>> by_order_;
-  std::vector<Index> orders_;  // that have runs
-  std::vector<Holding> holdings_;
-  Index size_ = 0;
-  Index runs_ = 0;
-};
 
 double* field_in(ValuesView<double> array, Index field) {
   return array.data() + field * array.size();
@@ -471,9 +299,10 @@ class Deltoid final : public PassDomain {
 };
 
 }  // namespace
+}  // namespace deltoid
 
 std::unique_ptr<PassDomain> make_deltoid(const Problem& problem) {
-  return std::make_unique<Deltoid>(problem);
+  return std::make_unique<deltoid::Deltoid>(problem);
 }
 
 }  // namespace sagitta::plane
