@@ -345,6 +345,8 @@ def test_gaps():
         (lambda x: x.sagitta.analyze(wind=("u", "w")), "two of the fields"),
         (lambda x: x.sagitta.derive("vo", wind=("t", "v")), "t has the units 'K'"),
         (lambda x: x.assign(vo=x.t).sagitta.analyze(wind=True), "two variables named vo"),
+        (lambda x: x.assign_coords(order=3).sagitta.analyze(), "needs the name order"),
+        (lambda x: x.assign(degree=3).sagitta.spectrum(), "needs the name degree"),
         (lambda x: x.t.assign_attrs(scale_factor=2).sagitta.analyze(), "still packed"),
         (lambda x: (1j * x.t).sagitta.analyze(), "is complex"),
         (lambda _: on_healpix("ring")[0][:100].sagitta.analyze(), "no whole HEALPix"),
