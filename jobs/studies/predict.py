@@ -150,12 +150,11 @@ def plot(ladders: list[list[Record]], strong: list[Record], path: Path) -> None:
         return [row["ranks"] for row in rows], [row[key] for row in rows]
 
     for i, rows in enumerate(ladders):
-        left.loglog(*column(rows, "predicted s"), f"C{i}o-", label=f"layout: {rows[0]['host']}")
-        left.loglog(*column(rows, "busiest link s"), f"C{i}:", label="its busiest link")
+        left.semilogx(*column(rows, "predicted s"), f"C{i}o-", label=f"layout: {rows[0]['host']}")
+        left.semilogx(*column(rows, "busiest link s"), f"C{i}:", label="its busiest link")
     blocking = (key for key in ladders[-1][0] if key.startswith("blocking"))
     for key, style in zip(blocking, ("ks--", "k^-."), strict=True):
-        left.loglog(*column(ladders[-1], key), style, label=key.removesuffix(" s"))
-    left.set_yscale("linear")
+        left.semilogx(*column(ladders[-1], key), style, label=key.removesuffix(" s"))
     left.set_ylim(0, 1.4 * left.get_ylim()[1])
     for key, style in (("predicted s", "o-"), ("computing s", "--"), ("busiest link s", ":")):
         right.loglog(*column(strong, key), style, label=key.removesuffix(" s"))
