@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "mpi/redistribution.hpp"
 #include "plane/deltoid_lattice.hpp"
 #include "support/threads.hpp"
 

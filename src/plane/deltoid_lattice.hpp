@@ -14,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include "plane/pass.hpp"
+#include "plane/pass_choices.hpp"
 #include "plane/problem.hpp"
 
 namespace sagitta::plane::deltoid {
