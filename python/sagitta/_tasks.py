@@ -61,14 +61,12 @@ def run(
                 f"the result would have two variables named {twice.pop()}: drop or rename one"
             )
         variables |= own
+    new = [target for target in targets if target not in sources]
+    needed = {name for x in new if isinstance(x.space, Series) for name in x.frame.coords}
+    if taken := needed & {*variables, *rest.coords}:
+        raise Error(f"the result needs the name {taken.pop()}: drop or rename what has it")
     result = xr.Dataset(variables, rest.coords, fields.data.attrs)
-    for target in (x for x in targets if x not in sources):
-        if isinstance(target.space, Series) and (
-            taken := {*target.frame.coords} & {*result.variables}
-        ):
-            raise Error(
-                f"the result needs the name {taken.pop()} for its coordinate: drop or rename yours"
-            )
+    for target in new:
         result = result.assign_coords(target.frame.coords).assign(target.frame.data_vars)
     return result
 
