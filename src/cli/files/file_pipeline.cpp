@@ -1,11 +1,14 @@
 #include "cli/files/file_pipeline.hpp"
 
-#include "cli/problem.hpp"
-
 #include <sstream>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "cli/collectives.hpp"
 #include "cli/files/progress.hpp"
+#include "cli/problem.hpp"
 #include "io/files.hpp"
 #include "mpi/require_memory.hpp"
 
@@ -17,6 +20,14 @@ constexpr double kBytesForEachIoRank = 256e6;
 constexpr Index kWindowFields = 64;
 /// Each holds plans, so a file with many grids must not keep them all.
 constexpr std::size_t kMostOperations = 8;
+
+/// By default, glibc moves arrays of up to 32 MB into its heap once it has freed one. Those of the
+/// windows and the files' chunks then leave holes there, which can triple the peak.
+void keep_large_arrays_off_the_heap() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 4'000'000);
+#endif
+}
 
 std::string residual_note(const Fit& fit) {
   std::ostringstream note;
@@ -33,6 +44,7 @@ std::string residual_note(const Fit& fit) {
 
 FilePipeline::FilePipeline(const Arguments& arguments, const Communicator& world)
     : arguments_(arguments), world_(world), reader_(arguments, world) {
+  keep_large_arrays_off_the_heap();
   world.together([&] {
     if (reader_.input() != nullptr) job_ = Job::of(arguments, reader_.input()->contents());
   });
