@@ -26,6 +26,8 @@ constexpr std::size_t kMostOperations = 8;
 void keep_large_arrays_off_the_heap() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_THRESHOLD, 4'000'000);
+  // That also fixes this one, whose default would shrink and regrow the heap for every field.
+  mallopt(M_TRIM_THRESHOLD, 16'000'000);
 #endif
 }
 
