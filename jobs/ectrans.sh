@@ -12,6 +12,8 @@ source jobs/common.sh
 } >&2
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 options=(--truncation 399 --nlev 60 --niter 5 --vordiv --scders --uvders --nproma 32 "$@")
+# On several ranks the benchmark leaves a meminfo.txt where it runs.
+cd build
 
 # measure PRECISION RANKS LIBRARY_FOLDER: the best step and the set-up in seconds, and the sum of the
 # ranks' peak memory in GB.
@@ -27,7 +29,7 @@ echo '|---|--:|--:|--:|--:|--:|--:|--:|--:|'
 for precision in sp dp; do
   for ranks in 1 2; do
     theirs=$(measure $precision $ranks '')
-    ours=$(measure $precision $ranks "$PWD/build/ectrans/lib")
+    ours=$(measure $precision $ranks "$PWD/ectrans/lib")
     awk '{ printf "| %s | %d | %.2f s | %.2f s | %.1f | %.2f s | %.2f s | %.1f GB | %.1f GB |\n",
            $1 == "sp" ? "single" : "double", $2, $3, $6, $3 / $6, $4, $7, $5, $8 }' \
       <<<"$precision $ranks $theirs $ours"
