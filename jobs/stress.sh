@@ -43,8 +43,8 @@ check_fuzz() {
   printf %s "{'descr': '<f8', 'fortran_order': False, 'shape': (2, 3), }" >build/fuzz/seeds/header
   for name in F2 O3 N32 gauss:3x4 latlon:3x4 centred:3x4; do printf %s $name >build/fuzz/seeds/$name; done
   clang++ -std=c++20 -O1 -g1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-    -Iinclude -Isrc -Isrc/fallback/highway -DHWY_COMPILE_ONLY_STATIC tests/fuzz/parsers.cpp \
-    src/io/{npy/header,text}.cpp src/{grid/*,numeric/*,fft/{dft*,fft_kernels},support/buffer}.cpp \
+    -Iinclude -Isrc -Isrc/fallback/{highway,openmp} -DHWY_COMPILE_ONLY_STATIC tests/fuzz/parsers.cpp \
+    src/io/{npy/header,text}.cpp src/{grid/*,numeric/*,fft/{dft*,fft_kernels},support/*}.cpp \
     -o build/fuzz/parsers
   build/fuzz/parsers -max_total_time=60 -max_len=200 -artifact_prefix=build/fuzz/ build/fuzz/seeds
 }
