@@ -8,8 +8,9 @@ source jobs/common.sh
 check_simd() {
   local targets
   # The refusal lists what this processor has.
-  targets=$(SAGITTA_SIMD=none build/sagitta --version 2>&1 || true)
-  for target in ${targets##*it has}; do
+  targets=$(SAGITTA_SIMD=none build/sagitta verify --truncation 3 --grid F4 2>&1 || true)
+  targets=$(grep --only-matching --perl-regexp 'it has \K.*' <<<"$targets")
+  for target in $targets; do
     SAGITTA_SIMD=$target run_tests build --exclude-regex 'examples|python'
   done
 }
